@@ -1,0 +1,5 @@
+//! The generator behind `ll-gen`. It is internal: any release may change any item here.
+
+pub mod grammar;
+pub mod index;
+pub mod program;

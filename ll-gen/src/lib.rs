@@ -1,0 +1,5 @@
+//! A recursive-descent parser generator.
+
+#![no_std]
+
+extern crate alloc;

@@ -1,0 +1,1 @@
+//! What generated parsers do with bad input: errors, recovery and limits.

@@ -1,0 +1,1 @@
+//! What the generator says and writes: diagnostics, generated code and build scripts.

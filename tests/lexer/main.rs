@@ -1,0 +1,1 @@
+//! How generated parsers split their input into tokens.

@@ -1,0 +1,155 @@
+//! Finding the closer of an `until` or `nested` token.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::lexicon::{DEAD, Lexicon, section};
+use crate::scan::run_until;
+
+/// A closer up to this long is tried at each place where it may start. For a longer one, which
+/// the input can ask for through a group, that could take quadratic time.
+const SHORT: usize = 32;
+
+/// A delimiter's record: a byte that is 1 if case is ignored; a section with the opener of a
+/// `nested` token, empty for `until`; and a section with the closer. The closer is a row of
+/// sections that take turns: text, a [`group`], text and so on.
+#[derive(Clone, Copy)]
+pub(super) struct Delimiter<'a>(&'a [u8]);
+
+impl<'a> Delimiter<'a> {
+    pub(super) fn new(record: &'a [u8]) -> Self {
+        Self(record)
+    }
+
+    /// Where the token with this opener ends, if it does.
+    pub(super) fn close(
+        self,
+        lexicon: &Lexicon<'_>,
+        input: &[u8],
+        opener: Range<usize>,
+    ) -> Option<usize> {
+        let search = Search { input, ignore_case: self.0[0] == 1 };
+        let (nested, rest) = section(&self.0[1..]);
+        let closer = section(rest).0;
+        let (text, groups) = section(closer);
+        if !nested.is_empty() {
+            return search.past_nested(opener.end, nested, text);
+        }
+        if groups.is_empty() {
+            return search.past_short(opener.end, text);
+        }
+        let pieces = || pieces(lexicon, closer, &input[opener.clone()]);
+        let length = pieces().map(<[u8]>::len).sum();
+        if length > SHORT {
+            return search.past_long(opener.end, &pieces().flatten().copied().collect::<Vec<_>>());
+        }
+        let mut buffer = [0; SHORT];
+        buffer.iter_mut().zip(pieces().flatten()).for_each(|(slot, &byte)| *slot = byte);
+        search.past_short(opener.end, &buffer[..length])
+    }
+}
+
+/// The pieces of the closer that goes with this opener.
+fn pieces<'a>(
+    lexicon: &'a Lexicon<'a>,
+    mut closer: &'a [u8],
+    opener: &'a [u8],
+) -> impl Iterator<Item = &'a [u8]> {
+    (0..).map_while(move |index| {
+        let piece;
+        (piece, closer) = (!closer.is_empty()).then(|| section(closer))?;
+        Some(if index % 2 == 0 { piece } else { group(lexicon, piece, opener) })
+    })
+}
+
+/// A group's record is three `u16`s: the start state of what stands before the group, that of
+/// the group itself, and how many bytes at the opener's end are known to lie outside it. The
+/// generator has checked that each of the two automata stops just where its part ends.
+fn group<'a>(lexicon: &Lexicon<'_>, record: &[u8], opener: &'a [u8]) -> &'a [u8] {
+    let field = |index: usize| u16::from_le_bytes([record[2 * index], record[2 * index + 1]]);
+    let length = |mut state: u16, text: &[u8]| {
+        let alive = |&&byte: &&u8| {
+            state = lexicon.step(lexicon.state(state), byte);
+            state != DEAD
+        };
+        let length = text.iter().take_while(alive).count();
+        // It may have stopped inside a character that only starts like one of its own.
+        let inside = |at: &usize| text.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
+        (0..=length).rev().find(|at| !lexicon.is_text() || !inside(at)).unwrap_or(0)
+    };
+    let text = &opener[..opener.len() - usize::from(field(2))];
+    let text = &text[length(field(0), text)..];
+    &text[..length(field(1), text)]
+}
+
+struct Search<'a> {
+    input: &'a [u8],
+    ignore_case: bool,
+}
+
+impl Search<'_> {
+    fn past_short(&self, mut at: usize, closer: &[u8]) -> Option<usize> {
+        let Some(&first) = closer.first() else { return Some(at) };
+        loop {
+            at = self.find(at, first, first)?;
+            if self.stands_at(at, closer) {
+                return Some(at + closer.len());
+            }
+            at += 1;
+        }
+    }
+
+    fn past_nested(&self, mut at: usize, opener: &[u8], closer: &[u8]) -> Option<usize> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            at = self.find(at, opener[0], closer[0])?;
+            if self.stands_at(at, closer) {
+                (at, depth) = (at + closer.len(), depth - 1);
+            } else if self.stands_at(at, opener) {
+                (at, depth) = (at + opener.len(), depth + 1);
+            } else {
+                at += 1;
+            }
+        }
+        Some(at)
+    }
+
+    /// Knuth, Morris and Pratt's search. A closer with a group never ignores case.
+    fn past_long(&self, from: usize, closer: &[u8]) -> Option<usize> {
+        let extend = |borders: &[usize], mut matched: usize, byte: u8| {
+            while matched > 0 && closer[matched] != byte {
+                matched = borders[matched - 1];
+            }
+            matched + usize::from(closer[matched] == byte)
+        };
+        let mut borders = vec![0; closer.len()];
+        for index in 1..closer.len() {
+            borders[index] = extend(&borders, borders[index - 1], closer[index]);
+        }
+        let mut matched = 0;
+        let last = self.input[from..].iter().position(|&byte| {
+            matched = extend(&borders, matched, byte);
+            matched == closer.len()
+        })?;
+        Some(from + last + 1)
+    }
+
+    /// The next place where either byte stands.
+    fn find(&self, from: usize, one: u8, other: u8) -> Option<usize> {
+        let found = if self.ignore_case {
+            let cases = |byte: u8| [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()];
+            let ([a, b], [c, d]) = (cases(one), cases(other));
+            run_until(self.input, from, [(a, a), (b, b), (c, c), (d, d)])
+        } else {
+            run_until(self.input, from, [(one, one), (other, other)])
+        };
+        (found < self.input.len()).then_some(found)
+    }
+
+    fn stands_at(&self, at: usize, text: &[u8]) -> bool {
+        self.input[at..].get(..text.len()).is_some_and(|found| {
+            if self.ignore_case { found.eq_ignore_ascii_case(text) } else { found == text }
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! The table lexer: the plain longest-match lexer that compiled lexers must agree with.
+//!
+//! The recognizer reads its tokens from here, and compiled lexers hand over whatever is rare:
+//! backing up, delimited tokens, most of Unicode, and input that makes no token.
+
+mod delimiter;
+mod lexicon;
+mod memo;
+
+pub use lexicon::Lexicon;
+use lexicon::{DEAD, START, State};
+use memo::Memo;
+
+/// The end of input.
+pub const END: u16 = 0;
+/// The `error` item, which only recovery yields.
+pub const ERROR: u16 = 1;
+/// Input that makes no token.
+pub const INVALID: u16 = 2;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// What the lexer found at a position. It is empty only at the end of input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lexeme {
+    /// `INVALID` covers all that was read in vain, at least one character, so that skipping it
+    /// stays linear. A byte-order mark that no token matches is an `END` that is skipped.
+    pub token: u16,
+    pub end: usize,
+    pub skip: bool,
+    /// For `INVALID`: the token that began here, and was cut short by the end of the line or
+    /// of the input.
+    pub unclosed: Option<u16>,
+}
+
+/// Lexes one input, at any position and in any order. One pass over it takes linear time.
+#[derive(Clone, Debug)]
+pub struct TableLexer<'a> {
+    lexicon: &'a Lexicon<'a>,
+    input: &'a [u8],
+    memo: Memo,
+}
+
+/// A run of the automaton.
+#[derive(Clone, Copy)]
+struct Run {
+    state: u16,
+    at: usize,
+    /// Whether it has passed an opener, after which only a longer opener can win.
+    opened: bool,
+}
+
+impl<'a> TableLexer<'a> {
+    pub fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8]) -> Self {
+        Self { lexicon, input, memo: Memo::default() }
+    }
+
+    /// The token or skip that starts at `at`.
+    ///
+    /// In a contextual grammar `allowed` holds the tokens that compete, token `t` being bit
+    /// `t % 64` of word `t / 64`. Skips always compete, and `None` allows everything.
+    pub fn lex(&mut self, at: usize, allowed: Option<&[u64]>) -> Lexeme {
+        if at >= self.input.len() {
+            return Lexeme { token: END, end: self.input.len(), skip: false, unclosed: None };
+        }
+        let (best, last) = self.longest_match(at, allowed);
+        let Some((token, accepted)) = best else { return self.no_match(at, last) };
+        if last.at - accepted.at > Memo::STRIDE {
+            self.remember_failure(accepted, last.at, allowed);
+        }
+        let end = match self.lexicon.delimiter(token) {
+            Some(delimiter) => delimiter.close(self.lexicon, self.input, at..accepted.at),
+            None => Some(accepted.at),
+        };
+        match end {
+            Some(end) => Lexeme { token, end, skip: self.lexicon.is_skip(token), unclosed: None },
+            None => invalid(self.input.len(), Some(token)),
+        }
+    }
+
+    /// Up to here a scan may run far and then have to back up, which only this lexer can do
+    /// again and again in linear time.
+    pub(crate) fn horizon(&self) -> usize {
+        self.memo.horizon()
+    }
+
+    /// Returns the winner with the run at its end, and the run where it stopped.
+    fn longest_match(&self, at: usize, allowed: Option<&[u64]>) -> (Option<(u16, Run)>, Run) {
+        let mut run = Run { state: START, at, opened: false };
+        let mut state = self.lexicon.state(START);
+        let mut best = None;
+        while let Some(&byte) = self.input.get(run.at) {
+            let target = self.lexicon.step(state, byte);
+            if target != run.state {
+                state = self.lexicon.state(target);
+                if target == DEAD || !self.can_win(state, run.opened, allowed) {
+                    break;
+                }
+            }
+            (run.state, run.at) = (target, run.at + 1);
+            if let Some(token) = self.lexicon.winner(state, allowed) {
+                run.opened |= state.opens() && self.lexicon.delimiter(token).is_some();
+                if !run.opened || self.lexicon.delimiter(token).is_some() {
+                    best = Some((token, run));
+                }
+            } else if best.is_some() && self.memo.has_failed(run, allowed) {
+                break;
+            }
+        }
+        (best, run)
+    }
+
+    fn can_win(&self, state: State<'_>, opened: bool, allowed: Option<&[u64]>) -> bool {
+        (!opened || state.opens()) && allowed.is_none_or(|set| self.lexicon.reaches(state, set))
+    }
+
+    /// Records that nothing is accepted from `run` on, which got as far as `end`.
+    #[cold]
+    fn remember_failure(&mut self, mut run: Run, end: usize, allowed: Option<&[u64]>) {
+        for &byte in &self.input[run.at..end] {
+            run.state = self.lexicon.step(self.lexicon.state(run.state), byte);
+            run.at += 1;
+            self.memo.record_failure(run, allowed);
+        }
+    }
+
+    #[cold]
+    fn no_match(&self, start: usize, last: Run) -> Lexeme {
+        if start == 0 && self.input.starts_with(BYTE_ORDER_MARK) {
+            return Lexeme { token: END, end: BYTE_ORDER_MARK.len(), skip: true, unclosed: None };
+        }
+        let inside_character = |at: usize| {
+            self.lexicon.is_text() && self.input.get(at).is_some_and(|byte| byte & 0xc0 == 0x80)
+        };
+        let whole = (start + 1..=last.at).rev().find(|&at| !inside_character(at));
+        let end = whole.or_else(|| (start + 1..).find(|&at| !inside_character(at)));
+        let cut_short =
+            whole.is_some() && matches!(self.input.get(last.at), None | Some(b'\n' | b'\r'));
+        let unclosed = self.lexicon.state(last.state).unfinished().filter(|_| cut_short);
+        invalid(end.unwrap_or(self.input.len()), unclosed)
+    }
+}
+
+fn invalid(end: usize, unclosed: Option<u16>) -> Lexeme {
+    Lexeme { token: INVALID, end, skip: false, unclosed }
+}
+
+/// Whether a set of tokens, in the form that [`TableLexer::lex`] takes, holds this one.
+#[inline]
+pub(crate) fn holds(set: &[u64], token: u16) -> bool {
+    set.get(usize::from(token / 64)).is_some_and(|word| word >> (token % 64) & 1 == 1)
+}

@@ -15,11 +15,25 @@ pub struct Next {
 pub struct Cursor<'a>(std::marker::PhantomData<&'a ()>);
 
 impl Cursor<'_> {
-    pub fn peek(&self, _ahead: usize) -> TokenStream { todo!() }
-    pub fn pattern(&self, _tokens: &TokenSet) -> TokenStream { todo!() }
-    pub fn take(&self, _token: TokenId, _known: bool, _value: bool, _next: &Next) -> TokenStream { todo!() }
-    pub fn follow_parameter(&self) -> Option<TokenStream> { todo!() }
-    pub fn follow_argument(&self, _next: &Next) -> Option<TokenStream> { todo!() }
-    pub fn start(&self) -> TokenStream { todo!() }
-    pub fn end(&self) -> TokenStream { todo!() }
+    pub fn peek(&self, _ahead: usize) -> TokenStream {
+        todo!()
+    }
+    pub fn pattern(&self, _tokens: &TokenSet) -> TokenStream {
+        todo!()
+    }
+    pub fn take(&self, _token: TokenId, _known: bool, _value: bool, _next: &Next) -> TokenStream {
+        todo!()
+    }
+    pub fn follow_parameter(&self) -> Option<TokenStream> {
+        todo!()
+    }
+    pub fn follow_argument(&self, _next: &Next) -> Option<TokenStream> {
+        todo!()
+    }
+    pub fn start(&self) -> TokenStream {
+        todo!()
+    }
+    pub fn end(&self) -> TokenStream {
+        todo!()
+    }
 }

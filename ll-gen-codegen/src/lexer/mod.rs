@@ -24,7 +24,10 @@ pub struct Fault {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FaultKind {
     /// The pattern does not parse: why, and at which of its bytes.
-    BadPattern { reason: String, at: std::ops::Range<usize> },
+    BadPattern {
+        reason: String,
+        at: std::ops::Range<usize>,
+    },
     Unsupported(Unsupported),
     /// The pattern, the opener or the closer matches the empty string.
     MatchesEmpty,
@@ -62,7 +65,11 @@ impl Lexer {
     /// The bytes of a match of `token`, or `None` if there is none. `choose(n)` picks one of `n`
     /// ways to go on; always picking 0 gives a short and plain match. Unless the grammar is
     /// contextual, the text alone lexes as that token.
-    pub fn sample(&self, _token: TokenId, _choose: &mut dyn FnMut(usize) -> usize) -> Option<Vec<u8>> {
+    pub fn sample(
+        &self,
+        _token: TokenId,
+        _choose: &mut dyn FnMut(usize) -> usize,
+    ) -> Option<Vec<u8>> {
         todo!()
     }
 }

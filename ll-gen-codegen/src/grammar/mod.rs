@@ -1,6 +1,8 @@
 //! The grammar as its author wrote it, with names resolved to indices. Rust fragments are opaque.
 
+mod notation;
 mod token_set;
+mod walk;
 
 use std::collections::BTreeSet;
 
@@ -36,6 +38,19 @@ pub struct Loc {
     pub end: u32,
 }
 
+impl Loc {
+    pub fn in_file(range: std::ops::Range<usize>) -> Self {
+        let span = Span::call_site();
+        Self { span, last: span, start: range.start as u32, end: range.end as u32 }
+    }
+
+    /// From the start of `self` to the end of `last`.
+    #[must_use]
+    pub fn to(self, last: Self) -> Self {
+        Self { last: last.last, end: last.end, ..self }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub header: Header,
@@ -52,6 +67,8 @@ pub struct Header {
     pub loc: Loc,
     pub visibility: TokenStream,
     pub docs: Vec<String>,
+    /// For the generated module: `#[allow(…)]` with those of the user's lints that are Rust's.
+    pub attributes: TokenStream,
     /// The path of the runtime crate: `::ll_gen` unless `#[crate = path]` says otherwise.
     pub runtime: TokenStream,
     /// Lifetimes first. `'input` is not among them.

@@ -1,0 +1,68 @@
+//! The catalogue of diagnostics. `docs/diagnostics.md` has a row for each.
+
+macro_rules! catalogue {
+    (errors { $($error:ident $error_name:literal,)* } warnings { $($warning:ident $warning_name:literal,)* }) => {
+        /// What kind of fault a diagnostic reports.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Code {
+            $($error,)*
+            $($warning,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$error,)* $(Self::$warning,)*];
+
+            /// The name in messages and, for a warning, in `#[allow(…)]`.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$error => $error_name,)*
+                    $(Self::$warning => $warning_name,)*
+                }
+            }
+
+            pub fn is_warning(self) -> bool {
+                matches!(self, $(Self::$warning)|*)
+            }
+        }
+    };
+}
+
+catalogue! {
+    errors {
+        UnreadableFile "unreadable_file",
+        Encoding "encoding",
+        CurlyQuote "curly_quote",
+        Syntax "syntax",
+        ForeignSyntax "foreign_syntax",
+        MissingSemicolon "missing_semicolon",
+        InvalidRust "invalid_rust",
+        BadAttribute "bad_attribute",
+        ReservedName "reserved_name",
+        UnknownName "unknown_name",
+        DuplicateDefinition "duplicate_definition",
+        DuplicateBinding "duplicate_binding",
+        WrongArguments "wrong_arguments",
+        BadParameter "bad_parameter",
+        SkippedToken "skipped_token",
+        Incompatible "incompatible",
+        NoEntryPoint "no_entry_point",
+        EndlessRule "endless_rule",
+        EmptyRepetition "empty_repetition",
+        EmptyToken "empty_token",
+        BadPattern "bad_pattern",
+        BadPrecedence "bad_precedence",
+        MissingOperator "missing_operator",
+        Cycle "cycle",
+        HiddenLeftRecursion "hidden_left_recursion",
+        LeftRecursionArguments "left_recursion_arguments",
+        Conflict "conflict",
+        Limit "limit",
+    }
+    warnings {
+        UnreachableRule "unreachable_rule",
+        UnusedToken "unused_token",
+        ShadowedToken "shadowed_token",
+        UnusedGreedy "unused_greedy",
+        UnusedLookahead "unused_lookahead",
+    }
+}

@@ -1,0 +1,107 @@
+//! Pieces of a grammar spelled in the grammar language, without bindings and Rust code.
+
+use super::{
+    Alternative, Fixity, Grammar, Item, ItemKind, Pattern, RuleId, Token, TokenId, TokenKind,
+};
+
+impl Fixity {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Nonassoc => "nonassoc",
+            Self::Prefix => "prefix",
+            Self::Postfix => "postfix",
+        }
+    }
+
+    pub fn named(keyword: &str) -> Option<Self> {
+        let all = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+        all.into_iter().find(|fixity| fixity.keyword() == keyword)
+    }
+}
+
+impl TokenKind {
+    /// The text by which a rule can name the token in quotes.
+    pub fn quoted_text(&self) -> Option<&str> {
+        match self {
+            Self::Plain(Pattern::Literal(text)) => Some(text),
+            Self::Extern { literal, .. } => literal.as_deref(),
+            _ => None,
+        }
+    }
+}
+
+impl Grammar {
+    /// `"+"` or `NUMBER`; `$` for the end of input.
+    pub fn spell_token(&self, id: TokenId) -> String {
+        let Token { name, kind, .. } = &self.tokens[id];
+        match (name, kind.quoted_text()) {
+            (Some(name), ..) => escaped(name),
+            (_, Some(text)) => format!("{text:?}"),
+            _ => match id {
+                TokenId::END => "$",
+                TokenId::ERROR => "error",
+                _ => "…",
+            }
+            .to_owned(),
+        }
+    }
+
+    pub fn spell_rule(&self, id: RuleId) -> String {
+        escaped(&self.rules[id].name)
+    }
+
+    /// `ε` if there are no items.
+    pub fn spell_items(&self, items: &[Item]) -> String {
+        let items = items.iter().filter(|item| !matches!(item.kind, ItemKind::Do(_)));
+        let words: Vec<String> = items.map(|item| self.spell_item(item)).collect();
+        if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
+    }
+
+    pub fn spell_alternatives(&self, alternatives: &[Alternative]) -> String {
+        let spelled = alternatives.iter().map(|alternative| self.spell_items(&alternative.items));
+        spelled.collect::<Vec<_>>().join(" | ")
+    }
+
+    pub fn spell_item(&self, item: &Item) -> String {
+        // A group that ends where its option or repetition ends has no suffix after it.
+        let in_brackets = |inner: &Item| match &inner.kind {
+            ItemKind::Group(group) if inner.loc.end == item.loc.end => {
+                Some(self.spell_alternatives(group))
+            }
+            _ => None,
+        };
+        match &item.kind {
+            ItemKind::Token { token, quoted } => match self.tokens[*token].kind.quoted_text() {
+                Some(text) if *quoted => format!("{text:?}"),
+                _ => self.spell_token(*token),
+            },
+            ItemKind::Rule { rule, .. } => self.spell_rule(*rule),
+            ItemKind::Group(alternatives) => format!("({})", self.spell_alternatives(alternatives)),
+            ItemKind::Optional(inner) => match in_brackets(inner) {
+                Some(content) => format!("[{content}]"),
+                None => format!("{}?", self.spell_item(inner)),
+            },
+            ItemKind::Repeat { item: inner, at_least_one, separator } => {
+                if let Some(content) = in_brackets(inner).filter(|_| !at_least_one) {
+                    return format!("{{{content}}}");
+                }
+                let separator = separator.as_ref().map_or_else(String::new, |separator| {
+                    let sign = if separator.trailing { "%%" } else { "%" };
+                    format!(" {sign} {}", self.spell_item(&separator.item))
+                });
+                format!(
+                    "{}{}{separator}",
+                    self.spell_item(inner),
+                    if *at_least_one { '+' } else { '*' }
+                )
+            }
+            ItemKind::Do(_) => "do {…}".to_owned(),
+        }
+    }
+}
+
+fn escaped(name: &str) -> String {
+    if matches!(name, "error" | "do" | "ε") { format!("r#{name}") } else { name.to_owned() }
+}

@@ -1,0 +1,90 @@
+//! Spellings from other tools, each answered with ll-gen's own.
+
+use super::parser::{Parse, Parser, Reported};
+use crate::diagnostic::Code;
+
+const PREDICATE: (&str, &str) = (
+    "ll-gen has no lookahead predicates",
+    "the next tokens choose the alternative; `#[lookahead(K)]` lets more of them count",
+);
+const CHARACTERS: (&str, &str) = (
+    "rules are made of tokens, not of characters",
+    "declare a token with a pattern, as in `token LETTER = r\"[a-z]\";`",
+);
+
+/// What cannot start an item, with its message and help.
+const NOT_ITEMS: &[(&str, (&str, &str))] = &[
+    ("!", PREDICATE),
+    ("&", PREDICATE),
+    (".", CHARACTERS),
+    ("^", ("a literal cannot ignore case on its own", "put `#[ignore_case]` on the grammar")),
+    (
+        "<",
+        ("names and bindings have no angle brackets", "write `name`, or `value:name` to bind it"),
+    ),
+    ("'", ("single quotes hold one character only", "write the literal in double quotes")),
+    ("%empty", ("the empty alternative is not `%empty`", "write nothing, or `ε`")),
+    (
+        "%prec",
+        ("there is no `%prec`", "list the operator in a `prefix` level of a `precedence` block"),
+    ),
+];
+
+impl Parser<'_> {
+    /// `=`, `::=`, or what other tools have in their place.
+    pub fn defining_sign(&mut self) -> Parse<()> {
+        if !self.sees("=>") && self.eat("=") || self.eat("::=") {
+            return Ok(());
+        }
+        let start = self.at;
+        let Some(sign) = [":=", ":", "<-", "←", "->", "→", "=>"].iter().find(|sign| self.eat(sign))
+        else {
+            return Err(self.expected("`=`"));
+        };
+        let message = format!("a definition is written with `=`, not `{sign}`");
+        self.habit(start, &message, "write `name = …;`");
+        Ok(())
+    }
+
+    /// Takes a `|`, or a `/` in its place.
+    pub fn eat_bar(&mut self) -> bool {
+        let start = self.at;
+        if self.eat("/") {
+            let help = "write `a | b`; the order of alternatives never matters";
+            self.habit(start, "alternatives are separated by `|`, not `/`", help);
+            return true;
+        }
+        self.eat("|")
+    }
+
+    /// Takes a sign that other tools put between the items of a sequence.
+    pub fn eat_sequence_sign(&mut self) -> bool {
+        let start = self.at;
+        let sign = ["~", ","].into_iter().find(|sign| self.eat(sign));
+        if let Some(sign) = sign {
+            let message = format!("the items of a sequence have no `{sign}` between them");
+            self.habit(start, &message, &format!("write `a b` for `a {sign} b`"));
+        }
+        sign.is_some()
+    }
+
+    /// Reports that no item starts here.
+    pub fn not_an_item(&mut self) -> Reported {
+        let start = self.at;
+        let matches = |sign: &str| {
+            let (punct, word) = sign.split_at(1);
+            self.sees(punct) && (word.is_empty() || self.token(start + 1).is_word(word))
+        };
+        let Some((_, (message, help))) = NOT_ITEMS.iter().find(|(sign, _)| matches(sign)) else {
+            return self.expected("a token, a rule or a group");
+        };
+        self.bump();
+        self.habit(start, message, help);
+        Reported
+    }
+
+    /// Reports the tokens from `start` on as a habit.
+    pub fn habit(&mut self, start: usize, message: &str, help: &str) {
+        self.report(Code::ForeignSyntax, self.loc_from(start), message).help(help);
+    }
+}

@@ -69,7 +69,8 @@ impl Dfa {
     /// For each state, the tokens accepted there or further on.
     pub fn reach(&self) -> IdVec<StateId, TokenSet> {
         let predecessors = self.predecessors();
-        let mut reach = self.states.map(|state| state.accepts.iter().copied().collect::<TokenSet>());
+        let mut reach =
+            self.states.map(|state| state.accepts.iter().copied().collect::<TokenSet>());
         let mut pending: Vec<_> = self.states.ids().collect();
         while let Some(state) = pending.pop() {
             let tokens = reach[state].clone();

@@ -136,8 +136,14 @@ pub fn build(grammar: &Grammar) -> Result<Lexer, Vec<Fault>> {
     drop_losers(&mut dfa, always_competes, &mut losses);
     let shadowed = shadowed(&dfa, losses);
     let dfa = minimize::minimize(&dfa);
-    let lexer =
-        Lexer { dfa, keywords, roles, shadowed, text: !header.bytes, contextual: header.contextual };
+    let lexer = Lexer {
+        dfa,
+        keywords,
+        roles,
+        shadowed,
+        text: !header.bytes,
+        contextual: header.contextual,
+    };
     lexer.overflow().map_or(Ok(lexer), |token| Err(too_large(token)))
 }
 

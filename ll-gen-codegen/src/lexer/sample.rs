@@ -13,7 +13,11 @@ impl Lexer {
     /// The bytes of a match of `token`, or `None` if there is none. `choose(n)` picks one of `n`
     /// ways to go on; always picking 0 gives a short and plain match. Unless the grammar is
     /// contextual, the text alone lexes as that token.
-    pub fn sample(&self, token: TokenId, choose: &mut dyn FnMut(usize) -> usize) -> Option<Vec<u8>> {
+    pub fn sample(
+        &self,
+        token: TokenId,
+        choose: &mut dyn FnMut(usize) -> usize,
+    ) -> Option<Vec<u8>> {
         let form = &self.roles[token].form;
         if let Form::Literal(text) = form {
             return Some(text.clone().into_bytes());

@@ -56,7 +56,9 @@ impl Lexer {
                 Form::Delimited(closer) => &closer.groups[..],
                 _ => &[],
             };
-            groups.iter().flat_map(move |(group, _)| [(token, &group.before), (token, &group.within)])
+            groups
+                .iter()
+                .flat_map(move |(group, _)| [(token, &group.before), (token, &group.within)])
         })
     }
 }
@@ -190,7 +192,8 @@ impl<'a> Packer<'a> {
 /// has a model.
 fn model_for(dfa: &Dfa, id: StateId) -> Option<StateId> {
     let loops = |id: StateId| dfa.states[id].edges.iter().any(|edge| edge.target == id);
-    let ascii = dfa.states[id].edges.iter().filter(|edge| edge.low.is_ascii() && loops(edge.target));
+    let ascii =
+        dfa.states[id].edges.iter().filter(|edge| edge.low.is_ascii() && loops(edge.target));
     ascii.max_by_key(|edge| edge.high - edge.low).filter(|_| !loops(id)).map(|edge| edge.target)
 }
 

@@ -1,13 +1,18 @@
 //! Finds the real inputs that tests and benchmarks read. None of them is in this repository.
+//! It also runs the example commands, for their tests.
 //!
-//! Where they are absent, each function says on standard error that they are skipped, and returns
+//! Where inputs are absent, each function says on standard error that they are skipped, and returns
 //! `None`.
+
+mod command;
 
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
+
+pub use command::{Outcome, run, run_into_closed_pipe};
 
 /// The files with this extension below a folder of `LL_GEN_CORPUS`, in order. A relative
 /// `LL_GEN_CORPUS` may start from the current folder or from the root of the repository.

@@ -10,7 +10,9 @@ pub fn integer(digits: &str, radix: u32) -> Result<i64, Invalid> {
 
 pub fn float(text: &str) -> Result<f64, Invalid> {
     let value = without_underscores(text).parse::<f64>().ok();
-    value.filter(|value| !value.is_infinite() || text.ends_with("inf")).ok_or(Invalid::FloatOverflow)
+    value
+        .filter(|value| !value.is_infinite() || text.ends_with("inf"))
+        .ok_or(Invalid::FloatOverflow)
 }
 
 fn without_underscores(text: &str) -> Cow<'_, str> {

@@ -158,7 +158,7 @@ impl State<'_> {
 }
 
 /// Splits off a section, dropping the length before it.
-pub(super) const fn section(table: &[u8]) -> (&[u8], &[u8]) {
+pub(crate) const fn section(table: &[u8]) -> (&[u8], &[u8]) {
     let length = u32::from_le_bytes([table[0], table[1], table[2], table[3]]);
     table.split_at(4).1.split_at(length as usize)
 }

@@ -8,6 +8,7 @@ mod lexicon;
 mod memo;
 
 pub use lexicon::Lexicon;
+pub(crate) use lexicon::section;
 use lexicon::{DEAD, START, State};
 use memo::Memo;
 
@@ -18,7 +19,7 @@ pub const ERROR: u16 = 1;
 /// Input that makes no token.
 pub const INVALID: u16 = 2;
 
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// What the lexer found at a position. It is empty only at the end of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

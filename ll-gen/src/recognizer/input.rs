@@ -1,0 +1,146 @@
+//! The recognizer's input: tokens that can be read again from any place.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+use super::Tokens;
+use crate::error::Position;
+use crate::lexer::{END, INVALID, Lexicon, TableLexer};
+use crate::{Error, Span};
+
+/// Recovery reads the same few tokens many times. Reads of more bytes than this are remembered.
+const LONG: usize = 256;
+
+/// Text with its lexer, or the tokens of the user's lexer.
+pub struct Input<'a>(Source<'a>);
+
+enum Source<'a> {
+    Text(Text<'a>),
+    Log(&'a mut Log),
+}
+
+struct Text<'a> {
+    bytes: &'a [u8],
+    lexer: TableLexer<'a>,
+    long_reads: BTreeMap<(usize, Option<Tokens>), Token>,
+    last_error: Position,
+}
+
+/// What the user's lexer has yielded, without the tokens' values.
+#[derive(Debug, Default)]
+pub struct Log {
+    tokens: Vec<(u16, Span)>,
+    errors: BTreeMap<usize, Error>,
+}
+
+/// A token other than a skip. A *place* is an offset in text, and an index in a log.
+#[derive(Clone, Copy)]
+pub(crate) struct Token {
+    pub(crate) token: u16,
+    pub(crate) span: Span,
+    pub(crate) place: usize,
+    /// The place after it.
+    pub(crate) next: usize,
+    /// For `INVALID`: the token that starts here and is not closed.
+    pub(crate) unclosed: Option<u16>,
+}
+
+impl Log {
+    /// Adds a token, or `INVALID` for one that the grammar does not declare.
+    #[inline]
+    pub fn push(&mut self, token: u16, span: Span) {
+        self.tokens.push((token, span));
+    }
+
+    #[cold]
+    pub fn push_error(&mut self, span: Span, error: impl Debug + Send + Sync + 'static) {
+        self.errors.insert(self.tokens.len(), Error::lexer(span, error));
+        self.push(INVALID, span);
+    }
+
+    fn read(&self, place: usize) -> Token {
+        let end = || (END, Span::empty(self.tokens.last().map_or(0, |(_, span)| span.end)));
+        let (token, span) = self.tokens.get(place).copied().unwrap_or_else(end);
+        Token { token, span, place, next: place + usize::from(token != END), unclosed: None }
+    }
+}
+
+impl<'a> Input<'a> {
+    pub fn text(lexicon: &'a Lexicon<'a>, bytes: &'a [u8]) -> Self {
+        let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), BTreeMap::new());
+        Self(Source::Text(Text { bytes, lexer, long_reads, last_error: Position::START }))
+    }
+
+    pub fn log(log: &'a mut Log) -> Self {
+        Self(Source::Log(log))
+    }
+
+    /// The first token from `place` on. If some are `allowed`, one of those wins where it can.
+    pub(crate) fn read(&mut self, place: usize, allowed: Option<Tokens>) -> Token {
+        match &mut self.0 {
+            Source::Text(text) => text.read(place, allowed),
+            Source::Log(log) => log.read(place),
+        }
+    }
+
+    /// The place of `END`.
+    pub(crate) fn last_place(&self) -> usize {
+        match &self.0 {
+            Source::Text(text) => text.bytes.len(),
+            Source::Log(log) => log.tokens.len(),
+        }
+    }
+
+    pub(super) fn text_of(&self, span: Span) -> Option<&'a [u8]> {
+        match &self.0 {
+            Source::Text(text) => Some(&text.bytes[span.range()]),
+            Source::Log(_) => None,
+        }
+    }
+
+    /// The error that the user's lexer yielded in place of this token.
+    pub(super) fn take_error(&mut self, token: Token) -> Option<Error> {
+        match &mut self.0 {
+            Source::Text(_) => None,
+            Source::Log(log) => log.errors.remove(&token.place),
+        }
+    }
+
+    /// Adds the line and the column, where there is text to count them in.
+    pub(crate) fn locate(&mut self, error: Error) -> Error {
+        let Source::Text(text) = &mut self.0 else { return error };
+        text.last_error = text.last_error.moved_to(error.span().start, text.bytes);
+        error.at(text.last_error)
+    }
+}
+
+impl Text<'_> {
+    fn read(&mut self, place: usize, allowed: Option<Tokens>) -> Token {
+        let key = (place, allowed);
+        if let Some(&token) = self.long_reads.get(&key) {
+            return token;
+        }
+        let token = self.lex(place, key.1.as_ref().map(Tokens::words));
+        if token.next - place > LONG {
+            self.long_reads.insert(key, token);
+        }
+        token
+    }
+
+    fn lex(&mut self, mut place: usize, allowed: Option<&[u64]>) -> Token {
+        let mut lexeme = self.lexer.lex(place, allowed);
+        while lexeme.skip {
+            place = lexeme.end;
+            lexeme = self.lexer.lex(place, allowed);
+        }
+        // A token that does not fit here still has a name. After a long read in vain it is not
+        // looked for, so that passing over the input stays linear.
+        let misfit = lexeme.token == INVALID && lexeme.unclosed.is_none();
+        if misfit && allowed.is_some() && lexeme.end - place <= LONG {
+            lexeme = Some(self.lexer.lex(place, None)).filter(|it| !it.skip).unwrap_or(lexeme);
+        }
+        let span = Span::new(place, lexeme.end);
+        Token { token: lexeme.token, span, place, next: lexeme.end, unclosed: lexeme.unclosed }
+    }
+}

@@ -1,0 +1,86 @@
+//! A table-driven parser that runs no actions.
+//!
+//! A generated parser only finds out that its input is bad, which keeps all bookkeeping for
+//! errors off its path. The recognizer then reads the input again to say where and why, and
+//! recovery uses it to try out repairs.
+
+mod derivation;
+mod diagnosis;
+mod input;
+mod list;
+mod state;
+mod syntax;
+mod tokens;
+
+use crate::Error;
+use crate::lexer::END;
+pub use derivation::Move;
+pub(crate) use input::Token;
+pub use input::{Input, Log};
+pub(crate) use state::{Advance, State};
+pub use syntax::Syntax;
+pub(crate) use tokens::Tokens;
+
+/// A grammar and an input.
+pub(crate) struct Recognizer<'a> {
+    pub(crate) syntax: &'a Syntax<'a>,
+    pub(crate) input: Input<'a>,
+    max_depth: usize,
+    /// Stacks up to this deep are let through unchecked. It doubles with each check.
+    checked_depth: usize,
+}
+
+/// Why the recognizer does not take a token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Unexpected,
+    /// The generated parser would have passed its depth limit by now.
+    TooDeep,
+}
+
+impl<'a> Syntax<'a> {
+    /// The first syntax error of an input that the generated parser has refused.
+    #[cold]
+    pub fn diagnose(&'a self, entry: usize, input: Input<'a>) -> Error {
+        // The parser got as far as the error within its own limit.
+        let mut recognizer = Recognizer::new(self, input, usize::MAX);
+        let (mut state, mut place) = (recognizer.start(entry), 0);
+        loop {
+            let token = recognizer.read(&state, place);
+            match recognizer.take(&state, token) {
+                Ok(next) if token.token != END => (state, place) = (next, token.next),
+                _ => return recognizer.diagnosis(&state, token),
+            }
+        }
+    }
+}
+
+impl<'a> Recognizer<'a> {
+    pub(crate) fn new(syntax: &'a Syntax<'a>, input: Input<'a>, max_depth: usize) -> Self {
+        Self { syntax, input, max_depth, checked_depth: max_depth }
+    }
+
+    pub(crate) fn start(&self, entry: usize) -> State {
+        State::start(self.syntax, entry)
+    }
+
+    /// The token at `place`, as the lexer sees it in this state.
+    pub(crate) fn read(&mut self, state: &State, place: usize) -> Token {
+        let allowed = self.syntax.is_contextual().then(|| state.allowed(self.syntax));
+        self.input.read(place, allowed)
+    }
+
+    /// A token can take time in the depth of the stack, so the limit on depth also keeps the
+    /// recognizer linear.
+    pub(crate) fn take(&mut self, state: &State, token: Token) -> Result<State, Refusal> {
+        let next =
+            state.advance(self.syntax, token.token, token.span).ok_or(Refusal::Unexpected)?;
+        if next.depth() > self.checked_depth {
+            if next.nesting().saturating_sub(2) > self.max_depth {
+                return Err(Refusal::TooDeep);
+            }
+            self.checked_depth = next.depth().saturating_mul(2);
+        }
+        Ok(next)
+    }
+}

@@ -1,0 +1,27 @@
+//! The result of a parse that goes on after errors.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::Error;
+
+/// What `recover_RULE` made of its input.
+#[derive(Debug)]
+#[must_use]
+pub struct Recovered<T> {
+    /// A `#[tree]` grammar always has one, unless the input is too large for a tree. A typed
+    /// grammar has none if no `error` alternative fits, an action fails, or nesting is too deep.
+    pub value: Option<T>,
+    /// In the order of the input, and at most 100. It is empty just if the input is valid.
+    pub errors: Vec<Error>,
+}
+
+impl<T> Recovered<T> {
+    pub(crate) fn clean(value: T) -> Self {
+        Self { value: Some(value), errors: Vec::new() }
+    }
+
+    pub(crate) fn failed(error: Error) -> Self {
+        Self { value: None, errors: vec![error] }
+    }
+}

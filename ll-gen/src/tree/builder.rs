@@ -1,0 +1,156 @@
+//! Building a tree while parsing.
+//!
+//! Left recursion and factoring decide on a node only after its first children, so nodes are
+//! noted as they close, which is post-order. One pass at the end puts them in pre-order.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{Branch, KindInfo, Leaf, Tree, TreeKind};
+use crate::Error;
+use crate::lexer::END;
+
+/// The kind of a slot that is not filled. No node has it.
+const VACANT: u16 = END;
+
+/// Takes tokens and nodes in the order of a parse. The last node to close is the root.
+pub struct Builder {
+    pub(super) leaves: Vec<Leaf>,
+    pub(super) closed: Vec<Closed>,
+    /// The number of leaves without the skips at their end.
+    solid: u32,
+    vacancies: usize,
+}
+
+/// A node with no tokens may have its first leaf after its end, with skips in between.
+#[derive(Clone, Copy)]
+pub(super) struct Closed {
+    pub(super) first_leaf: u32,
+    pub(super) end_leaf: u32,
+    /// The nodes from this one on are inside it.
+    first_closed: u32,
+    kind: u16,
+}
+
+/// The place where a node may begin.
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoint {
+    leaf: u32,
+    closed: u32,
+}
+
+/// The place where a node may close.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot(usize);
+
+impl Builder {
+    /// For an input of `length` bytes.
+    pub fn new(length: usize) -> Result<Self, Error> {
+        u32::try_from(length).map_err(|_| Error::too_large())?;
+        // Source code has about one token and one node in three bytes. The bound keeps an input
+        // of a few huge tokens from claiming memory that it will not use.
+        let capacity = (length / 3).min(1 << 20) + 8;
+        let (leaves, closed) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        Ok(Self { leaves, closed, solid: 0, vacancies: 0 })
+    }
+
+    /// Adds the token that a rule has just consumed.
+    #[inline]
+    pub fn token(&mut self, token: u16, end: usize) {
+        self.skip(token, end);
+        self.solid = self.leaves.len() as u32;
+    }
+
+    /// Adds a skip. All skips before a token come in before the checkpoints there are taken.
+    #[inline]
+    pub fn skip(&mut self, token: u16, end: usize) {
+        self.leaves.push(Leaf { end: end as u32, kind: token });
+    }
+
+    #[inline]
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { leaf: self.leaves.len() as u32, closed: self.closed.len() as u32 }
+    }
+
+    /// Closes a node around all that came since `start`.
+    #[inline]
+    pub fn node(&mut self, kind: u16, start: Checkpoint) {
+        let (first_leaf, first_closed) = (start.leaf, start.closed);
+        self.closed.push(Closed { first_leaf, end_leaf: self.solid, first_closed, kind });
+    }
+
+    /// Holds this place, for when it is not yet known whether a node closes here.
+    #[inline]
+    pub fn reserve(&mut self) -> Slot {
+        self.node(VACANT, self.checkpoint());
+        self.vacancies += 1;
+        Slot(self.closed.len() - 1)
+    }
+
+    /// Closes a node around all between `start` and `slot`.
+    #[inline]
+    pub fn fill(&mut self, slot: Slot, kind: u16, start: Checkpoint) {
+        let node = &mut self.closed[slot.0];
+        (node.first_leaf, node.first_closed, node.kind) = (start.leaf, start.closed, kind);
+        self.vacancies -= 1;
+    }
+
+    pub fn finish<'input, K: TreeKind>(
+        mut self,
+        text: &'input K::Text,
+        kinds: &'static [KindInfo<K>],
+    ) -> Result<Tree<'input, K>, Error> {
+        let branches = self.branches()?;
+        Ok(Tree::new(text, kinds, self.leaves, branches))
+    }
+
+    pub(super) fn branches(&mut self) -> Result<Vec<Branch>, Error> {
+        // Indices that wrapped around have not been used so far. Error nodes need room too.
+        if self.closed.len().max(self.leaves.len()) > (u32::MAX - 1024) as usize {
+            return Err(Error::too_large());
+        }
+        if self.vacancies > 0 {
+            self.drop_vacancies();
+        }
+        Ok(pre_order(&self.closed))
+    }
+
+    fn drop_vacancies(&mut self) {
+        let mut kept_before = Vec::with_capacity(self.closed.len());
+        let mut kept = 0;
+        for index in 0..self.closed.len() {
+            kept_before.push(kept as u32);
+            let node = self.closed[index];
+            let first_closed = kept_before[node.first_closed as usize];
+            self.closed[kept] = Closed { first_closed, ..node };
+            kept += usize::from(node.kind != VACANT);
+        }
+        self.closed.truncate(kept);
+    }
+}
+
+/// Before a node in pre-order come its ancestors, and the nodes that closed before it began.
+fn pre_order(closed: &[Closed]) -> Vec<Branch> {
+    struct Ancestor {
+        first_closed: u32,
+        first_leaf: u32,
+        index: u32,
+    }
+    let mut branches = vec![Branch::default(); closed.len()];
+    let mut ancestors: Vec<Ancestor> = Vec::with_capacity(64);
+    for (number, node) in closed.iter().enumerate().rev() {
+        let number = number as u32;
+        while ancestors.pop_if(|ancestor| ancestor.first_closed > number).is_some() {}
+        let (parent, floor) = ancestors.last().map_or((0, 0), |it| (it.index, it.first_leaf));
+        let depth = ancestors.len() as u32;
+        let index = node.first_closed + depth;
+        // An empty node stands after the token before it, unless that is outside its parent.
+        let end_leaf = node.end_leaf.max(floor);
+        let first_leaf = node.first_leaf.min(end_leaf);
+        let end_branch = number + depth + 1;
+        branches[index as usize] =
+            Branch { first_leaf, end_leaf, end_branch, parent, kind: node.kind };
+        ancestors.push(Ancestor { first_closed: node.first_closed, first_leaf, index });
+    }
+    branches
+}

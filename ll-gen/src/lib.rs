@@ -25,5 +25,5 @@ pub mod __private {
     pub use crate::recognizer::{Input, Log, Move, Syntax};
     pub use crate::recovery::{Script, Scripted};
     pub use crate::scan::{run_of, run_until};
-    pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot};
+    pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
 }

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 use crate::grammar::{Grammar, Pattern, Token, TokenId, TokenKind, TokenSet};
 use crate::index::IdVec;
 pub use byte_set::ByteSet;
+pub(crate) use table::sections;
 pub use closer::Closer;
 use determinize::{Determinized, determinize};
 pub use dfa::{Dfa, Edge, State, StateId};

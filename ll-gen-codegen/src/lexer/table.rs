@@ -204,7 +204,7 @@ fn difference(row: &[[u8; 2]], other: &[[u8; 2]]) -> std::ops::Range<usize> {
     first.zip((0..row.len()).rfind(differs)).map_or(0..0, |(first, last)| first..last + 1)
 }
 
-fn sections(parts: &[&[u8]]) -> Vec<u8> {
+pub(crate) fn sections(parts: &[&[u8]]) -> Vec<u8> {
     let mut table = Vec::new();
     for part in parts {
         table.extend(long(part.len()));

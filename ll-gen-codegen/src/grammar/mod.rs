@@ -51,6 +51,20 @@ impl Loc {
     }
 }
 
+impl PartialEq for Loc {
+    fn eq(&self, other: &Self) -> bool {
+        (self.start, self.end) == (other.start, other.end)
+    }
+}
+
+impl Eq for Loc {}
+
+impl std::hash::Hash for Loc {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.start, self.end).hash(state);
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Grammar {
     pub header: Header,

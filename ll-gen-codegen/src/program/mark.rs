@@ -1,7 +1,7 @@
 //! Marks: the steps that consume no input. Rewriting carries them along like any other symbol,
 //! which is what keeps values, spans and trees those of the grammar as written.
 
-use super::{ReplayId, Var};
+use super::{ReplayId, TypeId, Var};
 use crate::grammar::{BindingId, CodeId, RuleId};
 
 /// `out = op(inputs)`.
@@ -23,8 +23,8 @@ pub enum Op {
     Yield(RuleId, usize),
     Tuple,
     Some,
-    None,
-    NewList,
+    None(TypeId),
+    NewList(TypeId),
     /// Appends the second input to the first, in place.
     Push,
     /// Where the next token starts.
@@ -53,6 +53,8 @@ pub enum Op {
     Enter(Scope),
     /// Where that use is done.
     Leave(Scope),
+    /// The end of a rule that factoring opened up. Dropped like `Enter`.
+    Opened(RuleId),
 }
 
 /// One use of a greedy rule.
@@ -84,6 +86,13 @@ pub struct Replay {
     pub scripts: Vec<Vec<Vec<Mark>>>,
     /// Whether the newest record is read first.
     pub backwards: bool,
+}
+
+impl Op {
+    /// Whether it only guides factoring, and does nothing in a parser.
+    pub fn is_signpost(&self) -> bool {
+        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Opened(_))
+    }
 }
 
 impl Mark {

@@ -7,6 +7,8 @@
 
 mod mark;
 
+use proc_macro2::TokenStream;
+
 use crate::grammar::{CodeId, Loc, RuleId, TokenId, TokenSet};
 use crate::index::{IdVec, id};
 pub use mark::{Mark, Op, Replay, Role, Scope};
@@ -14,6 +16,7 @@ pub use mark::{Mark, Op, Replay, Role, Scope};
 id!(pub FunctionId);
 id!(pub PartId);
 id!(pub ReplayId);
+id!(pub TypeId);
 id!(pub Var);
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +24,8 @@ pub struct Program {
     pub functions: IdVec<FunctionId, Function>,
     pub parts: IdVec<PartId, Part>,
     pub replays: IdVec<ReplayId, Replay>,
+    /// The Rust types of the items of options and lists, with `_` for what only rustc knows.
+    pub types: IdVec<TypeId, TokenStream>,
     /// The function of each `pub` rule, in the grammar's order.
     pub entries: Vec<FunctionId>,
     /// How many variables and scopes have been handed out.
@@ -47,8 +52,8 @@ pub struct Part {
     /// Set on a group, option or list that runs none of the user's code. Parts of one shape
     /// match the same input and make the same value.
     pub shape: Option<Shape>,
-    /// Why factoring left a conflict here.
-    pub stuck: Option<Stuck>,
+    /// Why factoring left conflicts here.
+    pub stuck: Vec<Stuck>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +76,7 @@ pub struct Shape {
 }
 
 /// The piece of the written grammar that a rewritten piece stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Origin {
     pub rule: RuleId,
     pub loc: Loc,
@@ -91,6 +96,8 @@ pub struct Operators {
 
 #[derive(Clone, Debug)]
 pub struct Stuck {
+    /// The same arm twice where the trouble lies inside that arm.
+    pub arms: (usize, usize),
     pub reason: StuckReason,
     /// The tokens that still collided where factoring gave up.
     pub tokens: TokenSet,
@@ -120,7 +127,7 @@ pub struct Arm {
     pub unless: TokenSet,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     Token { token: TokenId, out: Option<Var>, origin: Origin },
     Call(Call),
@@ -128,13 +135,12 @@ pub enum Step {
     Mark(Mark),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Call {
     pub function: FunctionId,
     /// Each argument, with the variables of its bindings.
     pub arguments: Vec<(CodeId, Vec<Var>)>,
-    /// 0, except for the right operand of an operator; see [`Operators`]. Only marks stand
-    /// between such a call and the operator loop.
+    /// 0, except for the right operand of an operator; see [`Operators`].
     pub floor: u16,
     pub out: Option<Var>,
     pub origin: Origin,
@@ -158,8 +164,100 @@ impl Program {
         }
     }
 
+    pub fn symbols<'a>(&'a self, steps: &'a [Step]) -> impl DoubleEndedIterator<Item = Symbol> + 'a {
+        steps.iter().filter_map(|step| self.symbol(step))
+    }
+
+    /// The parts that the entry points reach, each once.
+    pub fn reachable(&self) -> Vec<PartId> {
+        let bodies = self.entries.iter().map(|&entry| self.functions[entry].body);
+        self.reach(bodies, |step| self.symbol(step)?.part())
+    }
+
+    /// The parts of one function, its body first.
+    pub fn parts_of(&self, function: FunctionId) -> Vec<PartId> {
+        self.reach([self.functions[function].body], Step::part)
+    }
+
+    /// Every step of one function.
+    pub fn steps_of(&self, function: FunctionId) -> impl Iterator<Item = &Step> {
+        self.parts_of(function).into_iter().flat_map(|part| self.parts[part].steps())
+    }
+
+    fn reach(
+        &self,
+        roots: impl IntoIterator<Item = PartId>,
+        target: impl Fn(&Step) -> Option<PartId>,
+    ) -> Vec<PartId> {
+        crate::graph::reach(roots, |part| self.parts[part].steps().filter_map(&target).collect())
+    }
+
+    /// A program with no functions, in which this one's marks keep their meaning.
+    pub fn without_parts(&self) -> Self {
+        let (replays, types) = (self.replays.clone(), self.types.clone());
+        Self { replays, types, names: self.names, ..Self::default() }
+    }
+
     pub fn fresh(&mut self) -> Var {
         self.names += 1;
         Var(self.names)
+    }
+}
+
+impl Part {
+    pub fn new(kind: PartKind, origin: Origin, arms: Vec<Arm>) -> Self {
+        Self { arms, kind, origin, operators: None, shape: None, stuck: Vec::new() }
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.arms.iter().flat_map(|arm| &arm.steps)
+    }
+
+    pub fn steps_mut(&mut self) -> impl Iterator<Item = &mut Step> {
+        self.arms.iter_mut().flat_map(|arm| &mut arm.steps)
+    }
+}
+
+impl Arm {
+    pub fn new(origin: Origin, steps: Vec<Step>) -> Self {
+        Self { steps, origin, unless: TokenSet::default() }
+    }
+
+    /// The part that the arm ends by going on to.
+    pub fn tail(&self) -> Option<PartId> {
+        self.steps.last()?.part()
+    }
+}
+
+impl Step {
+    pub fn mark(op: Op, inputs: impl Into<Vec<Var>>, out: impl Into<Option<Var>>) -> Self {
+        Self::Mark(Mark::new(op, inputs, out))
+    }
+
+    pub fn is_mark(&self) -> bool {
+        matches!(self, Self::Mark(_))
+    }
+
+    pub fn part(&self) -> Option<PartId> {
+        match self {
+            Self::Part(part) => Some(*part),
+            _ => None,
+        }
+    }
+
+    pub fn call(&self) -> Option<&Call> {
+        match self {
+            Self::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+}
+
+impl Symbol {
+    pub fn part(self) -> Option<PartId> {
+        match self {
+            Self::Part(part) => Some(part),
+            Self::Token(_) => None,
+        }
     }
 }

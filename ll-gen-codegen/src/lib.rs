@@ -1,11 +1,14 @@
 //! The generator behind `ll-gen`. It is internal: any release may change any item here.
 
+pub mod analyze;
 pub mod diagnostic;
 pub mod grammar;
+pub mod graph;
 pub mod index;
 pub mod lexer;
 pub mod program;
 pub mod resolve;
+pub mod rewrite;
 pub mod source;
 pub mod syntax;
 

@@ -11,8 +11,8 @@
 
 use std::collections::HashMap;
 
-use super::lookahead::Collision;
 use super::Sets;
+use super::lookahead::Collision;
 use crate::grammar::TokenId;
 use crate::graph;
 use crate::index::IdVec;
@@ -31,7 +31,12 @@ struct Contexts<'a> {
 }
 
 /// `program` with the parts around `part` copied by context, or `None` if the collision is real.
-pub fn split(program: &Program, sets: &Sets, part: PartId, collision: &Collision) -> Option<Program> {
+pub fn split(
+    program: &Program,
+    sets: &Sets,
+    part: PartId,
+    collision: &Collision,
+) -> Option<Program> {
     let tokens = &collision.tokens;
     let ends = program.parts.map(|_| vec![0; tokens.len()]);
     let mut contexts = Contexts { program, tokens, ends, relevant: program.parts.map(|_| 0) };
@@ -82,7 +87,9 @@ impl Contexts<'_> {
                 break;
             }
             ends = self.offsets(ends).fold(ends & self.all(), |all, offset| match symbol {
-                Symbol::Token(token) => all | Offsets::from(token == self.tokens[offset]) << (offset + 1),
+                Symbol::Token(token) => {
+                    all | Offsets::from(token == self.tokens[offset]) << (offset + 1)
+                }
                 Symbol::Part(part) => all | self.ends[part][offset],
             });
         }
@@ -114,7 +121,8 @@ impl Contexts<'_> {
     fn copy(&self) -> (Program, HashMap<(PartId, Offsets), PartId>) {
         let old = self.program;
         let mut copier = Copier::new(old);
-        let at_end = Offsets::from(self.tokens.last() == Some(&TokenId::END)) << (self.tokens.len() - 1);
+        let at_end =
+            Offsets::from(self.tokens.last() == Some(&TokenId::END)) << (self.tokens.len() - 1);
         for &entry in &old.entries {
             let context = self.context(old.functions[entry].body, &[], at_end);
             let function = copier.function(entry, context);

@@ -155,7 +155,8 @@ impl Search<'_> {
             .filter(|(tokens, _)| !tokens.is_empty())
             .collect();
         for token in shared.iter() {
-            let open: Vec<_> = candidates.iter().filter(|(_, c)| c.predict.contains(token)).collect();
+            let open: Vec<_> =
+                candidates.iter().filter(|(_, c)| c.predict.contains(token)).collect();
             self.path.push(token);
             let last = token == TokenId::END || self.path.len() == self.limit;
             let taking = open.iter().filter(|_| !last);

@@ -53,7 +53,8 @@ pub fn analyze(mut program: Program, limit: usize) -> Analysis {
     let mut work = 0;
     loop {
         let sets = Sets::new(&program);
-        let mut decider = Decider { program: &program, sets: &sets, lookahead: Lookahead::default(), limit };
+        let mut decider =
+            Decider { program: &program, sets: &sets, lookahead: Lookahead::default(), limit };
         let mut failed = Vec::new();
         let decisions = program.parts.ids().map(|part| decider.decide(part, &mut failed)).collect();
         let split = failed.iter().filter(|_| limit > 1).find_map(|(part, collision)| {
@@ -81,7 +82,8 @@ impl Decider<'_> {
     fn decide(&mut self, part: PartId, failed: &mut Vec<(PartId, Collision)>) -> Decision {
         let arms = &self.program.parts[part].arms;
         let follow = &self.sets.follow[part];
-        let predict: Vec<_> = arms.iter().map(|arm| self.sets.predict(self.program, arm, follow)).collect();
+        let predict: Vec<_> =
+            arms.iter().map(|arm| self.sets.predict(self.program, arm, follow)).collect();
         let (mut nodes, mut depth) = (Vec::new(), usize::from(arms.len() > 1));
         if !lookahead::colliding(&predict).is_empty() {
             match self.separate(part, &(0..arms.len()).collect::<Vec<_>>()) {

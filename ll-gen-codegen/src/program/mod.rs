@@ -164,7 +164,10 @@ impl Program {
         }
     }
 
-    pub fn symbols<'a>(&'a self, steps: &'a [Step]) -> impl DoubleEndedIterator<Item = Symbol> + 'a {
+    pub fn symbols<'a>(
+        &'a self,
+        steps: &'a [Step],
+    ) -> impl DoubleEndedIterator<Item = Symbol> + 'a {
         steps.iter().filter_map(|step| self.symbol(step))
     }
 

@@ -41,7 +41,11 @@ impl Copier {
     }
 
     pub fn arm(&mut self, program: &mut Program, arm: &Arm) -> Arm {
-        Arm { steps: self.steps(program, &arm.steps), origin: arm.origin, unless: arm.unless.clone() }
+        Arm {
+            steps: self.steps(program, &arm.steps),
+            origin: arm.origin,
+            unless: arm.unless.clone(),
+        }
     }
 
     fn rename(&mut self, program: &mut Program, step: &mut Step) {

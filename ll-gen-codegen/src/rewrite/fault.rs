@@ -22,7 +22,12 @@ pub enum Fault {
     /// A left-recursive use does not pass on exactly its rule's parameters, unchanged.
     LeftRecursiveArguments { link: Link },
     /// These first tokens of an operator are not in the `precedence` block of `rule`.
-    MissingOperators { rule: RuleId, alternative: Origin, tokens: TokenSet, position: OperatorPosition },
+    MissingOperators {
+        rule: RuleId,
+        alternative: Origin,
+        tokens: TokenSet,
+        position: OperatorPosition,
+    },
     /// These operators are declared `postfix`, but the alternative has a right operand.
     PostfixWithOperand { rule: RuleId, alternative: Origin, tokens: TokenSet },
     /// `rule` has a `precedence` block, and is left-recursive through `other`, which has a block

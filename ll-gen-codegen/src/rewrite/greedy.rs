@@ -25,15 +25,20 @@ impl Greed {
         for (rule, users) in uses.ended.entries() {
             users.iter().for_each(|&user| endings[user].push(rule));
         }
-        let mut tokens = grammar.rules.map(|rule| rule.greedy.iter().map(|&(token, _)| token).collect::<TokenSet>());
+        let mut tokens = grammar
+            .rules
+            .map(|rule| rule.greedy.iter().map(|&(token, _)| token).collect::<TokenSet>());
         for token in tokens.iter().flat_map(TokenSet::iter).collect::<BTreeSet<_>>() {
             let undeclared = |rule: &RuleId| !tokens[*rule].contains(token);
             let exposed = |rule: &RuleId| {
-                grammar.rules[*rule].public || uses.inner.contains(rule) || uses.ended[*rule].is_empty()
+                grammar.rules[*rule].public
+                    || uses.inner.contains(rule)
+                    || uses.ended[*rule].is_empty()
             };
-            let others = graph::reach(grammar.rules.ids().filter(undeclared).filter(exposed), |rule| {
-                endings[rule].iter().copied().filter(undeclared).collect()
-            });
+            let others =
+                graph::reach(grammar.rules.ids().filter(undeclared).filter(exposed), |rule| {
+                    endings[rule].iter().copied().filter(undeclared).collect()
+                });
             let others: HashSet<_> = others.into_iter().collect();
             for rule in grammar.rules.ids().filter(|rule| !others.contains(rule)) {
                 tokens[rule].insert(token);

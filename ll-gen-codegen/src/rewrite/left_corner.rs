@@ -29,7 +29,8 @@ impl LeftCorners {
         let edges = program.parts.map(|part| {
             part.arms.iter().flat_map(|arm| edges(program, sets, &arm.steps)).collect::<Vec<_>>()
         });
-        let groups = graph::cycles(edges.ids(), |part| edges[part].iter().map(|edge| edge.to).collect());
+        let groups =
+            graph::cycles(edges.ids(), |part| edges[part].iter().map(|edge| edge.to).collect());
         let mut group_of = program.parts.map(|_| None);
         for (index, group) in groups.iter().enumerate() {
             group.iter().for_each(|&part| group_of[part] = Some(index));
@@ -44,17 +45,28 @@ impl LeftCorners {
 
     fn fault(&self, grammar: &Grammar, program: &Program, group: &[PartId]) -> Option<Fault> {
         let within = |from: PartId| {
-            self.edges[from].iter().filter(move |edge| self.group_of[edge.to] == self.group_of[from])
+            self.edges[from]
+                .iter()
+                .filter(move |edge| self.group_of[edge.to] == self.group_of[from])
         };
-        let link = |call: &Call| Link { at: call.origin, callee: program.functions[call.function].rule };
+        let link =
+            |call: &Call| Link { at: call.origin, callee: program.functions[call.function].rule };
         let cycle = |from: PartId, edge: &Edge, alone: bool| -> Vec<Link> {
             let back = graph::path(edge.to, from, |part| {
-                within(part).filter(|edge| edge.alone || !alone).map(|edge| (edge.to, edge)).collect()
+                within(part)
+                    .filter(|edge| edge.alone || !alone)
+                    .map(|edge| (edge.to, edge))
+                    .collect()
             });
-            std::iter::once(edge).chain(back).filter_map(|edge| edge.call.as_ref()).map(link).collect()
+            std::iter::once(edge)
+                .chain(back)
+                .filter_map(|edge| edge.call.as_ref())
+                .map(link)
+                .collect()
         };
         let lone = |part| within(part).filter(|edge| edge.alone);
-        let selves = graph::cycles(group.iter().copied(), |part| lone(part).map(|edge| edge.to).collect());
+        let selves =
+            graph::cycles(group.iter().copied(), |part| lone(part).map(|edge| edge.to).collect());
         if let Some(parts) = selves.first() {
             let edge = lone(parts[0]).find(|edge| parts.contains(&edge.to))?;
             return Some(Fault::DerivesItself { cycle: cycle(parts[0], edge, true) });
@@ -107,11 +119,13 @@ fn passes_parameters_on(grammar: &Grammar, program: &Program, call: &Call) -> bo
     let own = &grammar.rules[call.origin.rule].parameters;
     let theirs = &grammar.rules[program.functions[call.function].rule].parameters;
     own.len() == theirs.len()
-        && own.iter().zip(theirs).zip(&call.arguments).all(|(((binding, ty), (_, wanted)), (code, _))| {
-            let code = &grammar.codes[*code];
-            code.bindings == [*binding]
-                && code.tokens.to_string() == grammar.bindings[*binding].name.to_string()
-                && !grammar.bindings[*binding].mutable
-                && ty.to_string() == wanted.to_string()
-        })
+        && own.iter().zip(theirs).zip(&call.arguments).all(
+            |(((binding, ty), (_, wanted)), (code, _))| {
+                let code = &grammar.codes[*code];
+                code.bindings == [*binding]
+                    && grammar.bindings[*binding].name == code.tokens.to_string()
+                    && !grammar.bindings[*binding].mutable
+                    && ty.to_string() == wanted.to_string()
+            },
+        )
 }

@@ -15,12 +15,13 @@ use std::collections::HashMap;
 use super::copy::{self, Copier};
 use super::fault::Fault;
 use super::left_corner::LeftCorners;
+use crate::grammar::TokenSet;
 use crate::grammar::{RuleId, TokenId};
 use crate::graph;
 use crate::index::IdVec;
-use crate::grammar::TokenSet;
 use crate::program::{
-    Arm, Function, FunctionId, Op, Operators, Origin, Part, PartId, PartKind, Program, Scope, Step, Var,
+    Arm, Function, FunctionId, Op, Operators, Origin, Part, PartId, PartKind, Program, Scope, Step,
+    Var,
 };
 
 /// How many alternatives a rule may have once its leading groups and options are multiplied out.
@@ -71,8 +72,15 @@ pub fn remove(
     for (id, function) in program.functions.entries() {
         let Some(index) = corners.group_of[function.body] else { continue };
         let arms = leading_calls(program, corners, function)?;
-        let (origin, greedy) = (program.parts[function.body].origin, !greedy[function.rule].is_empty());
-        groups.all[index].members.push(Member { id, function: function.clone(), origin, greedy, arms });
+        let (origin, greedy) =
+            (program.parts[function.body].origin, !greedy[function.rule].is_empty());
+        groups.all[index].members.push(Member {
+            id,
+            function: function.clone(),
+            origin,
+            greedy,
+            arms,
+        });
         groups.all[index].powers = powers.get(&id).cloned();
         groups.of.insert(id, index);
     }
@@ -96,7 +104,11 @@ pub fn remove(
 }
 
 /// The function's arms, with each group or option that hides a left-recursive call opened up.
-fn leading_calls(program: &Program, corners: &LeftCorners, function: &Function) -> Result<Vec<Arm>, Fault> {
+fn leading_calls(
+    program: &Program,
+    corners: &LeftCorners,
+    function: &Function,
+) -> Result<Vec<Arm>, Fault> {
     let group = corners.group_of[function.body];
     let mut waiting: Vec<Arm> = program.parts[function.body].arms.iter().rev().cloned().collect();
     let (limit, mut arms) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
@@ -138,7 +150,9 @@ impl Group {
                 arm.steps.push(Step::Part(in_hand[&member.id].0));
                 let first = arm.steps.iter().position(|step| !step.is_mark()).unwrap_or(0);
                 arm.steps[..first].iter_mut().for_each(|step| beginning.share(program, step));
-                let corner = arm.steps[first].call().and_then(|call| Some((in_hand.get(&call.function)?, call.out)));
+                let corner = arm.steps[first]
+                    .call()
+                    .and_then(|call| Some((in_hand.get(&call.function)?, call.out)));
                 if let Some((&(part, value), out)) = corner {
                     arm.steps.splice(first..=first, hand_over(value, out));
                     program.parts[part].arms.push(arm);
@@ -148,9 +162,11 @@ impl Group {
             }
         }
         let greedy = self.members.iter().filter(|member| member.greedy);
-        let scopes: Vec<_> =
-            greedy.map(|member| Scope { rule: member.function.rule, instance: program.fresh().0 }).collect();
-        let signposts = |op: fn(Scope) -> Op| scopes.iter().map(move |&scope| Step::mark(op(scope), [], None));
+        let scopes: Vec<_> = greedy
+            .map(|member| Scope { rule: member.function.rule, instance: program.fresh().0 })
+            .collect();
+        let signposts =
+            |op: fn(Scope) -> Op| scopes.iter().map(move |&scope| Step::mark(op(scope), [], None));
         let origin = program.parts[in_hand[&exits[0].member].0].origin;
         for Exit { member, out, mut arm } in exits {
             let (part, value) = in_hand[&member];

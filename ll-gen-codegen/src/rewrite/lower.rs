@@ -14,12 +14,13 @@ use std::collections::{HashMap, HashSet};
 
 use super::values;
 use crate::grammar::{
-    Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, Separator, TokenId, TokenSet,
+    Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, Separator, TokenId,
+    TokenSet,
 };
 use crate::index::IdVec;
 use crate::program::{
-    Arm, Call, Function, FunctionId, Op, Origin, Part, PartKind, Program, Role, Scope,
-    Shape, Step, TypeId, Var,
+    Arm, Call, Function, FunctionId, Op, Origin, Part, PartKind, Program, Role, Scope, Shape, Step,
+    TypeId, Var,
 };
 
 /// `greedy` tells which rules need their extent marked.
@@ -60,7 +61,8 @@ impl Lowering<'_> {
         let scope = greedy.then(|| Scope { rule: id, instance: self.program.fresh().0 });
         let mut arms = Vec::new();
         for (index, alternative) in rule.alternatives.iter().enumerate() {
-            let mut steps = Vec::from_iter(scope.map(|scope| Step::mark(Op::Enter(scope), [], None)));
+            let mut steps =
+                Vec::from_iter(scope.map(|scope| Step::mark(Op::Enter(scope), [], None)));
             let checkpoint = self.grammar.header.tree.then(|| self.program.fresh());
             steps.extend(checkpoint.map(|at| Step::mark(Op::Checkpoint, [], at)));
             if result.is_some() && alternative.action.is_none() {
@@ -105,7 +107,9 @@ impl Lowering<'_> {
     fn items(&mut self, items: &[Item], yielded: &[usize], steps: &mut Vec<Step>) -> Vec<Var> {
         let mut values = Vec::new();
         for (index, item) in items.iter().enumerate() {
-            let mut out = self.used(item.value);
+            // A `do` block's value may be a guard, which is bound only to keep it alive.
+            let kept = item.value.filter(|_| matches!(item.kind, ItemKind::Do(_)));
+            let mut out = kept.map(variable).or(self.used(item.value));
             if yielded.binary_search(&index).is_ok() {
                 values.push(*out.get_or_insert_with(|| self.program.fresh()));
             }
@@ -143,7 +147,9 @@ impl Lowering<'_> {
                 steps.push(Step::Call(Call { function, arguments, floor: 0, out, origin }));
                 steps.extend(unit.filter(|_| !valued));
             }
-            &ItemKind::Do(code) => steps.push(Step::mark(Op::Run(code, Role::Do), self.inputs(code), out)),
+            &ItemKind::Do(code) => {
+                steps.push(Step::mark(Op::Run(code, Role::Do), self.inputs(code), out))
+            }
             ItemKind::Group(alternatives) => {
                 if let [only] = alternatives.as_slice() {
                     return self.sequence(only, None, out, steps);
@@ -157,13 +163,19 @@ impl Lowering<'_> {
                 steps.push(self.shaped(item, out, Part::new(PartKind::Alternatives, origin, arms)));
             }
             ItemKind::Optional(inner) => {
-                let present = self.then(inner, out, |value, out| Step::mark(Op::Some, [value], out));
+                let present =
+                    self.then(inner, out, |value, out| Step::mark(Op::Some, [value], out));
                 let absent = out.map(|out| Step::mark(Op::None(self.type_of(inner)), [], out));
-                let arms = vec![Arm::new(self.origin(inner.loc), present), Arm::new(origin, Vec::from_iter(absent))];
+                let arms = vec![
+                    Arm::new(self.origin(inner.loc), present),
+                    Arm::new(origin, Vec::from_iter(absent)),
+                ];
                 steps.push(self.shaped(item, out, Part::new(PartKind::Option, origin, arms)));
             }
             ItemKind::Repeat { item: inner, at_least_one, separator } => {
-                let mut list = Vec::from_iter(out.map(|out| Step::mark(Op::NewList(self.type_of(inner)), [], out)));
+                let mut list = Vec::from_iter(
+                    out.map(|out| Step::mark(Op::NewList(self.type_of(inner)), [], out)),
+                );
                 list.extend(self.repetition(inner, *at_least_one, separator.as_ref(), out, origin));
                 let part = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, list)]);
                 steps.push(self.shaped(item, out, part));
@@ -172,7 +184,12 @@ impl Lowering<'_> {
     }
 
     /// The steps of `item`, and then the one that puts its value into `out`.
-    fn then(&mut self, item: &Item, out: Option<Var>, put: impl FnOnce(Var, Var) -> Step) -> Vec<Step> {
+    fn then(
+        &mut self,
+        item: &Item,
+        out: Option<Var>,
+        put: impl FnOnce(Var, Var) -> Step,
+    ) -> Vec<Step> {
         let value = out.map(|_| self.program.fresh());
         let mut steps = Vec::new();
         self.item(item, value, &mut steps);
@@ -189,7 +206,8 @@ impl Lowering<'_> {
         origin: Origin,
     ) -> Vec<Step> {
         let again = self.program.parts.push(Part::new(PartKind::Repetition, origin, Vec::new()));
-        let mut turn = self.then(item, out, |value, list| Step::mark(Op::Push, [list, value], None));
+        let mut turn =
+            self.then(item, out, |value, list| Step::mark(Op::Push, [list, value], None));
         turn.push(Step::Part(again));
         let inner = self.origin(item.loc);
         let simple = matches!(item.kind, ItemKind::Token { .. } | ItemKind::Rule { .. });

@@ -59,7 +59,8 @@ pub fn before_factoring(grammar: &Grammar) -> Result<Program, Vec<Fault>> {
 pub fn rewrite(grammar: &Grammar) -> Result<Rewritten, Vec<Fault>> {
     let greed = Greed::new(grammar);
     let (mut rewritten, groups) = make_loops(grammar, &greed)?;
-    let report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens).map_err(|fault| vec![fault])?;
+    let report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens)
+        .map_err(|fault| vec![fault])?;
     rewritten.steps.extend(report.steps);
     rewritten.used_greedy = greed.declarations(grammar, &report.used_greedy);
     rewritten.program = tidy::tidy(rewritten.program);
@@ -83,7 +84,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
                 let body = program.functions[function].body;
                 program.parts[body].arms = climbing.arms;
                 powers.insert(function, climbing.powers);
-                idle_operators.extend(climbing.idle.into_iter().map(|(token, loc)| (id, token, loc)));
+                idle_operators
+                    .extend(climbing.idle.into_iter().map(|(token, loc)| (id, token, loc)));
                 steps.push(Rewrite::Precedence(id));
             }
             Err(found) => faults.extend(found),
@@ -95,8 +97,13 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     if !powers.is_empty() {
         corners = LeftCorners::new(&program, &sets);
     }
-    let groups = left_recursion::remove(&mut program, &corners, &greed.tokens, &powers).map_err(|fault| vec![fault])?;
+    let groups = left_recursion::remove(&mut program, &corners, &greed.tokens, &powers)
+        .map_err(|fault| vec![fault])?;
     let plain = groups.all.iter().map(left_recursion::Group::rules);
-    steps.extend(plain.filter(|rules| grammar.rules[rules[0]].precedence.is_none()).map(Rewrite::LeftRecursion));
+    steps.extend(
+        plain
+            .filter(|rules| grammar.rules[rules[0]].precedence.is_none())
+            .map(Rewrite::LeftRecursion),
+    );
     Ok((Rewritten { program, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
 }

@@ -37,10 +37,13 @@ pub fn prepare(
     function: FunctionId,
     block: &Precedence,
 ) -> Result<Climbing, Vec<Fault>> {
-    let flat = Flattener::new(grammar, program, sets, corners, function).run().map_err(|fault| vec![fault])?;
+    let flat = Flattener::new(grammar, program, sets, corners, function)
+        .run()
+        .map_err(|fault| vec![fault])?;
     let rule = program.functions[function].rule;
     let mut levels = Levels { block, rule, used: HashSet::new(), faults: Vec::new() };
-    let mut arms: Vec<Arm> = flat.into_iter().flat_map(|arm| levels.split(program, sets, function, arm)).collect();
+    let mut arms: Vec<Arm> =
+        flat.into_iter().flat_map(|arm| levels.split(program, sets, function, arm)).collect();
     if !levels.faults.is_empty() {
         return Err(levels.faults);
     }
@@ -79,8 +82,15 @@ struct Levels<'a> {
 
 impl Levels<'_> {
     /// A copy of `arm` for each level of its operators.
-    fn split(&mut self, program: &Program, sets: &Sets, function: FunctionId, arm: Arm) -> Vec<Arm> {
-        let operand = |index: &usize| arm.steps[*index].call().is_some_and(|call| call.function == function);
+    fn split(
+        &mut self,
+        program: &Program,
+        sets: &Sets,
+        function: FunctionId,
+        arm: Arm,
+    ) -> Vec<Arm> {
+        let operand =
+            |index: &usize| arm.steps[*index].call().is_some_and(|call| call.function == function);
         let left = arm.steps.iter().position(|step| !step.is_mark()).filter(operand);
         let right = arm.steps.iter().rposition(|step| !step.is_mark()).filter(operand);
         let position = match (left, right) {
@@ -93,7 +103,12 @@ impl Levels<'_> {
         let (rule, alternative) = (self.rule, arm.origin);
         let (by_level, missing) = self.sort(&tokens, position == OperatorPosition::Prefix);
         if !missing.is_empty() {
-            self.faults.push(Fault::MissingOperators { rule, alternative, tokens: missing, position });
+            self.faults.push(Fault::MissingOperators {
+                rule,
+                alternative,
+                tokens: missing,
+                position,
+            });
         }
         let copy = |(level, own): (usize, TokenSet)| {
             let mut arm = Arm { unless: tokens.without(&own), ..arm.clone() };
@@ -103,7 +118,11 @@ impl Levels<'_> {
                     Fixity::Right => power(level) - 1,
                     Fixity::Nonassoc => power(level),
                     Fixity::Postfix => {
-                        self.faults.push(Fault::PostfixWithOperand { rule, alternative, tokens: own });
+                        self.faults.push(Fault::PostfixWithOperand {
+                            rule,
+                            alternative,
+                            tokens: own,
+                        });
                         0
                     }
                 };
@@ -117,7 +136,12 @@ impl Levels<'_> {
     fn sort(&mut self, tokens: &TokenSet, prefix: bool) -> (BTreeMap<usize, TokenSet>, TokenSet) {
         let (mut by_level, mut missing) = (BTreeMap::new(), tokens.clone());
         for (index, level) in self.block.levels.iter().enumerate() {
-            let own = level.operators.iter().map(|&(token, _)| token).collect::<TokenSet>().intersection(tokens);
+            let own = level
+                .operators
+                .iter()
+                .map(|&(token, _)| token)
+                .collect::<TokenSet>()
+                .intersection(tokens);
             if (level.fixity == Fixity::Prefix) == prefix && !own.is_empty() {
                 self.used.extend(own.iter().map(|token| (index, token)));
                 missing = missing.without(&own);
@@ -157,7 +181,9 @@ impl<'a> Flattener<'a> {
         function: FunctionId,
     ) -> Self {
         let group = corners.group_of[program.functions[function].body];
-        let leads = |id: &FunctionId| group.is_some() && corners.group_of[program.functions[*id].body] == group;
+        let leads = |id: &FunctionId| {
+            group.is_some() && corners.group_of[program.functions[*id].body] == group
+        };
         let leading = program.functions.ids().filter(leads).collect();
         let mut enders = program.functions.map(|_| Vec::new());
         for (id, caller) in program.functions.entries() {
@@ -171,13 +197,16 @@ impl<'a> Flattener<'a> {
     fn run(mut self) -> Result<Vec<Arm>, Fault> {
         let function = self.program.functions[self.function].clone();
         let written = self.program.parts[function.body].arms.iter().rev();
-        let mut waiting: Vec<_> =
-            written.map(|arm| Partial { arm: arm.clone(), left: Vec::new(), right: Vec::new() }).collect();
+        let mut waiting: Vec<_> = written
+            .map(|arm| Partial { arm: arm.clone(), left: Vec::new(), right: Vec::new() })
+            .collect();
         let (mut budget, mut arms) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
         while let Some(partial) = waiting.pop() {
             budget = budget.checked_sub(1).ok_or(Fault::TooLarge { rule: function.rule })?;
             match self.hidden_operand(&partial) {
-                Some((index, end)) => waiting.extend(self.open(partial, index, end)?.into_iter().rev()),
+                Some((index, end)) => {
+                    waiting.extend(self.open(partial, index, end)?.into_iter().rev())
+                }
                 None => arms.push(partial.arm),
             }
         }
@@ -190,9 +219,13 @@ impl<'a> Flattener<'a> {
         let last = steps.iter().rposition(|step| !step.is_mark())?;
         let callee = |index: usize| steps[index].call().map(|call| call.function);
         let reaches = |steps: &[Step], end, goal: &HashSet<FunctionId>| {
-            edge_calls(self.program, self.sets, steps, end).iter().any(|callee| goal.contains(callee))
+            edge_calls(self.program, self.sets, steps, end)
+                .iter()
+                .any(|callee| goal.contains(callee))
         };
-        if callee(first) != Some(self.function) && reaches(&steps[first..=first], End::Left, &self.leading) {
+        if callee(first) != Some(self.function)
+            && reaches(&steps[first..=first], End::Left, &self.leading)
+        {
             return Some((first, End::Left));
         }
         // What cannot be opened up stays; if it is ambiguous, the analysis finds the conflict.
@@ -207,19 +240,34 @@ impl<'a> Flattener<'a> {
         (!closed && reaches(steps, End::Right, &self.trailing)).then_some((last, End::Right))
     }
 
-    fn open(&mut self, mut partial: Partial, index: usize, end: End) -> Result<Vec<Partial>, Fault> {
+    fn open(
+        &mut self,
+        mut partial: Partial,
+        index: usize,
+        end: End,
+    ) -> Result<Vec<Partial>, Fault> {
         let call = match &partial.arm.steps[index] {
             Step::Call(call) => call.clone(),
             step => {
                 let part: Option<PartId> = step.part();
-                let arms = part.map(|part| copy::distribute(self.program, &partial.arm, index, part));
-                return Ok(arms.into_iter().flatten().map(|arm| Partial { arm, ..partial.clone() }).collect());
+                let arms =
+                    part.map(|part| copy::distribute(self.program, &partial.arm, index, part));
+                return Ok(arms
+                    .into_iter()
+                    .flatten()
+                    .map(|arm| Partial { arm, ..partial.clone() })
+                    .collect());
             }
         };
         let (mut steps, parameters) = if end == End::Left {
             let other = self.program.functions[call.function].rule;
-            if partial.left.contains(&call.function) || self.grammar.rules[other].precedence.is_some() {
-                return Err(Fault::TangledPrecedence { rule: self.program.functions[self.function].rule, other });
+            if partial.left.contains(&call.function)
+                || self.grammar.rules[other].precedence.is_some()
+            {
+                return Err(Fault::TangledPrecedence {
+                    rule: self.program.functions[self.function].rule,
+                    other,
+                });
             }
             partial.left.push(call.function);
             (Vec::new(), self.program.functions[self.function].parameters.clone())
@@ -248,12 +296,16 @@ fn edge_calls(program: &Program, sets: &Sets, steps: &[Step], end: End) -> Vec<F
         if end == End::Right {
             ordered.reverse();
         }
-        let nullable = |step: &Step| program.symbol(step).is_some_and(|symbol: Symbol| sets.is_nullable(symbol));
+        let nullable = |step: &Step| {
+            program.symbol(step).is_some_and(|symbol: Symbol| sets.is_nullable(symbol))
+        };
         ordered.truncate(ordered.iter().take_while(|step| nullable(step)).count() + 1);
         calls.extend(ordered.iter().filter_map(|step| Some(step.call()?.function)));
         ordered.iter().filter_map(|step| step.part()).collect::<Vec<_>>()
     };
     let roots = visit(steps);
-    graph::reach(roots, |part| program.parts[part].arms.iter().flat_map(|arm| visit(&arm.steps)).collect());
+    graph::reach(roots, |part| {
+        program.parts[part].arms.iter().flat_map(|arm| visit(&arm.steps)).collect()
+    });
     calls
 }

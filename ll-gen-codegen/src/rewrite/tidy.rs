@@ -42,7 +42,9 @@ fn absorbed(program: &Program, uses: &IdVec<PartId, usize>) -> IdVec<PartId, boo
     // What a repeated part goes on to would be repeated with it.
     let repeated: Vec<PartId> = absorbed.ids().filter(|&id| absorbed[id] && uses[id] > 1).collect();
     for id in repeated {
-        if let Some(next) = program.parts[id].arms[0].tail().filter(|&next| absorbed[next] && uses[next] == 1) {
+        if let Some(next) =
+            program.parts[id].arms[0].tail().filter(|&next| absorbed[next] && uses[next] == 1)
+        {
             absorbed[next] = false;
         }
     }
@@ -53,7 +55,9 @@ fn splice(program: &Program, absorbed: &IdVec<PartId, bool>, steps: &[Step]) -> 
     let (mut spliced, mut open) = (Vec::new(), vec![steps.iter()]);
     while let Some(rest) = open.last_mut() {
         match rest.next() {
-            Some(&Step::Part(part)) if absorbed[part] => open.push(program.parts[part].arms[0].steps.iter()),
+            Some(&Step::Part(part)) if absorbed[part] => {
+                open.push(program.parts[part].arms[0].steps.iter())
+            }
             Some(step) => spliced.push(step.clone()),
             None => _ = open.pop(),
         }

@@ -39,9 +39,14 @@ pub fn item_type(grammar: &Grammar, item: &Item) -> TokenStream {
             _ if grammar.header.bytes => quote!(&'input [::core::primitive::u8]),
             _ => quote!(&'input ::core::primitive::str),
         },
-        ItemKind::Rule { rule, .. } => grammar.rules[*rule].ty.clone().unwrap_or_else(|| quote!(())),
-        ItemKind::Group(alternatives) => match alternatives.iter().find(|one| one.action.is_none()) {
-            Some(one) => tuple(yielded(one).iter().map(|&index| item_type(grammar, &one.items[index]))),
+        ItemKind::Rule { rule, .. } => {
+            grammar.rules[*rule].ty.clone().unwrap_or_else(|| quote!(()))
+        }
+        ItemKind::Group(alternatives) => match alternatives.iter().find(|one| one.action.is_none())
+        {
+            Some(one) => {
+                tuple(yielded(one).iter().map(|&index| item_type(grammar, &one.items[index])))
+            }
             None => quote!(_),
         },
         ItemKind::Optional(item) => {
@@ -74,7 +79,9 @@ pub fn shape(item: &Item) -> Option<String> {
 fn write_shape(item: &Item, text: &mut String) -> Option<()> {
     match &item.kind {
         ItemKind::Token { token, .. } => write!(text, "t{}", token.0).ok()?,
-        ItemKind::Rule { rule, arguments } if arguments.is_empty() => write!(text, "r{}", rule.0).ok()?,
+        ItemKind::Rule { rule, arguments } if arguments.is_empty() => {
+            write!(text, "r{}", rule.0).ok()?
+        }
         ItemKind::Rule { .. } | ItemKind::Do(_) => return None,
         ItemKind::Group(alternatives) => {
             text.push('(');

@@ -27,13 +27,20 @@ pub struct Attempt<'a, 'b> {
 }
 
 pub enum Stop {
-    Stuck { roots: (usize, usize), reason: StuckReason, tokens: TokenSet },
+    Stuck {
+        roots: (usize, usize),
+        reason: StuckReason,
+        tokens: TokenSet,
+    },
     /// Marks pile up in a loop through the decision at this depth. It needs a log.
     NeedsLog(usize),
 }
 
 /// The arms that replace `threads`, each with the first old arm that it stands for.
-pub(super) fn run(factorer: &mut Factorer, threads: Vec<Thread>) -> Result<Vec<(usize, Arm)>, Stuck> {
+pub(super) fn run(
+    factorer: &mut Factorer,
+    threads: Vec<Thread>,
+) -> Result<Vec<(usize, Arm)>, Stuck> {
     let allowed = (BUDGET + BUDGET_PER_ARM * threads.len()).min(factorer.budget);
     let waiting = factorer.function.waiting.len();
     let first_root = threads.first().map_or(0, |thread| thread.root);
@@ -57,7 +64,9 @@ pub(super) fn run(factorer: &mut Factorer, threads: Vec<Thread>) -> Result<Vec<(
         }
         Err(Stop::Stuck { roots, reason, tokens }) => (roots, reason, tokens),
         // The decision that is asked for a log is always still open, and answers.
-        Err(Stop::NeedsLog(_)) => ((first_root, first_root), StuckReason::Endless, TokenSet::default()),
+        Err(Stop::NeedsLog(_)) => {
+            ((first_root, first_root), StuckReason::Endless, TokenSet::default())
+        }
     };
     attempt.forget_since(waiting);
     let arms = (roots.0.min(roots.1), roots.0.max(roots.1));
@@ -127,7 +136,8 @@ impl Attempt<'_, '_> {
             self.visited.leave();
             match result {
                 Ok(arms) => {
-                    self.factorer.program.parts[part].arms = arms.into_iter().map(|(_, arm)| arm).collect();
+                    self.factorer.program.parts[part].arms =
+                        arms.into_iter().map(|(_, arm)| arm).collect();
                     steps.push(Step::Part(part));
                     return Ok(());
                 }

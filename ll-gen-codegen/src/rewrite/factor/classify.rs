@@ -16,8 +16,15 @@ use crate::program::{FunctionId, PartId, Step, StuckReason, Symbol};
 enum Head {
     Token(TokenId),
     /// A floor of 1 bars no operator, so it goes with 0.
-    Call { function: FunctionId, floor: u16, unless: TokenSet },
-    Shape { id: u32, unless: TokenSet },
+    Call {
+        function: FunctionId,
+        floor: u16,
+        unless: TokenSet,
+    },
+    Shape {
+        id: u32,
+        unless: TokenSet,
+    },
 }
 
 impl Attempt<'_, '_> {
@@ -30,9 +37,11 @@ impl Attempt<'_, '_> {
             let (a, b) = (classes[high][0].clone(), classes[low][0].clone());
             self.charge(count, &a, &b)?;
             // Opening up a rule that both start with would only hide why they cannot share it.
-            let same_rule = matches!(self.head(&a), Some(Head::Call { .. })) && self.head(&a) == self.head(&b);
+            let same_rule =
+                matches!(self.head(&a), Some(Head::Call { .. })) && self.head(&a) == self.head(&b);
             let opened = if same_rule {
-                self.gather(&mut [a.clone(), b.clone()]).and_then(|_| self.open(&mut classes, high, low))
+                self.gather(&mut [a.clone(), b.clone()])
+                    .and_then(|_| self.open(&mut classes, high, low))
             } else if a.sealed || b.sealed || a.rest == b.rest {
                 Err(StuckReason::NothingShared)
             } else {
@@ -44,14 +53,19 @@ impl Attempt<'_, '_> {
     }
 
     fn head(&self, thread: &Thread) -> Option<Head> {
-        let (step, next) = self.factorer.function.rests.head(thread.rest).filter(|_| !thread.sealed)?;
+        let (step, next) =
+            self.factorer.function.rests.head(thread.rest).filter(|_| !thread.sealed)?;
         let unless = thread.unless.intersection(self.factorer.first(thread.rest));
         match *step {
             Step::Token { token, .. } => unless.is_empty().then_some(Head::Token(token)),
-            Step::Call(ref call) => Some(Head::Call { function: call.function, floor: call.floor.max(1), unless }),
+            Step::Call(ref call) => {
+                Some(Head::Call { function: call.function, floor: call.floor.max(1), unless })
+            }
             Step::Part(part) => {
                 let id = self.factorer.program.parts[part].shape?.id;
-                self.factorer.is_clean(part, self.factorer.first(next).clone()).then_some(Head::Shape { id, unless })
+                self.factorer
+                    .is_clean(part, self.factorer.first(next).clone())
+                    .then_some(Head::Shape { id, unless })
             }
             Step::Mark(_) => None,
         }
@@ -60,7 +74,9 @@ impl Attempt<'_, '_> {
     fn classes(&mut self, threads: Vec<Thread>) -> Vec<Vec<Thread>> {
         let (mut classes, mut by_head) = (Vec::<Vec<Thread>>::new(), HashMap::new());
         for thread in threads {
-            let index = self.head(&thread).map_or(classes.len(), |head| *by_head.entry(head).or_insert(classes.len()));
+            let index = self
+                .head(&thread)
+                .map_or(classes.len(), |head| *by_head.entry(head).or_insert(classes.len()));
             classes.resize_with(classes.len().max(index + 1), Vec::new);
             classes[index].push(thread);
         }
@@ -86,19 +102,29 @@ impl Attempt<'_, '_> {
         };
         let candidates: Vec<Candidate> = classes.iter().map(candidate).collect();
         let colliding = lookahead::colliding(candidates.iter().map(|candidate| &candidate.predict));
-        let mut order: Vec<usize> = (0..classes.len()).filter(|&i| candidates[i].predict.overlaps(&colliding)).collect();
+        let mut order: Vec<usize> =
+            (0..classes.len()).filter(|&i| candidates[i].predict.overlaps(&colliding)).collect();
         order.sort_by_cached_key(|&index| Reverse(self.height(&classes[index][0])));
         let limit = self.factorer.grammar.header.lookahead;
         let factorer = &mut *self.factorer;
         let mut separable = |those: &[usize]| {
             let those: Vec<_> = those.iter().map(|&index| candidates[index].clone()).collect();
-            limit > 1 && factorer.lookahead.separate(factorer.program, &factorer.sets, &those, limit).is_ok()
+            limit > 1
+                && factorer
+                    .lookahead
+                    .separate(factorer.program, &factorer.sets, &those, limit)
+                    .is_ok()
         };
         if order.is_empty() || separable(&order) {
             return None;
         }
-        let mut pairs = order.iter().enumerate().flat_map(|(at, &a)| order[at + 1..].iter().map(move |&b| (a, b)));
-        pairs.find(|&(a, b)| candidates[a].predict.overlaps(&candidates[b].predict) && !separable(&[a, b]))
+        let mut pairs = order
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &a)| order[at + 1..].iter().map(move |&b| (a, b)));
+        pairs.find(|&(a, b)| {
+            candidates[a].predict.overlaps(&candidates[b].predict) && !separable(&[a, b])
+        })
     }
 
     /// The longest chain of parts that the thread's first symbol can start with.
@@ -106,18 +132,28 @@ impl Attempt<'_, '_> {
         let factorer = &mut *self.factorer;
         let (program, sets, heights) = (&*factorer.program, &factorer.sets, &mut factorer.heights);
         let head = factorer.function.rests.head(thread.rest);
-        let Some(Symbol::Part(root)) = head.and_then(|(step, _)| program.symbol(step)) else { return 0 };
+        let Some(Symbol::Part(root)) = head.and_then(|(step, _)| program.symbol(step)) else {
+            return 0;
+        };
         let corners = |part: PartId| -> Vec<PartId> {
             let leading = |steps| {
                 let mut open = true;
                 let symbols = program.symbols(steps);
-                symbols.take_while(move |&symbol| std::mem::replace(&mut open, sets.is_nullable(symbol)))
+                symbols.take_while(move |&symbol| {
+                    std::mem::replace(&mut open, sets.is_nullable(symbol))
+                })
             };
-            program.parts[part].arms.iter().flat_map(|arm| leading(&arm.steps)).filter_map(Symbol::part).collect()
+            program.parts[part]
+                .arms
+                .iter()
+                .flat_map(|arm| leading(&arm.steps))
+                .filter_map(Symbol::part)
+                .collect()
         };
         let unknown = |part| if heights.contains_key(&part) { Vec::new() } else { corners(part) };
         for part in graph::postorder([root], unknown) {
-            let below = corners(part).iter().filter_map(|corner| heights.get(corner)).max().copied();
+            let below =
+                corners(part).iter().filter_map(|corner| heights.get(corner)).max().copied();
             heights.entry(part).or_insert(below.unwrap_or(0) + 1);
         }
         heights[&root]

@@ -19,7 +19,8 @@ impl Factorer<'_> {
         for (done, signposts) in crossed.iter().enumerate() {
             for (index, signpost) in signposts.iter().enumerate() {
                 let &Op::Leave(scope) = signpost else { continue };
-                let wanted = self.greedy[scope.rule].intersection(&predict[done]).intersection(&colliding);
+                let wanted =
+                    self.greedy[scope.rule].intersection(&predict[done]).intersection(&colliding);
                 let entered = signposts[..index].contains(&Op::Enter(scope));
                 for rival in (0..threads.len()).filter(|&rival| predict[rival].overlaps(&wanted)) {
                     let taken = self.taken_inside(&threads[rival], scope, entered);
@@ -45,7 +46,9 @@ impl Factorer<'_> {
     fn taken_inside(&mut self, thread: &Thread, scope: Scope, entered: bool) -> TokenSet {
         let mut taken = TokenSet::default();
         let begun = thread.crossed.contains(&Op::Enter(scope));
-        if thread.crossed.contains(&Op::Leave(scope)) || !entered && (begun || !self.is_inside(thread.rest, scope)) {
+        if thread.crossed.contains(&Op::Leave(scope))
+            || !entered && (begun || !self.is_inside(thread.rest, scope))
+        {
             return taken;
         }
         graph::reach([(thread.rest, begun)], |(rest, begun)| {
@@ -53,9 +56,12 @@ impl Factorer<'_> {
             match step {
                 Step::Mark(mark) if mark.op == Op::Leave(scope) => Vec::new(),
                 Step::Mark(mark) => vec![(next, begun || mark.op == Op::Enter(scope))],
-                Step::Part(_) => self.successors(rest).into_iter().map(|rest| (rest, begun)).collect(),
+                Step::Part(_) => {
+                    self.successors(rest).into_iter().map(|rest| (rest, begun)).collect()
+                }
                 step => {
-                    let (first, nullable) = self.sets.first_of(self.program, std::slice::from_ref(step));
+                    let (first, nullable) =
+                        self.sets.first_of(self.program, std::slice::from_ref(step));
                     if begun == entered {
                         taken.add(&first);
                     }
@@ -70,7 +76,9 @@ impl Factorer<'_> {
     fn is_inside(&mut self, rest: RestId, scope: Scope) -> bool {
         let mut inside = false;
         graph::reach([rest], |rest| match self.function.rests.split(rest) {
-            Some((Step::Mark(mark), _)) if [Op::Enter(scope), Op::Leave(scope)].contains(&mark.op) => {
+            Some((Step::Mark(mark), _))
+                if [Op::Enter(scope), Op::Leave(scope)].contains(&mark.op) =>
+            {
                 inside |= mark.op == Op::Leave(scope);
                 Vec::new()
             }
@@ -83,9 +91,12 @@ impl Factorer<'_> {
     /// What is left after one step, which for a part is the choice of an arm.
     fn successors(&mut self, rest: RestId) -> Vec<RestId> {
         match self.function.rests.split(rest) {
-            Some((&Step::Part(part), next)) => {
-                self.program.parts[part].arms.clone().iter().map(|arm| self.push(&arm.steps, next)).collect()
-            }
+            Some((&Step::Part(part), next)) => self.program.parts[part]
+                .arms
+                .clone()
+                .iter()
+                .map(|arm| self.push(&arm.steps, next))
+                .collect(),
             split => Vec::from_iter(split.map(|(_, next)| next)),
         }
     }

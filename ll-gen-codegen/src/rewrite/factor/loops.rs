@@ -57,9 +57,15 @@ impl Visited {
 }
 
 impl Attempt<'_, '_> {
-    pub(super) fn arrive(&mut self, part: PartId, threads: &[Thread], log: Option<Log>) -> Snapshot {
+    pub(super) fn arrive(
+        &mut self,
+        part: PartId,
+        threads: &[Thread],
+        log: Option<Log>,
+    ) -> Snapshot {
         let logs = self.visited.path.iter().filter_map(|decision| decision.log);
-        let records = logs.map(|log| (log.replay, self.factorer.program.replays[log.replay].records.len()));
+        let records =
+            logs.map(|log| (log.replay, self.factorer.program.replays[log.replay].records.len()));
         let snapshot = Snapshot { decisions: self.visited.order.len(), records: records.collect() };
         let (key, captures) = self.key(threads);
         self.visited.order.push(key.clone());
@@ -80,20 +86,29 @@ impl Attempt<'_, '_> {
     }
 
     /// If `threads` have been here before, adds the steps that go back there and returns true.
-    pub(super) fn revisit(&mut self, threads: &mut [Thread], steps: &mut Vec<Step>) -> Result<bool, Stop> {
+    pub(super) fn revisit(
+        &mut self,
+        threads: &mut [Thread],
+        steps: &mut Vec<Step>,
+    ) -> Result<bool, Stop> {
         let (key, captures) = self.key(threads);
         if let Some((part, expected)) = self.visited.decisions.get(&key) {
             // Through spare variables, since a capture can be both a source and a target.
             let pairs = captures.iter().zip(expected).filter(|(from, to)| from != to);
-            let moves: Vec<_> = pairs.map(|(&from, &to)| (from, self.factorer.program.fresh(), to)).collect();
-            steps.extend(moves.iter().map(|&(from, spare, _)| Step::Mark(Mark::moving(from, spare))));
+            let moves: Vec<_> =
+                pairs.map(|(&from, &to)| (from, self.factorer.program.fresh(), to)).collect();
+            steps.extend(
+                moves.iter().map(|&(from, spare, _)| Step::Mark(Mark::moving(from, spare))),
+            );
             steps.extend(moves.iter().map(|&(_, spare, to)| Step::Mark(Mark::moving(spare, to))));
             steps.push(Step::Part(*part));
             return Ok(true);
         }
         for (depth, decision) in self.visited.path.iter().enumerate().rev() {
             let pairs = || threads.iter().zip(&decision.threads);
-            let same_place = |(now, then): (&Thread, &Thread)| now.rest == then.rest && now.unless == then.unless;
+            let same_place = |(now, then): (&Thread, &Thread)| {
+                now.rest == then.rest && now.unless == then.unless
+            };
             if threads.len() != decision.threads.len() || !pairs().all(same_place) {
                 continue;
             }
@@ -101,7 +116,10 @@ impl Attempt<'_, '_> {
                 if pairs().all(|(now, then)| now.pending.starts_with(&then.pending)) {
                     return self.record(depth, log, threads, steps).map(|()| true);
                 }
-            } else if threads.iter().enumerate().all(|(index, thread)| thread.lineage[depth] == index)
+            } else if threads
+                .iter()
+                .enumerate()
+                .all(|(index, thread)| thread.lineage[depth] == index)
                 && pairs().any(|(now, then)| now.pending.len() > then.pending.len())
             {
                 return Err(Stop::NeedsLog(depth));
@@ -123,11 +141,22 @@ impl Attempt<'_, '_> {
     }
 
     /// Ends one turn of the loop through the decision at `depth`.
-    fn record(&mut self, depth: usize, log: Log, threads: &mut [Thread], steps: &mut Vec<Step>) -> Result<(), Stop> {
+    fn record(
+        &mut self,
+        depth: usize,
+        log: Log,
+        threads: &mut [Thread],
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Stop> {
         steps.extend(self.note_positions(threads).into_iter().map(Step::Mark));
         let decision = &self.visited.path[depth];
-        let turns: Vec<&[Mark]> = threads.iter().zip(&decision.threads).map(|(now, then)| &now.pending[then.pending.len()..]).collect();
-        let waits = turns.iter().try_for_each(|marks| share::can_wait(self.factorer.grammar, marks));
+        let turns: Vec<&[Mark]> = threads
+            .iter()
+            .zip(&decision.threads)
+            .map(|(now, then)| &now.pending[then.pending.len()..])
+            .collect();
+        let waits =
+            turns.iter().try_for_each(|marks| share::can_wait(self.factorer.grammar, marks));
         waits.map_err(|reason| self.stuck(&threads[0], &threads[1], reason))?;
         let read = turns.iter().copied().flatten().flat_map(|mark| &mark.inputs);
         let mut saved: Vec<Var> = read.copied().filter(|var| self.captures.contains(var)).collect();
@@ -135,7 +164,10 @@ impl Attempt<'_, '_> {
         saved.dedup();
         let Replay { records, scripts, .. } = &mut self.factorer.program.replays[log.replay];
         let inputs: Vec<Var> = std::iter::once(log.var).chain(saved.iter().copied()).collect();
-        steps.extend([Step::mark(Op::Record(log.replay, records.len()), inputs, None), Step::Part(decision.part)]);
+        steps.extend([
+            Step::mark(Op::Record(log.replay, records.len()), inputs, None),
+            Step::Part(decision.part),
+        ]);
         records.push(saved);
         scripts.iter_mut().zip(turns).for_each(|(script, marks)| script.push(marks.to_vec()));
         Ok(())
@@ -153,8 +185,13 @@ impl Attempt<'_, '_> {
             });
             Var(u32::MAX - index as u32)
         };
-        let mut key: Key = threads.iter().map(|thread| (thread.rest, thread.pending.clone(), thread.unless.clone())).collect();
-        key.iter_mut().flat_map(|(_, pending, _)| pending).for_each(|mark| mark.rename(&mut number));
+        let mut key: Key = threads
+            .iter()
+            .map(|thread| (thread.rest, thread.pending.clone(), thread.unless.clone()))
+            .collect();
+        key.iter_mut()
+            .flat_map(|(_, pending, _)| pending)
+            .for_each(|mark| mark.rename(&mut number));
         (key, captures)
     }
 }

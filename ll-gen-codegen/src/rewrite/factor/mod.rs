@@ -30,7 +30,9 @@ use crate::analyze::lookahead::{self, Lookahead};
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::index::IdVec;
-use crate::program::{Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Step, Stuck};
+use crate::program::{
+    Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Step, Stuck,
+};
 use rest::{RestId, Rests};
 
 /// How many times factoring may look at a thread, beyond an allowance for each part.
@@ -120,7 +122,11 @@ pub fn factor(
         });
         bodies.push((function, body));
         factorer.program.functions[function].body = body;
-        let calls = factorer.program.steps_of(function).filter_map(|step| Some(step.call()?.function)).collect();
+        let calls = factorer
+            .program
+            .steps_of(function)
+            .filter_map(|step| Some(step.call()?.function))
+            .collect();
         factorer.program.functions[function].body = old;
         calls
     });
@@ -133,7 +139,8 @@ pub fn factor(
 impl Factorer<'_> {
     /// The function's new body.
     fn rewrite(&mut self, function: FunctionId) -> Result<PartId, Fault> {
-        let (rule, body) = (self.program.functions[function].rule, self.program.functions[function].body);
+        let (rule, body) =
+            (self.program.functions[function].rule, self.program.functions[function].body);
         if self.is_clean(body, self.sets.follow[body].clone()) {
             return Ok(body);
         }
@@ -148,7 +155,11 @@ impl Factorer<'_> {
         }
         let InProgress { collided: tokens, opened_rules, .. } = std::mem::take(&mut self.function);
         if !tokens.is_empty() || !opened_rules.is_empty() {
-            self.report.steps.push(Rewrite::Factoring { rule, tokens, opened: Vec::from_iter(opened_rules) });
+            self.report.steps.push(Rewrite::Factoring {
+                rule,
+                tokens,
+                opened: Vec::from_iter(opened_rules),
+            });
         }
         Ok(new_body)
     }
@@ -162,13 +173,19 @@ impl Factorer<'_> {
                 continue;
             }
             let arms = &program.parts[part].arms;
-            let predict: Vec<_> = arms.iter().map(|arm| sets.predict(program, arm, &follow)).collect();
+            let predict: Vec<_> =
+                arms.iter().map(|arm| sets.predict(program, arm, &follow)).collect();
             if !lookahead::colliding(&predict).is_empty() {
                 return false;
             }
             for steps in arms.iter().map(|arm| &arm.steps) {
-                let inner = steps.iter().enumerate().filter_map(|(index, step)| Some((index, step.part()?)));
-                waiting.extend(inner.map(|(at, part)| (part, sets.first_before(program, &steps[at + 1..], &follow))));
+                let inner = steps
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(index, step)| Some((index, step.part()?)));
+                waiting.extend(inner.map(|(at, part)| {
+                    (part, sets.first_before(program, &steps[at + 1..], &follow))
+                }));
             }
         }
         true
@@ -184,7 +201,8 @@ impl Factorer<'_> {
 
     /// The steps of a thread that has won.
     fn finish(&mut self, thread: Thread) -> Vec<Step> {
-        let more = (thread.rest != RestId::END).then(|| Step::Part(self.alone(thread.rest, thread.origin)));
+        let more = (thread.rest != RestId::END)
+            .then(|| Step::Part(self.alone(thread.rest, thread.origin)));
         thread.pending.into_iter().map(Step::Mark).chain(more).collect()
     }
 
@@ -193,11 +211,13 @@ impl Factorer<'_> {
         let mut steps = Vec::new();
         while let Some((step, next)) = self.function.rests.split(rest) {
             let step = step.clone();
-            let colliding = step.part().filter(|&part| !self.is_clean(part, self.first(next).clone()));
+            let colliding =
+                step.part().filter(|&part| !self.is_clean(part, self.first(next).clone()));
             if let Some(part) = colliding.filter(|_| steps.is_empty()) {
                 return self.choose(part, next);
             }
-            let joined = self.function.joins.contains(&rest) || self.function.alone.contains_key(&rest);
+            let joined =
+                self.function.joins.contains(&rest) || self.function.alone.contains_key(&rest);
             if colliding.is_some() || joined && !steps.is_empty() {
                 steps.push(Step::Part(self.alone(rest, origin)));
                 break;
@@ -231,7 +251,8 @@ impl Factorer<'_> {
             match attempt::run(self, threads.clone()) {
                 Ok(factored) => break arms.extend(factored),
                 Err(stuck) => {
-                    let blamed = |thread: &mut Thread| [stuck.arms.0, stuck.arms.1].contains(&thread.root);
+                    let blamed =
+                        |thread: &mut Thread| [stuck.arms.0, stuck.arms.1].contains(&thread.root);
                     for thread in threads.extract_if(.., blamed).collect::<Vec<_>>() {
                         arms.push((thread.root, self.arm_for(thread)));
                     }

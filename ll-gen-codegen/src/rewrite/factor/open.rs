@@ -1,8 +1,8 @@
 //! Opens up the first symbol of a class of threads, to get at what it starts with.
 
+use super::Thread;
 use super::attempt::Attempt;
 use super::rest::RestId;
-use super::Thread;
 use crate::program::{Arm, Call, Mark, Op, Part, PartKind, Step, StuckReason, Var};
 use crate::rewrite::copy;
 use crate::rewrite::left_recursion::Exit;
@@ -12,12 +12,19 @@ const MAX_NESTING: usize = 4;
 
 impl Attempt<'_, '_> {
     /// Makes progress on the collision of the classes `high` and `low`.
-    pub(super) fn open(&mut self, classes: &mut Vec<Vec<Thread>>, high: usize, low: usize) -> Result<(), StuckReason> {
+    pub(super) fn open(
+        &mut self,
+        classes: &mut Vec<Vec<Thread>>,
+        high: usize,
+        low: usize,
+    ) -> Result<(), StuckReason> {
         let index = [high, low].into_iter().find(|&index| self.can_open(&classes[index][0]));
         let index = index.ok_or(StuckReason::NothingShared)?;
+        let known = Var(self.factorer.program.names);
         let threads = if let Some(group) = self.shared_group(&classes[high][0], &classes[low][0]) {
             let leader = classes[high][0].clone();
-            let members = classes.extract_if(.., |class| self.shared_group(&leader, &class[0]).is_some());
+            let members =
+                classes.extract_if(.., |class| self.shared_group(&leader, &class[0]).is_some());
             let members = members.flatten().collect();
             vec![self.merge_members(group, members)?]
         } else {
@@ -26,7 +33,9 @@ impl Attempt<'_, '_> {
             let thread = if class.len() > 1 { self.merge(class)? } else { class.remove(0) };
             self.open_head(thread)?
         };
-        classes.insert(index.min(classes.len()), threads);
+        // What merging captured is the merged thread's own, and does not exist until that runs.
+        self.captures.retain(|&var| var <= known);
+        classes.push(threads);
         Ok(())
     }
 
@@ -34,21 +43,29 @@ impl Attempt<'_, '_> {
     fn can_open(&self, thread: &Thread) -> bool {
         match self.factorer.function.rests.head(thread.rest) {
             Some((Step::Call(call), _)) => call.floor == 0,
-            Some((Step::Part(part), _)) => {
-                self.factorer.program.parts[*part].operators.as_ref().is_none_or(|loop_| loop_.powers.is_empty())
-            }
+            Some((Step::Part(part), _)) => self.factorer.program.parts[*part]
+                .operators
+                .as_ref()
+                .is_none_or(|loop_| loop_.powers.is_empty()),
             _ => false,
         }
     }
 
     fn open_head(&mut self, mut thread: Thread) -> Result<Vec<Thread>, StuckReason> {
         self.factorer.advance(&mut thread);
-        let Some((step, next)) = self.factorer.function.rests.split(thread.rest) else { return Ok(vec![thread]) };
+        let Some((step, next)) = self.factorer.function.rests.split(thread.rest) else {
+            return Ok(vec![thread]);
+        };
         let step = step.clone();
         self.factorer.function.joins.insert(next);
         let arms = match step {
             Step::Part(part) => self.factorer.program.parts[part].arms.clone(),
-            Step::Call(call) => return Ok(vec![Thread { rest: self.open_call(&call, thread.rest, next)?, ..thread }]),
+            Step::Call(call) => {
+                return Ok(vec![Thread {
+                    rest: self.open_call(&call, thread.rest, next)?,
+                    ..thread
+                }]);
+            }
             Step::Token { .. } | Step::Mark(_) => return Ok(vec![thread]),
         };
         let mut threads = Vec::new();
@@ -60,12 +77,18 @@ impl Attempt<'_, '_> {
         Ok(threads)
     }
 
-    fn open_call(&mut self, call: &Call, rest: RestId, next: RestId) -> Result<RestId, StuckReason> {
+    fn open_call(
+        &mut self,
+        call: &Call,
+        rest: RestId,
+        next: RestId,
+    ) -> Result<RestId, StuckReason> {
         let end = self.end_of(call, next)?;
         if let Some(&opened) = self.factorer.function.opened.get(&rest) {
             return Ok(opened);
         }
-        let (mut steps, parameters) = copy::arguments(self.factorer.grammar, self.factorer.program, call);
+        let (mut steps, parameters) =
+            copy::arguments(self.factorer.grammar, self.factorer.program, call);
         steps.extend(copy::body(self.factorer.program, call, &parameters));
         steps.push(end);
         let opened = self.factorer.push(&steps, next);
@@ -78,7 +101,8 @@ impl Attempt<'_, '_> {
         let rule = self.factorer.program.functions[call.function].rule;
         self.opened.insert(rule);
         let end = Step::mark(Op::Opened(rule), [], None);
-        let around = self.factorer.function.rests.steps(next).filter(|&(step, _)| *step == end).count();
+        let around =
+            self.factorer.function.rests.steps(next).filter(|&(step, _)| *step == end).count();
         if around < MAX_NESTING { Ok(end) } else { Err(StuckReason::Endless) }
     }
 
@@ -86,7 +110,12 @@ impl Attempt<'_, '_> {
     fn shared_group(&self, a: &Thread, b: &Thread) -> Option<usize> {
         let group = |thread: &Thread| {
             let call = self.factorer.function.rests.head(thread.rest)?.0.call()?;
-            self.factorer.groups.of.get(&call.function).filter(|_| call.floor == 0 && !thread.sealed).copied()
+            self.factorer
+                .groups
+                .of
+                .get(&call.function)
+                .filter(|_| call.floor == 0 && !thread.sealed)
+                .copied()
         };
         group(a).filter(|&one| group(b) == Some(one) && a.unless == b.unless)
     }
@@ -95,18 +124,24 @@ impl Attempt<'_, '_> {
     fn merge(&mut self, mut class: Vec<Thread>) -> Result<Thread, StuckReason> {
         let (pending, head) = self.take_head(&mut class)?;
         let (arms, end) = self.endings(&class);
-        let choice = self.factorer.program.parts.push(Part::new(PartKind::Factored, class[0].origin, arms));
+        let choice =
+            self.factorer.program.parts.push(Part::new(PartKind::Factored, class[0].origin, arms));
         let rest = self.factorer.push(&[head, Step::Part(choice)], end);
         Ok(merged(class, pending, rest))
     }
 
     /// One thread that runs the group's loop once, and goes on as the thread whose member is in
     /// hand when it stops.
-    fn merge_members(&mut self, group: usize, mut threads: Vec<Thread>) -> Result<Thread, StuckReason> {
+    fn merge_members(
+        &mut self,
+        group: usize,
+        mut threads: Vec<Thread>,
+    ) -> Result<Thread, StuckReason> {
         let (pending, arguments) = self.gather(&mut threads)?;
         let mut calls = Vec::new();
         for thread in &mut threads {
-            if let Some((Step::Call(call), next)) = self.factorer.function.rests.split(thread.rest) {
+            if let Some((Step::Call(call), next)) = self.factorer.function.rests.split(thread.rest)
+            {
                 calls.push(call.clone());
                 thread.rest = next;
             }
@@ -114,8 +149,13 @@ impl Attempt<'_, '_> {
         let (arms, end) = self.endings(&threads);
         let call = Call { arguments, ..calls[0].clone() };
         self.pinned.extend(call.arguments.iter().flat_map(|(_, inputs)| inputs));
-        let (mut steps, parameters) = copy::arguments(self.factorer.grammar, self.factorer.program, &call);
-        let exits = calls.iter().zip(arms).map(|(call, arm)| Exit { member: call.function, out: call.out, arm });
+        let (mut steps, parameters) =
+            copy::arguments(self.factorer.grammar, self.factorer.program, &call);
+        let exits = calls.iter().zip(arms).map(|(call, arm)| Exit {
+            member: call.function,
+            out: call.out,
+            arm,
+        });
         let group = &self.factorer.groups.all[group];
         steps.extend(group.expand(self.factorer.program, &parameters, exits.collect()));
         for call in &calls {
@@ -128,12 +168,17 @@ impl Attempt<'_, '_> {
     /// An arm for what each thread has left to do, up to the end that all have in common.
     fn endings(&mut self, threads: &[Thread]) -> (Vec<Arm>, RestId) {
         let rests = &self.factorer.function.rests;
-        let end = threads.iter().fold(threads[0].rest, |end, thread| rests.common_end(end, thread.rest));
+        let end =
+            threads.iter().fold(threads[0].rest, |end, thread| rests.common_end(end, thread.rest));
         let arm = |thread: &Thread| {
             let marks = thread.pending.iter().cloned().map(Step::Mark);
             Arm::new(thread.origin, marks.chain(rests.before(thread.rest, end).cloned()).collect())
         };
-        let read: Vec<Var> = threads.iter().flat_map(|thread| &thread.pending).flat_map(|mark| mark.inputs.clone()).collect();
+        let read: Vec<Var> = threads
+            .iter()
+            .flat_map(|thread| &thread.pending)
+            .flat_map(|mark| mark.inputs.clone())
+            .collect();
         self.pinned.extend(read);
         (threads.iter().map(arm).collect(), end)
     }

@@ -63,7 +63,9 @@ impl Rests {
 
     /// The steps of `rest` before `end`, which is one of its ends.
     pub fn before(&self, rest: RestId, end: RestId) -> impl Iterator<Item = &Step> {
-        self.steps(rest).map(|(step, _)| step).take(self.cells[rest].length - self.cells[end].length)
+        self.steps(rest)
+            .map(|(step, _)| step)
+            .take(self.cells[rest].length - self.cells[end].length)
     }
 }
 
@@ -75,7 +77,12 @@ impl Factorer<'_> {
         steps.iter().rev().fold(rest, |next, step| {
             *known.entry((step.clone(), next)).or_insert_with(|| {
                 let (length, below) = (cells[next].length + 1, cells[next].stack);
-                let stack = self.lookahead.push(self.program, &self.sets, std::slice::from_ref(step), below);
+                let stack = self.lookahead.push(
+                    self.program,
+                    &self.sets,
+                    std::slice::from_ref(step),
+                    below,
+                );
                 cells.push(Cell { split: Some((step.clone(), next)), length, stack })
             })
         })

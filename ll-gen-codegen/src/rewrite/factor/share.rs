@@ -14,7 +14,11 @@ use crate::rewrite::copy::Copier;
 type Arguments = Vec<(CodeId, Vec<Var>)>;
 
 impl Attempt<'_, '_> {
-    pub(super) fn share(&mut self, threads: &mut [Thread], steps: &mut Vec<Step>) -> Result<(), Stop> {
+    pub(super) fn share(
+        &mut self,
+        threads: &mut [Thread],
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Stop> {
         self.charge(threads.len(), &threads[0], &threads[1])?;
         let taken = self.take_head(threads);
         let (marks, head) = taken.map_err(|reason| self.stuck(&threads[0], &threads[1], reason))?;
@@ -28,11 +32,19 @@ impl Attempt<'_, '_> {
 
     /// Moves the threads past their first symbol. Returns the marks to run before it, and a step
     /// that matches it for all.
-    pub(super) fn take_head(&mut self, threads: &mut [Thread]) -> Result<(Vec<Mark>, Step), StuckReason> {
+    pub(super) fn take_head(
+        &mut self,
+        threads: &mut [Thread],
+    ) -> Result<(Vec<Mark>, Step), StuckReason> {
         let (marks, arguments) = self.gather(threads)?;
         let mut heads = Vec::new();
         for thread in threads.iter_mut() {
-            let (step, next) = self.factorer.function.rests.split(thread.rest).ok_or(StuckReason::NothingShared)?;
+            let (step, next) = self
+                .factorer
+                .function
+                .rests
+                .split(thread.rest)
+                .ok_or(StuckReason::NothingShared)?;
             heads.push((step.clone(), self.output(step)));
             thread.rest = next;
         }
@@ -41,7 +53,11 @@ impl Attempt<'_, '_> {
         let head = match head {
             Step::Token { token, origin, .. } => Step::Token { token, out: capture, origin },
             Step::Call(call) => {
-                let floor = heads.iter().filter_map(|(step, _)| Some(step.call()?.floor)).max().unwrap_or(0);
+                let floor = heads
+                    .iter()
+                    .filter_map(|(step, _)| Some(step.call()?.floor))
+                    .max()
+                    .unwrap_or(0);
                 Step::Call(Call { arguments, floor, out: capture, ..call })
             }
             part => {
@@ -51,7 +67,9 @@ impl Attempt<'_, '_> {
             }
         };
         for (thread, (_, out)) in threads.iter_mut().zip(heads) {
-            thread.pending.extend(capture.zip(out).map(|(capture, out)| Mark::moving(capture, out)));
+            thread
+                .pending
+                .extend(capture.zip(out).map(|(capture, out)| Mark::moving(capture, out)));
         }
         Ok((marks, head))
     }
@@ -66,7 +84,10 @@ impl Attempt<'_, '_> {
 
     /// Brings the threads up to their first symbol. Returns the marks to run now, and the
     /// arguments that all of them pass to it.
-    pub(super) fn gather(&mut self, threads: &mut [Thread]) -> Result<(Vec<Mark>, Arguments), StuckReason> {
+    pub(super) fn gather(
+        &mut self,
+        threads: &mut [Thread],
+    ) -> Result<(Vec<Mark>, Arguments), StuckReason> {
         threads.iter_mut().for_each(|thread| self.factorer.advance(thread));
         let mut marks = self.common_marks(threads);
         let (grammar, mut arguments) = (self.factorer.grammar, None::<Arguments>);
@@ -76,7 +97,8 @@ impl Attempt<'_, '_> {
                 can_wait(grammar, &thread.pending)?;
             }
             let Some(call) = head.and_then(Step::call) else { continue };
-            let different = StuckReason::Arguments(self.factorer.program.functions[call.function].rule);
+            let different =
+                StuckReason::Arguments(self.factorer.program.functions[call.function].rule);
             let own = resolve_arguments(&thread.pending, call).ok_or(different)?;
             let first = arguments.get_or_insert_with(|| own.clone());
             if !first.iter().zip(&own).all(|(a, b)| same_code(grammar, a, b)) {
@@ -91,7 +113,9 @@ impl Attempt<'_, '_> {
     pub(super) fn common_marks(&mut self, threads: &mut [Thread]) -> Vec<Mark> {
         let mut marks = Vec::new();
         loop {
-            let same = |(index, mark): &(usize, &Mark)| threads.iter().all(|thread| thread.pending.get(*index) == Some(mark));
+            let same = |(index, mark): &(usize, &Mark)| {
+                threads.iter().all(|thread| thread.pending.get(*index) == Some(mark))
+            };
             let count = threads[0].pending.iter().enumerate().take_while(same).count();
             marks.extend_from_slice(&threads[0].pending[..count]);
             threads.iter_mut().for_each(|thread| _ = thread.pending.drain(..count));
@@ -107,12 +131,16 @@ impl Attempt<'_, '_> {
         let grammar = self.factorer.grammar;
         let mut found = Vec::new();
         for thread in threads.iter() {
-            let index = thread.pending.iter().position(|mark| !is_position(&mark.op) && mark.op != Op::Move)?;
+            let index = thread
+                .pending
+                .iter()
+                .position(|mark| !is_position(&mark.op) && mark.op != Op::Move)?;
             let mark = &thread.pending[index];
             let (code, ty) = match mark.op {
                 Op::Run(code, Role::Do) => (code, None),
                 Op::Run(code, Role::Argument(rule, binding)) => {
-                    let declared = grammar.rules[rule].parameters.iter().find(|(own, _)| *own == binding)?;
+                    let declared =
+                        grammar.rules[rule].parameters.iter().find(|(own, _)| *own == binding)?;
                     (code, Some(declared.1.to_string()))
                 }
                 _ => return None,
@@ -120,14 +148,22 @@ impl Attempt<'_, '_> {
             found.push((index, ty, (code, resolve_all(&thread.pending[..index], &mark.inputs)?)));
         }
         let (index, ty, code) = &found[0];
-        if !found.iter().all(|(_, other_ty, other)| ty == other_ty && same_code(grammar, code, other)) {
+        if !found
+            .iter()
+            .all(|(_, other_ty, other)| ty == other_ty && same_code(grammar, code, other))
+        {
             return None;
         }
         let op = threads[0].pending[*index].op.clone();
-        let valued = threads.iter().zip(&found).any(|(thread, (index, ..))| thread.pending[*index].out.is_some());
+        let valued = threads
+            .iter()
+            .zip(&found)
+            .any(|(thread, (index, ..))| thread.pending[*index].out.is_some());
         let capture = valued.then(|| self.capture());
         for (thread, &(index, ..)) in threads.iter_mut().zip(&found) {
-            let moved = capture.zip(thread.pending[index].out).map(|(capture, out)| Mark::moving(capture, out));
+            let moved = capture
+                .zip(thread.pending[index].out)
+                .map(|(capture, out)| Mark::moving(capture, out));
             thread.pending.splice(index..=index, moved);
         }
         Some(Mark::new(op, code.1.clone(), capture))
@@ -143,7 +179,8 @@ impl Attempt<'_, '_> {
                 continue;
             }
             // A reserved place is a node's own, and a checkpoint after it lies past that node.
-            let since = notes.iter().rposition(|note| note.op == Op::Reserve).map_or(0, |index| index + 1);
+            let since =
+                notes.iter().rposition(|note| note.op == Op::Reserve).map_or(0, |index| index + 1);
             let same = notes[since..].iter().find(|note| note.op == op).and_then(|note| note.out);
             let note = same.unwrap_or_else(|| {
                 let capture = self.capture();
@@ -166,7 +203,9 @@ fn is_position(op: &Op) -> bool {
 /// Whether `marks` may run after the actions of a rule that comes after them.
 pub fn can_wait(grammar: &Grammar, marks: &[Mark]) -> Result<(), StuckReason> {
     marks.iter().try_for_each(|mark| match mark.op {
-        Op::Run(code, role) if role == Role::Do || grammar.codes[code].names_parameter => Err(StuckReason::Effect(code)),
+        Op::Run(code, role) if role == Role::Do || grammar.codes[code].names_parameter => {
+            Err(StuckReason::Effect(code))
+        }
         _ => Ok(()),
     })
 }
@@ -187,11 +226,13 @@ fn resolve_all(pending: &[Mark], vars: &[Var]) -> Option<Vec<Var>> {
 /// The arguments of `call`, if they can be evaluated before `pending`: it must neither make their
 /// values nor use them.
 fn resolve_arguments(pending: &[Mark], call: &Call) -> Option<Arguments> {
-    let resolved = call.arguments.iter().map(|(code, inputs)| Some((*code, resolve_all(pending, inputs)?)));
+    let resolved =
+        call.arguments.iter().map(|(code, inputs)| Some((*code, resolve_all(pending, inputs)?)));
     let arguments: Arguments = resolved.collect::<Option<_>>()?;
     let passed = |var: Var| arguments.iter().any(|(_, inputs)| inputs.contains(&var));
     let uses = |(index, mark): (usize, &Mark)| {
-        mark.op != Op::Move && mark.inputs.iter().any(|&var| resolve(&pending[..index], var).is_some_and(passed))
+        mark.op != Op::Move
+            && mark.inputs.iter().any(|&var| resolve(&pending[..index], var).is_some_and(passed))
     };
     (!pending.iter().enumerate().any(uses)).then_some(arguments)
 }
@@ -202,10 +243,12 @@ fn same_code(grammar: &Grammar, a: &(CodeId, Vec<Var>), b: &(CodeId, Vec<Var>)) 
         let code = &grammar.codes[*code];
         let names = code.bindings.iter().map(|&binding| grammar.bindings[binding].name.to_string());
         let mut names: BTreeMap<String, Var> = names.zip(inputs.iter().copied()).collect();
-        let mut words: Vec<String> = code.tokens.clone().into_iter().map(|token| token.to_string()).collect();
+        let mut words: Vec<String> =
+            code.tokens.clone().into_iter().map(|token| token.to_string()).collect();
         // In `x`, `&x` and `x.clone()`, the name of the binding does not matter.
         let subject = words.iter().position(|word| word != "&" && word != "mut");
-        if let Some(index) = subject.filter(|&index| words.len() == index + 1 || words[index + 1..] == [".", "clone", "()"])
+        if let Some(index) = subject
+            .filter(|&index| words.len() == index + 1 || words[index + 1..] == [".", "clone", "()"])
             && let Some(var) = names.remove(&words[index])
         {
             words[index] = format!("{var:?}");

@@ -226,6 +226,11 @@ impl Arm {
         Self { steps, origin, unless: TokenSet::default() }
     }
 
+    /// The steps before the tail.
+    pub fn body(&self) -> &[Step] {
+        &self.steps[..self.steps.len() - usize::from(self.tail().is_some())]
+    }
+
     /// The part that the arm ends by going on to.
     pub fn tail(&self) -> Option<PartId> {
         self.steps.last()?.part()
@@ -244,6 +249,14 @@ impl Step {
     pub fn part(&self) -> Option<PartId> {
         match self {
             Self::Part(part) => Some(*part),
+            _ => None,
+        }
+    }
+
+    /// Where a token or a call was written.
+    pub fn origin(&self) -> Option<Origin> {
+        match self {
+            Self::Token { origin, .. } | Self::Call(Call { origin, .. }) => Some(*origin),
             _ => None,
         }
     }

@@ -20,12 +20,12 @@ use std::collections::BTreeMap;
 use crate::grammar::{Grammar, Pattern, Token, TokenId, TokenKind, TokenSet};
 use crate::index::IdVec;
 pub use byte_set::ByteSet;
-pub(crate) use table::sections;
 pub use closer::Closer;
 use determinize::{Determinized, determinize};
 pub use dfa::{Dfa, Edge, State, StateId};
 pub use keywords::Keywords;
 use nfa::Nfa;
+pub(crate) use table::sections;
 
 /// The tokens of a grammar as one automaton. With `extern tokens` it matches nothing.
 #[derive(Clone, Debug)]

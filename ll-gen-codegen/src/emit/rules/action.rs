@@ -10,24 +10,44 @@ use crate::grammar::{Binding, Code, CodeId};
 use crate::program::{Mark, Role, Var};
 
 impl Writer<'_> {
-    pub(super) fn run(&mut self, id: CodeId, role: Role, mark: &Mark, live: &Vars, block: &mut Block) {
+    pub(super) fn run(
+        &mut self,
+        id: CodeId,
+        role: Role,
+        mark: &Mark,
+        live: &Vars,
+        block: &mut Block,
+    ) {
         let (code, grammar) = (&self.grammar.codes[id], self.grammar);
         // Its own result is not a reason to keep what the variable held before.
         let live = &live.iter().copied().filter(|&var| Some(var) != mark.out).collect();
         let (rule, fallible) = match role {
             Role::Argument(rule, binding) => {
-                let declared = grammar.rules[rule].parameters.iter().find(|(own, _)| *own == binding);
-                let (ty, value) = (declared.map(|(_, ty)| ty), self.argument(id, &mark.inputs, live, block));
-                let pattern = mark.out.map_or_else(|| quote!(_), |out| self.names.declare(block, out, "argument"));
+                let declared =
+                    grammar.rules[rule].parameters.iter().find(|(own, _)| *own == binding);
+                let (ty, value) =
+                    (declared.map(|(_, ty)| ty), self.argument(id, &mark.inputs, live, block));
+                let pattern = mark
+                    .out
+                    .map_or_else(|| quote!(_), |out| self.names.declare(block, out, "argument"));
                 return block.push(quote!(let #pattern: #ty = #value;));
             }
             Role::Action { rule, fallible } => (rule, fallible),
             Role::Do => (None, false),
         };
-        let ty = rule.map_or_else(|| quote!(_), |rule| grammar.rules[rule].ty.clone().unwrap_or_else(|| quote!(())));
+        let ty = rule.map_or_else(
+            || quote!(_),
+            |rule| grammar.rules[rule].ty.clone().unwrap_or_else(|| quote!(())),
+        );
         let mut value = code.tokens.clone();
         if self.names_an_entry_point(code) {
-            value = prefixed(quote!(#[allow(unused_imports)] use super::*;), value);
+            value = prefixed(
+                quote!(
+                    #[allow(unused_imports)]
+                    use super::*;
+                ),
+                value,
+            );
         }
         if fallible {
             let span = block.name(mark.inputs[code.bindings.len()]);
@@ -43,13 +63,21 @@ impl Writer<'_> {
     }
 
     /// An expression for one argument of a rule.
-    pub(super) fn argument(&mut self, id: CodeId, inputs: &[Var], live: &Vars, block: &Block) -> TokenStream {
+    pub(super) fn argument(
+        &mut self,
+        id: CodeId,
+        inputs: &[Var],
+        live: &Vars,
+        block: &Block,
+    ) -> TokenStream {
         let code = &self.grammar.codes[id];
         // `&x` must borrow the value where it lives, not a binding that ends with the argument.
         if let (&[binding], &[var]) = (code.bindings.as_slice(), inputs) {
             let name = self.grammar.bindings[binding].name.to_string();
             let mut tokens: Vec<TokenTree> = code.tokens.clone().into_iter().collect();
-            let subject = tokens.iter().position(|token| !matches!(token.to_string().as_str(), "&" | "*" | "mut"));
+            let subject = tokens
+                .iter()
+                .position(|token| !matches!(token.to_string().as_str(), "&" | "*" | "mut"));
             if let Some(index) = subject.filter(|&index| tokens[index].to_string() == name)
                 && !tokens[index + 1..].iter().any(|token| mentions(token, &name))
             {
@@ -77,7 +105,8 @@ impl Writer<'_> {
             if block.locals.get(var).is_some_and(|local| local.binding == Some(binding)) {
                 continue;
             }
-            let (Binding { name, mutable }, local) = (&self.grammar.bindings[binding], block.name(*var));
+            let (Binding { name, mutable }, local) =
+                (&self.grammar.bindings[binding], block.name(*var));
             let mutable = mutable.then(|| quote!(mut));
             before.extend(quote!(let #mutable #name = #local;));
             if block.holds(live, &local) {
@@ -92,8 +121,15 @@ impl Writer<'_> {
     }
 
     /// Runs a fallible action, and stops the parse if it fails.
-    fn attempt(&mut self, code: &Code, ty: &TokenStream, body: &TokenStream, span: &Ident) -> TokenStream {
-        let failure = if leaves_error_open(&code.tokens) { quote!(__rt::AnyError) } else { quote!(_) };
+    fn attempt(
+        &mut self,
+        code: &Code,
+        ty: &TokenStream,
+        body: &TokenStream,
+        span: &Ident,
+    ) -> TokenStream {
+        let failure =
+            if leaves_error_open(&code.tokens) { quote!(__rt::AnyError) } else { quote!(_) };
         let (value, mut error) = (self.names.fresh("value"), self.names.fresh("error"));
         error.set_span(Span::call_site().located_at(code.loc.span));
         quote! {
@@ -109,7 +145,10 @@ impl Writer<'_> {
     fn names_an_entry_point(&self, code: &Code) -> bool {
         code.words.iter().any(|word| {
             let rule = word.strip_prefix("parse_").or(word.strip_prefix("recover_"));
-            word == "Parser" || rule.is_some_and(|name| self.grammar.rules.iter().any(|rule| rule.public && rule.name == name))
+            word == "Parser"
+                || rule.is_some_and(|name| {
+                    self.grammar.rules.iter().any(|rule| rule.public && rule.name == name)
+                })
         })
     }
 }
@@ -126,7 +165,9 @@ fn prefixed(statements: TokenStream, value: TokenStream) -> TokenStream {
 fn as_block(tokens: &TokenStream) -> Option<Group> {
     let mut tokens = tokens.clone().into_iter();
     match (tokens.next(), tokens.next()) {
-        (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::Brace => Some(group),
+        (Some(TokenTree::Group(group)), None) if group.delimiter() == Delimiter::Brace => {
+            Some(group)
+        }
         _ => None,
     }
 }
@@ -154,7 +195,8 @@ fn is_word(token: &TokenTree, word: &str) -> bool {
 /// Whether `token` may refer to `name`, in a format string too.
 fn mentions(token: &TokenTree, name: &str) -> bool {
     let refers = |token: &TokenTree| {
-        is_word(token, name) || matches!(token, TokenTree::Literal(text) if text.to_string().contains(name))
+        is_word(token, name)
+            || matches!(token, TokenTree::Literal(text) if text.to_string().contains(name))
     };
     any_group(&token.to_token_stream(), |tokens| tokens.iter().any(refers))
 }
@@ -178,7 +220,9 @@ fn leaves_error_open(code: &TokenStream) -> bool {
     // `Err(e) =>` and `Err(e) =` are patterns, and `Err(e)?` converts.
     let makes_error = |tokens: &[TokenTree]| {
         (0..tokens.len()).any(|index| match &tokens[index..] {
-            [_, _, TokenTree::Punct(after), ..] if matches!(after.as_char(), '=' | '?' | '|') => false,
+            [_, _, TokenTree::Punct(after), ..] if matches!(after.as_char(), '=' | '?' | '|') => {
+                false
+            }
             [word, TokenTree::Group(argument), ..] => is_word(word, "Err") && !converted(argument),
             _ => false,
         })

@@ -31,18 +31,28 @@ pub struct Signatures<'a> {
 
 impl<'a> Signatures<'a> {
     pub fn new(grammar: &'a Grammar, program: &'a Program, cursor: &'a Cursor<'a>) -> Self {
-        let callees = |id| program.steps_of(id).filter_map(|step| Some(step.call()?.function)).collect();
-        let callees: IdVec<FunctionId, Vec<FunctionId>> = program.functions.ids().map(callees).collect();
+        let callees =
+            |id| program.steps_of(id).filter_map(|step| Some(step.call()?.function)).collect();
+        let callees: IdVec<FunctionId, Vec<FunctionId>> =
+            program.functions.ids().map(callees).collect();
         let mut called = graph::reach(program.entries.clone(), |id| callees[id].clone());
         called.sort_by_key(|&id| (program.functions[id].rule, id));
-        let groups = graph::cycles(called.clone(), |id| callees[id].clone()).into_iter().enumerate();
-        let recursion = groups.flat_map(|(index, group)| group.into_iter().map(move |id| (id, index))).collect();
+        let groups =
+            graph::cycles(called.clone(), |id| callees[id].clone()).into_iter().enumerate();
+        let recursion = groups
+            .flat_map(|(index, group)| group.into_iter().map(move |id| (id, index)))
+            .collect();
         let climbs = |id| {
-            let mut loops = program.parts_of(id).into_iter().filter_map(|part| program.parts[part].operators.as_ref());
+            let mut loops = program
+                .parts_of(id)
+                .into_iter()
+                .filter_map(|part| program.parts[part].operators.as_ref());
             loops.any(|operators| !operators.powers.is_empty())
         };
         let taken = super::locals::taken_names(grammar);
-        let floor = (0..).map(|count| format!("floor{}", "_".repeat(count))).find(|name| !taken.contains(name));
+        let floor = (0..)
+            .map(|count| format!("floor{}", "_".repeat(count)))
+            .find(|name| !taken.contains(name));
         Self {
             grammar,
             program,
@@ -59,31 +69,44 @@ impl<'a> Signatures<'a> {
 
     /// Whether this call is one level of nesting.
     pub fn nests(&self, caller: FunctionId, callee: FunctionId) -> bool {
-        self.counting.contains(&caller) && self.recursion.get(&caller) == self.recursion.get(&callee)
+        self.counting.contains(&caller)
+            && self.recursion.get(&caller) == self.recursion.get(&callee)
     }
 
     /// `patterns` are those of the rule's own parameters.
     pub fn declaration(&self, function: FunctionId, patterns: &[TokenStream]) -> TokenStream {
         let (name, floor) = (&self.names[function], &self.floor);
         let rule = &self.grammar.rules[self.program.functions[function].rule];
-        let own = patterns.iter().zip(&rule.parameters).map(|(pattern, (_, ty))| quote!(#pattern: #ty));
-        let shared = self.parameters[function].iter().map(|Parameter { name, ty }| quote!(#name: #ty));
+        let own =
+            patterns.iter().zip(&rule.parameters).map(|(pattern, (_, ty))| quote!(#pattern: #ty));
+        let shared =
+            self.parameters[function].iter().map(|Parameter { name, ty }| quote!(#name: #ty));
         let floor = self.has_floor[function].then(|| quote!(#floor: ::core::primitive::u16));
         let parameters = own.chain(shared).chain(floor).chain(self.cursor.follow_parameter());
         let generics = self.grammar.header.generics.iter().map(|generic| &generic.declaration);
         let generics = (generics.len() > 0).then(|| quote!(<#(#generics),*>));
-        let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
-        quote!(fn #name #generics(&mut self #(, #parameters)*) -> __rt::Result<#ty>)
+        let (ty, bounds) = (rule.ty.clone().unwrap_or_else(|| quote!(())), self.cursor.bounds());
+        quote!(fn #name #generics(&mut self #(, #parameters)*) -> __rt::Result<#ty> #bounds)
     }
 
     /// A call without its receiver. The rule's own arguments go first, so that they can still use
     /// the grammar's parameters.
-    pub fn call(&self, function: FunctionId, arguments: Vec<TokenStream>, floor: u16, next: &Next) -> TokenStream {
+    pub fn call(
+        &self,
+        function: FunctionId,
+        arguments: Vec<TokenStream>,
+        floor: u16,
+        next: &Next,
+    ) -> TokenStream {
         let name = &self.names[function];
         let shared = self.parameters[function].iter().map(|Parameter { name, .. }| quote!(#name));
         let floor = Literal::u16_unsuffixed(floor);
         let floor = self.has_floor[function].then(|| quote!(#floor));
-        let arguments = arguments.into_iter().chain(shared).chain(floor).chain(self.cursor.follow_argument(next));
+        let arguments = arguments
+            .into_iter()
+            .chain(shared)
+            .chain(floor)
+            .chain(self.cursor.follow_argument(next));
         let generics = self.grammar.header.generics.iter().filter(|generic| !generic.lifetime);
         let generics: Vec<_> = generics.map(|generic| &generic.name).collect();
         let generics = (!generics.is_empty()).then(|| quote!(::<#(#generics),*>));
@@ -92,7 +115,8 @@ impl<'a> Signatures<'a> {
 
     pub fn entry(&self, function: FunctionId) -> TokenStream {
         let rule = &self.grammar.rules[self.program.functions[function].rule];
-        let names = rule.parameters.iter().map(|&(binding, _)| &self.grammar.bindings[binding].name);
+        let names =
+            rule.parameters.iter().map(|&(binding, _)| &self.grammar.bindings[binding].name);
         let next = Next { tokens: TokenSet::of(TokenId::END), or_follow: false };
         self.call(function, names.map(|name| quote!(#name)).collect(), 0, &next)
     }
@@ -105,7 +129,11 @@ fn method_names(grammar: &Grammar, program: &Program) -> IdVec<FunctionId, Ident
     program.functions.map(|function| {
         let rule = &grammar.rules[function.rule].name;
         let mut numbered = (2..).map(|number| format!("{rule}_{number}"));
-        let further = if named.insert(function.rule) { None } else { numbered.find(|name| taken.insert(name.clone())) };
+        let further = if named.insert(function.rule) {
+            None
+        } else {
+            numbered.find(|name| taken.insert(name.clone()))
+        };
         format_ident!("parse_{}", further.as_ref().unwrap_or(rule))
     })
 }
@@ -123,9 +151,12 @@ fn parameters<'a>(
     for parameter in &grammar.header.parameters {
         let name = super::locals::word(&parameter.name);
         let mentions = |&id: &FunctionId| {
-            super::locals::code_uses(program, id).iter().any(|(code, ..)| grammar.codes[*code].words.contains(&name))
+            super::locals::code_uses(program, id)
+                .iter()
+                .any(|(code, ..)| grammar.codes[*code].words.contains(&name))
         };
-        let users = graph::reach(program.functions.ids().filter(mentions), |id| callers[id].clone());
+        let users =
+            graph::reach(program.functions.ids().filter(mentions), |id| callers[id].clone());
         users.into_iter().for_each(|id| needed[id].push(parameter));
     }
     needed
@@ -146,8 +177,12 @@ fn counting(
     }
     for id in order {
         if counting.remove(&id) {
-            let open = |callee: &FunctionId| !counting.contains(callee) && recursion.get(callee) == recursion.get(&id);
-            let onward = |from: FunctionId| -> Vec<_> { callees[from].iter().copied().filter(open).collect() };
+            let open = |callee: &FunctionId| {
+                !counting.contains(callee) && recursion.get(callee) == recursion.get(&id)
+            };
+            let onward = |from: FunctionId| -> Vec<_> {
+                callees[from].iter().copied().filter(open).collect()
+            };
             if graph::reach(onward(id), onward).contains(&id) {
                 counting.insert(id);
             }

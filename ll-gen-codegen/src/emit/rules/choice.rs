@@ -25,17 +25,27 @@ impl Writer<'_> {
             inner.known = None;
             let tail = self.arm(part, empty, flow, &mut inner);
             let otherwise = self.finish(tail, flow, inner);
-            let otherwise = (!check.is_empty() || !otherwise.is_empty()).then(|| quote!(else { #check #otherwise }));
+            let otherwise = (!check.is_empty() || !otherwise.is_empty())
+                .then(|| quote!(else { #check #otherwise }));
             return quote!(if let #pattern = #subject { #taken } #otherwise);
         }
-        let bodies = (0..arms.len()).map(|arm| (arm, self.branch(part, arm, flow, block))).collect();
+        let bodies =
+            (0..arms.len()).map(|arm| (arm, self.branch(part, arm, flow, block))).collect();
         self.dispatch(part, bodies)
     }
 
     /// A loop over the arms other than `exit`, and the check that comes after it.
-    pub(super) fn repetition(&mut self, part: PartId, exit: usize, flow: &Flow, block: &Block) -> (TokenStream, TokenStream) {
-        let turns: Vec<usize> = (0..self.analysis.program.parts[part].arms.len()).filter(|&arm| arm != exit).collect();
-        let mut bodies: Vec<_> = turns.iter().map(|&arm| (arm, self.branch(part, arm, flow, block))).collect();
+    pub(super) fn repetition(
+        &mut self,
+        part: PartId,
+        exit: usize,
+        flow: &Flow,
+        block: &Block,
+    ) -> (TokenStream, TokenStream) {
+        let turns: Vec<usize> =
+            (0..self.analysis.program.parts[part].arms.len()).filter(|&arm| arm != exit).collect();
+        let mut bodies: Vec<_> =
+            turns.iter().map(|&arm| (arm, self.branch(part, arm, flow, block))).collect();
         let cheap = turns.len() == 1 || self.analysis.decisions[part].depth == 1;
         let Some(pattern) = self.plain_pattern(part, &turns).filter(|_| cheap) else {
             bodies.push((exit, quote!(break)));
@@ -79,12 +89,17 @@ impl Writer<'_> {
                     let (floor, power) = (&self.signatures.floor, Literal::u16_unsuffixed(power));
                     self.pattern(part, &[arm]).map(|pattern| quote!(#pattern if #floor <= #power))
                 }
-                None if powers.is_empty() || arm + 1 < decision.predict.len() => self.pattern(part, &[arm]),
+                None if powers.is_empty() || arm + 1 < decision.predict.len() => {
+                    self.pattern(part, &[arm])
+                }
                 // The exit of an operator loop also takes the operators below the floor.
                 None if decision.depth > 1 => self.pattern(part, &Vec::from_iter(0..=arm)),
                 None => {
                     let operators = powers.iter().map(|&(token, _)| token);
-                    Some(self.cursor.pattern(&decision.predict[arm].iter().chain(operators).collect()))
+                    Some(
+                        self.cursor
+                            .pattern(&decision.predict[arm].iter().chain(operators).collect()),
+                    )
                 }
             };
             // `greedy` can leave an arm with no token. Its code stays, for the types that it gives.
@@ -98,14 +113,19 @@ impl Writer<'_> {
     /// An arm that may end the function is taken only on the FOLLOW set. Before any other arm
     /// that is picked by default, the next step makes the same test.
     fn follow_check(&self, part: PartId, arm: usize, flow: &Flow) -> TokenStream {
-        let ends = self.next(&self.analysis.program.parts[part].arms[arm].steps, &flow.next).or_follow;
-        let pattern = self.pattern(part, &[arm]).filter(|_| ends && self.analysis.decisions[part].depth == 1);
+        let ends =
+            self.next(&self.analysis.program.parts[part].arms[arm].steps, &flow.next).or_follow;
+        let pattern =
+            self.pattern(part, &[arm]).filter(|_| ends && self.analysis.decisions[part].depth == 1);
         let (pattern, next) = (pattern.into_iter(), self.cursor.peek(0));
         quote!(#(let (#pattern) = #next else { return __rt::Err(__rt::Failed) };)*)
     }
 
     fn powers(&self, part: PartId) -> &[(TokenId, u16)] {
-        self.analysis.program.parts[part].operators.as_ref().map_or(&[], |operators| &operators.powers)
+        self.analysis.program.parts[part]
+            .operators
+            .as_ref()
+            .map_or(&[], |operators| &operators.powers)
     }
 
     /// The power of the operators that `arm` starts with, in a loop that heeds a floor.
@@ -145,10 +165,16 @@ impl Writer<'_> {
         if let Some(name) = self.predictors.get(&(part, node)) {
             return name.clone();
         }
-        let name = format_ident!("predict_{}_in_{}", self.predictors.len() + 1, self.signatures.names[self.function]);
+        let name = format_ident!(
+            "predict_{}_in_{}",
+            self.predictors.len() + 1,
+            self.signatures.names[self.function]
+        );
         self.predictors.insert((part, node), name.clone());
         let test = self.lookahead_test(part, node, ahead);
-        self.helpers.extend(quote!(fn #name(&mut self) -> __rt::Result<::core::primitive::usize> { #test }));
+        self.helpers.extend(
+            quote!(fn #name(&mut self) -> __rt::Result<::core::primitive::usize> { #test }),
+        );
         name
     }
 
@@ -157,7 +183,13 @@ impl Writer<'_> {
         let nodes = &self.analysis.decisions[part].nodes;
         let mut arms = TokenStream::new();
         for (tokens, outcome) in &nodes[node].edges {
-            let ways_in = || nodes.iter().flat_map(|node| &node.edges).filter(|(_, other)| other == outcome).count();
+            let ways_in = || {
+                nodes
+                    .iter()
+                    .flat_map(|node| &node.edges)
+                    .filter(|(_, other)| other == outcome)
+                    .count()
+            };
             let result = match *outcome {
                 Outcome::Arm(arm) => {
                     let arm = Literal::usize_unsuffixed(arm);

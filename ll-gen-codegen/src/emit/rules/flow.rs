@@ -73,7 +73,12 @@ impl Flow {
 
 impl Writer<'_> {
     /// The rest of `block`, from `part` on.
-    pub(super) fn finish(&mut self, part: Option<PartId>, flow: &Flow, mut block: Block) -> TokenStream {
+    pub(super) fn finish(
+        &mut self,
+        part: Option<PartId>,
+        flow: &Flow,
+        mut block: Block,
+    ) -> TokenStream {
         let end = self.follow(part, flow, &mut block);
         self.close(end, flow, block)
     }
@@ -90,7 +95,11 @@ impl Writer<'_> {
     pub(super) fn nested(&mut self, part: PartId, live: &Vars, next: Next, block: &mut Block) {
         let vars = self.liveness.may_set(&[Step::Part(part)]).intersection(live).copied().collect();
         let label = self.label("done");
-        let flow = Flow::new(Target { part: None, vars, jump: Jump::Value(label, None) }, live.clone(), next);
+        let flow = Flow::new(
+            Target { part: None, vars, jump: Jump::Value(label, None) },
+            live.clone(),
+            next,
+        );
         let mut inner = block.inner();
         let end = self.follow(Some(part), &flow, &mut inner);
         self.bind(end, &flow, label, inner, block);
@@ -98,7 +107,10 @@ impl Writer<'_> {
 
     /// What is live where `part` begins.
     pub(super) fn live_at(&self, part: Option<PartId>, flow: &Flow) -> Vars {
-        part.map_or_else(|| flow.live.clone(), |part| self.liveness.before(&Step::Part(part), &flow.live))
+        part.map_or_else(
+            || flow.live.clone(),
+            |part| self.liveness.before(&Step::Part(part), &flow.live),
+        )
     }
 
     /// The variables that the arms of `parts` set, short of where they go on to.
@@ -131,9 +143,16 @@ impl Writer<'_> {
             return End::Reached(self.arm(part, exit, flow, block));
         }
         if let Some((join, before)) = region.join() {
-            let vars = self.set_in(&before).intersection(&self.live_at(Some(join), flow)).copied().collect();
+            let vars = self
+                .set_in(&before)
+                .intersection(&self.live_at(Some(join), flow))
+                .copied()
+                .collect();
             let label = self.label("join");
-            let inside = flow.inner(None, vec![Target { part: Some(join), vars, jump: Jump::Value(label, None) }]);
+            let inside = flow.inner(
+                None,
+                vec![Target { part: Some(join), vars, jump: Jump::Value(label, None) }],
+            );
             let mut inner = block.inner();
             let end = match self.construct(part, &inside, &mut inner) {
                 End::Reached(next) => self.follow(next, &inside, &mut inner),
@@ -143,7 +162,9 @@ impl Writer<'_> {
             return End::Reached(Some(join));
         }
         End::Branches(match (cycle, region.shared().is_empty()) {
-            (true, _) if self.has_one_way_in(part, flow) => self.endless(part, &region, flow, block),
+            (true, _) if self.has_one_way_in(part, flow) => {
+                self.endless(part, &region, flow, block)
+            }
             (false, true) => self.choice(part, flow, block),
             _ => self.machine(part, &region, flow, block),
         })
@@ -151,7 +172,8 @@ impl Writer<'_> {
 
     /// Whether the body of a loop through `part` can be written without states.
     fn has_one_way_in(&self, part: PartId, flow: &Flow) -> bool {
-        let inside = flow.inner(None, vec![Target { part: Some(part), vars: Vec::new(), jump: Jump::Return }]);
+        let inside = flow
+            .inner(None, vec![Target { part: Some(part), vars: Vec::new(), jump: Jump::Return }]);
         let region = Region::new(&self.analysis.program, &inside, part);
         region.shared().is_empty() || region.join().is_some()
     }
@@ -177,7 +199,9 @@ impl Writer<'_> {
             [] => block.push(quote!(#value;)),
             [only] => self.assign(block, Some(only), "value", value),
             _ => {
-                let pattern = locals::tuple(target.vars.iter().map(|&var| self.names.declare(block, var, "value")));
+                let pattern = locals::tuple(
+                    target.vars.iter().map(|&var| self.names.declare(block, var, "value")),
+                );
                 block.push(quote!(let #pattern = #value;));
             }
         }
@@ -193,7 +217,8 @@ impl Writer<'_> {
 
     fn jump(&mut self, part: Option<PartId>, flow: &Flow, block: &mut Block) -> TokenStream {
         let index = flow.targets.iter().rposition(|target| target.part == part).unwrap_or(0);
-        let (Target { vars, jump, .. }, falls) = (&flow.targets[index], index + flow.falls >= flow.targets.len());
+        let (Target { vars, jump, .. }, falls) =
+            (&flow.targets[index], index + flow.falls >= flow.targets.len());
         match jump {
             Jump::Return => {
                 let (keyword, value) = ((!falls).then(|| quote!(return)), block.values(vars));
@@ -235,7 +260,8 @@ impl Writer<'_> {
         let used = self.labels.iter().filter(|(_, name)| name.is_some()).count();
         let (hint, name) = &mut self.labels[label.0];
         let lifetime = || {
-            let (tick, name) = (Punct::new('\'', Spacing::Joint), format_ident!("{hint}_{}", used + 1));
+            let (tick, name) =
+                (Punct::new('\'', Spacing::Joint), format_ident!("{hint}_{}", used + 1));
             quote!(#tick #name)
         };
         name.get_or_insert_with(lifetime).clone()

@@ -31,8 +31,12 @@ impl<'a> Liveness<'a> {
         while std::mem::take(&mut changed) {
             for &part in &order {
                 // An arm that leads to a part with no effect yet counts from the next round on.
-                let arms = program.parts[part].arms.iter().filter_map(|arm| liveness.effect(&arm.steps));
-                let either = |a: Effect, b: Effect| Effect { reads: &a.reads | &b.reads, sets: &a.sets & &b.sets };
+                let arms =
+                    program.parts[part].arms.iter().filter_map(|arm| liveness.effect(&arm.steps));
+                let either = |a: Effect, b: Effect| Effect {
+                    reads: &a.reads | &b.reads,
+                    sets: &a.sets & &b.sets,
+                };
                 if let Some(effect) = arms.reduce(either) {
                     changed |= liveness.parts.get(&part) != Some(&effect);
                     liveness.parts.insert(part, effect);
@@ -54,11 +58,15 @@ impl<'a> Liveness<'a> {
             self.program.parts[part].steps().filter_map(Step::part).collect()
         });
         let mut set = Vars::new();
-        for step in steps.iter().chain(parts.into_iter().flat_map(|part| self.program.parts[part].steps())) {
+        for step in
+            steps.iter().chain(parts.into_iter().flat_map(|part| self.program.parts[part].steps()))
+        {
             match step {
                 Step::Token { out, .. } => set.extend(out),
                 Step::Call(call) => set.extend(call.out),
-                Step::Mark(mark) => set.extend(unfold(self.program, mark).iter().filter_map(|mark| mark.out)),
+                Step::Mark(mark) => {
+                    set.extend(unfold(self.program, mark).iter().filter_map(|mark| mark.out))
+                }
                 Step::Part(_) => {}
             }
         }
@@ -74,8 +82,13 @@ impl<'a> Liveness<'a> {
                     let inputs = call.arguments.iter().flat_map(|(_, inputs)| inputs);
                     (inputs.copied().collect(), call.out.into_iter().collect())
                 }
-                Step::Mark(mark) => (reads(self.program, std::slice::from_ref(mark)), mark.out.into_iter().collect()),
-                Step::Part(part) => self.parts.get(part).map(|inner| (inner.reads.clone(), inner.sets.clone()))?,
+                Step::Mark(mark) => (
+                    reads(self.program, std::slice::from_ref(mark)),
+                    mark.out.into_iter().collect(),
+                ),
+                Step::Part(part) => {
+                    self.parts.get(part).map(|inner| (inner.reads.clone(), inner.sets.clone()))?
+                }
             };
             effect.reads.extend(reads.difference(&effect.sets));
             effect.sets.extend(sets);
@@ -104,7 +117,12 @@ pub fn reads(program: &Program, marks: &[Mark]) -> Vars {
 pub fn unfold<'a>(program: &'a Program, mark: &'a Mark) -> Vec<&'a Mark> {
     let mut marks = vec![mark];
     if let Op::Replay(id, script) = mark.op {
-        marks.extend(program.replays[id].scripts[script].iter().flatten().flat_map(|inner| unfold(program, inner)));
+        marks.extend(
+            program.replays[id].scripts[script]
+                .iter()
+                .flatten()
+                .flat_map(|inner| unfold(program, inner)),
+        );
     }
     marks
 }

@@ -44,7 +44,12 @@ struct Held {
 impl Block {
     /// An empty block inside this one.
     pub fn inner(&self) -> Self {
-        Self { locals: self.locals.clone(), declared: self.declared.clone(), known: self.known, ..Self::default() }
+        Self {
+            locals: self.locals.clone(),
+            declared: self.declared.clone(),
+            known: self.known,
+            ..Self::default()
+        }
     }
 
     pub fn push(&mut self, statement: TokenStream) {
@@ -85,7 +90,9 @@ impl Block {
     pub fn value(&mut self, var: Var, live: &Vars) -> TokenStream {
         let name = self.name(var);
         let needed = self.holds(live, &name);
-        self.held.take_if(|held| held.name == name && !needed).map_or_else(|| quote!(#name), |held| held.value)
+        self.held
+            .take_if(|held| held.name == name && !needed)
+            .map_or_else(|| quote!(#name), |held| held.value)
     }
 
     /// `vars` as one value.
@@ -124,11 +131,17 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn new(grammar: &'a Grammar, program: &Program, function: FunctionId, taken: &'a HashSet<String>) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        program: &Program,
+        function: FunctionId,
+        taken: &'a HashSet<String>,
+    ) -> Self {
         let (mut free, mut usage) = (HashSet::new(), HashMap::<Var, Usage>::new());
         for (code, inputs, role) in code_uses(program, function) {
             let code = &grammar.codes[code];
-            let bound: Vec<String> = code.bindings.iter().map(|&id| word(&grammar.bindings[id].name)).collect();
+            let bound: Vec<String> =
+                code.bindings.iter().map(|&id| word(&grammar.bindings[id].name)).collect();
             free.extend(code.words.iter().filter(|word| !bound.contains(word)).map(String::as_str));
             for (&binding, var) in code.bindings.iter().zip(inputs) {
                 let usage = usage.entry(*var).or_default();
@@ -143,7 +156,9 @@ impl<'a> Names<'a> {
         let mut aliases: HashMap<Var, Vec<Var>> = HashMap::new();
         for mark in marks(program, function) {
             match (&mark.op, mark.inputs.first(), mark.out) {
-                (Op::Push | Op::Record(..), Some(&list), _) => usage.entry(list).or_default().changed = true,
+                (Op::Push | Op::Record(..), Some(&list), _) => {
+                    usage.entry(list).or_default().changed = true
+                }
                 (Op::Move | Op::Yield(..), Some(&from), Some(to)) => {
                     aliases.entry(from).or_default().push(to);
                     aliases.entry(to).or_default().push(from);
@@ -166,10 +181,17 @@ impl<'a> Names<'a> {
     /// Brings `var` into scope, and returns the pattern that declares it.
     pub fn declare(&mut self, block: &mut Block, var: Var, hint: &str) -> TokenStream {
         let bindings = self.usage.get(&var).map(|usage| &usage.bindings);
-        let only = bindings.filter(|bindings| bindings.len() == 1).and_then(|bindings| bindings.iter().next().copied());
+        let only = bindings
+            .filter(|bindings| bindings.len() == 1)
+            .and_then(|bindings| bindings.iter().next().copied());
         let binding = only.filter(|&binding| {
             let name = word(&self.grammar.bindings[binding].name);
-            let shared = self.grammar.header.parameters.iter().any(|parameter| word(&parameter.name) == name);
+            let shared = self
+                .grammar
+                .header
+                .parameters
+                .iter()
+                .any(|parameter| word(&parameter.name) == name);
             !shared && !self.free.contains(name.as_str()) && block.declared.insert(name)
         });
         self.declare_as(block, var, hint, binding)
@@ -180,7 +202,13 @@ impl<'a> Names<'a> {
         self.declare_as(block, var, hint, None)
     }
 
-    fn declare_as(&mut self, block: &mut Block, var: Var, hint: &str, binding: Option<BindingId>) -> TokenStream {
+    fn declare_as(
+        &mut self,
+        block: &mut Block,
+        var: Var,
+        hint: &str,
+        binding: Option<BindingId>,
+    ) -> TokenStream {
         let bound = binding.map(|binding| self.grammar.bindings[binding].name.clone());
         let name = bound.unwrap_or_else(|| self.fresh(hint));
         let usage = self.usage.get(&var);
@@ -225,7 +253,8 @@ fn marks(program: &Program, function: FunctionId) -> impl Iterator<Item = &Mark>
 
 /// The user's code in a function, with its inputs, and its role unless it is a call's argument.
 pub fn code_uses(program: &Program, function: FunctionId) -> Vec<(CodeId, &[Var], Option<Role>)> {
-    let arguments = program.steps_of(function).filter_map(Step::call).flat_map(|call| &call.arguments);
+    let arguments =
+        program.steps_of(function).filter_map(Step::call).flat_map(|call| &call.arguments);
     let run = marks(program, function).filter_map(|mark| match mark.op {
         Op::Run(code, role) => Some((code, mark.inputs.as_slice(), Some(role))),
         _ => None,

@@ -8,7 +8,7 @@ use super::flow::{Flow, Jump, Target};
 use super::liveness::Vars;
 use super::locals::{self, Block, Local};
 use super::region::Region;
-use crate::emit::{self, Next};
+use crate::emit::Next;
 use crate::program::{Mark, PartId, PartKind, ReplayId, Step, Var};
 
 impl Writer<'_> {
@@ -22,35 +22,55 @@ impl Writer<'_> {
         let arm = &arms[exit];
         let straight = arm.body().is_empty() && region.behind(exit).is_empty();
         let breaks = straight && arm.unless.is_empty() && self.analysis.decisions[part].depth == 1;
-        let stays = |outcome: &Option<PartId>| *outcome == Some(part) || breaks && *outcome == arm.tail();
+        let stays =
+            |outcome: &Option<PartId>| *outcome == Some(part) || breaks && *outcome == arm.tail();
         let turns = (0..arms.len()).filter(|&index| index != exit);
-        (region.shared().is_empty() && turns.flat_map(|index| &outcomes[index]).all(stays)).then_some(exit)
+        (region.shared().is_empty() && turns.flat_map(|index| &outcomes[index]).all(stays))
+            .then_some(exit)
     }
 
     /// A `while` over the arms of `part` other than `exit`.
-    pub(super) fn repeat(&mut self, part: PartId, exit: usize, region: &Region, flow: &Flow, block: &mut Block) {
+    pub(super) fn repeat(
+        &mut self,
+        part: PartId,
+        exit: usize,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) {
         let arms = &self.analysis.program.parts[part].arms;
         let turns: Vec<usize> = (0..arms.len()).filter(|&arm| arm != exit).collect();
-        let mut set = self.set_in(&turns.iter().flat_map(|&arm| region.behind(arm)).collect::<Vec<_>>());
+        let mut set =
+            self.set_in(&turns.iter().flat_map(|&arm| region.behind(arm)).collect::<Vec<_>>());
         for arm in turns.iter().map(|&arm| &arms[arm]) {
             set.extend(self.liveness.may_set(arm.body()));
         }
-        let (vars, locals) = self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+        let (vars, locals) =
+            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
         let label = self.label("repeat");
         let after = self.live_at(arms[exit].tail(), flow);
-        let (kept, places) = vars.iter().copied().zip(locals.clone()).filter(|(var, _)| after.contains(var)).unzip();
+        let (kept, places) =
+            vars.iter().copied().zip(locals.clone()).filter(|(var, _)| after.contains(var)).unzip();
         let out = Target { part: arms[exit].tail(), vars: kept, jump: Jump::Break(label, places) };
         let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
-        let (repetition, check) = self.repetition(part, exit, &flow.inner(Some(out), vec![again]), block);
+        let (repetition, check) =
+            self.repetition(part, exit, &flow.inner(Some(out), vec![again]), block);
         let label = self.label_declaration(label);
         block.push(quote!(#label #repetition #check));
         block.known = self.known(part, exit).filter(|_| !check.is_empty());
     }
 
     /// A `loop` that begins at `part`, and is left by jumps.
-    pub(super) fn endless(&mut self, part: PartId, region: &Region, flow: &Flow, block: &mut Block) -> TokenStream {
+    pub(super) fn endless(
+        &mut self,
+        part: PartId,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> TokenStream {
         let set = self.set_in(&region.parts);
-        let (vars, locals) = self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+        let (vars, locals) =
+            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
         let label = self.label("repeat");
         let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
         let body = self.enter(part, &flow.inner(None, vec![again]), block.inner());
@@ -59,26 +79,38 @@ impl Writer<'_> {
     }
 
     /// A `loop` over a state, which is the part to go on with and the variables that it needs.
-    pub(super) fn machine(&mut self, start: PartId, region: &Region, flow: &Flow, block: &mut Block) -> TokenStream {
+    pub(super) fn machine(
+        &mut self,
+        start: PartId,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> TokenStream {
         let (set, states) = (self.set_in(&region.parts), region.meetings());
-        let (state, ty) = (self.names.fresh("state"), format_ident!("__State{}", self.labels.len()));
+        let (state, ty) =
+            (self.names.fresh("state"), format_ident!("__State{}", self.labels.len()));
         let (mut variants, mut carried) = (Vec::<Ident>::new(), Vec::<Vec<Var>>::new());
         for (index, &part) in states.iter().enumerate() {
             let named = match self.analysis.program.parts[part].kind {
-                PartKind::Ascent(rule) => Some(format_ident!("Has{}", emit::kind_of_rule(self.grammar, rule))),
+                PartKind::Ascent(rule) => Some(format_ident!("Has{}", self.kinds.of_rule(rule))),
                 _ => None,
             };
-            variants.push(named.filter(|name| !variants.contains(name)).unwrap_or_else(|| format_ident!("At{index}")));
+            variants.push(
+                named
+                    .filter(|name| !variants.contains(name))
+                    .unwrap_or_else(|| format_ident!("At{index}")),
+            );
             carried.push(set.intersection(&self.live_at(Some(part), flow)).copied().collect());
         }
         self.declare_enum(&ty, variants.iter().zip(carried.iter().map(|vars| !vars.is_empty())));
         let labels = [self.label("start"), self.label("step")];
         let [starting, stepping] = labels.map(|label| {
-            let targets = states.iter().zip(&variants).zip(&carried).map(|((&part, variant), vars)| Target {
-                part: Some(part),
-                vars: vars.clone(),
-                jump: Jump::Value(label, Some(quote!(#ty::#variant))),
-            });
+            let targets =
+                states.iter().zip(&variants).zip(&carried).map(|((&part, variant), vars)| Target {
+                    part: Some(part),
+                    vars: vars.clone(),
+                    jump: Jump::Value(label, Some(quote!(#ty::#variant))),
+                });
             flow.inner(None, targets.collect())
         });
         let first = if states.contains(&start) {
@@ -90,13 +122,16 @@ impl Writer<'_> {
         let mut arms = TokenStream::new();
         for ((&part, variant), vars) in states.iter().zip(&variants).zip(&carried) {
             let (mut inner, hint) = (block.inner(), self.hint(part));
-            let fields = locals::tuple(vars.iter().map(|&var| self.names.declare(&mut inner, var, hint)));
+            let fields =
+                locals::tuple(vars.iter().map(|&var| self.names.declare(&mut inner, var, hint)));
             let fields = (!vars.is_empty()).then(|| quote!((#fields)));
             let body = self.enter(part, &stepping, inner);
             arms.extend(quote!(#ty::#variant #fields => { #body }));
         }
         let step = quote!(match #state { #arms });
-        let step = self.label_declaration(labels[1]).map_or(step.clone(), |label| quote!(#label { #step }));
+        let step = self
+            .label_declaration(labels[1])
+            .map_or(step.clone(), |label| quote!(#label { #step }));
         let label = self.label_declaration(labels[0]);
         block.push(quote!(let mut #state = #label { #first };));
         quote!(loop { #state = #step; })
@@ -106,7 +141,10 @@ impl Writer<'_> {
         let kinds = self.analysis.program.replays[id].records.len();
         if kinds > 1 && self.logs.insert(id) {
             let variants: Vec<_> = (0..kinds).map(|kind| format_ident!("Turn{kind}")).collect();
-            self.declare_enum(&format_ident!("__Log{}", id.0), variants.iter().map(|variant| (variant, true)));
+            self.declare_enum(
+                &format_ident!("__Log{}", id.0),
+                variants.iter().map(|variant| (variant, true)),
+            );
         }
         if kinds == 0 { quote!(__rt::Vec::<()>::new()) } else { quote!(__rt::Vec::new()) }
     }
@@ -114,10 +152,21 @@ impl Writer<'_> {
     /// One record of a log, as a value or as a pattern.
     pub(super) fn record(&self, id: ReplayId, kind: usize, fields: TokenStream) -> TokenStream {
         let (ty, variant) = (format_ident!("__Log{}", id.0), format_ident!("Turn{kind}"));
-        if self.analysis.program.replays[id].records.len() > 1 { quote!(#ty::#variant(#fields)) } else { fields }
+        if self.analysis.program.replays[id].records.len() > 1 {
+            quote!(#ty::#variant(#fields))
+        } else {
+            fields
+        }
     }
 
-    pub(super) fn replay(&mut self, id: ReplayId, script: usize, mark: &Mark, live: &Vars, block: &mut Block) {
+    pub(super) fn replay(
+        &mut self,
+        id: ReplayId,
+        script: usize,
+        mark: &Mark,
+        live: &Vars,
+        block: &mut Block,
+    ) {
         let (replay, step) = (&self.analysis.program.replays[id], Step::Mark(mark.clone()));
         if replay.scripts[script].iter().all(Vec::is_empty) {
             return;
@@ -127,16 +176,20 @@ impl Writer<'_> {
         let again = Target { part: None, vars, jump: Jump::Continue(self.label("replay"), locals) };
         let flow = Flow::new(again, live, Next::default());
         let mut turns = Vec::new();
-        for (kind, (saved, marks)) in replay.records.iter().zip(&replay.scripts[script]).enumerate() {
+        for (kind, (saved, marks)) in replay.records.iter().zip(&replay.scripts[script]).enumerate()
+        {
             let mut inner = block.inner();
-            let fields = locals::tuple(saved.iter().map(|&var| self.names.declare(&mut inner, var, "saved")));
+            let fields = locals::tuple(
+                saved.iter().map(|&var| self.names.declare(&mut inner, var, "saved")),
+            );
             let steps: Vec<Step> = marks.iter().cloned().map(Step::Mark).collect();
             self.steps(&steps, steps.len(), &flow, &mut inner);
             turns.push((self.record(id, kind, fields), self.finish(None, &flow, inner)));
         }
         let (pattern, body) = <[_; 1]>::try_from(turns).map_or_else(
             |turns| {
-                let (turn, (patterns, bodies)): (_, (Vec<_>, Vec<_>)) = (self.names.fresh("turn"), turns.into_iter().unzip());
+                let (turn, (patterns, bodies)): (_, (Vec<_>, Vec<_>)) =
+                    (self.names.fresh("turn"), turns.into_iter().unzip());
                 (quote!(#turn), quote!(match #turn { #(#patterns => { #bodies })* }))
             },
             |[only]| only,
@@ -149,7 +202,13 @@ impl Writer<'_> {
     }
 
     /// Declares a local for each variable that a loop both sets and needs at its head.
-    fn carry(&mut self, set: &Vars, live: &Vars, hint: &str, block: &mut Block) -> (Vec<Var>, Vec<Ident>) {
+    fn carry(
+        &mut self,
+        set: &Vars,
+        live: &Vars,
+        hint: &str,
+        block: &mut Block,
+    ) -> (Vec<Var>, Vec<Ident>) {
         let vars: Vec<Var> = set.intersection(live).copied().collect();
         let (mut locals, mut others) = (Vec::new(), live.clone());
         for &var in &vars {
@@ -165,7 +224,11 @@ impl Writer<'_> {
     }
 
     /// An enum whose variants each hold nothing, or a value whose type rustc infers.
-    fn declare_enum<'v>(&mut self, name: &Ident, variants: impl Iterator<Item = (&'v Ident, bool)>) {
+    fn declare_enum<'v>(
+        &mut self,
+        name: &Ident,
+        variants: impl Iterator<Item = (&'v Ident, bool)>,
+    ) {
         let (mut generics, mut body) = (Vec::new(), TokenStream::new());
         for (index, (variant, holds)) in variants.enumerate() {
             let generic = format_ident!("T{index}");

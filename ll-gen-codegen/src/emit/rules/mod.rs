@@ -18,6 +18,7 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::kind::Kinds;
 use super::{Cursor, Next};
 use crate::analyze::Analysis;
 use crate::grammar::Grammar;
@@ -38,6 +39,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
     let analysis = &tail_calls::into_loops(grammar, analysis);
     let signatures = &Signatures::new(grammar, &analysis.program, cursor);
     let taken = &locals::taken_names(grammar);
+    let kinds = &Kinds::new(grammar);
     let mut methods = TokenStream::new();
     for &function in &signatures.called {
         let writer = Writer {
@@ -45,6 +47,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
             analysis,
             cursor,
             signatures,
+            kinds,
             function,
             liveness: Liveness::new(&analysis.program, function),
             names: Names::new(grammar, &analysis.program, function, taken),
@@ -66,6 +69,7 @@ struct Writer<'a> {
     analysis: &'a Analysis,
     cursor: &'a Cursor<'a>,
     signatures: &'a Signatures<'a>,
+    kinds: &'a Kinds,
     function: FunctionId,
     liveness: Liveness<'a>,
     names: Names<'a>,
@@ -84,9 +88,11 @@ impl Writer<'_> {
     fn method(mut self) -> TokenStream {
         let function = &self.analysis.program.functions[self.function];
         let mut block = Block::default();
-        let parameters = function.parameters.iter().map(|&var| self.names.declare(&mut block, var, "argument"));
+        let parameters =
+            function.parameters.iter().map(|&var| self.names.declare(&mut block, var, "argument"));
         let signature = self.signatures.declaration(self.function, &parameters.collect::<Vec<_>>());
-        let target = Target { part: None, vars: Vec::from_iter(function.result), jump: Jump::Return };
+        let target =
+            Target { part: None, vars: Vec::from_iter(function.result), jump: Jump::Return };
         let next = Next { or_follow: true, ..Next::default() };
         let flow = Flow::new(target, function.result.into_iter().collect(), next);
         let body = self.finish(Some(function.body), &flow, block);
@@ -105,9 +111,11 @@ impl Writer<'_> {
     fn docs(&self) -> Vec<String> {
         let (grammar, program) = (self.grammar, &self.analysis.program);
         let own = program.functions[self.function].rule;
-        let arms = program.parts_of(self.function).into_iter().flat_map(|part| &program.parts[part].arms);
+        let arms =
+            program.parts_of(self.function).into_iter().flat_map(|part| &program.parts[part].arms);
         let steps = program.steps_of(self.function).filter_map(|step| Some(step.origin()?.rule));
-        let others: HashSet<_> = arms.map(|arm| arm.origin.rule).chain(steps).filter(|&rule| rule != own).collect();
+        let others: HashSet<_> =
+            arms.map(|arm| arm.origin.rule).chain(steps).filter(|&rule| rule != own).collect();
         let mut others = Vec::from_iter(others);
         others.sort_unstable();
         let mut lines = vec![" ```text".to_owned()];

@@ -25,7 +25,8 @@ impl<'a> Region<'a> {
 
     /// Whether something leads back to the start, and no loop around takes care of that.
     pub fn is_cycle(&self) -> bool {
-        !self.flow.ends_at(Some(self.start)) && self.tails(&self.parts).any(|tail| tail == Some(self.start))
+        !self.flow.ends_at(Some(self.start))
+            && self.tails(&self.parts).any(|tail| tail == Some(self.start))
     }
 
     /// The parts that one arm of the start leads to, short of the start itself.
@@ -37,7 +38,10 @@ impl<'a> Region<'a> {
     /// Where one arm of the start can come out: back at the start, or at a target.
     pub fn outcomes(&self, arm: usize) -> HashSet<Option<PartId>> {
         let (own, behind) = (self.program.parts[self.start].arms[arm].tail(), self.behind(arm));
-        self.tails(&behind).chain([own]).filter(|tail| tail.is_none_or(|part| !self.is_inside(part))).collect()
+        self.tails(&behind)
+            .chain([own])
+            .filter(|tail| tail.is_none_or(|part| !self.is_inside(part)))
+            .collect()
     }
 
     /// The parts that more than one arm of the start leads to.
@@ -53,16 +57,19 @@ impl<'a> Region<'a> {
         let (shared, meetings) = (self.shared(), self.meetings());
         meetings.into_iter().filter(|part| shared.contains(part)).find_map(|join| {
             let (before, behind) = (self.reach([self.start], Some(join)), self.reach([join], None));
-            let returns = self.is_cycle() && self.tails(&behind).any(|tail| tail == Some(self.start));
+            let returns =
+                self.is_cycle() && self.tails(&behind).any(|tail| tail == Some(self.start));
             let earlier: HashSet<_> = before.iter().collect();
-            (!returns && !behind.iter().any(|part| earlier.contains(part))).then_some((join, before))
+            (!returns && !behind.iter().any(|part| earlier.contains(part)))
+                .then_some((join, before))
         })
     }
 
     /// The parts with more than one way in, in order.
     pub fn meetings(&self) -> Vec<PartId> {
         let mut seen = HashSet::from([self.start]);
-        let inside = self.tails(&self.parts).flatten().filter(|&part| !self.flow.ends_at(Some(part)));
+        let inside =
+            self.tails(&self.parts).flatten().filter(|&part| !self.flow.ends_at(Some(part)));
         let again: HashSet<_> = inside.filter(|&part| !seen.insert(part)).collect();
         self.parts.iter().copied().filter(|part| again.contains(part)).collect()
     }
@@ -72,11 +79,21 @@ impl<'a> Region<'a> {
     }
 
     fn onward(&self, part: PartId) -> impl DoubleEndedIterator<Item = PartId> {
-        self.program.parts[part].arms.iter().filter_map(|arm| arm.tail()).filter(|&next| self.is_inside(next))
+        self.program.parts[part]
+            .arms
+            .iter()
+            .filter_map(|arm| arm.tail())
+            .filter(|&next| self.is_inside(next))
     }
 
-    fn reach(&self, roots: impl IntoIterator<Item = PartId>, avoiding: Option<PartId>) -> Vec<PartId> {
-        graph::reach(roots, |part| self.onward(part).filter(|&next| Some(next) != avoiding).collect())
+    fn reach(
+        &self,
+        roots: impl IntoIterator<Item = PartId>,
+        avoiding: Option<PartId>,
+    ) -> Vec<PartId> {
+        graph::reach(roots, |part| {
+            self.onward(part).filter(|&next| Some(next) != avoiding).collect()
+        })
     }
 
     fn tails(&self, parts: &[PartId]) -> impl Iterator<Item = Option<PartId>> {

@@ -7,13 +7,19 @@ use super::Writer;
 use super::flow::Flow;
 use super::liveness::Vars;
 use super::locals::{self, Block};
-use crate::emit::{self, Next};
+use crate::emit::Next;
 use crate::grammar::RuleId;
 use crate::program::{Call, Mark, Op, PartId, Step, Var};
 
 impl Writer<'_> {
     /// Writes the steps of an arm, and returns the part that it goes on to.
-    pub(super) fn arm(&mut self, part: PartId, index: usize, flow: &Flow, block: &mut Block) -> Option<PartId> {
+    pub(super) fn arm(
+        &mut self,
+        part: PartId,
+        index: usize,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> Option<PartId> {
         let arm = &self.analysis.program.parts[part].arms[index];
         self.steps(&arm.steps, arm.body().len(), flow, block);
         arm.tail()
@@ -35,7 +41,8 @@ impl Writer<'_> {
                 }
                 &Step::Token { token, out, .. } => {
                     let out = out.filter(|out| live.contains(out));
-                    let taken = self.cursor.take(token, block.known == Some(token), out.is_some(), &next());
+                    let taken =
+                        self.cursor.take(token, block.known == Some(token), out.is_some(), &next());
                     let hint = self.grammar.tokens[token].name.as_deref().unwrap_or("text");
                     self.assign(block, out, hint, taken);
                 }
@@ -55,7 +62,13 @@ impl Writer<'_> {
         Next { tokens, or_follow: nullable && after.or_follow }
     }
 
-    pub(super) fn assign(&mut self, block: &mut Block, out: Option<Var>, hint: &str, value: TokenStream) {
+    pub(super) fn assign(
+        &mut self,
+        block: &mut Block,
+        out: Option<Var>,
+        hint: &str,
+        value: TokenStream,
+    ) {
         match out {
             Some(out) => {
                 let pattern = self.names.declare(block, out, hint);
@@ -70,7 +83,12 @@ impl Writer<'_> {
         let (rule, mut arguments) = (&self.grammar.rules[id], Vec::new());
         for (index, (code, inputs)) in call.arguments.iter().enumerate() {
             let later = call.arguments[index + 1..].iter().flat_map(|(_, inputs)| inputs);
-            arguments.push(self.argument(*code, inputs, &live.iter().chain(later).copied().collect(), block));
+            arguments.push(self.argument(
+                *code,
+                inputs,
+                &live.iter().chain(later).copied().collect(),
+                block,
+            ));
         }
         let invocation = self.signatures.call(call.function, arguments, call.floor, next);
         let nests = self.signatures.nests(self.function, call.function);
@@ -92,7 +110,7 @@ impl Writer<'_> {
 
     fn mark(&mut self, mark: &Mark, live: &Vars, block: &mut Block) {
         let inputs: Vec<_> = mark.inputs.iter().map(|&var| block.name(var)).collect();
-        let (program, grammar) = (&self.analysis.program, self.grammar);
+        let program = &self.analysis.program;
         let (hint, value) = match mark.op {
             Op::Enter(_) | Op::Leave(_) | Op::Opened(_) => return,
             Op::Move => return alias(mark, block),
@@ -101,7 +119,8 @@ impl Writer<'_> {
             Op::Replay(replay, script) => return self.replay(replay, script, mark, live, block),
             Op::NewLog(replay) => ("log", self.new_log(replay)),
             Op::Record(replay, kind) => {
-                let (log, record) = (&inputs[0], self.record(replay, kind, locals::tuple(&inputs[1..])));
+                let (log, record) =
+                    (&inputs[0], self.record(replay, kind, locals::tuple(&inputs[1..])));
                 ("", quote!(#log.push(#record)))
             }
             Op::Tuple => ("items", locals::tuple(inputs)),
@@ -130,11 +149,11 @@ impl Writer<'_> {
             Op::Checkpoint => ("start", quote!(self.input.checkpoint())),
             Op::Reserve => ("slot", quote!(self.input.reserve())),
             Op::Node(rule) => {
-                let (kind, start) = (emit::kind_of_rule(grammar, rule), &inputs[0]);
+                let (kind, start) = (self.kinds.of_rule(rule), &inputs[0]);
                 ("", quote!(self.input.node(Kind::#kind, #start)))
             }
             Op::Fill(rule) => {
-                let (kind, start, slot) = (emit::kind_of_rule(grammar, rule), &inputs[0], &inputs[1]);
+                let (kind, start, slot) = (self.kinds.of_rule(rule), &inputs[0], &inputs[1]);
                 ("", quote!(self.input.fill(#slot, Kind::#kind, #start)))
             }
         };
@@ -156,9 +175,16 @@ impl Writer<'_> {
     }
 
     /// `let out: Type = value;` for the value of a rule.
-    pub(super) fn typed(&mut self, block: &mut Block, out: Option<Var>, id: RuleId, value: TokenStream) {
+    pub(super) fn typed(
+        &mut self,
+        block: &mut Block,
+        out: Option<Var>,
+        id: RuleId,
+        value: TokenStream,
+    ) {
         let rule = &self.grammar.rules[id];
-        let pattern = out.map_or_else(|| quote!(_), |out| self.names.declare_plain(block, out, &rule.name));
+        let pattern =
+            out.map_or_else(|| quote!(_), |out| self.names.declare_plain(block, out, &rule.name));
         let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
         block.push(quote!(let #pattern: #ty = #value;));
         if let Some(local) = out.and_then(|out| block.locals.get_mut(&out)) {

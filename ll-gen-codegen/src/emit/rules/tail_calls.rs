@@ -18,7 +18,8 @@ use crate::grammar::{CodeId, Grammar};
 use crate::graph;
 use crate::index::IdVec;
 use crate::program::{
-    Arm, Call, Function, FunctionId, Mark, Op, Part, PartId, PartKind, Replay, ReplayId, Role, Step, Var,
+    Arm, Call, Function, FunctionId, Mark, Op, Part, PartId, PartKind, Replay, ReplayId, Role,
+    Step, Var,
 };
 
 pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
@@ -33,9 +34,23 @@ pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
             continue;
         }
         let Some(changed) = list.changed_parameters(&sites.calls) else { continue };
-        let replay = new.program.replays.push(Replay { scripts: vec![Vec::new()], backwards: true, ..Replay::default() });
+        let replay = new.program.replays.push(Replay {
+            scripts: vec![Vec::new()],
+            backwards: true,
+            ..Replay::default()
+        });
         let log = new.program.fresh();
-        Looper { list, sites, changed, new: &mut new, replay, log, copies: HashMap::new(), waiting: Vec::new() }.run();
+        Looper {
+            list,
+            sites,
+            changed,
+            new: &mut new,
+            replay,
+            log,
+            copies: HashMap::new(),
+            waiting: Vec::new(),
+        }
+        .run();
     }
     new.sets.extend(&new.program);
     new
@@ -58,7 +73,8 @@ struct Sites<'a> {
 impl<'a> List<'a> {
     fn sites(&self) -> Sites<'a> {
         let (program, sets) = (&self.analysis.program, &self.analysis.sets);
-        let (mut calls, mut holders, mut before) = (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
+        let (mut calls, mut holders, mut before) =
+            (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
         graph::reach([(self.function.body, false)], |(part, optional)| {
             let mut onward = Vec::new();
             let optional = optional || sets.nullable[part];
@@ -91,8 +107,11 @@ impl<'a> List<'a> {
     /// half of this list, as in `list = item rest; rest = "," list | ε`.
     fn inside(&self, step: &Step) -> Option<PartId> {
         let Some(call) = step.call() else { return step.part() };
-        let (callee, nullable) = (&self.analysis.program.functions[call.function], &self.analysis.sets.nullable);
-        let half = self.uses[call.function] == 1 && callee.rule != self.function.rule && callee.parameters.is_empty();
+        let (callee, nullable) =
+            (&self.analysis.program.functions[call.function], &self.analysis.sets.nullable);
+        let half = self.uses[call.function] == 1
+            && callee.rule != self.function.rule
+            && callee.parameters.is_empty();
         (half && (nullable[callee.body] || nullable[self.function.body])).then_some(callee.body)
     }
 
@@ -100,14 +119,27 @@ impl<'a> List<'a> {
     /// something that only its own stack frame could hold.
     fn changed_parameters(&self, calls: &[&Call]) -> Option<Vec<bool>> {
         let (grammar, program) = (self.grammar, &self.analysis.program);
-        let keeps_value = |step: &Step| matches!(step, Step::Mark(Mark { op: Op::Run(_, Role::Do | Role::Argument(..)), out: Some(_), .. }));
+        let keeps_value = |step: &Step| {
+            matches!(
+                step,
+                Step::Mark(Mark {
+                    op: Op::Run(_, Role::Do | Role::Argument(..)),
+                    out: Some(_),
+                    ..
+                })
+            )
+        };
         let mut changed = Vec::new();
-        for (index, (binding, ty)) in grammar.rules[self.function.rule].parameters.iter().enumerate() {
+        for (index, (binding, ty)) in
+            grammar.rules[self.function.rule].parameters.iter().enumerate()
+        {
             let same = |(code, inputs): &(CodeId, Vec<Var>)| {
                 let name = &grammar.bindings[*binding].name;
-                *inputs == [self.function.parameters[index]] && *name == grammar.codes[*code].tokens.to_string()
+                *inputs == [self.function.parameters[index]]
+                    && *name == grammar.codes[*code].tokens.to_string()
             };
-            let kept = !grammar.bindings[*binding].mutable && calls.iter().all(|call| same(&call.arguments[index]));
+            let kept = !grammar.bindings[*binding].mutable
+                && calls.iter().all(|call| same(&call.arguments[index]));
             if !kept && borrows_briefly(ty) {
                 return None;
             }
@@ -134,7 +166,8 @@ impl Looper<'_> {
         let head = self.copy(self.list.function.body, Vec::new());
         while let Some((id, after)) = self.waiting.pop() {
             let arms = self.new.program.parts[id].arms.clone();
-            self.new.program.parts[id].arms = arms.into_iter().map(|arm| self.arm(arm, &after, head)).collect();
+            self.new.program.parts[id].arms =
+                arms.into_iter().map(|arm| self.arm(arm, &after, head)).collect();
         }
         let mut steps = vec![Step::Part(head)];
         if !self.new.program.replays[self.replay].records.is_empty() {
@@ -168,14 +201,18 @@ impl Looper<'_> {
         if turn.is_none() && inside.is_none() {
             return arm;
         }
-        let result = last.call().and_then(|call| program.functions[call.function].result.zip(call.out));
+        let result =
+            last.call().and_then(|call| program.functions[call.function].result.zip(call.out));
         let later = arm.steps.drain(index..).filter_map(|step| match step {
             Step::Mark(mark) => Some(mark),
             _ => None,
         });
-        let later: Vec<Mark> = result.map(|(from, to)| Mark::moving(from, to)).into_iter().chain(later).collect();
+        let later: Vec<Mark> =
+            result.map(|(from, to)| Mark::moving(from, to)).into_iter().chain(later).collect();
         match (turn, inside) {
-            (Some(call), _) => arm.steps.extend(self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Part(head)])),
+            (Some(call), _) => arm.steps.extend(
+                self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Part(head)]),
+            ),
             (None, part) => arm.steps.extend(part.map(|part| Step::Part(self.copy(part, later)))),
         }
         arm
@@ -184,22 +221,38 @@ impl Looper<'_> {
     /// The marks that put off `later` and pass the arguments of `call` to the next turn.
     fn turn(&mut self, call: &Call, later: Vec<Mark>) -> Vec<Mark> {
         let (function, program) = (self.list.function, &mut self.new.program);
-        let (mut marks, mut moves, mut kept) = (Vec::new(), Vec::new(), Vec::from_iter(function.result));
-        let declared = self.list.grammar.rules[function.rule].parameters.iter().zip(&function.parameters);
-        for ((((binding, _), &parameter), (code, inputs)), changed) in declared.zip(&call.arguments).zip(&self.changed) {
+        let (mut marks, mut moves, mut kept) =
+            (Vec::new(), Vec::new(), Vec::from_iter(function.result));
+        let declared =
+            self.list.grammar.rules[function.rule].parameters.iter().zip(&function.parameters);
+        for ((((binding, _), &parameter), (code, inputs)), changed) in
+            declared.zip(&call.arguments).zip(&self.changed)
+        {
             if *changed {
                 let value = program.fresh();
-                marks.push(Mark::new(Op::Run(*code, Role::Argument(function.rule, *binding)), inputs.clone(), value));
+                marks.push(Mark::new(
+                    Op::Run(*code, Role::Argument(function.rule, *binding)),
+                    inputs.clone(),
+                    value,
+                ));
                 moves.push(Mark::moving(value, parameter));
             } else {
                 kept.push(parameter);
             }
         }
-        let saved: Vec<Var> = liveness::reads(program, &later).into_iter().filter(|var| !kept.contains(var)).collect();
-        let passes_on = saved.is_empty() && later.iter().all(|mark| matches!(mark.op, Op::Move | Op::Yield(..)));
+        let saved: Vec<Var> = liveness::reads(program, &later)
+            .into_iter()
+            .filter(|var| !kept.contains(var))
+            .collect();
+        let passes_on = saved.is_empty()
+            && later.iter().all(|mark| matches!(mark.op, Op::Move | Op::Yield(..)));
         if !passes_on {
             let Replay { records, scripts, .. } = &mut program.replays[self.replay];
-            marks.push(Mark::new(Op::Record(self.replay, records.len()), [&[self.log], &*saved].concat(), None));
+            marks.push(Mark::new(
+                Op::Record(self.replay, records.len()),
+                [&[self.log], &*saved].concat(),
+                None,
+            ));
             records.push(saved);
             scripts[0].push(later);
         }
@@ -215,5 +268,7 @@ fn last_symbol(arm: &Arm) -> Option<(usize, &Step)> {
 /// Whether a type has a lifetime with no name, which may be that of the caller's locals.
 fn borrows_briefly(ty: &TokenStream) -> bool {
     let text: String = ty.to_string().split_whitespace().collect();
-    text.contains("'_") || text.contains("impl") || text.split('&').skip(1).any(|after| !after.starts_with('\''))
+    text.contains("'_")
+        || text.contains("impl")
+        || text.split('&').skip(1).any(|after| !after.starts_with('\''))
 }

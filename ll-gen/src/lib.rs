@@ -4,6 +4,8 @@
 
 extern crate alloc;
 
+#[cfg(feature = "build")]
+pub mod build;
 mod error;
 mod lexer;
 mod recognizer;
@@ -17,6 +19,38 @@ pub use error::{Error, ErrorKind};
 pub use recovered::Recovered;
 pub use span::Span;
 pub use tree::{Node, Tree, TreeKind};
+
+/// Generates a parser, as a module, from a grammar.
+///
+/// The grammar stands in the call, or in a file that is named relative to the crate's manifest, as
+/// in `ll_grammar! { file = "src/json.llg" }`. Each `pub` rule gets a function `parse_RULE`.
+///
+/// ```
+/// ll_gen::ll_grammar! {
+///     grammar calc;
+///
+///     skip r"\s+";
+///     token NUMBER = r"[0-9]+";
+///
+///     pub sum -> i64 = a:sum "-" b:number => { a - b } | number;
+///     number -> i64 = n:NUMBER =>? { n.parse() };
+/// }
+///
+/// assert_eq!(calc::parse_sum("9 - 5 - 2").unwrap(), 2);
+/// ```
+#[cfg(feature = "macros")]
+pub use ll_gen_macros::ll_grammar;
+
+/// Includes a parser that `ll_gen::build::generate` wrote.
+///
+/// The argument is the name of the grammar's file without its extension: `"lua"` for
+/// `src/lua.llg`.
+#[macro_export]
+macro_rules! include_grammar {
+    ($name:literal $(,)?) => {
+        ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/", $name, ".rs"));
+    };
+}
 
 /// What only generated code and the `ll-gen` command call.
 #[doc(hidden)]

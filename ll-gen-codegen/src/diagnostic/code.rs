@@ -64,5 +64,6 @@ catalogue! {
         ShadowedToken "shadowed_token",
         UnusedGreedy "unused_greedy",
         UnusedLookahead "unused_lookahead",
+        UnusedOperator "unused_operator",
     }
 }

@@ -5,6 +5,7 @@ mod render;
 
 use std::ops::Range;
 
+use crate::conflict::Explanation;
 use crate::grammar::Loc;
 pub use code::Code;
 
@@ -20,12 +21,14 @@ pub struct Diagnostic {
     pub labels: Vec<(Loc, String)>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// For a conflict, the data behind the notes and helps.
+    pub conflict: Option<Box<Explanation>>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, loc: Loc, message: impl Into<String>) -> Self {
         let (labels, notes, helps) = Default::default();
-        Self { code, message: message.into(), loc, labels, notes, helps }
+        Self { code, message: message.into(), loc, labels, notes, helps, conflict: None }
     }
 
     pub fn label(&mut self, loc: Loc, text: impl Into<String>) -> &mut Self {

@@ -5,7 +5,6 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::Diagnostic;
-use crate::grammar::Loc;
 use crate::source::Source;
 use crate::syntax::Position;
 
@@ -14,11 +13,11 @@ impl Diagnostic {
     pub fn render(&self, source: &Source, color: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let mut snippet = Snippet::source(source.text()).path(source.path());
-        if !self.labels.iter().any(|(loc, _)| self.is_primary(*loc)) {
+        if !self.labels.iter().any(|(loc, _)| *loc == self.loc) {
             snippet = snippet.annotation(AnnotationKind::Primary.span(source.range(self.loc)));
         }
         for (loc, text) in &self.labels {
-            let primary = self.is_primary(*loc);
+            let primary = *loc == self.loc;
             let kind = if primary { AnnotationKind::Primary } else { AnnotationKind::Context };
             snippet = snippet.annotation(kind.span(source.range(*loc)).label(text));
         }
@@ -71,9 +70,5 @@ impl Diagnostic {
                 let _: ::core::option::Option<#warning> = ::core::option::Option::None;
             };
         }
-    }
-
-    fn is_primary(&self, loc: Loc) -> bool {
-        (loc.start, loc.end) == (self.loc.start, self.loc.end)
     }
 }

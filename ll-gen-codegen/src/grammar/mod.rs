@@ -180,7 +180,7 @@ pub struct Level {
     pub operators: Vec<(TokenId, Loc)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fixity {
     Left,
     Right,

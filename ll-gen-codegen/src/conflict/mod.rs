@@ -1,0 +1,241 @@
+//! Explains conflicts in the terms of the grammar as written: an input that reaches the choice,
+//! two trees if one input has them, and a fix that has been tried.
+//!
+//! The result is plain data; `report` words it. Every search has a budget that counts steps, so
+//! the same grammar always gets the same explanation.
+
+mod ambiguity;
+mod derivations;
+mod example;
+mod fix;
+mod follow;
+mod operators;
+mod phrases;
+mod piece;
+mod settled;
+mod tree;
+mod uses;
+mod way;
+
+use std::collections::BTreeMap;
+
+use crate::analyze::{Analysis, Conflict, Sets};
+use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::index::IdVec;
+use crate::program::{Arm, PartId, StuckReason};
+use crate::rewrite::lower;
+use crate::syntax::MAX_LOOKAHEAD;
+pub use ambiguity::Ambiguity;
+use derivations::Parser;
+pub use example::Example;
+use example::Examples;
+pub use fix::Fix;
+use fix::{Trials, Verdict};
+pub use follow::FollowChain;
+pub(crate) use piece::Piece;
+pub use tree::{Node, Tree};
+use uses::Use;
+pub use way::{Way, WayKind};
+
+/// Past this many conflicts the rest get no example and no fix.
+const MOST_SEARCHED: usize = 50;
+
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub ways: [Way; 2],
+    /// The tokens that both ways can start with.
+    pub tokens: TokenSet,
+    /// One lookahead, of up to k tokens, that fits both.
+    pub lookahead: Vec<TokenId>,
+    /// The analysis gave up before it had looked k tokens ahead.
+    pub exhausted: bool,
+    /// Why factoring did not remove the conflict.
+    pub stuck: Option<StuckReason>,
+    pub example: Option<Example>,
+    /// For a way that fits the lookahead only through what follows it.
+    pub follow: Option<FollowChain>,
+    pub ambiguity: Option<Ambiguity>,
+    /// With this change the conflict is gone, and there is no new one.
+    pub fix: Option<Fix>,
+    /// How many more conflicts the fix removes. They get no explanation of their own.
+    pub also_removes: usize,
+}
+
+/// The two places in the written grammar that a conflict is between. Its rewritten copies, and
+/// the same conflict in a changed grammar, have the same key.
+type Key = [(u32, u32); 2];
+
+fn key(analysis: &Analysis, conflict: &Conflict) -> Key {
+    let mut places = arms(analysis, conflict).map(|arm| (arm.origin.loc.start, arm.origin.loc.end));
+    places.sort_unstable();
+    places
+}
+
+fn arms<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Arm; 2] {
+    [conflict.arms.0, conflict.arms.1].map(|arm| &analysis.program.parts[conflict.part].arms[arm])
+}
+
+/// One explanation for each conflict, in source order.
+pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
+    let mut copies: BTreeMap<Key, Vec<&Conflict>> = BTreeMap::new();
+    for conflict in &analysis.conflicts {
+        copies.entry(key(analysis, conflict)).or_default().push(conflict);
+    }
+    if copies.is_empty() {
+        return Vec::new();
+    }
+    let written = lower(grammar);
+    let written_sets = Sets::new(&written);
+    let mut explainer = Explainer {
+        grammar,
+        analysis,
+        examples: Examples::new(&analysis.program, &analysis.sets),
+        parser: Parser::new(grammar, &written, &written_sets),
+        written_uses: uses::uses(&written),
+        trials: Trials::new(grammar, analysis),
+        ambiguity_budget: ambiguity::TOTAL_BUDGET,
+    };
+    let mut explanations = Vec::new();
+    while let Some((key, conflicts)) = copies.pop_first() {
+        let mut explanation = explainer.describe(&conflicts);
+        if explanations.len() < MOST_SEARCHED {
+            explainer.search(&conflicts, &mut explanation);
+            explanation.fix = explainer.fix(key, &conflicts, &explanation);
+        }
+        // What one declaration settles is one conflict to the user, however many operators it has.
+        if let Some(fix @ (Fix::Greedy { .. } | Fix::Precedence { .. })) = &explanation.fix {
+            let before = copies.len();
+            copies.retain(|&other, _| explainer.trials.verdict(fix, other) != Verdict::Removed);
+            explanation.also_removes = before - copies.len();
+        }
+        explanations.push(explanation);
+    }
+    explanations
+}
+
+struct Explainer<'a> {
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    examples: Examples<'a>,
+    parser: Parser<'a>,
+    written_uses: IdVec<PartId, Vec<Use<'a>>>,
+    trials: Trials<'a>,
+    ambiguity_budget: usize,
+}
+
+impl Explainer<'_> {
+    /// What can be said without a search.
+    fn describe(&self, copies: &[&Conflict]) -> Explanation {
+        let mut tokens = TokenSet::default();
+        for conflict in copies {
+            let predict = &self.analysis.decisions[conflict.part].predict;
+            tokens.add(&predict[conflict.arms.0].intersection(&predict[conflict.arms.1]));
+        }
+        let conflict = copies[0];
+        Explanation {
+            ways: way::ways(self.grammar, self.analysis, conflict),
+            tokens,
+            lookahead: conflict.tokens.clone(),
+            exhausted: conflict.exhausted,
+            stuck: conflict.stuck.as_ref().map(|stuck| stuck.reason),
+            example: None,
+            follow: None,
+            ambiguity: None,
+            fix: None,
+            also_removes: 0,
+        }
+    }
+
+    fn search(&mut self, copies: &[&Conflict], explanation: &mut Explanation) {
+        let analysis = self.analysis;
+        let examples = copies.iter().filter_map(|&conflict| {
+            Some((self.examples.find(conflict.part, arms(analysis, conflict), &conflict.tokens)?, conflict))
+        });
+        if let Some((example, conflict)) = examples.min_by_key(|(example, _)| example.prefix.len()) {
+            *explanation = Explanation { example: Some(example), tokens: explanation.tokens.clone(), ..self.describe(&[conflict]) };
+        }
+        let (written, sets) = (self.parser.phrases.program, self.parser.phrases.sets);
+        let passive = explanation.ways.iter().find(|way| !way.starts_with_lookahead);
+        explanation.follow = passive.and_then(|way| {
+            follow::chain(written, sets, &self.written_uses, way.origin, explanation.lookahead[0])
+        });
+        explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
+            let (part, arms) = (conflict.part, arms(analysis, conflict));
+            ambiguity::find(&mut self.examples, &mut self.parser, part, arms, &mut self.ambiguity_budget)
+        });
+    }
+
+    /// Lookahead changes no meaning and precedence rejects no input, so `greedy` comes last.
+    fn fix(&mut self, key: Key, copies: &[&Conflict], explanation: &Explanation) -> Option<Fix> {
+        let ends_alike = explanation.lookahead.last() == Some(&TokenId::END);
+        if explanation.ambiguity.is_none() && !explanation.exhausted && !ends_alike {
+            for fix in (self.grammar.header.lookahead + 1..=MAX_LOOKAHEAD).map(Fix::Lookahead) {
+                match self.trials.verdict(&fix, key) {
+                    Verdict::Removed => return Some(fix),
+                    Verdict::Remains => {}
+                    Verdict::Unknown => break,
+                }
+            }
+        }
+        let rules = self.rules_involved(copies);
+        for &rule in &rules {
+            if self.trials.has_budget()
+                && let Some(fix) = operators::propose(self.grammar, rule)
+                && self.trials.verdict(&fix, key) == Verdict::Removed
+            {
+                return Some(fix);
+            }
+        }
+        let choices = greedy_tokens(copies, explanation);
+        let mut fixes = rules.iter().flat_map(|&rule| {
+            choices.iter().map(move |tokens| Fix::Greedy { rule, tokens: tokens.clone() })
+        });
+        fixes.find(|fix| self.trials.verdict(fix, key) == Verdict::Removed && self.leaves_example(fix, explanation))
+    }
+
+    /// The likeliest first: the rule that could be done, then those around and inside the choice.
+    fn rules_involved(&self, copies: &[&Conflict]) -> Vec<RuleId> {
+        const MOST: usize = 5;
+        let mut rules = Vec::new();
+        for conflict in copies {
+            let part = &self.analysis.program.parts[conflict.part];
+            let own = arms(self.analysis, conflict).map(|arm| arm.origin.rule);
+            let opened = conflict.stuck.iter().flat_map(|stuck| stuck.opened.iter().copied());
+            for rule in [part.origin.rule].into_iter().chain(own).chain(opened) {
+                if rules.len() < MOST && !rules.contains(&rule) {
+                    rules.push(rule);
+                }
+            }
+        }
+        rules
+    }
+
+    /// `greedy` can remove a conflict by rejecting both readings, as in `"a"* "a"`. That is no fix.
+    fn leaves_example(&self, fix: &Fix, explanation: &Explanation) -> bool {
+        let mut changed = self.grammar.clone();
+        fix.apply(&mut changed);
+        let mut parser = Parser::new(&changed, self.parser.phrases.program, self.parser.phrases.sets);
+        match (&explanation.ambiguity, &explanation.example) {
+            (Some(ambiguity), _) => !parser.parse(ambiguity.entry, &ambiguity.input).is_empty(),
+            (_, Some(Example { entry, prefix, continuations })) => continuations
+                .iter()
+                .any(|rest| !parser.parse(*entry, &[&prefix[..], rest].concat()).is_empty()),
+            (None, None) => false,
+        }
+    }
+}
+
+/// The sets of tokens that are worth a trial as `greedy`, smallest first.
+fn greedy_tokens(copies: &[&Conflict], explanation: &Explanation) -> Vec<Vec<TokenId>> {
+    let stuck = copies.iter().filter_map(|conflict| conflict.stuck.as_ref());
+    let mut choices = vec![stuck.flat_map(|stuck| stuck.tokens.iter()).collect::<TokenSet>()];
+    if explanation.ways.iter().any(|way| !way.starts_with_lookahead) {
+        choices.extend([copies.iter().map(|conflict| conflict.tokens[0]).collect(), explanation.tokens.clone()]);
+    }
+    let real = |tokens: &TokenSet| tokens.iter().filter(|&token| token != TokenId::END).collect();
+    let mut choices: Vec<Vec<TokenId>> = choices.iter().map(real).collect();
+    choices.retain(|tokens| !tokens.is_empty());
+    choices.sort_by_key(Vec::len);
+    choices.dedup();
+    choices
+}

@@ -1,0 +1,107 @@
+//! Runs the stages in order. The macro, the build script and the command all come through here.
+
+use proc_macro2::TokenStream;
+
+use crate::analyze::{Analysis, analyze};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::grammar::Grammar;
+use crate::lexer::{self, Lexer};
+use crate::resolve::{Resolved, lint, resolve};
+use crate::rewrite::{Rewrite, rewrite};
+use crate::source::Source;
+use crate::syntax::{self, ast};
+use crate::{conflict, report};
+
+/// All that is known of a grammar.
+#[derive(Debug)]
+pub struct Checked {
+    /// There whenever the header could be read. Beside errors it may have placeholders.
+    pub grammar: Option<Grammar>,
+    /// There if there is no error.
+    pub parser: Option<Parser>,
+    /// In source order: the errors, or if there are none, the warnings.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// What `emit` needs beside the grammar.
+#[derive(Debug)]
+pub struct Parser {
+    pub analysis: Analysis,
+    pub lexer: Lexer,
+    /// What rewriting did, in order.
+    pub steps: Vec<Rewrite>,
+}
+
+impl Checked {
+    /// The parser's module; beside errors, as much of it as keeps them from spreading.
+    pub fn tokens(&self) -> TokenStream {
+        match (&self.grammar, &self.parser) {
+            (Some(_), _) => quote::quote!(compile_error!("the emit stage is not wired in");),
+            (None, _) => TokenStream::new(),
+        }
+    }
+}
+
+/// Checks a grammar file.
+pub fn check(source: &Source) -> Checked {
+    let mut diagnostics = Diagnostics::default();
+    check_syntax(syntax::parse_source(source, &mut diagnostics), diagnostics)
+}
+
+/// Checks the body of a macro call.
+pub fn check_tokens(tokens: TokenStream) -> Checked {
+    let mut diagnostics = Diagnostics::default();
+    check_syntax(syntax::parse_tokens(tokens, &mut diagnostics), diagnostics)
+}
+
+/// Parses and resolves a grammar file, and no more: it may still have conflicts or bad patterns.
+pub fn read_source(source: &Source) -> Result<Grammar, Vec<Diagnostic>> {
+    let mut diagnostics = Diagnostics::default();
+    let file = syntax::parse_source(source, &mut diagnostics);
+    match file.map(|file| resolve(&file, &mut diagnostics)) {
+        Some(resolved) if !diagnostics.has_errors() => Ok(resolved.grammar),
+        _ => Err(diagnostics.finish()),
+    }
+}
+
+/// [`read_source`] for a string.
+pub fn read_grammar(text: &str) -> Result<Grammar, Vec<Diagnostic>> {
+    read_source(&Source::new("grammar.llg", text))
+}
+
+fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checked {
+    let Some(file) = file else {
+        return Checked { grammar: None, parser: None, diagnostics: diagnostics.finish() };
+    };
+    let Resolved { grammar, sound } = resolve(&file, &mut diagnostics);
+    lint(&grammar, &mut diagnostics);
+    let lexer = build_lexer(&grammar, &mut diagnostics);
+    let rules = sound.then(|| decide(&grammar, &mut diagnostics)).flatten();
+    let parts = lexer.zip(rules).filter(|_| !diagnostics.has_errors());
+    let parser = parts.map(|(lexer, (analysis, steps))| Parser { analysis, lexer, steps });
+    Checked { grammar: Some(grammar), parser, diagnostics: diagnostics.finish() }
+}
+
+fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
+    let built = lexer::build(grammar);
+    match &built {
+        Ok(lexer) => {
+            lexer.shadowed.iter().for_each(|each| report::lexer::shadowed(grammar, each, diagnostics));
+        }
+        Err(faults) => faults.iter().for_each(|each| report::lexer::fault(grammar, each, diagnostics)),
+    }
+    built.ok()
+}
+
+fn decide(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<(Analysis, Vec<Rewrite>)> {
+    let rewritten = rewrite(grammar)
+        .map_err(|faults| report::rewrite::faults(grammar, &faults, diagnostics))
+        .ok()?;
+    report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
+    let analysis = analyze(rewritten.program, grammar.header.lookahead);
+    report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
+    for explanation in conflict::explain(grammar, &analysis) {
+        diagnostics.push(report::conflict::message(grammar, explanation));
+    }
+    Some((analysis, rewritten.steps))
+}

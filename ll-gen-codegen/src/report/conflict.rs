@@ -1,0 +1,219 @@
+//! The message for a conflict.
+
+use super::drawing::{sentence, two_trees};
+use super::{quoted, rule_name, token_name};
+use crate::conflict::{Ambiguity, Example, Explanation, Fix, FollowChain, Piece, Way, WayKind};
+use crate::diagnostic::{Code, Diagnostic, counted, listed};
+use crate::grammar::{Grammar, TokenId};
+use crate::program::{Origin, StuckReason};
+
+pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
+    let wording = Wording { grammar, conflict: &explanation };
+    let [first, second] = explanation.ways;
+    // The way that consumes the token is the one to look at; between equals, the later one.
+    let main = if first.starts_with_lookahead && !second.starts_with_lookahead { first } else { second };
+    let mut diagnostic = Diagnostic::new(Code::Conflict, main.origin.loc, wording.title(main));
+    wording.label_ways(&mut diagnostic);
+    if let Some(example) = &explanation.example {
+        diagnostic.note(wording.example(example));
+    }
+    if let Some(chain) = &explanation.follow {
+        wording.follow(chain, &mut diagnostic);
+    }
+    if let Some(ambiguity) = &explanation.ambiguity {
+        diagnostic.note(wording.ambiguity(ambiguity));
+    } else {
+        wording.obstacle(&mut diagnostic);
+    }
+    diagnostic.help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
+    diagnostic.conflict = Some(Box::new(explanation));
+    diagnostic
+}
+
+struct Wording<'a> {
+    grammar: &'a Grammar,
+    conflict: &'a Explanation,
+}
+
+impl Wording<'_> {
+    fn title(&self, main: Way) -> String {
+        let ways = self.conflict.ways;
+        let has = |kind| ways.iter().any(|way| way.kind == kind);
+        let problem = match ways.iter().filter(|way| way.starts_with_lookahead).count() {
+            _ if has(WayKind::SkipOption) => "an optional part can be confused with what follows it",
+            _ if has(WayKind::EndRepetition) => "a repeated part can be confused with what follows it",
+            _ if has(WayKind::EndRule) => "going on with it can be confused with what follows it",
+            2 if has(WayKind::Extend) => "two alternatives go on alike",
+            2 => "two alternatives start alike",
+            1 => "an alternative can be empty, and another can be confused with what follows it",
+            _ => "two alternatives can both be empty",
+        };
+        let k = self.grammar.header.lookahead;
+        format!("LL({k}) conflict in {}: {problem}", rule_name(self.grammar, main.origin.rule))
+    }
+
+    fn label_ways(&self, diagnostic: &mut Diagnostic) {
+        let next = self.lookahead();
+        let [first, second] = self.conflict.ways;
+        if first.origin.loc == second.origin.loc {
+            let piece = self.piece(first.origin);
+            diagnostic.label(first.origin.loc, match second.kind {
+                WayKind::SkipOption => format!("on {next}, {piece} could be taken or left out"),
+                WayKind::EndRepetition => format!("on {next}, {piece} could go on or end"),
+                _ => format!("on {next}, {piece} could be read in two ways"),
+            });
+            return;
+        }
+        for way in [first, second] {
+            let piece = self.piece(way.origin);
+            diagnostic.label(way.origin.loc, match way.kind {
+                WayKind::EndRule => format!("{piece} could be done before {next}"),
+                WayKind::Extend if way.starts_with_lookahead => format!("{piece} could go on with {next}"),
+                _ if way.starts_with_lookahead => format!("{piece} could start with {next}"),
+                _ if piece == "`ε`" => format!("the empty alternative could come before {next}"),
+                _ => format!("{piece} could be done before {next}"),
+            });
+        }
+    }
+
+    /// At k = 1 all the colliding tokens, and otherwise one colliding sequence.
+    fn lookahead(&self) -> String {
+        let Explanation { tokens, lookahead, .. } = self.conflict;
+        if self.grammar.header.lookahead == 1 {
+            return listed(tokens.iter().map(|token| token_name(self.grammar, token)), "or");
+        }
+        let (tokens, end) = match lookahead.split_last() {
+            Some((&TokenId::END, [])) => return token_name(self.grammar, TokenId::END),
+            Some((&TokenId::END, rest)) => (rest, " and the end of input"),
+            _ => (&lookahead[..], ""),
+        };
+        let spelled: Vec<String> = tokens.iter().map(|&token| self.grammar.spell_token(token)).collect();
+        format!("`{}`{end}", spelled.join(" "))
+    }
+
+    fn example(&self, example: &Example) -> String {
+        let entry = rule_name(self.grammar, example.entry);
+        let prefix = sentence(self.grammar, &example.prefix);
+        let line = |rest: &Vec<TokenId>| format!("{prefix} • {}", sentence(self.grammar, rest)).trim().to_owned();
+        let lines = example.continuations.each_ref().map(line);
+        let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
+        let mut text = format!("reading {entry}, the parser cannot choose at the •");
+        for (line, way) in lines.iter().zip(self.conflict.ways) {
+            text += &format!("\n  {line:width$}    {}", self.way(way));
+        }
+        text
+    }
+
+    fn way(&self, way: Way) -> String {
+        let piece = self.piece(way.origin);
+        match way.kind {
+            WayKind::Alternative | WayKind::TakeOption => format!("by taking {piece}"),
+            WayKind::Extend => format!("by going on with {piece}"),
+            WayKind::SkipOption => format!("by leaving out {piece}"),
+            WayKind::Repeat => format!("by another turn of {piece}"),
+            WayKind::EndRule | WayKind::EndRepetition => format!("by ending {piece}"),
+        }
+    }
+
+    fn follow(&self, chain: &FollowChain, diagnostic: &mut Diagnostic) {
+        let token = token_name(self.grammar, chain.token);
+        let rule = |origin: &Origin| rule_name(self.grammar, origin.rule);
+        let Some(way) = self.conflict.ways.iter().find(|way| !way.starts_with_lookahead) else { return };
+        let mut links = Vec::new();
+        let mut inner = way.origin;
+        for &place in &chain.uses {
+            if !matches!(Piece::at(self.grammar, inner), Piece::Rule(_)) {
+                links.push(format!("{} can end with {}", rule(&inner), self.piece(inner)));
+            }
+            inner = place;
+        }
+        match chain.source {
+            Some(source) => {
+                let next = self.piece(source);
+                let start = if next == token { String::new() } else { format!(", which can start with {token}") };
+                links.push(format!("in {}, {} can be followed by {next}{start}", rule(&source), self.piece(inner)));
+                if diagnostic.labels.iter().all(|(loc, _)| *loc != source.loc) {
+                    diagnostic.label(source.loc, format!("{token} can come from here"));
+                }
+            }
+            None => links.push(format!("{} is `pub`, and can end with {}", rule(&inner), self.piece(inner))),
+        }
+        diagnostic.note(format!("{token} can follow, because\n  {}", links.join("\n  ")));
+    }
+
+    fn ambiguity(&self, ambiguity: &Ambiguity) -> String {
+        let input = match sentence(self.grammar, &ambiguity.input) {
+            input if input.is_empty() => "the empty input".to_owned(),
+            input => format!("`{input}`"),
+        };
+        let trees = two_trees(self.grammar, &ambiguity.trees).replace('\n', "\n  ");
+        format!("the grammar is ambiguous: {input} has two trees\n  {trees}").replace("\n  \n", "\n\n")
+    }
+
+    /// Why rewriting or the analysis stopped short.
+    fn obstacle(&self, diagnostic: &mut Diagnostic) {
+        match self.conflict.stuck {
+            Some(StuckReason::Effect(code)) => {
+                let code = &self.grammar.codes[code];
+                diagnostic.label(code.loc, "this would have to run before the choice is known");
+                diagnostic.note(if code.names_parameter {
+                    "the shared start cannot be factored out, since code that names a parameter of the grammar cannot be put off"
+                } else {
+                    "the shared start cannot be factored out, since a `do` block cannot be put off"
+                });
+            }
+            Some(StuckReason::Arguments(rule)) => {
+                let rule = rule_name(self.grammar, rule);
+                diagnostic.note(format!("the shared start cannot be factored out, since the two pass different arguments to {rule}"));
+            }
+            Some(StuckReason::Endless) => {
+                diagnostic.note("factoring found no end to what the two have in common, within its budget");
+            }
+            Some(StuckReason::NothingShared) | None => {}
+        }
+        if self.conflict.exhausted {
+            let looked = counted(self.conflict.lookahead.len(), "token");
+            diagnostic.note(format!("the analysis used up its budget for this choice after {looked}"));
+        }
+    }
+
+    fn fix(&self, fix: &Fix) -> String {
+        let text = fix.text(self.grammar);
+        let others = match self.conflict.also_removes {
+            0 => String::new(),
+            more => format!(" and {} like it", counted(more, "other")),
+        };
+        match fix {
+            Fix::Lookahead(k) => format!("{k} tokens tell them apart: put `{text}` on the grammar"),
+            Fix::Greedy { rule, tokens } => {
+                let rule = rule_name(self.grammar, *rule);
+                let tokens = listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
+                let cost = if self.conflict.ambiguity.is_some() { "" } else { "; input that needs it to be done there is then refused" };
+                format!("put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can{cost}")
+            }
+            Fix::Precedence { .. } => format!(
+                "this block removes the conflict{others}; check its order, which is loosest first\n  {}",
+                text.replace('\n', "\n  "),
+            ),
+        }
+    }
+
+    /// For when no fix passed its trial.
+    fn advice(&self) -> String {
+        match self.conflict.stuck {
+            _ if self.conflict.ambiguity.is_some() => {
+                "no lookahead can help: change the rules so that only one of these trees is left"
+            }
+            Some(StuckReason::Effect(_)) => "move that code to after the point where the two differ",
+            Some(StuckReason::Arguments(_)) => {
+                "pass the same arguments in both, and apply the difference to the result"
+            }
+            _ => "let one rule match both, and tell them apart in an action; or put a token first that only one of them has",
+        }
+        .to_owned()
+    }
+
+    fn piece(&self, origin: Origin) -> String {
+        quoted(&Piece::at(self.grammar, origin).spell(self.grammar))
+    }
+}

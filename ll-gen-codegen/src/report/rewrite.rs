@@ -1,0 +1,154 @@
+//! Messages for what rewriting cannot do, and for declarations that it had no use for.
+
+use std::collections::BTreeMap;
+
+use super::{rule_name, token_name};
+use crate::analyze::Analysis;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, counted, listed};
+use crate::grammar::{Grammar, Loc, RuleId, TokenSet};
+use crate::rewrite::{Fault, Link, OperatorPosition, Rewritten};
+
+pub fn faults(grammar: &Grammar, faults: &[Fault], diagnostics: &mut Diagnostics) {
+    // Rewriting copies alternatives, and with them their faults.
+    let mut distinct = BTreeMap::new();
+    for diagnostic in faults.iter().map(|fault| message(grammar, fault)) {
+        distinct.entry((diagnostic.loc.start, diagnostic.message.clone())).or_insert(diagnostic);
+    }
+    for diagnostic in distinct.into_values() {
+        diagnostics.push(diagnostic);
+    }
+}
+
+fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
+    let name = |rule: &RuleId| rule_name(grammar, *rule);
+    let mut diagnostic;
+    match fault {
+        Fault::DerivesItself { cycle } => {
+            diagnostic = about_cycle(grammar, Code::Cycle, cycle, "can derive itself and nothing else");
+            diagnostic
+                .note("whatever it matches would have endlessly many trees")
+                .help("remove one of these uses, or put a token that must be there beside it");
+        }
+        Fault::HiddenLeftRecursion { cycle, prefix } => {
+            let problem = "is left-recursive behind something that can be empty";
+            diagnostic = about_cycle(grammar, Code::HiddenLeftRecursion, cycle, problem);
+            diagnostic
+                .label(*prefix, "this can be empty")
+                .help("write two alternatives: one in which that part is not empty, and one without it");
+        }
+        Fault::CodeBeforeLeftRecursion { cycle, code } => {
+            let problem = "has code in front of its left recursion";
+            diagnostic = about_cycle(grammar, Code::HiddenLeftRecursion, cycle, problem);
+            diagnostic
+                .label(grammar.codes[*code].loc, "this would run once for each level, before it is known how many there are")
+                .help("move the code behind the recursive use, or in front of the rule in its caller");
+        }
+        Fault::LeftRecursiveArguments { link } => {
+            let message = format!("this left-recursive use of {} changes its arguments", name(&link.callee));
+            diagnostic = Diagnostic::new(Code::LeftRecursionArguments, link.at.loc, message);
+            diagnostic
+                .note("the innermost use is parsed first, before it is known how deep it lies")
+                .help("pass on the rule's own parameters unchanged and in order, or recurse on the right");
+        }
+        Fault::MissingOperators { rule, alternative, tokens, position } => {
+            diagnostic = missing_operators(grammar, *rule, tokens, *position, alternative.loc);
+        }
+        Fault::PostfixWithOperand { alternative, tokens, .. } => {
+            let message = format!("{} is declared `postfix`, but has a right operand", operators(grammar, tokens, "or"));
+            diagnostic = Diagnostic::new(Code::BadPrecedence, alternative.loc, message);
+            diagnostic.help("list it under `left`, `right` or `nonassoc`");
+        }
+        Fault::TangledPrecedence { rule, other } => {
+            let message = format!("the operators of {} are tangled with those of {}", name(rule), name(other));
+            diagnostic = Diagnostic::new(Code::BadPrecedence, block_loc(grammar, *rule), message);
+            diagnostic
+                .label(grammar.rules[*other].loc, format!("{} can start with {}, and has a block or a left recursion of its own", name(other), name(rule)))
+                .help(format!("move all the operators into {}", name(rule)));
+        }
+        Fault::TooLarge { rule } => {
+            let message = format!("rewriting {} takes more work than the budget allows", name(rule));
+            diagnostic = Diagnostic::new(Code::Limit, grammar.rules[*rule].loc, message);
+            diagnostic.help("move what its alternatives share to the front, or have fewer optional parts before and after its recursion");
+        }
+    }
+    diagnostic
+}
+
+fn about_cycle(grammar: &Grammar, code: Code, cycle: &[Link], problem: &str) -> Diagnostic {
+    let start = cycle[0].at;
+    let mut diagnostic = Diagnostic::new(code, start.loc, format!("{} {problem}", rule_name(grammar, start.rule)));
+    for Link { at, callee } in cycle.iter().take(8) {
+        let text = format!("{} can start with {}", rule_name(grammar, at.rule), rule_name(grammar, *callee));
+        diagnostic.label(at.loc, text);
+    }
+    let rules = [start.rule].into_iter().chain(cycle.iter().map(|link| link.callee));
+    let names: Vec<String> = rules.map(|rule| grammar.spell_rule(rule)).collect();
+    diagnostic.note(format!("the cycle is {}", names.join(" → ")));
+    diagnostic
+}
+
+fn missing_operators(
+    grammar: &Grammar,
+    rule: RuleId,
+    tokens: &TokenSet,
+    position: OperatorPosition,
+    loc: Loc,
+) -> Diagnostic {
+    let (kind, keyword) = match position {
+        OperatorPosition::Prefix => ("prefix", "prefix"),
+        OperatorPosition::Infix => ("infix", "left"),
+        OperatorPosition::Postfix => ("postfix", "postfix"),
+    };
+    let plural = if tokens.len() == 1 { "" } else { "s" };
+    let message = format!(
+        "the `precedence` block of {} lacks the {kind} operator{plural} {}",
+        rule_name(grammar, rule),
+        operators(grammar, tokens, "and"),
+    );
+    let spelled: Vec<String> = tokens.iter().map(|token| grammar.spell_token(token)).collect();
+    let mut diagnostic = Diagnostic::new(Code::MissingOperator, loc, message);
+    diagnostic
+        .label(block_loc(grammar, rule), "the block")
+        .help(format!("add `{keyword} {};` at the right level, loosest first", spelled.join(" ")));
+    diagnostic
+}
+
+fn block_loc(grammar: &Grammar, rule: RuleId) -> Loc {
+    let rule = &grammar.rules[rule];
+    rule.precedence.as_ref().map_or(rule.loc, |block| block.loc)
+}
+
+fn operators(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String {
+    listed(tokens.iter().map(|token| token_name(grammar, token)), conjunction)
+}
+
+pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
+    for (id, rule) in grammar.rules.entries() {
+        let idle = rule.greedy.iter().filter(|(token, _)| !rewritten.used_greedy.contains(&(id, *token)));
+        for &(token, loc) in idle {
+            let (rule, token) = (rule_name(grammar, id), token_name(grammar, token));
+            diagnostics
+                .report(Code::UnusedGreedy, loc, format!("{rule} has no need to be greedy for {token}"))
+                .note(format!("it never has to choose between taking {token} and being done"))
+                .help("remove it");
+        }
+    }
+    for &(rule, token, loc) in &rewritten.idle_operators {
+        let (rule, token) = (rule_name(grammar, rule), token_name(grammar, token));
+        diagnostics
+            .report(Code::UnusedOperator, loc, format!("{rule} has no such operator as this {token}"))
+            .help("remove it from the block; an operator is known by its first token only");
+    }
+}
+
+pub fn idle_lookahead(grammar: &Grammar, analysis: &Analysis, diagnostics: &mut Diagnostics) {
+    let allowed = grammar.header.lookahead;
+    let needed = analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max);
+    if let Some(loc) = grammar.header.lookahead_loc.filter(|_| needed < allowed) {
+        let message = format!("no choice needs more than {} of lookahead", counted(needed, "token"));
+        diagnostics.report(Code::UnusedLookahead, loc, message).help(match needed {
+            1 => "remove it".to_owned(),
+            _ => format!("write `#[lookahead({needed})]`"),
+        });
+    }
+}

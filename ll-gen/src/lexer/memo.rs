@@ -18,6 +18,7 @@ impl Memo {
     /// wastes at most this many steps, and short retreats allocate nothing.
     pub(super) const STRIDE: usize = 16;
 
+    #[inline]
     pub(super) fn horizon(&self) -> usize {
         self.horizon
     }

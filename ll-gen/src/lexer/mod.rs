@@ -53,6 +53,7 @@ struct Run {
 }
 
 impl<'a> TableLexer<'a> {
+    #[inline]
     pub fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8]) -> Self {
         Self { lexicon, input, memo: Memo::default() }
     }
@@ -80,8 +81,16 @@ impl<'a> TableLexer<'a> {
         }
     }
 
+    /// Where the input starts, once a byte-order mark that no token matches is passed.
+    #[inline]
+    pub(crate) fn past_byte_order_mark(&mut self) -> usize {
+        let skipped = self.input.starts_with(BYTE_ORDER_MARK) && self.lex(0, None).token == END;
+        if skipped { BYTE_ORDER_MARK.len() } else { 0 }
+    }
+
     /// Up to here a scan may run far and then have to back up, which only this lexer can do
     /// again and again in linear time.
+    #[inline]
     pub(crate) fn horizon(&self) -> usize {
         self.memo.horizon()
     }

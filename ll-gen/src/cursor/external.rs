@@ -1,0 +1,193 @@
+//! The cursor over the user's own lexer.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::Range;
+
+use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::lexer::{END, INVALID};
+use crate::recognizer::{Input, Log};
+use crate::{Error, Recovered, Span};
+
+type Spanned<T, E> = (core::result::Result<T, E>, Range<usize>);
+
+/// An iterator of tokens with their spans, by one name.
+pub trait Stream {
+    type Token;
+    type Error: Debug + Send + Sync + 'static;
+
+    fn read(&mut self) -> Option<Spanned<Self::Token, Self::Error>>;
+}
+
+impl<I, T, E> Stream for I
+where
+    I: Iterator<Item = Spanned<T, E>>,
+    E: Debug + Send + Sync + 'static,
+{
+    type Token = T;
+    type Error = E;
+
+    #[inline]
+    fn read(&mut self) -> Option<Spanned<T, E>> {
+        self.next()
+    }
+}
+
+/// Reads no token before the parser needs it, so an action can still steer the lexer.
+pub struct External<I: Stream> {
+    /// `None` once it has ended.
+    stream: Option<I>,
+    classify: fn(&I::Token) -> u16,
+    /// What has been read and not consumed.
+    pending: VecDeque<Pending<I::Token>>,
+    /// All that has been read, since the recognizer cannot read the stream again.
+    log: Log,
+    /// Where the last token ended.
+    end: usize,
+    guard: Guard,
+}
+
+struct Pending<T> {
+    token: u16,
+    span: Span,
+    /// `None` for a built-in token.
+    value: Option<T>,
+}
+
+impl<I: Stream> External<I> {
+    /// `classify` gives a token's number. `run` calls the entry's function, and gives the cursor
+    /// back.
+    pub fn parse<T>(
+        stream: I,
+        entry: Entry,
+        classify: fn(&I::Token) -> u16,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> core::result::Result<T, Error> {
+        let (value, cursor) = run(Self::new(stream, entry, classify));
+        cursor.conclude(value, entry)
+    }
+
+    pub fn recover<T>(
+        stream: I,
+        entry: Entry,
+        classify: fn(&I::Token) -> u16,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> Recovered<T> {
+        let mut cursor = Self::new(stream, entry, classify);
+        while cursor.read() {}
+        let script = entry.syntax.repair(entry.index, Input::log(&mut cursor.log));
+        if !script.is_sentence() {
+            return script.recovered(None);
+        }
+        let mut read: Vec<_> = cursor.pending.drain(..).collect();
+        cursor.pending.extend(script.tokens().iter().map(|scripted| {
+            let original = read.get_mut(scripted.index).filter(|it| it.token == scripted.token);
+            let value = original.and_then(|original| original.value.take());
+            Pending { token: scripted.token, span: scripted.span, value }
+        }));
+        let (value, cursor) = run(cursor);
+        script.recovered(Some(cursor.conclude(value, entry)))
+    }
+
+    fn new(stream: I, entry: Entry, classify: fn(&I::Token) -> u16) -> Self {
+        Self {
+            stream: Some(stream),
+            classify,
+            pending: VecDeque::new(),
+            log: Log::default(),
+            end: 0,
+            guard: Guard::new(entry.max_depth),
+        }
+    }
+
+    fn conclude<T>(mut self, value: Result<T>, entry: Entry) -> core::result::Result<T, Error> {
+        match value {
+            Ok(value) if self.peek() == END => Ok(value),
+            _ => Err(match self.guard.into_error() {
+                Some(error) => error,
+                None => entry.syntax.diagnose(entry.index, Input::log(&mut self.log)),
+            }),
+        }
+    }
+
+    /// Reads one more token, and returns whether there was one.
+    fn read(&mut self) -> bool {
+        let Some((value, range)) = self.stream.as_mut().and_then(I::read) else {
+            self.stream = None;
+            return false;
+        };
+        let span = Span::new(range.start, range.end);
+        self.pending.push_back(match value {
+            Ok(value) => {
+                let token = (self.classify)(&value);
+                self.log.push(token, span);
+                Pending { token, span, value: Some(value) }
+            }
+            Err(error) => {
+                self.log.push_error(span, error);
+                Pending { token: INVALID, span, value: None }
+            }
+        });
+        true
+    }
+
+    #[inline]
+    fn look(&mut self, ahead: usize) -> Option<&Pending<I::Token>> {
+        while self.pending.len() <= ahead && self.read() {}
+        self.pending.get(ahead)
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> u16 {
+        self.peek_ahead(0)
+    }
+
+    #[inline]
+    pub fn peek_ahead(&mut self, ahead: usize) -> u16 {
+        self.look(ahead).map_or(END, |next| next.token)
+    }
+
+    #[inline]
+    pub fn start(&mut self) -> usize {
+        self.here().start
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    #[inline]
+    pub fn expect(&mut self, token: u16) -> Result<()> {
+        self.consume(token).map(drop)
+    }
+
+    /// Consumes `token`, and returns what `fields` takes out of it.
+    #[inline]
+    pub fn take<V>(&mut self, token: u16, fields: impl FnOnce(I::Token) -> Option<V>) -> Result<V> {
+        self.consume(token)?.and_then(fields).ok_or(Failed)
+    }
+
+    #[inline]
+    fn consume(&mut self, token: u16) -> Result<Option<I::Token>> {
+        if self.peek() != token {
+            return Err(Failed);
+        }
+        let next = self.pending.pop_front().ok_or(Failed)?;
+        self.end = next.span.end;
+        Ok(next.value)
+    }
+}
+
+impl<I: Stream> Cursor for External<I> {
+    #[inline]
+    fn guard(&mut self) -> &mut Guard {
+        &mut self.guard
+    }
+
+    fn here(&mut self) -> Span {
+        let end = Span::new(self.end, self.end);
+        self.look(0).map_or(end, |next| next.span)
+    }
+}

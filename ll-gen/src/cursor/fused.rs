@@ -1,0 +1,189 @@
+//! The cursor of a parser that branches on the next byte, and scans each token in place.
+
+use super::language::{Language, Match, Text};
+use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::lexer::{INVALID, TableLexer};
+use crate::recognizer::Input;
+use crate::{Error, Span};
+
+pub struct Fused<'input, L: Language> {
+    text: &'input L::Text,
+    /// Where the next token starts. Skips have been passed.
+    at: usize,
+    /// The byte there, or `L::END_BYTE`.
+    byte: u8,
+    /// Where the last token ended.
+    end: usize,
+    table: TableLexer<'input>,
+    guard: Guard,
+}
+
+impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
+    /// `run` calls the entry's function, and gives the cursor back.
+    #[inline]
+    pub fn parse<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> core::result::Result<T, Error> {
+        let mut table = TableLexer::new(L::LEXICON, text.as_ref());
+        let start = table.past_byte_order_mark();
+        let guard = Guard::new(entry.max_depth);
+        let mut cursor = Self { text, at: 0, byte: 0, end: 0, table, guard };
+        cursor.advance(start);
+        cursor.end = 0;
+        match run(cursor) {
+            (Ok(value), cursor) if cursor.at == text.as_ref().len() => Ok(value),
+            (_, cursor) => Err(cursor.into_error(entry)),
+        }
+    }
+
+    #[cold]
+    fn into_error(self, entry: Entry) -> Error {
+        let input = self.input();
+        match self.guard.into_error() {
+            Some(error) => error.located(input),
+            None => entry.syntax.diagnose(entry.index, Input::text(L::LEXICON, input)),
+        }
+    }
+
+    /// The first byte of the next token.
+    #[inline]
+    pub fn peek(&self) -> u8 {
+        self.byte
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.at
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// Consumes a token of one byte, which has just been peeked at.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn bump(&mut self) {
+        self.advance(self.at + 1);
+    }
+
+    /// Consumes a literal that no other token can outdo.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect(&mut self, literal: &str) -> Result<()> {
+        let found = match literal.as_bytes() {
+            &[byte] => self.byte == byte,
+            bytes => self.input().get(self.at..).is_some_and(|rest| rest.starts_with(bytes)),
+        };
+        if !found {
+            return Err(Failed);
+        }
+        self.advance(self.at + literal.len());
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect_text(&mut self, literal: &str) -> Result<&'input L::Text> {
+        let start = self.at;
+        self.expect(literal)?;
+        Ok(self.text.slice(start..start + literal.len()))
+    }
+
+    /// Consumes `token`, provided that it is the longest match.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan(&mut self, token: u16, scan: impl FnOnce(&[u8], usize) -> Match) -> Result<()> {
+        let end = self.end_of(token, scan)?;
+        self.advance(end);
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn scan_text(
+        &mut self,
+        token: u16,
+        scan: impl FnOnce(&[u8], usize) -> Match,
+    ) -> Result<&'input L::Text> {
+        let end = self.end_of(token, scan)?;
+        let text = self.text.slice(self.at..end);
+        self.advance(end);
+        Ok(text)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_of(&mut self, token: u16, scan: impl FnOnce(&[u8], usize) -> Match) -> Result<usize> {
+        if self.may_scan(self.at) {
+            let found = scan(self.input(), self.at);
+            if found.token == token {
+                return Ok(found.end);
+            }
+        }
+        let found = self.ask_table(self.at);
+        if found.token == token { Ok(found.end) } else { Err(Failed) }
+    }
+
+    /// Moves on from a token that ends at `end`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, end: usize) {
+        self.end = end;
+        self.move_to(end);
+        if L::may_start_skip(self.byte) {
+            self.pass_skips(end);
+        }
+    }
+
+    #[inline]
+    fn pass_skips(&mut self, mut at: usize) {
+        loop {
+            let mut found = Match::UNKNOWN;
+            if self.may_scan(at) {
+                found = L::scan_skip(self.input(), at, ());
+            }
+            if found.token == INVALID {
+                found = self.ask_table(at);
+            }
+            if !L::is_skip(found.token) {
+                return;
+            }
+            at = found.end;
+            self.move_to(at);
+            if !L::SKIPS_REPEAT || !L::may_start_skip(self.byte) {
+                return;
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn move_to(&mut self, at: usize) {
+        self.at = at;
+        self.byte = if at < self.input().len() { self.input()[at] } else { L::END_BYTE };
+    }
+
+    #[inline]
+    fn may_scan(&self, at: usize) -> bool {
+        !L::OVERSHOOTS || at >= self.table.horizon()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn ask_table(&mut self, at: usize) -> Match {
+        let lexeme = self.table.lex(at, None);
+        Match::new(lexeme.token, lexeme.end)
+    }
+
+    #[inline]
+    fn input(&self) -> &'input [u8] {
+        self.text.as_ref()
+    }
+}
+
+impl<L: Language<Allowed = ()>> Cursor for Fused<'_, L> {
+    #[inline]
+    fn guard(&mut self) -> &mut Guard {
+        &mut self.guard
+    }
+
+    fn here(&mut self) -> Span {
+        Span::new(self.at, self.ask_table(self.at).end)
+    }
+}

@@ -1,0 +1,145 @@
+//! What a cursor needs of a compiled lexer.
+
+use core::ops::{BitOr, Range};
+
+use crate::lexer::{INVALID, Lexicon, holds};
+
+/// A grammar's lexer, compiled to code.
+///
+/// The code never backs up. Wherever it is not sure of the longest match, it answers
+/// [`Match::UNKNOWN`] and the table lexer decides.
+pub trait Language {
+    type Text: Text + ?Sized + 'static;
+    /// The tokens that compete: a [`Mask`] in a contextual grammar, and otherwise `()`.
+    type Allowed: Allowed;
+
+    const LEXICON: &'static Lexicon<'static>;
+    /// Whether the code can run arbitrarily far past the longest match.
+    const OVERSHOOTS: bool = true;
+    /// Whether one skip can come straight after another.
+    const SKIPS_REPEAT: bool = true;
+    /// Whether the recognizer must lex the input before the parse, as it must where tokens
+    /// depend on their context and the parser looks past the next one.
+    const SCRIPTED: bool = false;
+    /// For a fused parser, a byte that starts no token. It stands for the end of input.
+    const END_BYTE: u8 = u8::MAX;
+
+    fn may_start_skip(byte: u8) -> bool;
+
+    /// The skip or token at `at`, where a byte stands that may start a skip.
+    fn scan_skip(input: &[u8], at: usize, allowed: Self::Allowed) -> Match;
+
+    /// The token at `at`, where a byte stands that starts no skip.
+    fn scan_token(_input: &[u8], _at: usize, _allowed: Self::Allowed) -> Match {
+        Match::UNKNOWN
+    }
+
+    fn is_skip(token: u16) -> bool;
+}
+
+/// A token and where it ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Match {
+    pub(super) token: u16,
+    pub(super) end: usize,
+}
+
+impl Match {
+    pub const UNKNOWN: Self = Self::new(INVALID, 0);
+
+    #[inline]
+    pub const fn new(token: u16, end: usize) -> Self {
+        Self { token, end }
+    }
+
+    /// If this is a `host` that began at `start`, `lookup` tells which token its text is.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[must_use]
+    pub fn or_keyword(
+        self,
+        host: u16,
+        input: &[u8],
+        start: usize,
+        lookup: impl FnOnce(&[u8]) -> u16,
+    ) -> Self {
+        if self.token == host { Self::new(lookup(&input[start..self.end]), self.end) } else { self }
+    }
+}
+
+/// The end of the character of two or more bytes that starts at `at`.
+#[inline]
+pub fn next_character(input: &[u8], at: usize) -> usize {
+    at + input[at].leading_ones() as usize
+}
+
+/// A set of tokens: token `t` is bit `t % 64` of word `t / 64`.
+#[derive(Clone, Copy, Debug)]
+pub struct Mask<const WORDS: usize>(pub [u64; WORDS]);
+
+impl<const WORDS: usize> Mask<WORDS> {
+    #[inline]
+    pub fn has(self, token: u16) -> bool {
+        holds(&self.0, token)
+    }
+
+    #[inline]
+    pub fn meets(self, other: [u64; WORDS]) -> bool {
+        (0..WORDS).any(|index| self.0[index] & other[index] != 0)
+    }
+
+    /// The first of these tokens that is in the set, as a match that ends at `end`.
+    #[inline]
+    pub fn best<const N: usize>(self, tokens: [u16; N], end: usize) -> Match {
+        let token = tokens.into_iter().find(|&token| self.has(token));
+        token.map_or(Match::UNKNOWN, |token| Match::new(token, end))
+    }
+}
+
+impl<const WORDS: usize> BitOr for Mask<WORDS> {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(core::array::from_fn(|index| self.0[index] | other.0[index]))
+    }
+}
+
+pub trait Allowed: Copy {
+    /// The set as the table lexer takes it.
+    fn words(&self) -> Option<&[u64]>;
+}
+
+impl Allowed for () {
+    #[inline]
+    fn words(&self) -> Option<&[u64]> {
+        None
+    }
+}
+
+impl<const WORDS: usize> Allowed for Mask<WORDS> {
+    #[inline]
+    fn words(&self) -> Option<&[u64]> {
+        Some(&self.0)
+    }
+}
+
+/// `str`, or `[u8]` under `#[bytes]`.
+pub trait Text: AsRef<[u8]> {
+    fn slice(&self, range: Range<usize>) -> &Self;
+}
+
+// Tokens are whole characters of the input, so the defaults are never used. With no panic in
+// sight, the optimiser can drop a slice that nothing reads.
+impl Text for str {
+    #[inline]
+    fn slice(&self, range: Range<usize>) -> &Self {
+        self.get(range).unwrap_or_default()
+    }
+}
+
+impl Text for [u8] {
+    #[inline]
+    fn slice(&self, range: Range<usize>) -> &Self {
+        self.get(range).unwrap_or_default()
+    }
+}

@@ -1,0 +1,96 @@
+//! What rule functions read their input through. The generator picks one cursor for a grammar:
+//!
+//! - [`Fused`] where one byte settles every decision. It builds no tokens.
+//! - [`Tokens`] for any other text. It can build a tree, and can read a repaired input.
+//! - [`External`] for the user's own lexer.
+//!
+//! A rule function only detects failure. The recognizer then finds out what was wrong, so
+//! nothing here keeps track of what was expected.
+
+mod external;
+mod fused;
+mod guard;
+mod language;
+mod tokens;
+mod trees;
+
+use alloc::boxed::Box;
+
+use crate::recognizer::Syntax;
+use crate::{Error, Span};
+pub use external::{External, Stream};
+pub use fused::Fused;
+use guard::Guard;
+pub use language::{Language, Mask, Match, next_character};
+pub use tokens::Tokens;
+
+/// The parse cannot go on. Unless the cursor knows of another reason, the syntax is at fault.
+#[derive(Clone, Copy, Debug)]
+pub struct Failed;
+
+pub type Result<T> = core::result::Result<T, Failed>;
+
+/// The span from where something starts to where it ends. What matched nothing ends before the
+/// next token starts, and is empty there.
+#[inline]
+pub fn span(start: usize, end: usize) -> Span {
+    Span::new(start.min(end), end)
+}
+
+/// A call of a `pub` rule.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    syntax: &'static Syntax<'static>,
+    /// Its place among the `pub` rules.
+    index: usize,
+    max_depth: Option<usize>,
+}
+
+impl Entry {
+    #[inline]
+    pub const fn new(
+        syntax: &'static Syntax<'static>,
+        index: usize,
+        max_depth: Option<usize>,
+    ) -> Self {
+        Self { syntax, index, max_depth }
+    }
+}
+
+/// What rule functions may ask of any cursor.
+pub trait Cursor {
+    fn guard(&mut self) -> &mut Guard;
+
+    /// Where the parse stands, for a depth error.
+    fn here(&mut self) -> Span;
+
+    /// Goes one level deeper.
+    #[inline]
+    fn enter(&mut self) -> Result<()> {
+        if self.guard().descend() { Ok(()) } else { check_depth(self) }
+    }
+
+    #[inline]
+    fn leave(&mut self) {
+        self.guard().ascend();
+    }
+
+    #[cold]
+    fn action_failed(
+        &mut self,
+        span: Span,
+        error: impl Into<Box<dyn core::error::Error + Send + Sync>>,
+    ) -> Failed {
+        self.guard().stop(Error::action(span, error.into()))
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn check_depth(cursor: &mut (impl Cursor + ?Sized)) -> Result<()> {
+    if !cursor.guard().is_too_deep() {
+        return Ok(());
+    }
+    let span = cursor.here();
+    Err(cursor.guard().stop(Error::too_deep(span)))
+}

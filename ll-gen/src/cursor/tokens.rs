@@ -1,0 +1,297 @@
+//! The cursor that lexes one token ahead of the parser, or reads tokens from a script.
+
+use super::language::{Allowed, Language, Match, Text};
+use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::lexer::{END, INVALID, TableLexer};
+use crate::recognizer::{Input, Script};
+use crate::{Error, Recovered, Span};
+
+/// The most tokens that a decision may look at.
+const MAX_LOOKAHEAD: usize = 8;
+
+/// `S` is told of each token and skip: it is a tree's builder, or `()`.
+pub struct Tokens<'input, L: Language, S = ()> {
+    text: &'input L::Text,
+    token: u16,
+    span: Span,
+    /// Where the last token ended.
+    end: usize,
+    /// Before this position the compiled lexer must not run: there is a script, or it would take
+    /// quadratic time. One comparison thus covers both.
+    detour_until: usize,
+    table: TableLexer<'input>,
+    script: Option<Script>,
+    /// How many of the script's tokens have been read.
+    scripted: usize,
+    window: Window,
+    pub(super) sink: S,
+    guard: Guard,
+}
+
+pub trait Sink {
+    fn token(&mut self, _token: u16, _end: usize) {}
+    fn skip(&mut self, _token: u16, _end: usize) {}
+}
+
+impl Sink for () {}
+
+/// The tokens after the next one, as far as any decision has looked.
+#[derive(Default)]
+struct Window {
+    /// Where the token before them ends. They are stale once the cursor has moved on.
+    from: usize,
+    to: usize,
+    tokens: [u16; MAX_LOOKAHEAD],
+    length: usize,
+}
+
+/// What a run leaves behind, whether it failed or not.
+pub(super) struct Outcome<T, S> {
+    /// The error is `None` where the syntax is at fault.
+    pub value: core::result::Result<T, Option<Error>>,
+    pub script: Option<Script>,
+    pub sink: S,
+}
+
+impl<'input, L: Language> Tokens<'input, L> {
+    /// `first` holds the tokens that may come first. `run` calls the entry's function, and gives
+    /// the cursor back.
+    #[inline]
+    pub fn parse<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> core::result::Result<T, Error> {
+        let cursor = Self::new(text, entry, first, Self::scan_if_scripted(text, entry), ());
+        Self::conclude(run(cursor)).value.map_err(|error| Self::explain(text, entry, error))
+    }
+
+    pub fn recover<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> Recovered<T> {
+        let script = Self::repair(text, entry);
+        if !script.is_sentence() {
+            return script.recovered(None);
+        }
+        let Outcome { value, script, .. } =
+            Self::conclude(run(Self::new(text, entry, first, Some(script), ())));
+        let value = value.map_err(|error| Self::explain(text, entry, error));
+        script.expect("a cursor keeps its script").recovered(Some(value))
+    }
+}
+
+impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
+    pub(super) fn new(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        script: Option<Script>,
+        sink: S,
+    ) -> Self {
+        let mut cursor = Self {
+            text,
+            token: END,
+            span: Span::new(0, 0),
+            end: 0,
+            detour_until: if script.is_some() { usize::MAX } else { 0 },
+            table: TableLexer::new(L::LEXICON, text.as_ref()),
+            script,
+            scripted: 0,
+            window: Window::default(),
+            sink,
+            guard: Guard::new(entry.max_depth),
+        };
+        // The compiled lexer is inlined in one place only, which is all that needs to be quick.
+        cursor.detour(0, first);
+        cursor
+    }
+
+    pub(super) fn scan_if_scripted(text: &L::Text, entry: Entry) -> Option<Script> {
+        L::SCRIPTED.then(|| entry.syntax.scan(entry.index, Input::text(L::LEXICON, text.as_ref())))
+    }
+
+    pub(super) fn repair(text: &L::Text, entry: Entry) -> Script {
+        entry.syntax.repair(entry.index, Input::text(L::LEXICON, text.as_ref()))
+    }
+
+    pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Outcome<T, S> {
+        let value = value.ok().filter(|_| cursor.token == END).ok_or(cursor.guard.into_error());
+        Outcome { value, script: cursor.script, sink: cursor.sink }
+    }
+
+    #[cold]
+    pub(super) fn explain(text: &L::Text, entry: Entry, error: Option<Error>) -> Error {
+        match error {
+            Some(error) => error.located(text.as_ref()),
+            None => entry.syntax.diagnose(entry.index, Input::text(L::LEXICON, text.as_ref())),
+        }
+    }
+
+    #[inline]
+    pub fn peek(&self) -> u16 {
+        self.token
+    }
+
+    /// The token that comes `ahead` places after the next one; `ahead` is at least 1.
+    #[inline(never)]
+    pub fn peek_ahead(&mut self, ahead: usize) -> u16
+    where
+        L: Language<Allowed = ()>,
+    {
+        if let Some(script) = &self.script {
+            return script.tokens().get(self.scripted - 1 + ahead).map_or(END, |next| next.token);
+        }
+        if self.window.from != self.span.end {
+            (self.window.from, self.window.to) = (self.span.end, self.span.end);
+            self.window.length = 0;
+        }
+        while self.window.length < ahead {
+            let mut found = Match::UNKNOWN;
+            if self.window.to >= self.detour_until {
+                found = self.scan_ahead(self.window.to);
+            }
+            if found.token == INVALID {
+                found = self.ask_table(self.window.to, ());
+            }
+            self.window.to = found.end;
+            if !L::is_skip(found.token) {
+                self.window.tokens[self.window.length] = found.token;
+                self.window.length += 1;
+            }
+        }
+        self.window.tokens[ahead - 1]
+    }
+
+    fn scan_ahead(&self, at: usize) -> Match
+    where
+        L: Language<Allowed = ()>,
+    {
+        let input = self.text.as_ref();
+        match input.get(at) {
+            Some(&byte) if L::may_start_skip(byte) => L::scan_skip(input, at, ()),
+            _ => L::scan_token(input, at, ()),
+        }
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.span.start
+    }
+
+    #[inline]
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// Consumes the next token. `next` holds those that may come after it.
+    #[inline(never)]
+    pub fn bump_before(&mut self, next: L::Allowed) {
+        self.end = self.span.end;
+        self.sink.token(self.token, self.end);
+        self.lex(self.end, next);
+    }
+
+    #[inline]
+    pub fn expect_before(&mut self, token: u16, next: L::Allowed) -> Result<()> {
+        if self.token != token {
+            return Err(Failed);
+        }
+        self.bump_before(next);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn expect_text_before(&mut self, token: u16, next: L::Allowed) -> Result<&'input L::Text> {
+        let span = self.span;
+        self.expect_before(token, next)?;
+        Ok(self.text.slice(span.start..span.end))
+    }
+
+    /// Makes the token at or after `at` the next one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lex(&mut self, mut at: usize, allowed: L::Allowed) {
+        let input = self.text.as_ref();
+        if at < self.detour_until {
+            return self.detour(at, allowed);
+        }
+        let found = loop {
+            match input.get(at) {
+                None => break Match::new(END, at),
+                Some(&byte) if !L::may_start_skip(byte) => break L::scan_token(input, at, allowed),
+                Some(_) => {}
+            }
+            let found = L::scan_skip(input, at, allowed);
+            if !L::is_skip(found.token) {
+                break found;
+            }
+            self.sink.skip(found.token, found.end);
+            at = found.end;
+        };
+        if found.token == INVALID {
+            return self.detour(at, allowed);
+        }
+        (self.token, self.span) = (found.token, Span::new(at, found.end));
+    }
+
+    /// Does the same without the compiled lexer.
+    #[cold]
+    #[inline(never)]
+    fn detour(&mut self, mut at: usize, allowed: L::Allowed) {
+        if let Some(script) = &self.script {
+            if let Some(next) = script.tokens().get(self.scripted) {
+                (self.token, self.span) = (next.token, next.span);
+                self.scripted += 1;
+            }
+            return;
+        }
+        loop {
+            let lexeme = self.table.lex(at, allowed.words());
+            self.detour_until = self.table.horizon();
+            if !lexeme.skip {
+                (self.token, self.span) = (lexeme.token, Span::new(at, lexeme.end));
+                return;
+            }
+            self.sink.skip(lexeme.token, lexeme.end);
+            at = lexeme.end;
+        }
+    }
+
+    fn ask_table(&mut self, at: usize, allowed: L::Allowed) -> Match {
+        let lexeme = self.table.lex(at, allowed.words());
+        self.detour_until = self.table.horizon();
+        Match::new(lexeme.token, lexeme.end)
+    }
+}
+
+/// Outside a contextual grammar it does not matter what may come next.
+impl<'input, L: Language<Allowed = ()>, S: Sink> Tokens<'input, L, S> {
+    #[inline]
+    pub fn bump(&mut self) {
+        self.bump_before(());
+    }
+
+    #[inline]
+    pub fn expect(&mut self, token: u16) -> Result<()> {
+        self.expect_before(token, ())
+    }
+
+    #[inline]
+    pub fn expect_text(&mut self, token: u16) -> Result<&'input L::Text> {
+        self.expect_text_before(token, ())
+    }
+}
+
+impl<L: Language, S> Cursor for Tokens<'_, L, S> {
+    #[inline]
+    fn guard(&mut self) -> &mut Guard {
+        &mut self.guard
+    }
+
+    fn here(&mut self) -> Span {
+        self.span
+    }
+}

@@ -1,0 +1,94 @@
+//! The token cursor under `#[tree]`.
+
+use super::language::Language;
+use super::tokens::{Outcome, Sink, Tokens};
+use super::{Entry, Result};
+use crate::tree::{Builder, Checkpoint, Slot, TreeKind};
+use crate::{Error, Recovered, Tree};
+
+impl Sink for Builder {
+    #[inline]
+    fn token(&mut self, token: u16, end: usize) {
+        self.token(token, end);
+    }
+
+    #[inline]
+    fn skip(&mut self, token: u16, end: usize) {
+        self.skip(token, end);
+    }
+}
+
+impl<'input, L: Language> Tokens<'input, L, Builder> {
+    /// As [`Tokens::parse`]. `kinds` lists the kinds by number.
+    pub fn parse_tree<K: TreeKind<Text = L::Text>>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        kinds: &'static [K],
+        run: impl FnOnce(Self) -> (Result<()>, Self),
+    ) -> core::result::Result<Tree<'input, K>, Error> {
+        Self::build(text, entry, first, kinds, run).map_err(|error| Self::explain(text, entry, error))
+    }
+
+    pub fn recover_tree<K: TreeKind<Text = L::Text>>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        kinds: &'static [K],
+        mut run: impl FnMut(Self) -> (Result<()>, Self),
+    ) -> Recovered<Tree<'input, K>> {
+        if let Ok(tree) = Self::build(text, entry, first, kinds, &mut run) {
+            return Recovered::clean(tree);
+        }
+        let builder = match Builder::new(text.as_ref().len()) {
+            Ok(builder) => builder,
+            Err(error) => return Recovered::failed(error),
+        };
+        let script = Self::repair(text, entry);
+        if !script.is_sentence() {
+            return script.recovered_tree(None, L::LEXICON, text, kinds);
+        }
+        let Outcome { value, script, sink } =
+            Self::conclude(run(Self::new(text, entry, first, Some(script), builder)));
+        let built = value.map(|()| sink).map_err(|error| Self::explain(text, entry, error));
+        let script = script.expect("a cursor keeps its script");
+        script.recovered_tree(Some(built), L::LEXICON, text, kinds)
+    }
+
+    fn build<K: TreeKind<Text = L::Text>>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        kinds: &'static [K],
+        run: impl FnOnce(Self) -> (Result<()>, Self),
+    ) -> core::result::Result<Tree<'input, K>, Option<Error>> {
+        let builder = Builder::new(text.as_ref().len())?;
+        let cursor = Self::new(text, entry, first, Self::scan_if_scripted(text, entry), builder);
+        let Outcome { value, script, sink } = Self::conclude(run(cursor));
+        value?;
+        Ok(match script {
+            Some(script) => script.tree(sink, L::LEXICON, text, kinds)?,
+            None => sink.finish(text, kinds)?,
+        })
+    }
+
+    #[inline]
+    pub fn checkpoint(&self) -> Checkpoint {
+        self.sink.checkpoint()
+    }
+
+    #[inline]
+    pub fn node(&mut self, kind: impl TreeKind, checkpoint: Checkpoint) {
+        self.sink.node(kind.number(), checkpoint);
+    }
+
+    #[inline]
+    pub fn reserve(&mut self) -> Slot {
+        self.sink.reserve()
+    }
+
+    #[inline]
+    pub fn fill(&mut self, slot: Slot, kind: impl TreeKind, checkpoint: Checkpoint) {
+        self.sink.fill(slot, kind.number(), checkpoint);
+    }
+}

@@ -1,8 +1,14 @@
 //! All that rule functions know of the input.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
 
-use crate::grammar::{TokenId, TokenSet};
+use super::fusion::Fusion;
+use super::lexer::bytes;
+use super::tokens::Tokens;
+use crate::analyze::Analysis;
+use crate::grammar::{Grammar, TokenId, TokenKind, TokenSet};
+use crate::lexer::Lexer;
 
 /// What may come after a token or a call.
 #[derive(Clone, Debug, Default)]
@@ -12,28 +18,137 @@ pub struct Next {
     pub or_follow: bool,
 }
 
-pub struct Cursor<'a>(std::marker::PhantomData<&'a ()>);
+/// Writes the code by which a rule function reads `self.input`.
+pub struct Cursor<'a> {
+    grammar: &'a Grammar,
+    pub(super) mode: Mode,
+    pub(super) tokens: Tokens,
+}
 
-impl Cursor<'_> {
-    pub fn peek(&self, _ahead: usize) -> TokenStream {
-        todo!()
+pub(super) enum Mode {
+    Fused(Fusion),
+    Tokens,
+    /// The parser tells the lexer which tokens may come next.
+    Contextual,
+    /// Contextual, but the parser looks further ahead than it can say what may come. The
+    /// recognizer lexes first.
+    Scripted,
+    External,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(grammar: &'a Grammar, analysis: &Analysis, lexer: &Lexer) -> Self {
+        let header = &grammar.header;
+        let mode = if header.extern_tokens.is_some() {
+            Mode::External
+        } else if header.contextual {
+            let looks_ahead = analysis.decisions.iter().any(|decision| decision.depth > 1);
+            if looks_ahead { Mode::Scripted } else { Mode::Contextual }
+        } else if super::recovers(grammar) {
+            Mode::Tokens
+        } else {
+            Fusion::new(grammar, analysis, lexer).map_or(Mode::Tokens, Mode::Fused)
+        };
+        Self { grammar, mode, tokens: Tokens::new(grammar) }
     }
-    pub fn pattern(&self, _tokens: &TokenSet) -> TokenStream {
-        todo!()
+
+    /// What to match on, to learn of the token that is `ahead` places after the next one.
+    pub fn peek(&self, ahead: usize) -> TokenStream {
+        let places = Literal::usize_unsuffixed(ahead);
+        if ahead == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_ahead(#places)) }
     }
-    pub fn take(&self, _token: TokenId, _known: bool, _value: bool, _next: &Next) -> TokenStream {
-        todo!()
+
+    /// The pattern for a set that is not empty.
+    pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
+        if let Mode::Fused(fusion) = &self.mode {
+            return bytes::pattern(fusion.bytes(tokens));
+        }
+        let names = tokens.iter().map(|token| self.tokens.name(token));
+        quote!(#(__token::#names)|*)
     }
+
+    /// An expression that consumes the token, and yields its value if that is wanted. It is
+    /// `known` if a match on the next token has just selected this very one.
+    pub fn take(&self, token: TokenId, known: bool, value: bool, next: &Next) -> TokenStream {
+        let name = self.tokens.name(token);
+        let value = value && token != TokenId::ERROR;
+        match &self.mode {
+            Mode::Fused(fusion) => self.take_fused(fusion, token, known, value),
+            Mode::External => self.take_external(token, value),
+            Mode::Contextual => {
+                let next = self.mask(next);
+                match (value, known) {
+                    (true, _) => quote!(self.input.expect_text_before(__token::#name, #next)?),
+                    (false, true) => quote!(self.input.bump_before(#next)),
+                    (false, false) => quote!(self.input.expect_before(__token::#name, #next)?),
+                }
+            }
+            Mode::Tokens | Mode::Scripted => match (value, known) {
+                (true, _) => quote!(self.input.expect_text(__token::#name)?),
+                (false, true) => quote!(self.input.bump()),
+                (false, false) => quote!(self.input.expect(__token::#name)?),
+            },
+        }
+    }
+
+    fn take_fused(&self, fusion: &Fusion, token: TokenId, known: bool, value: bool) -> TokenStream {
+        let fixed = self.grammar.tokens[token].kind.quoted_text();
+        let (name, scanner) = (self.tokens.name(token), self.tokens.scanner(token));
+        match fixed.filter(|_| !fusion.scanned.contains(token)) {
+            Some(text) if value => quote!(self.input.expect_text(#text)?),
+            Some(text) if known && text.len() == 1 => quote!(self.input.bump()),
+            Some(text) => quote!(self.input.expect(#text)?),
+            None if value => quote!(self.input.scan_text(__token::#name, __lexer::#scanner)?),
+            None => quote!(self.input.scan(__token::#name, __lexer::#scanner)?),
+        }
+    }
+
+    /// The value of an extern token is its fields, or else its quoted text.
+    fn take_external(&self, token: TokenId, value: bool) -> TokenStream {
+        let name = self.tokens.name(token);
+        match &self.grammar.tokens[token].kind {
+            TokenKind::Extern { fields, .. } if value && !fields.is_empty() => {
+                let fields = super::external::fields_function(&self.tokens, token);
+                quote!(self.input.take(__token::#name, #fields)?)
+            }
+            TokenKind::Extern { literal: Some(text), .. } if value => {
+                quote!(self.input.expect(__token::#name).map(|()| #text)?)
+            }
+            _ => quote!(self.input.expect(__token::#name)?),
+        }
+    }
+
+    /// The parameter by which a function learns what may follow its call, if it needs to.
     pub fn follow_parameter(&self) -> Option<TokenStream> {
-        todo!()
+        matches!(self.mode, Mode::Contextual).then(|| quote!(__follow: __lexer::Allowed))
     }
-    pub fn follow_argument(&self, _next: &Next) -> Option<TokenStream> {
-        todo!()
+
+    pub fn follow_argument(&self, next: &Next) -> Option<TokenStream> {
+        matches!(self.mode, Mode::Contextual).then(|| self.mask(next))
     }
+
+    fn mask(&self, next: &Next) -> TokenStream {
+        let words = self.tokens.words(&next.tokens);
+        match (next.or_follow, next.tokens.is_empty()) {
+            (false, _) => quote!(__rt::Mask(#words)),
+            (true, false) => quote!(__rt::Mask(#words) | __follow),
+            (true, true) => quote!(__follow),
+        }
+    }
+
+    /// Where the next token starts.
     pub fn start(&self) -> TokenStream {
-        todo!()
+        quote!(self.input.start())
     }
+
+    /// Where the last token ended.
     pub fn end(&self) -> TokenStream {
-        todo!()
+        quote!(self.input.end())
+    }
+
+    /// What each rule function must state, in a `where` clause, about the type of the input.
+    pub fn bounds(&self) -> Option<TokenStream> {
+        let token = self.grammar.header.extern_tokens.as_ref()?;
+        Some(quote!(where __I: __rt::Stream<Token = #token>))
     }
 }

@@ -1,0 +1,46 @@
+//! Bytes and sets of them, as Rust source.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use crate::lexer::ByteSet;
+
+/// A block costs a few instructions for each range. Past this many, a plain loop is as quick.
+const MAX_VECTOR_RANGES: usize = 8;
+
+pub(in crate::emit) fn byte(byte: u8) -> Literal {
+    Literal::byte_character(byte)
+}
+
+/// An or-pattern for a set that is not empty.
+pub(in crate::emit) fn pattern(set: ByteSet) -> TokenStream {
+    let cases = set.ranges().into_iter().flat_map(|(low, high)| {
+        if high - low < if low.is_ascii_punctuation() { 4 } else { 2 } {
+            (low..=high).map(byte).map(|one| quote!(#one)).collect()
+        } else {
+            let (low, high) = (byte(low), byte(high));
+            vec![quote!(#low..=#high)]
+        }
+    });
+    quote!(#(#cases)|*)
+}
+
+/// A statement that moves `at` past a run of these bytes.
+pub(super) fn run(set: ByteSet) -> TokenStream {
+    let (members, stops) = (set.ranges(), (!set).ranges());
+    let cost = |ranges: &[(u8, u8)]| -> usize {
+        ranges.iter().map(|(low, high)| if low == high { 2 } else { 4 }).sum()
+    };
+    let (function, ranges) = if cost(&members) <= cost(&stops) {
+        (quote!(run_of), members)
+    } else {
+        (quote!(run_until), stops)
+    };
+    if ranges.len() > MAX_VECTOR_RANGES {
+        let pattern = pattern(set);
+        return quote!(while let Some(#pattern) = input.get(at) { at += 1; });
+    }
+    let (lows, highs): (Vec<_>, Vec<_>) =
+        ranges.into_iter().map(|(low, high)| (byte(low), byte(high))).unzip();
+    quote!(at = __rt::#function(input, at, [#((#lows, #highs)),*]);)
+}

@@ -3,6 +3,7 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::fmt::Debug;
+use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::{Cursor, Entry, Failed, Guard, Result};
@@ -35,7 +36,7 @@ where
 }
 
 /// Reads no token before the parser needs it, so an action can still steer the lexer.
-pub struct External<I: Stream> {
+pub struct External<'input, I: Stream> {
     /// `None` once it has ended.
     stream: Option<I>,
     classify: fn(&I::Token) -> u16,
@@ -46,6 +47,8 @@ pub struct External<I: Stream> {
     /// Where the last token ended.
     end: usize,
     guard: Guard,
+    /// Rule functions name this lifetime whatever their cursor is.
+    input: PhantomData<&'input ()>,
 }
 
 struct Pending<T> {
@@ -55,7 +58,7 @@ struct Pending<T> {
     value: Option<T>,
 }
 
-impl<I: Stream> External<I> {
+impl<I: Stream> External<'_, I> {
     /// `classify` gives a token's number. `run` calls the entry's function, and gives the cursor
     /// back.
     pub fn parse<T>(
@@ -98,6 +101,7 @@ impl<I: Stream> External<I> {
             log: Log::default(),
             end: 0,
             guard: Guard::new(entry.max_depth),
+            input: PhantomData,
         }
     }
 
@@ -180,7 +184,7 @@ impl<I: Stream> External<I> {
     }
 }
 
-impl<I: Stream> Cursor for External<I> {
+impl<I: Stream> Cursor for External<'_, I> {
     #[inline]
     fn guard(&mut self) -> &mut Guard {
         &mut self.guard

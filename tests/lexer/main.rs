@@ -1,1 +1,9 @@
 //! How generated parsers split their input into tokens.
+//!
+//! The package in `tests/lexers` holds random lexers against a reference.
+
+mod contextual;
+mod delimited;
+mod length;
+mod longest_match;
+mod patterns;

@@ -1,0 +1,36 @@
+//! Generates a parser for each set of tokens in each mode, and a list of them all.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use ll_gen_codegen::source::Source;
+
+#[path = "src/vocabulary.rs"]
+mod vocabulary;
+
+use vocabulary::{Mode, Vocabulary};
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/vocabulary.rs");
+    println!("cargo::rerun-if-env-changed=LL_GEN_SEED");
+    println!("cargo::rerun-if-env-changed=LL_GEN_SCALE");
+    let (mut modules, mut list) = (String::new(), String::new());
+    for seed in ll_gen_oracle::seeds(24) {
+        let vocabulary = Vocabulary::new(seed);
+        for mode in [Mode::Fused, Mode::Tokens, Mode::Contextual] {
+            let name = format!("{mode:?}_{seed}").to_lowercase();
+            let text = vocabulary.grammar(&name, mode);
+            let checked = ll_gen_codegen::check(&Source::new(&name, &text));
+            let code = checked.formatted().unwrap_or_else(|| panic!("refused:\n{text}"));
+            let fused = code.contains("Fused");
+            let input = if vocabulary.bytes { "input" } else { "str::from_utf8(input).unwrap()" };
+            let run = format!("|input, log| {name}::parse_all({input}, log).is_ok()");
+            modules.push_str(&code);
+            let fields = format!("seed: {seed}, mode: Mode::{mode:?}, fused: {fused}, run: {run}");
+            writeln!(list, "Compiled {{ {fields} }},").unwrap();
+        }
+    }
+    let path = PathBuf::from(env::var_os("OUT_DIR").unwrap()).join("compiled.rs");
+    fs::write(path, format!("{modules}\nconst COMPILED: &[Compiled] = &[\n{list}];\n")).unwrap();
+}

@@ -6,6 +6,7 @@ extern crate alloc;
 
 #[cfg(feature = "build")]
 pub mod build;
+mod cursor;
 mod error;
 mod lexer;
 mod recognizer;
@@ -55,6 +56,11 @@ macro_rules! include_grammar {
 /// What only generated code and the `ll-gen` command call.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::cursor::{
+        Cursor, Entry, External, Failed, Fused, Language, Mask, Match, Numbered, Result, Stream,
+        Tokens, next_character, span,
+    };
+    pub use crate::tree::TreeKind;
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, Lexicon, TableLexer};
     pub use crate::recognizer::{Input, Log, Move, Syntax};
     pub use crate::recovery::{Script, Scripted};

@@ -20,7 +20,6 @@ use crate::grammar::{Grammar, Header, ItemKind, Parameter, Rule, TokenId};
 use crate::lexer::Lexer;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
-pub use kind::kind_of_rule;
 pub use surface::Entry;
 use surface::Verb;
 
@@ -32,7 +31,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
     let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
     let body = |index, verb| entry_body(grammar, analysis, &cursor, index, verb);
     let surface = surface::items(header, &entries, recovers(grammar), body);
-    let kinds = header.tree.then(|| kind::items(grammar));
+    let kinds = header.tree.then(|| kinds(grammar));
     let rules = rule_functions(grammar, analysis, &cursor);
     let tokens = cursor.tokens.module();
     let lexer = match &header.extern_tokens {
@@ -94,6 +93,18 @@ fn entry(grammar: &Grammar, rule: &Rule) -> Entry {
         ty: rule.ty.clone(),
         parameters: parameters.collect(),
         docs: rule.docs.clone(),
+    }
+}
+
+fn kinds(grammar: &Grammar) -> TokenStream {
+    let items = kind::items(grammar);
+    quote! {
+        #items
+
+        impl __rt::Numbered for Kind {
+            #[inline]
+            fn number(self) -> u16 { self as u16 }
+        }
     }
 }
 

@@ -79,7 +79,7 @@ impl<I: Stream> External<'_, I> {
     ) -> Recovered<T> {
         let mut cursor = Self::new(stream, entry, classify);
         while cursor.read() {}
-        let script = entry.syntax.repair(entry.index, Input::log(&mut cursor.log));
+        let script = entry.repair(Input::log(&mut cursor.log));
         if !script.is_sentence() {
             return script.recovered(None);
         }
@@ -110,7 +110,7 @@ impl<I: Stream> External<'_, I> {
             Ok(value) if self.peek() == END => Ok(value),
             _ => Err(match self.guard.into_error() {
                 Some(error) => error,
-                None => entry.syntax.diagnose(entry.index, Input::log(&mut self.log)),
+                None => entry.diagnose(Input::log(&mut self.log)),
             }),
         }
     }

@@ -43,7 +43,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
         let input = self.input();
         match self.guard.into_error() {
             Some(error) => error.located(input),
-            None => entry.syntax.diagnose(entry.index, Input::text(L::LEXICON, input)),
+            None => entry.diagnose(Input::text(L::LEXICON, input)),
         }
     }
 

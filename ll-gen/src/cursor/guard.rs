@@ -3,7 +3,7 @@
 use super::Failed;
 use crate::Error;
 
-const DEFAULT_MAX_DEPTH: usize = 1000;
+pub(super) const DEFAULT_MAX_DEPTH: usize = 1000;
 /// Half of the stack that Rust gives a new thread. Frames vary with the grammar and the profile,
 /// so no count of levels alone is safe.
 const DEFAULT_MAX_STACK: usize = 1 << 20;

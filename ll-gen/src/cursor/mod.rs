@@ -16,13 +16,15 @@ mod trees;
 
 use alloc::boxed::Box;
 
-use crate::recognizer::Syntax;
+use crate::recognizer::{Input, Syntax};
+use crate::recovery::Script;
 use crate::{Error, Span};
 pub use external::{External, Stream};
 pub use fused::Fused;
 use guard::Guard;
 pub use language::{Language, Mask, Match, next_character};
 pub use tokens::Tokens;
+pub use trees::Numbered;
 
 /// The parse cannot go on. Unless the cursor knows of another reason, the syntax is at fault.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +56,22 @@ impl Entry {
         max_depth: Option<usize>,
     ) -> Self {
         Self { syntax, index, max_depth }
+    }
+
+    fn diagnose(self, input: Input<'_>) -> Error {
+        self.syntax.diagnose(self.index, input)
+    }
+
+    fn scan(self, input: Input<'_>) -> Script {
+        self.syntax.scan(self.index, input, self.depth_limit())
+    }
+
+    fn repair(self, input: Input<'_>) -> Script {
+        self.syntax.repair(self.index, input, self.depth_limit())
+    }
+
+    fn depth_limit(self) -> usize {
+        self.max_depth.unwrap_or(guard::DEFAULT_MAX_DEPTH)
     }
 }
 

@@ -3,7 +3,8 @@
 use super::language::{Allowed, Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result};
 use crate::lexer::{END, INVALID, TableLexer};
-use crate::recognizer::{Input, Script};
+use crate::recognizer::Input;
+use crate::recovery::Script;
 use crate::{Error, Recovered, Span};
 
 /// The most tokens that a decision may look at.
@@ -111,11 +112,11 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     }
 
     pub(super) fn scan_if_scripted(text: &L::Text, entry: Entry) -> Option<Script> {
-        L::SCRIPTED.then(|| entry.syntax.scan(entry.index, Input::text(L::LEXICON, text.as_ref())))
+        L::SCRIPTED.then(|| entry.scan(Input::text(L::LEXICON, text.as_ref())))
     }
 
     pub(super) fn repair(text: &L::Text, entry: Entry) -> Script {
-        entry.syntax.repair(entry.index, Input::text(L::LEXICON, text.as_ref()))
+        entry.repair(Input::text(L::LEXICON, text.as_ref()))
     }
 
     pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Outcome<T, S> {
@@ -127,7 +128,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     pub(super) fn explain(text: &L::Text, entry: Entry, error: Option<Error>) -> Error {
         match error {
             Some(error) => error.located(text.as_ref()),
-            None => entry.syntax.diagnose(entry.index, Input::text(L::LEXICON, text.as_ref())),
+            None => entry.diagnose(Input::text(L::LEXICON, text.as_ref())),
         }
     }
 

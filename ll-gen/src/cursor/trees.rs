@@ -3,8 +3,13 @@
 use super::language::Language;
 use super::tokens::{Outcome, Sink, Tokens};
 use super::{Entry, Result};
-use crate::tree::{Builder, Checkpoint, Slot, TreeKind};
+use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
 use crate::{Error, Recovered, Tree};
+
+/// A grammar's `Kind`.
+pub trait Numbered {
+    fn number(self) -> u16;
+}
 
 impl Sink for Builder {
     #[inline]
@@ -24,7 +29,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         text: &'input L::Text,
         entry: Entry,
         first: L::Allowed,
-        kinds: &'static [K],
+        kinds: &'static [KindInfo<K>],
         run: impl FnOnce(Self) -> (Result<()>, Self),
     ) -> core::result::Result<Tree<'input, K>, Error> {
         Self::build(text, entry, first, kinds, run).map_err(|error| Self::explain(text, entry, error))
@@ -34,7 +39,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         text: &'input L::Text,
         entry: Entry,
         first: L::Allowed,
-        kinds: &'static [K],
+        kinds: &'static [KindInfo<K>],
         mut run: impl FnMut(Self) -> (Result<()>, Self),
     ) -> Recovered<Tree<'input, K>> {
         if let Ok(tree) = Self::build(text, entry, first, kinds, &mut run) {
@@ -59,7 +64,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         text: &'input L::Text,
         entry: Entry,
         first: L::Allowed,
-        kinds: &'static [K],
+        kinds: &'static [KindInfo<K>],
         run: impl FnOnce(Self) -> (Result<()>, Self),
     ) -> core::result::Result<Tree<'input, K>, Option<Error>> {
         let builder = Builder::new(text.as_ref().len())?;
@@ -78,7 +83,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
     }
 
     #[inline]
-    pub fn node(&mut self, kind: impl TreeKind, checkpoint: Checkpoint) {
+    pub fn node(&mut self, kind: impl Numbered, checkpoint: Checkpoint) {
         self.sink.node(kind.number(), checkpoint);
     }
 
@@ -88,7 +93,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
     }
 
     #[inline]
-    pub fn fill(&mut self, slot: Slot, kind: impl TreeKind, checkpoint: Checkpoint) {
+    pub fn fill(&mut self, slot: Slot, kind: impl Numbered, checkpoint: Checkpoint) {
         self.sink.fill(slot, kind.number(), checkpoint);
     }
 }

@@ -18,7 +18,7 @@ pub fn run_until<const N: usize>(input: &[u8], at: usize, ranges: [(u8, u8); N])
 }
 
 /// A way to test several bytes at once.
-trait Block {
+pub(crate) trait Block {
     const WIDTH: usize;
 
     /// The length of the run at the start of `block`, which is `WIDTH` bytes long, or `None`
@@ -27,7 +27,7 @@ trait Block {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn run<B: Block, const N: usize>(
+pub(crate) fn run<B: Block, const N: usize>(
     input: &[u8],
     mut at: usize,
     ranges: [(u8, u8); N],
@@ -55,9 +55,9 @@ fn run_bytewise<const N: usize>(
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-use sse2::Sse2 as Native;
+pub(crate) use sse2::Sse2 as Native;
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-use word::Word as Native;
+pub(crate) use word::Word as Native;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
@@ -67,7 +67,7 @@ mod sse2 {
         _mm_set1_epi8, _mm_setzero_si128, _mm_sub_epi8,
     };
 
-    pub(super) struct Sse2;
+    pub(crate) struct Sse2;
 
     impl super::Block for Sse2 {
         const WIDTH: usize = 16;
@@ -99,12 +99,12 @@ mod sse2 {
     }
 }
 
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
-mod word {
+#[allow(dead_code, reason = "where there are vectors, only tests use it")]
+pub(crate) mod word {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     const TOPS: u64 = ONES * 0x80;
 
-    pub(super) struct Word;
+    pub(crate) struct Word;
 
     impl super::Block for Word {
         const WIDTH: usize = 8;

@@ -6,6 +6,7 @@ pub mod diagnostic;
 mod expand;
 #[cfg(feature = "format")]
 mod format;
+pub mod emit;
 pub mod grammar;
 pub mod graph;
 pub mod index;
@@ -13,6 +14,7 @@ pub mod lexer;
 mod pipeline;
 pub mod program;
 mod report;
+pub mod recognizer;
 pub mod resolve;
 pub mod rewrite;
 pub mod source;

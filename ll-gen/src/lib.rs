@@ -15,6 +15,7 @@ mod recovery;
 mod scan;
 mod span;
 mod tree;
+mod values;
 
 pub use error::{Error, ErrorKind};
 pub use recovered::Recovered;
@@ -60,10 +61,10 @@ pub mod __private {
         Cursor, Entry, External, Failed, Fused, Language, Mask, Match, Numbered, Result, Stream,
         Tokens, next_character, span,
     };
-    pub use crate::tree::TreeKind;
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, Lexicon, TableLexer};
     pub use crate::recognizer::{Input, Log, Move, Syntax};
     pub use crate::recovery::{Script, Scripted};
     pub use crate::scan::{run_of, run_until};
     pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
+    pub use crate::values::{AnyError, Err, None, Ok, Option, Outcome, Some, Vec, run};
 }

@@ -17,9 +17,12 @@ pub(super) struct Fusion {
 impl Fusion {
     /// `None` unless the first byte of the next token settles every decision.
     pub fn new(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Option<Self> {
-        let steps = analysis.program.parts.iter().flat_map(|part| &part.arms).flat_map(|arm| &arm.steps);
+        let steps =
+            analysis.program.parts.iter().flat_map(|part| &part.arms).flat_map(|arm| &arm.steps);
         let used: TokenSet = steps
-            .filter_map(|step| if let Step::Token { token, .. } = step { Some(*token) } else { None })
+            .filter_map(
+                |step| if let Step::Token { token, .. } = step { Some(*token) } else { None },
+            )
             .collect();
         let mut first_bytes = first_bytes(lexer);
         let starts = first_bytes.iter().fold(ByteSet::default(), |all, &bytes| all | bytes);

@@ -11,6 +11,7 @@ mod rules;
 mod surface;
 pub mod syntax;
 mod tokens;
+mod variants;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -29,10 +30,11 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
     let cursor = Cursor::new(grammar, analysis, lexer);
     let public = grammar.rules.iter().filter(|rule| rule.public);
     let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
-    let body = |index, verb| entry_body(grammar, analysis, &cursor, index, verb);
+    let rules::Rules { methods, entries: calls } = rules::emit(grammar, analysis, &cursor);
+    let body = |index, verb| entry_body(grammar, analysis, &cursor, index, verb, &calls[index]);
     let surface = surface::items(header, &entries, recovers(grammar), body);
     let kinds = header.tree.then(|| kinds(grammar));
-    let rules = rule_functions(grammar, analysis, &cursor);
+    let rules = rule_functions(grammar, &cursor, &methods);
     let tokens = cursor.tokens.module();
     let lexer = match &header.extern_tokens {
         Some(ty) => external::items(grammar, &cursor.tokens, ty),
@@ -52,7 +54,12 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
 }
 
 /// The module of a grammar with errors. Its entry points have their types, and never return.
-pub fn stub(header: &Header, entries: &[Entry], recovers: bool, items: &TokenStream) -> TokenStream {
+pub fn stub(
+    header: &Header,
+    entries: &[Entry],
+    recovers: bool,
+    items: &TokenStream,
+) -> TokenStream {
     let surface = surface::items(header, entries, recovers, |_, _| quote!(::core::unreachable!()));
     module(header, &quote!(#surface #items))
 }
@@ -108,15 +115,16 @@ fn kinds(grammar: &Grammar) -> TokenStream {
     }
 }
 
-fn rule_functions(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> TokenStream {
-    let rules::Rules { items, methods } = rules::emit(grammar, analysis, cursor);
+fn rule_functions(grammar: &Grammar, cursor: &Cursor, methods: &TokenStream) -> TokenStream {
     let (bounded, generics, input) = match cursor.mode {
         Mode::External => (
             quote!('input, __I: __rt::Stream),
             quote!('input, __I),
             quote!(__rt::External<'input, __I>),
         ),
-        Mode::Fused(_) => (quote!('input), quote!('input), quote!(__rt::Fused<'input, __lexer::Lexer>)),
+        Mode::Fused(_) => {
+            (quote!('input), quote!('input), quote!(__rt::Fused<'input, __lexer::Lexer>))
+        }
         _ => {
             let builder = grammar.header.tree.then(|| quote!(, __rt::Builder));
             (quote!('input), quote!('input), quote!(__rt::Tokens<'input, __lexer::Lexer #builder>))
@@ -125,10 +133,10 @@ fn rule_functions(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> To
     quote! {
         struct __Rules<#bounded> { input: #input }
 
-        #[allow(single_use_lifetimes, clippy::needless_lifetimes, clippy::elidable_lifetime_names)]
+        #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unreachable_code)]
+        #[allow(unreachable_patterns, unused_assignments, unused_braces, unused_mut, unused_parens)]
+        #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::nursery)]
         impl<#bounded> __Rules<#generics> { #methods }
-
-        #items
     }
 }
 
@@ -139,9 +147,9 @@ fn entry_body(
     cursor: &Cursor,
     index: usize,
     verb: Verb,
+    call: &TokenStream,
 ) -> TokenStream {
     let function = analysis.program.entries[index];
-    let call = rules::call(grammar, analysis, cursor, function);
     let first = &analysis.sets.first[analysis.program.functions[function].body];
     let first = cursor.follow_argument(&Next { tokens: first.clone(), or_follow: false });
     let first = first.unwrap_or(quote!(()));

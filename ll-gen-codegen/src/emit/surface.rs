@@ -56,10 +56,14 @@ struct Surface<'a> {
 
 impl Surface<'_> {
     fn function(&self, entry: &Entry, verb: Verb) -> TokenStream {
-        let (name, docs, result) = (name(entry, verb), Self::docs(entry, verb), self.result(entry, verb));
+        let (name, docs, result) =
+            (name(entry, verb), Self::docs(entry, verb), self.result(entry, verb));
         let (names, types) = self.parameters(entry);
         let mut input = format_ident!("input");
-        while names.iter().any(|name| name.to_string().trim_start_matches("r#") == input.to_string()) {
+        while names
+            .iter()
+            .any(|name| name.to_string().trim_start_matches("r#") == input.to_string())
+        {
             input = format_ident!("the_{input}");
         }
         let declarations = self.header.generics.iter().map(|generic| &generic.declaration);
@@ -88,9 +92,11 @@ impl Surface<'_> {
     }
 
     fn method(&self, entry: &Entry, verb: Verb, body: &TokenStream) -> TokenStream {
-        let (name, docs, result) = (name(entry, verb), Self::docs(entry, verb), self.result(entry, verb));
+        let (name, docs, result) =
+            (name(entry, verb), Self::docs(entry, verb), self.result(entry, verb));
         let (names, types) = self.parameters(entry);
-        let mut generics: Vec<_> = self.header.generics.iter().map(|it| it.declaration.clone()).collect();
+        let mut generics: Vec<_> =
+            self.header.generics.iter().map(|it| it.declaration.clone()).collect();
         let bounds = self.header.extern_tokens.as_ref().map(|token| {
             generics.insert(0, quote!('input));
             generics.push(quote!(__E));
@@ -170,7 +176,9 @@ impl Surface<'_> {
         let name = &entry.name;
         let mut lines = vec![match verb {
             Verb::Parse => format!(" Parses the whole input as `{name}`."),
-            Verb::Recover => format!(" Parses the whole input as `{name}`, and goes on after errors."),
+            Verb::Recover => {
+                format!(" Parses the whole input as `{name}`, and goes on after errors.")
+            }
         }];
         if !entry.docs.is_empty() {
             lines.push(String::new());

@@ -72,7 +72,8 @@ fn snake_case(name: &str) -> String {
 /// In groups of four digits, as clippy asks.
 fn hexadecimal(word: u64) -> Literal {
     let groups = (0..4).rev().skip_while(|&group| group > 0 && word >> (16 * group) == 0);
-    let groups: Vec<_> = groups.map(|group| format!("{:04x}", word >> (16 * group) & 0xffff)).collect();
+    let groups: Vec<_> =
+        groups.map(|group| format!("{:04x}", word >> (16 * group) & 0xffff)).collect();
     let text = format!("0x{}", groups.join("_"));
     text.parse().unwrap_or_else(|_| Literal::u64_unsuffixed(word))
 }

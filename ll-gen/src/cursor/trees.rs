@@ -32,7 +32,8 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         kinds: &'static [KindInfo<K>],
         run: impl FnOnce(Self) -> (Result<()>, Self),
     ) -> core::result::Result<Tree<'input, K>, Error> {
-        Self::build(text, entry, first, kinds, run).map_err(|error| Self::explain(text, entry, error))
+        Self::build(text, entry, first, kinds, run)
+            .map_err(|error| Self::explain(text, entry, error))
     }
 
     pub fn recover_tree<K: TreeKind<Text = L::Text>>(

@@ -54,7 +54,8 @@ impl Target {
 impl<'a> Graph<'a> {
     pub fn new(lexer: &'a Lexer) -> Self {
         let dfa = lexer.keywords.as_ref().map_or(&lexer.dfa, |keywords| &keywords.dfa);
-        let mut builder = Builder { lexer, dfa, admitted: Vec::new(), is_admitted: dfa.states.map(|_| false) };
+        let mut builder =
+            Builder { lexer, dfa, admitted: Vec::new(), is_admitted: dfa.states.map(|_| false) };
         let start = builder.ways(StateId::START, 0);
         let mut nodes = BTreeMap::new();
         while let Some(&(state, depth)) = builder.admitted.get(nodes.len()) {
@@ -118,7 +119,8 @@ impl Builder<'_> {
         let mut targets: BTreeMap<Target, ByteSet> = BTreeMap::new();
         for edge in edges {
             for lead in edge.low..=edge.high {
-                let after = self.after_tail(edge.target, second_bytes(lead), lead.leading_ones() - 1);
+                let after =
+                    self.after_tail(edge.target, second_bytes(lead), lead.leading_ones() - 1);
                 *targets.entry(after.map_or(Target::Table, Target::Character)).or_default() |=
                     ByteSet::range(lead, lead);
             }
@@ -148,7 +150,8 @@ impl Builder<'_> {
         let Some(state) = target.state().filter(|&state| !self.is_admitted[state]) else {
             return target;
         };
-        let opens = self.dfa.states[state].accepts.iter().any(|&id| self.lexer.roles[id].is_delimited());
+        let opens =
+            self.dfa.states[state].accepts.iter().any(|&id| self.lexer.roles[id].is_delimited());
         if opens || depth >= MAX_DEPTH || self.admitted.len() >= MAX_STATES {
             return Target::Table;
         }

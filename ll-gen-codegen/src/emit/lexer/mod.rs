@@ -60,7 +60,7 @@ enum Root {
 fn roots(graph: &Graph, mode: &Mode, skip_bytes: ByteSet) -> Vec<(Root, Vec<Way>)> {
     let on = |bytes: ByteSet| {
         let ways = graph.start.iter().map(|way| Way { bytes: way.bytes & bytes, ..*way });
-        ways.filter(|way| !way.bytes.is_empty()).collect()
+        ways.filter(|way| !way.bytes.is_empty()).collect::<Vec<_>>()
     };
     let mut roots = vec![(Root::Skips, on(skip_bytes))];
     match mode {
@@ -92,8 +92,11 @@ impl Writer<'_> {
         let bytes = (!self.skip_bytes.is_empty()).then(|| bytes::pattern(self.skip_bytes));
         let may_start_skip = bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)));
         let skips = self.skips.iter().map(|skip| self.tokens.name(skip));
-        let is_skip =
-            if self.skips.is_empty() { quote!(false) } else { quote!(matches!(found, #(token::#skips)|*)) };
+        let is_skip = if self.skips.is_empty() {
+            quote!(false)
+        } else {
+            quote!(matches!(found, #(token::#skips)|*))
+        };
         let scanners = roots.iter().filter_map(|(root, ways)| self.shared_scanner(*root, ways));
         quote! {
             pub type Allowed = #allowed;
@@ -129,7 +132,9 @@ impl Writer<'_> {
                     const END_BYTE: u8 = #end;
                 }
             }
-            Mode::Scripted => quote!(const SCRIPTED: bool = true;),
+            Mode::Scripted => quote!(
+                const SCRIPTED: bool = true;
+            ),
             _ => TokenStream::new(),
         }
     }
@@ -138,7 +143,8 @@ impl Writer<'_> {
     fn skips_repeat(&self) -> bool {
         let states = &self.lexer.dfa.states;
         states.iter().any(|state| {
-            let Some(&skip) = state.accepts.iter().find(|&&token| self.skips.contains(token)) else {
+            let Some(&skip) = state.accepts.iter().find(|&&token| self.skips.contains(token))
+            else {
                 return false;
             };
             let longer = state.edges.iter().filter(|edge| !states[edge.target].accepts.is_empty());
@@ -153,10 +159,11 @@ impl Writer<'_> {
             Root::OtherTokens => quote!(scan_token),
             Root::Token(_) => return None,
         };
-        let with_skips = (self.lexer.contextual && !self.skips.is_empty() && !ways.is_empty()).then(|| {
-            let skips = self.tokens.words(&self.skips);
-            quote!(let allowed = allowed | __rt::Mask(#skips);)
-        });
+        let with_skips = (self.lexer.contextual && !self.skips.is_empty() && !ways.is_empty())
+            .then(|| {
+                let skips = self.tokens.words(&self.skips);
+                quote!(let allowed = allowed | __rt::Mask(#skips);)
+            });
         let body = self.scan(ways);
         Some(quote! {
             #[inline]

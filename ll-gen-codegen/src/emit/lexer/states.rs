@@ -61,7 +61,12 @@ impl States<'_> {
     }
 
     /// `within` is the function being written. `keyword` goes before the final expression.
-    fn state(&self, id: StateId, within: Option<usize>, keyword: Option<TokenStream>) -> TokenStream {
+    fn state(
+        &self,
+        id: StateId,
+        within: Option<usize>,
+        keyword: Option<TokenStream>,
+    ) -> TokenStream {
         let node = &self.graph.nodes[&id];
         let run = (!node.run.is_empty()).then(|| bytes::run(node.run));
         let choice = self.choice(Some(id), &node.ways, within);
@@ -70,7 +75,8 @@ impl States<'_> {
 
     fn choice(&self, from: Option<StateId>, ways: &[Way], within: Option<usize>) -> TokenStream {
         let accepting = from.filter(|&state| !self.graph.dfa.states[state].accepts.is_empty());
-        let stop = accepting.map_or(quote!(Match::UNKNOWN), |state| self.accept(state, &quote!(at)));
+        let stop =
+            accepting.map_or(quote!(Match::UNKNOWN), |state| self.accept(state, &quote!(at)));
         let ways = ways.iter().filter(|way| accepting.is_some() || way.target != Target::Table);
         let arms: Vec<_> = ways.map(|way| self.arm(from, way, within)).collect();
         if arms.is_empty() { stop } else { quote!(match input.get(at) { #(#arms)* _ => #stop }) }

@@ -7,6 +7,7 @@ mod expand;
 #[cfg(feature = "format")]
 mod format;
 pub mod emit;
+mod fallback;
 pub mod grammar;
 pub mod graph;
 pub mod index;

@@ -10,7 +10,7 @@ use crate::resolve::{Resolved, lint, resolve};
 use crate::rewrite::{Rewrite, rewrite};
 use crate::source::Source;
 use crate::syntax::{self, ast};
-use crate::{conflict, report};
+use crate::{conflict, emit, fallback, report};
 
 /// All that is known of a grammar.
 #[derive(Debug)]
@@ -36,7 +36,8 @@ impl Checked {
     /// The parser's module; beside errors, as much of it as keeps them from spreading.
     pub fn tokens(&self) -> TokenStream {
         match (&self.grammar, &self.parser) {
-            (Some(_), _) => quote::quote!(compile_error!("the emit stage is not wired in");),
+            (Some(grammar), Some(parser)) => emit::emit(grammar, &parser.analysis, &parser.lexer),
+            (Some(grammar), None) => fallback::emit(grammar),
             (None, _) => TokenStream::new(),
         }
     }

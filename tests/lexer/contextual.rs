@@ -50,11 +50,12 @@ ll_grammar! {
     grammar ahead;
     skip " ";
     token NAME = r"[a-z]+";
-    pub line -> Vec<&'input str> = "say" name:NAME* % "," "," "end" => { name };
+    pub line -> Vec<&'input str> = "say" names "," "end" ".";
+    names -> Vec<&'input str> = mut all:do { Vec::new() } (name:NAME => { all.push(name) })+ % "," => { all };
 }
 
 #[test]
 fn context_works_with_more_lookahead() {
-    assert_eq!(ahead::parse_line("say end, say, end").unwrap(), ["end", "say"]);
-    assert_eq!(ahead::parse_line("say a, end end").unwrap_err().span().range(), 11..14);
+    assert_eq!(ahead::parse_line("say end, say, end.").unwrap(), ["end", "say"]);
+    assert_eq!(ahead::parse_line("say a, b end").unwrap_err().span().range(), 9..12);
 }

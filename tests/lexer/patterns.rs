@@ -73,7 +73,8 @@ fn the_automaton_is_minimal() {
 
 #[test]
 fn a_sample_lexes_as_its_token() {
-    let grammar = grammar(r#"token A = "a"; token T = r"\w+"; token L = r"\[(=+)\[" until "]$1]";"#);
+    let grammar =
+        grammar(r#"token A = "a"; token T = r"\w+"; token L = r"\[(=+)\[" until "]$1]";"#);
     let lexer = lexer::build(&grammar).unwrap();
     let samples = grammar.tokens.ids().filter_map(|token| lexer.sample(token, &mut |_| 0));
     assert_eq!(samples.collect::<Vec<_>>(), [&b"a"[..], b"b", b"[=[ ]=]"]);

@@ -21,7 +21,7 @@ fn main() {
         for mode in [Mode::Fused, Mode::Tokens, Mode::Contextual] {
             let name = format!("{mode:?}_{seed}").to_lowercase();
             let text = vocabulary.grammar(&name, mode);
-            let checked = ll_gen_codegen::check(&Source::new(&name, &text));
+            let mut checked = ll_gen_codegen::check(&Source::new(&name, &text));
             let code = checked.formatted().unwrap_or_else(|| panic!("refused:\n{text}"));
             let fused = code.contains("Fused");
             let input = if vocabulary.bytes { "input" } else { "str::from_utf8(input).unwrap()" };

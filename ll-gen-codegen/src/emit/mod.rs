@@ -90,7 +90,7 @@ pub fn recovers(grammar: &Grammar) -> bool {
         || items.any(|item| matches!(item.kind, ItemKind::Token { token: TokenId::ERROR, .. }))
 }
 
-fn entry(grammar: &Grammar, rule: &Rule) -> Entry {
+pub fn entry(grammar: &Grammar, rule: &Rule) -> Entry {
     let parameters = rule.parameters.iter().map(|(binding, ty)| Parameter {
         name: grammar.bindings[*binding].name.clone(),
         ty: ty.clone(),

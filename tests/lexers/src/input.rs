@@ -6,7 +6,8 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 use crate::reference::Reference;
 use crate::vocabulary::Mode;
 
-const NOISE: &[&str] = &["a", "b", "c", "B", "-", ".", "1", " ", "é", "€", "ω", "😀", "\u{85}", "\u{2028}"];
+const NOISE: &[&str] =
+    &["a", "b", "c", "B", "-", ".", "1", " ", "é", "€", "ω", "😀", "\u{85}", "\u{2028}"];
 
 pub fn random(reference: &Reference, mode: Mode, rng: &mut Rng) -> Vec<u8> {
     let vocabulary = reference.vocabulary;

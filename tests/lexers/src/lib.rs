@@ -99,7 +99,8 @@ fn the_table_lexer_agrees_with_the_reference() {
             for at in starts {
                 let lexeme = lexer.lex(at, mask.as_ref().map(|mask| &mask[..]));
                 let found = (lexeme.token != INVALID).then_some((lexeme.token, lexeme.end));
-                let expected = reference.lex(&input, at, allowed).map(|(it, end)| (number(it), end));
+                let expected =
+                    reference.lex(&input, at, allowed).map(|(it, end)| (number(it), end));
                 assert_eq!(found, expected, "at {at} of \"{}\"\n{text}", input.escape_ascii());
                 assert!(lexeme.end > at);
             }

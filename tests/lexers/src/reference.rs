@@ -26,7 +26,12 @@ impl<'a> Reference<'a> {
     }
 
     /// The token or skip at `at` and its end. Of the tokens only those that are `allowed` compete.
-    pub fn lex(&self, input: &[u8], at: usize, allowed: Option<&[usize]>) -> Option<(usize, usize)> {
+    pub fn lex(
+        &self,
+        input: &[u8],
+        at: usize,
+        allowed: Option<&[usize]>,
+    ) -> Option<(usize, usize)> {
         let competes = |&token: &usize| {
             self.vocabulary.is_skip(token) || allowed.is_none_or(|set| set.contains(&token))
         };
@@ -75,7 +80,9 @@ fn ends(hir: &Hir, input: &[u8], starts: &BTreeSet<usize>) -> BTreeSet<usize> {
         }
         HirKind::Capture(capture) => ends(&capture.sub, input, starts),
         HirKind::Concat(parts) => parts.iter().fold(starts.clone(), |at, it| ends(it, input, &at)),
-        HirKind::Alternation(parts) => parts.iter().flat_map(|it| ends(it, input, starts)).collect(),
+        HirKind::Alternation(parts) => {
+            parts.iter().flat_map(|it| ends(it, input, starts)).collect()
+        }
         HirKind::Repetition(repetition) => {
             let once = |at: &BTreeSet<usize>| ends(&repetition.sub, input, at);
             let mut newest = (0..repetition.min).fold(starts.clone(), |at, _| once(&at));
@@ -100,7 +107,8 @@ fn member(class: &Class, text: &[u8]) -> Option<usize> {
         }
         Class::Unicode(class) => {
             let first = text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()?;
-            let range = class.ranges().get(class.ranges().partition_point(|it| it.end() < first))?;
+            let range =
+                class.ranges().get(class.ranges().partition_point(|it| it.end() < first))?;
             (range.start() <= first).then_some(first.len_utf8())
         }
     }

@@ -47,8 +47,24 @@ const REALISTIC: &[(&str, &str)] = &[
 ];
 
 const ATOMS: &[&str] = &[
-    "a", "a", "b", "b", "c", "-", "[ab]", "[a-c]", "[b-z]", "[A-Z]", "(?u:é)", "(?u:€)", r"[^a\x00-\x20]",
-    r"[^bc\x00-\x20]", r"[^-\x00-\x20]", r"(?u:[aé])", r"(?u:[^a€\x00-\x20])", r"(?u:[α-ω😀])",
+    "a",
+    "a",
+    "b",
+    "b",
+    "c",
+    "-",
+    "[ab]",
+    "[a-c]",
+    "[b-z]",
+    "[A-Z]",
+    "(?u:é)",
+    "(?u:€)",
+    r"[^a\x00-\x20]",
+    r"[^bc\x00-\x20]",
+    r"[^-\x00-\x20]",
+    r"(?u:[aé])",
+    r"(?u:[^a€\x00-\x20])",
+    r"(?u:[α-ω😀])",
 ];
 const LETTERS: &[&str] = &["a", "a", "b", "b", "c", "-", "B", "é", "€"];
 
@@ -106,13 +122,18 @@ impl Vocabulary {
         let alternatives: Vec<_> = (0..self.subjects)
             .map(|subject| {
                 let choices: Vec<_> = self.choices(subject, mode).into_iter().map(logged).collect();
-                let selected = format!("_s:T{} v:({}) => {{ v }}", self.subjects + subject, choices.join(" | "));
+                let selected = format!(
+                    "_s:T{} v:({}) => {{ v }}",
+                    self.subjects + subject,
+                    choices.join(" | ")
+                );
                 if mode == Mode::Tokens { logged(subject) } else { selected }
             })
             .collect();
         // A grammar that can recover is never fused.
         let recovery = if mode == Mode::Tokens { "pub other = error;" } else { "" };
-        writeln!(text, "pub all = one*;\none = {};\n{recovery}", alternatives.join("\n    | ")).unwrap();
+        writeln!(text, "pub all = one*;\none = {};\n{recovery}", alternatives.join("\n    | "))
+            .unwrap();
         text
     }
 }
@@ -159,7 +180,8 @@ fn random_token(rng: &mut Rng) -> Token {
         regex(if rng.percent(70) { format!("{atom}{rest}") } else { format!("{rest}{atom}") })
     };
     if rng.percent(12) {
-        token.closer = Some((*rng.pick(&["b", "ab", "aab", "é"]), token.literal && rng.percent(50)));
+        token.closer =
+            Some((*rng.pick(&["b", "ab", "aab", "é"]), token.literal && rng.percent(50)));
     }
     token
 }

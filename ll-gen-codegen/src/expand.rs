@@ -9,16 +9,19 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Loc;
 use crate::pipeline::{check, check_tokens};
 use crate::source::Source;
-use crate::syntax::file_argument;
+use crate::syntax::{Excerpts, file_argument};
 
 /// The parser's module, and the diagnostics in a form that the compiler reports.
 pub fn expand(input: TokenStream) -> TokenStream {
     if let Some((path, span)) = file_argument(&input) {
         return expand_file(&path, span);
     }
-    let checked = check_tokens(input);
+    let checked = check_tokens(input.clone());
     let mut output = checked.tokens();
-    output.extend(checked.diagnostics.iter().map(Diagnostic::to_tokens));
+    if !checked.diagnostics.is_empty() {
+        let call = Excerpts::new(input);
+        output.extend(checked.diagnostics.iter().map(|each| each.to_tokens(&call)));
+    }
     output
 }
 
@@ -32,7 +35,7 @@ fn expand_file(path: &str, span: Span) -> TokenStream {
             let message = format!("cannot read `{path}`: {cause}");
             return Diagnostic::new(Code::UnreadableFile, loc, message)
                 .note("the path is relative to the folder that holds `Cargo.toml`")
-                .to_tokens();
+                .to_tokens(&Excerpts::default());
         }
     };
     let checked = check(&source);

@@ -12,6 +12,8 @@ use crate::program::{Origin, PartId, Program, Step};
 #[derive(Clone, Debug)]
 pub struct FollowChain {
     pub token: TokenId,
+    /// The piece that it can follow.
+    pub inner: Origin,
     /// Uses of rules, innermost first. Each but the last can end the rule that it stands in.
     pub uses: Vec<Origin>,
     /// What comes next and can start with the token. `None` for the end of input.
@@ -33,7 +35,7 @@ pub fn chain(
     let mut seen = HashSet::from([start]);
     while let Some((part, path)) = queue.pop_front() {
         if token == TokenId::END && sets.entry[part] {
-            return Some(FollowChain { token, uses: path, source: None });
+            return Some(FollowChain { token, inner, uses: path, source: None });
         }
         for place in &uses[part] {
             let call = place.arm.steps[place.step].call();
@@ -42,7 +44,7 @@ pub fn chain(
             if first.contains(token) {
                 let starts = |step: &&Step| sets.first_of(written, std::slice::from_ref(step)).0.contains(token);
                 let source = place.after().iter().find(starts).and_then(|step| origin_of(written, step));
-                return Some(FollowChain { token, uses: path(), source });
+                return Some(FollowChain { token, inner, uses: path(), source });
             }
             if nullable && seen.insert(place.part) {
                 queue.push_back((place.part, path()));

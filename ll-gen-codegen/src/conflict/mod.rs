@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use crate::analyze::{Analysis, Conflict, Sets};
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::index::IdVec;
-use crate::program::{Arm, PartId, StuckReason};
+use crate::program::{Arm, PartId, Stuck};
 use crate::rewrite::lower;
 use crate::syntax::MAX_LOOKAHEAD;
 pub use ambiguity::Ambiguity;
@@ -35,6 +35,7 @@ pub use follow::FollowChain;
 pub(crate) use piece::Piece;
 pub use tree::{Node, Tree};
 use uses::Use;
+use way::Ways;
 pub use way::{Way, WayKind};
 
 /// Past this many conflicts the rest get no example and no fix.
@@ -50,7 +51,7 @@ pub struct Explanation {
     /// The analysis gave up before it had looked k tokens ahead.
     pub exhausted: bool,
     /// Why factoring did not remove the conflict.
-    pub stuck: Option<StuckReason>,
+    pub stuck: Option<Stuck>,
     pub example: Option<Example>,
     /// For a way that fits the lookahead only through what follows it.
     pub follow: Option<FollowChain>,
@@ -89,6 +90,7 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
     let mut explainer = Explainer {
         grammar,
         analysis,
+        ways: Ways { grammar, analysis, written: &written, written_sets: &written_sets },
         examples: Examples::new(&analysis.program, &analysis.sets),
         parser: Parser::new(grammar, &written, &written_sets),
         written_uses: uses::uses(&written),
@@ -116,6 +118,7 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
 struct Explainer<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
+    ways: Ways<'a>,
     examples: Examples<'a>,
     parser: Parser<'a>,
     written_uses: IdVec<PartId, Vec<Use<'a>>>,
@@ -133,11 +136,11 @@ impl Explainer<'_> {
         }
         let conflict = copies[0];
         Explanation {
-            ways: way::ways(self.grammar, self.analysis, conflict),
+            ways: self.ways.of(conflict),
             tokens,
             lookahead: conflict.tokens.clone(),
             exhausted: conflict.exhausted,
-            stuck: conflict.stuck.as_ref().map(|stuck| stuck.reason),
+            stuck: conflict.stuck.clone(),
             example: None,
             follow: None,
             ambiguity: None,
@@ -154,15 +157,26 @@ impl Explainer<'_> {
         if let Some((example, conflict)) = examples.min_by_key(|(example, _)| example.prefix.len()) {
             *explanation = Explanation { example: Some(example), tokens: explanation.tokens.clone(), ..self.describe(&[conflict]) };
         }
-        let (written, sets) = (self.parser.phrases.program, self.parser.phrases.sets);
-        let passive = explanation.ways.iter().find(|way| !way.starts_with_lookahead);
-        explanation.follow = passive.and_then(|way| {
-            follow::chain(written, sets, &self.written_uses, way.origin, explanation.lookahead[0])
-        });
+        explanation.follow = self.follow(explanation);
         explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
             let (part, arms) = (conflict.part, arms(analysis, conflict));
             ambiguity::find(&mut self.examples, &mut self.parser, part, arms, &mut self.ambiguity_budget)
         });
+    }
+
+    fn follow(&self, explanation: &Explanation) -> Option<FollowChain> {
+        let (way, token) = match explanation.ways.iter().find(|way| !way.starts_with_lookahead) {
+            Some(passive) => (passive, explanation.lookahead[0]),
+            // Where one alternative is the start of the other, what follows it collides later.
+            None => {
+                let [a, b] = &explanation.ways;
+                let spell = |way: &Way| Piece::at(self.grammar, way.origin).spell(self.grammar) + " ";
+                let is_start = |&(short, long): &(&Way, &Way)| spell(long).strip_prefix(&spell(short)).is_some_and(|rest| !rest.is_empty());
+                let (short, _) = [(a, b), (b, a)].into_iter().find(is_start)?;
+                (short, explanation.stuck.as_ref()?.tokens.iter().next()?)
+            }
+        };
+        follow::chain(self.ways.written, self.ways.written_sets, &self.written_uses, way.origin, token)
     }
 
     /// Lookahead changes no meaning and precedence rejects no input, so `greedy` comes last.
@@ -214,7 +228,7 @@ impl Explainer<'_> {
     fn leaves_example(&self, fix: &Fix, explanation: &Explanation) -> bool {
         let mut changed = self.grammar.clone();
         fix.apply(&mut changed);
-        let mut parser = Parser::new(&changed, self.parser.phrases.program, self.parser.phrases.sets);
+        let mut parser = Parser::new(&changed, self.ways.written, self.ways.written_sets);
         match (&explanation.ambiguity, &explanation.example) {
             (Some(ambiguity), _) => !parser.parse(ambiguity.entry, &ambiguity.input).is_empty(),
             (_, Some(Example { entry, prefix, continuations })) => continuations

@@ -1,10 +1,9 @@
 //! What each arm of a conflict means in the grammar as written.
 
-use super::arms;
 use super::piece::Piece;
-use crate::analyze::{Analysis, Conflict};
-use crate::grammar::{Grammar, Item, ItemKind};
-use crate::program::{Origin, PartKind};
+use crate::analyze::{Analysis, Conflict, Sets};
+use crate::grammar::{Grammar, ItemKind, TokenId};
+use crate::program::{Arm, Origin, Part, PartKind, Program, Symbol};
 
 /// One of the two things that the parser could do.
 #[derive(Clone, Copy, Debug)]
@@ -22,35 +21,79 @@ pub enum WayKind {
     Extend,
     /// Be done with a left-recursive rule.
     EndRule,
+    /// Be done with an alternative that ends with the rule just parsed.
+    EndAlternative,
     TakeOption,
     SkipOption,
     Repeat,
     EndRepetition,
 }
 
-pub fn ways(grammar: &Grammar, analysis: &Analysis, conflict: &Conflict) -> [Way; 2] {
-    let part = &analysis.program.parts[conflict.part];
-    let indices = [conflict.arms.0, conflict.arms.1];
-    std::array::from_fn(|side| {
-        let arm = arms(analysis, conflict)[side];
-        let (first, _) = analysis.sets.first_of(&analysis.program, &arm.steps);
-        let starts_with_lookahead = first.contains(conflict.tokens[0]);
+/// Reads the arms of a conflict against the grammar as written.
+pub struct Ways<'a> {
+    pub grammar: &'a Grammar,
+    pub analysis: &'a Analysis,
+    pub written: &'a Program,
+    pub written_sets: &'a Sets,
+}
+
+impl Ways<'_> {
+    pub fn of(&self, conflict: &Conflict) -> [Way; 2] {
+        let part = &self.analysis.program.parts[conflict.part];
+        [conflict.arms.0, conflict.arms.1].map(|index| self.way(part, index, conflict.tokens[0]))
+    }
+
+    fn way(&self, part: &Part, index: usize, token: TokenId) -> Way {
+        let arm = &part.arms[index];
+        let way = |kind, origin, starts_with_lookahead| Way { kind, origin, starts_with_lookahead };
+        if matches!(Piece::at(self.grammar, arm.origin), Piece::Rule(_)) {
+            return way(WayKind::EndRule, arm.origin, false);
+        }
         // The arm that leaves has the origin of the whole item, and comes after those that enter.
-        let leaves = arm.origin.loc == part.origin.loc && indices[side] + 1 == part.arms.len();
-        let is_item = |test: fn(&Item) -> bool| {
-            matches!(Piece::at(grammar, part.origin), Piece::Item(item) if test(item))
+        let leaves = arm.origin.loc == part.origin.loc && index + 1 == part.arms.len();
+        let item = match Piece::at(self.grammar, part.origin) {
+            Piece::Item(item) => Some(&item.kind),
+            _ => None,
         };
-        let (kind, origin) = match part.kind {
-            _ if matches!(Piece::at(grammar, arm.origin), Piece::Rule(_)) => (WayKind::EndRule, arm.origin),
-            PartKind::Option if is_item(|item| matches!(item.kind, ItemKind::Optional(_))) => {
-                (if leaves { WayKind::SkipOption } else { WayKind::TakeOption }, part.origin)
+        let starts = !leaves && self.starts_as_written(arm, token);
+        match (part.kind, item) {
+            (PartKind::Option, Some(ItemKind::Optional(_))) => {
+                way(if leaves { WayKind::SkipOption } else { WayKind::TakeOption }, part.origin, starts)
             }
-            PartKind::Repetition if is_item(|item| matches!(item.kind, ItemKind::Repeat { .. })) => {
-                (if leaves { WayKind::EndRepetition } else { WayKind::Repeat }, part.origin)
+            (PartKind::Repetition, Some(ItemKind::Repeat { .. })) => {
+                way(if leaves { WayKind::EndRepetition } else { WayKind::Repeat }, part.origin, starts)
             }
-            PartKind::Ascent(_) => (WayKind::Extend, arm.origin),
-            _ => (WayKind::Alternative, arm.origin),
-        };
-        Way { kind, origin, starts_with_lookahead }
-    })
+            (PartKind::Ascent(_), _) if self.starts(arm, token) => {
+                way(WayKind::Extend, self.taker(arm, token).origin, true)
+            }
+            (PartKind::Ascent(_), _) => way(WayKind::EndAlternative, arm.origin, false),
+            (PartKind::Factored, _) => way(WayKind::Alternative, arm.origin, self.starts(arm, token)),
+            _ => way(WayKind::Alternative, arm.origin, self.starts_as_written(arm, token)),
+        }
+    }
+
+    fn starts(&self, arm: &Arm, token: TokenId) -> bool {
+        self.analysis.sets.first_of(&self.analysis.program, &arm.steps).0.contains(token)
+    }
+
+    /// Factoring may have copied what follows a choice into each of its arms.
+    fn starts_as_written(&self, arm: &Arm, token: TokenId) -> bool {
+        let parts = self.written.parts.iter().filter(|part| part.origin.rule == arm.origin.rule);
+        let mut written = parts.flat_map(|part| &part.arms).filter(|other| other.origin.loc == arm.origin.loc);
+        self.starts(arm, token)
+            && written.any(|arm| self.written_sets.first_of(self.written, &arm.steps).0.contains(token))
+    }
+
+    /// Looks past alternatives that only rename the rule in hand, as `prefix = call` does, to the
+    /// one that takes the token.
+    fn taker<'a>(&'a self, mut arm: &'a Arm, token: TokenId) -> &'a Arm {
+        let program = &self.analysis.program;
+        while let Some(Symbol::Part(next)) = program.symbols(&arm.steps).next()
+            && let Part { kind: PartKind::Ascent(_), arms, .. } = &program.parts[next]
+            && let Some(inner) = arms.iter().find(|inner| self.starts(inner, token))
+        {
+            arm = inner;
+        }
+        arm
+    }
 }

@@ -6,7 +6,7 @@ use quote::quote_spanned;
 
 use super::Diagnostic;
 use crate::source::Source;
-use crate::syntax::Position;
+use crate::syntax::{Excerpts, Position};
 
 impl Diagnostic {
     /// The message with path, line, column and snippet.
@@ -29,11 +29,11 @@ impl Diagnostic {
     }
 
     /// For a grammar inside the macro call. The compiler draws the snippet, but only of one
-    /// place, so the others are given by line and column.
-    pub fn to_tokens(&self) -> TokenStream {
-        let labels = self.labels.iter().map(|(loc, text)| match Position::start(loc.span) {
-            Some(Position { line, column, .. }) => format!("\nat {line}:{column}: {text}"),
-            None => format!("\n{text}"),
+    /// place, so the labels quote theirs, with line and column.
+    pub(crate) fn to_tokens(&self, call: &Excerpts) -> TokenStream {
+        let labels = self.labels.iter().map(|(loc, text)| {
+            let position = Position::start(loc.span).map(|at| format!(" at {}:{}", at.line, at.column));
+            format!("\n`{}`{}: {text}", call.quote(*loc), position.unwrap_or_default())
         });
         let indented =
             |kind, text: &String| format!("\n{kind}: {}", text.replace('\n', "\n      "));
@@ -45,7 +45,7 @@ impl Diagnostic {
     }
 
     /// For a grammar that the macro read from the file whose path stands at `span`.
-    pub fn to_tokens_in(&self, source: &Source, span: Span) -> TokenStream {
+    pub(crate) fn to_tokens_in(&self, source: &Source, span: Span) -> TokenStream {
         let rendered = self.render(source, false);
         // The compiler puts its own "error" or "warning" in front.
         let text = rendered.trim_start_matches(char::is_alphabetic).replacen("]:", "]", 1);

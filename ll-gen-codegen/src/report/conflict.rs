@@ -4,7 +4,7 @@ use super::drawing::{sentence, two_trees};
 use super::{quoted, rule_name, token_name};
 use crate::conflict::{Ambiguity, Example, Explanation, Fix, FollowChain, Piece, Way, WayKind};
 use crate::diagnostic::{Code, Diagnostic, counted, listed};
-use crate::grammar::{Grammar, TokenId};
+use crate::grammar::{Grammar, Loc, TokenId};
 use crate::program::{Origin, StuckReason};
 
 pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
@@ -42,10 +42,10 @@ impl Wording<'_> {
         let problem = match ways.iter().filter(|way| way.starts_with_lookahead).count() {
             _ if has(WayKind::SkipOption) => "an optional part can be confused with what follows it",
             _ if has(WayKind::EndRepetition) => "a repeated part can be confused with what follows it",
-            _ if has(WayKind::EndRule) => "going on with it can be confused with what follows it",
+            _ if has(WayKind::EndRule) || has(WayKind::EndAlternative) => "its left recursion can be confused with what follows it",
             2 if has(WayKind::Extend) => "two alternatives go on alike",
             2 => "two alternatives start alike",
-            1 => "an alternative can be empty, and another can be confused with what follows it",
+            1 => "an optional part can be confused with what follows it",
             _ => "two alternatives can both be empty",
         };
         let k = self.grammar.header.lookahead;
@@ -56,23 +56,22 @@ impl Wording<'_> {
         let next = self.lookahead();
         let [first, second] = self.conflict.ways;
         if first.origin.loc == second.origin.loc {
-            let piece = self.piece(first.origin);
-            diagnostic.label(first.origin.loc, match second.kind {
-                WayKind::SkipOption => format!("on {next}, {piece} could be taken or left out"),
-                WayKind::EndRepetition => format!("on {next}, {piece} could go on or end"),
-                _ => format!("on {next}, {piece} could be read in two ways"),
-            });
+            let choice = match second.kind {
+                WayKind::SkipOption => "be taken or left out",
+                WayKind::EndRepetition => "go on or end",
+                _ => "be read in two ways",
+            };
+            diagnostic.label(first.origin.loc, format!("on {next}, this could {choice}"));
             return;
         }
         for way in [first, second] {
-            let piece = self.piece(way.origin);
-            diagnostic.label(way.origin.loc, match way.kind {
-                WayKind::EndRule => format!("{piece} could be done before {next}"),
-                WayKind::Extend if way.starts_with_lookahead => format!("{piece} could go on with {next}"),
-                _ if way.starts_with_lookahead => format!("{piece} could start with {next}"),
-                _ if piece == "`ε`" => format!("the empty alternative could come before {next}"),
-                _ => format!("{piece} could be done before {next}"),
-            });
+            let could = match way.kind {
+                WayKind::Extend => "go on with",
+                WayKind::Alternative if !way.starts_with_lookahead => "be empty before",
+                _ if way.starts_with_lookahead => "start with",
+                _ => "end before",
+            };
+            diagnostic.label(way.origin.loc, format!("this could {could} {next}"));
         }
     }
 
@@ -105,38 +104,43 @@ impl Wording<'_> {
     }
 
     fn way(&self, way: Way) -> String {
-        let piece = self.piece(way.origin);
+        let (piece, rule) = (self.piece(way.origin), rule_name(self.grammar, way.origin.rule));
+        let [first, second] = self.conflict.ways;
+        let place = if first.origin.rule == second.origin.rule { String::new() } else { format!(" in {rule}") };
         match way.kind {
-            WayKind::Alternative | WayKind::TakeOption => format!("by taking {piece}"),
-            WayKind::Extend => format!("by going on with {piece}"),
+            WayKind::Alternative | WayKind::TakeOption => format!("by taking {piece}{place}"),
+            WayKind::Extend => format!("by going on with {piece}{place}"),
             WayKind::SkipOption => format!("by leaving out {piece}"),
             WayKind::Repeat => format!("by another turn of {piece}"),
+            WayKind::EndAlternative => format!("by ending {piece}{place}"),
             WayKind::EndRule | WayKind::EndRepetition => format!("by ending {piece}"),
         }
     }
 
     fn follow(&self, chain: &FollowChain, diagnostic: &mut Diagnostic) {
         let token = token_name(self.grammar, chain.token);
-        let rule = |origin: &Origin| rule_name(self.grammar, origin.rule);
-        let Some(way) = self.conflict.ways.iter().find(|way| !way.starts_with_lookahead) else { return };
-        let mut links = Vec::new();
-        let mut inner = way.origin;
-        for &place in &chain.uses {
-            if !matches!(Piece::at(self.grammar, inner), Piece::Rule(_)) {
-                links.push(format!("{} can end with {}", rule(&inner), self.piece(inner)));
+        let rule = |origin: Origin| rule_name(self.grammar, origin.rule);
+        let ending = |origin: Origin| match Piece::at(self.grammar, origin) {
+            Piece::Rule(_) => None,
+            Piece::Alternative(empty) if empty.items.is_empty() => {
+                Some(format!("{} can end with its empty alternative", rule(origin)))
             }
-            inner = place;
-        }
-        match chain.source {
-            Some(source) => {
-                let next = self.piece(source);
-                let start = if next == token { String::new() } else { format!(", which can start with {token}") };
-                links.push(format!("in {}, {} can be followed by {next}{start}", rule(&source), self.piece(inner)));
-                if diagnostic.labels.iter().all(|(loc, _)| *loc != source.loc) {
-                    diagnostic.label(source.loc, format!("{token} can come from here"));
-                }
+            _ => Some(format!("{} can end with {}", rule(origin), self.piece(origin))),
+        };
+        let mut places: Vec<Origin> = [chain.inner].into_iter().chain(chain.uses.iter().copied()).collect();
+        let last = places.pop().unwrap_or(chain.inner);
+        let mut links: Vec<String> = places.into_iter().filter_map(ending).collect();
+        if let Some(source) = chain.source {
+            let next = self.piece(source);
+            let start = if next == token { String::new() } else { format!(", which can start with {token}") };
+            links.push(format!("in {}, {} can be followed by {next}{start}", rule(source), self.piece(last)));
+            let is_apart = |loc: &Loc| loc.end <= source.loc.start || source.loc.end <= loc.start;
+            if diagnostic.labels.iter().all(|(loc, _)| is_apart(loc)) {
+                diagnostic.label(source.loc, format!("{token} can come from here"));
             }
-            None => links.push(format!("{} is `pub`, and can end with {}", rule(&inner), self.piece(inner))),
+        } else {
+            links.extend(ending(last));
+            links.push(format!("{} is an entry point", rule(last)));
         }
         diagnostic.note(format!("{token} can follow, because\n  {}", links.join("\n  ")));
     }
@@ -152,7 +156,7 @@ impl Wording<'_> {
 
     /// Why rewriting or the analysis stopped short.
     fn obstacle(&self, diagnostic: &mut Diagnostic) {
-        match self.conflict.stuck {
+        match self.conflict.stuck.as_ref().map(|stuck| stuck.reason) {
             Some(StuckReason::Effect(code)) => {
                 let code = &self.grammar.codes[code];
                 diagnostic.label(code.loc, "this would have to run before the choice is known");
@@ -200,7 +204,10 @@ impl Wording<'_> {
 
     /// For when no fix passed its trial.
     fn advice(&self) -> String {
-        match self.conflict.stuck {
+        match self.conflict.stuck.as_ref().map(|stuck| stuck.reason) {
+            _ if self.conflict.ways.iter().all(|way| !way.starts_with_lookahead) => {
+                "let only one of the two be empty"
+            }
             _ if self.conflict.ambiguity.is_some() => {
                 "no lookahead can help: change the rules so that only one of these trees is left"
             }
@@ -208,7 +215,7 @@ impl Wording<'_> {
             Some(StuckReason::Arguments(_)) => {
                 "pass the same arguments in both, and apply the difference to the result"
             }
-            _ => "let one rule match both, and tell them apart in an action; or put a token first that only one of them has",
+            _ => "let one rule match both and tell them apart in an action, or start one with a token of its own",
         }
         .to_owned()
     }

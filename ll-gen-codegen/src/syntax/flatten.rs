@@ -30,6 +30,32 @@ impl Position {
     }
 }
 
+/// The text of a macro call, for messages that quote it.
+#[derive(Default)]
+pub struct Excerpts(Vec<Token>);
+
+impl Excerpts {
+    pub fn new(call: TokenStream) -> Self {
+        Self(flatten(call).unwrap_or_default())
+    }
+
+    pub fn quote(&self, loc: Loc) -> String {
+        const LONGEST: usize = 40;
+        let tokens = self.0.get(loc.start as usize..loc.end as usize).unwrap_or_default();
+        let mut text = String::new();
+        for (index, token) in tokens.iter().enumerate() {
+            if text.len() > LONGEST {
+                return text + " …";
+            }
+            if index > 0 && is_gap(tokens[index - 1].loc.span, token.loc.span) {
+                text.push(' ');
+            }
+            text += token.text.lines().next().unwrap_or_default();
+        }
+        text
+    }
+}
+
 pub fn flatten(stream: TokenStream) -> Result<Vec<Token>, Box<Diagnostic>> {
     let mut tokens = Vec::new();
     push_stream(&mut tokens, stream, 0)?;

@@ -23,7 +23,7 @@ use proc_macro2::{Span, TokenStream};
 use crate::diagnostic::Diagnostics;
 use crate::source::Source;
 pub use attributes::MAX_LOOKAHEAD;
-pub(crate) use flatten::Position;
+pub(crate) use flatten::{Excerpts, Position};
 use token::{Kind, Token};
 
 /// Parses a grammar file.

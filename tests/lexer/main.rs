@@ -4,6 +4,7 @@
 
 mod contextual;
 mod delimited;
+mod external;
 mod length;
 mod longest_match;
 mod patterns;

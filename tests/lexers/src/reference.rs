@@ -19,7 +19,7 @@ impl<'a> Reference<'a> {
             let mut parser = ParserBuilder::new();
             parser.unicode(unicode).utf8(unicode);
             parser.case_insensitive(token.literal && vocabulary.ignore_case);
-            let escaped = token.text.bytes().map(|byte| format!("\\x{byte:02x}")).collect();
+            let escaped: String = token.text.bytes().map(|byte| format!("\\x{byte:02x}")).collect();
             parser.build().parse(if token.literal { &escaped } else { &token.text }).unwrap()
         });
         Self { vocabulary, patterns: patterns.collect() }

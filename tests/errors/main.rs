@@ -1,1 +1,11 @@
 //! What generated parsers do with bad input: errors, recovery and limits.
+
+mod expected;
+mod external;
+mod invariants;
+mod kinds;
+mod limits;
+mod render;
+mod repair;
+mod stand_ins;
+mod tree;

@@ -44,7 +44,7 @@ fn read_stdin() -> io::Result<Vec<u8>> {
 fn is_utf16(bytes: &[u8]) -> bool {
     matches!(
         bytes,
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [1.., 0, 1.., 0, ..] | [0, 1.., 0, 1.., ..]
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [(1..), 0, (1..), 0, ..] | [0, (1..), 0, (1..), ..]
     )
 }
 

@@ -110,11 +110,11 @@ impl Writer<'_> {
         quote!(match #subject { #arms _ => return __rt::Err(__rt::Failed), })
     }
 
-    /// An arm that may end the function is taken only on the FOLLOW set. Before any other arm
+    /// An arm that ends the function is taken only on the FOLLOW set. Before any other arm
     /// that is picked by default, the next step makes the same test.
     fn follow_check(&self, part: PartId, arm: usize, flow: &Flow) -> TokenStream {
-        let ends =
-            self.next(&self.analysis.program.parts[part].arms[arm].steps, &flow.next).or_follow;
+        let next = self.next(&self.analysis.program.parts[part].arms[arm].steps, &flow.next);
+let ends = next.or_follow && next.tokens.is_empty();
         let pattern =
             self.pattern(part, &[arm]).filter(|_| ends && self.analysis.decisions[part].depth == 1);
         let (pattern, next) = (pattern.into_iter(), self.cursor.peek(0));

@@ -196,7 +196,8 @@ impl Writer<'_> {
         };
         block.known = None;
         match *target.vars {
-            [] => block.push(quote!(#value;)),
+            // Each form of `value` ends in a brace and has no value, so it is a statement as it stands.
+[] => block.push(value),
             [only] => self.assign(block, Some(only), "value", value),
             _ => {
                 let pattern = locals::tuple(

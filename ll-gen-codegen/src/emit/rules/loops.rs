@@ -1,6 +1,6 @@
 //! Loops: over repetitions, over left recursion, and over a log.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::Writer;
@@ -133,7 +133,8 @@ impl Writer<'_> {
             .label_declaration(labels[1])
             .map_or(step.clone(), |label| quote!(#label { #step }));
         let label = self.label_declaration(labels[0]);
-        block.push(quote!(let mut #state = #label { #first };));
+        let first = if label.is_none() && is_one_match(&first) { first } else { quote!(#label { #first }) };
+block.push(quote!(let mut #state = #first;));
         quote!(loop { #state = #step; })
     }
 
@@ -248,4 +249,11 @@ impl<'a> Writer<'a> {
             _ => "value",
         }
     }
+}
+
+/// Whether `statements` are a lone `match`, which needs no braces around it.
+fn is_one_match(statements: &TokenStream) -> bool {
+    let mut tokens = statements.clone().into_iter();
+    let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+    matches!(tokens.next(), Some(TokenTree::Ident(word)) if word == "match") && tokens.any(|token| is_body(&token)) && tokens.next().is_none()
 }

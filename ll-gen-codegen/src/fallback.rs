@@ -91,7 +91,8 @@ impl Sketch<'_> {
             };
             let unbound = format_ident!("__{index}");
             let name = item.value.map_or(&unbound, |binding| &self.grammar.bindings[binding].name);
-            let pattern = if item.value.is_some() { self.binding(item.value) } else { quote!(#name) };
+            let pattern =
+                if item.value.is_some() { self.binding(item.value) } else { quote!(#name) };
             statements.extend(quote!(let #pattern = #value;));
             statements.extend(span(item.span));
             values.extend(is_yielded.then(|| name.clone()));

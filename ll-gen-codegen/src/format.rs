@@ -28,13 +28,16 @@ impl Checked {
 /// Finds the pieces of Rust that kept the whole from parsing.
 fn invalid_rust(grammar: &Grammar, cause: &syn::Error) -> Vec<Diagnostic> {
     let report = |loc, what: &str, cause: &syn::Error| {
-        let mut diagnostic = Diagnostic::new(Code::InvalidRust, loc, format!("{what} is not valid Rust"));
+        let mut diagnostic =
+            Diagnostic::new(Code::InvalidRust, loc, format!("{what} is not valid Rust"));
         diagnostic.note(cause.to_string());
         diagnostic
     };
     let mut diagnostics: Vec<Diagnostic> = pieces(grammar)
         .into_iter()
-        .filter_map(|(loc, what, item)| Some(report(loc, what, &syn::parse2::<syn::File>(item).err()?)))
+        .filter_map(|(loc, what, item)| {
+            Some(report(loc, what, &syn::parse2::<syn::File>(item).err()?))
+        })
         .collect();
     if diagnostics.is_empty() {
         diagnostics.push(report(grammar.header.loc, "this grammar's header", cause));

@@ -3,19 +3,19 @@
 pub mod analyze;
 pub mod conflict;
 pub mod diagnostic;
+pub mod emit;
 mod expand;
+mod fallback;
 #[cfg(feature = "format")]
 mod format;
-pub mod emit;
-mod fallback;
 pub mod grammar;
 pub mod graph;
 pub mod index;
 pub mod lexer;
 mod pipeline;
 pub mod program;
-mod report;
 pub mod recognizer;
+mod report;
 pub mod resolve;
 pub mod rewrite;
 pub mod source;

@@ -87,9 +87,14 @@ fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer
     let built = lexer::build(grammar);
     match &built {
         Ok(lexer) => {
-            lexer.shadowed.iter().for_each(|each| report::lexer::shadowed(grammar, each, diagnostics));
+            lexer
+                .shadowed
+                .iter()
+                .for_each(|each| report::lexer::shadowed(grammar, each, diagnostics));
         }
-        Err(faults) => faults.iter().for_each(|each| report::lexer::fault(grammar, each, diagnostics)),
+        Err(faults) => {
+            faults.iter().for_each(|each| report::lexer::fault(grammar, each, diagnostics))
+        }
     }
     built.ok()
 }

@@ -15,8 +15,6 @@ pub use sets::{Position, Sets};
 
 /// How many parts may be analysed again after copying rules by context.
 const CONTEXT_BUDGET: usize = 50_000;
-/// How many conflicts one part may report.
-const CONFLICTS_PER_PART: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -122,7 +120,7 @@ impl Decider<'_> {
             let list = if stuck.is_empty() { &mut causes } else { &mut effects };
             list.push(conflict(*part, collision.arms, collision, stuck.first()));
             let pairs = stuck.iter().filter(|stuck| stuck.arms.0 != stuck.arms.1);
-            for stuck in pairs.take(CONFLICTS_PER_PART) {
+            for stuck in pairs {
                 if let Err(collision) = self.separate(*part, &[stuck.arms.0, stuck.arms.1]) {
                     causes.push(conflict(*part, stuck.arms, &collision, Some(stuck)));
                 }

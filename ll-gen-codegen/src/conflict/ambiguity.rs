@@ -90,7 +90,12 @@ impl Search<'_, '_> {
         None
     }
 
-    fn confirm(&mut self, parser: &mut Parser<'_>, inner: &[TokenId], state: &State) -> Option<Ambiguity> {
+    fn confirm(
+        &mut self,
+        parser: &mut Parser<'_>,
+        inner: &[TokenId],
+        state: &State,
+    ) -> Option<Ambiguity> {
         let origin = self.examples.phrases.program.parts[state.within].origin;
         let hole = Arm::new(origin, Vec::new());
         let around = self.examples.find(state.within, [&hole, &hole], &[])?;
@@ -105,21 +110,30 @@ impl Search<'_, '_> {
             [Some(a), Some(b)] if a == b => {
                 self.cancel(input, state, a);
                 // The last symbol that they share may end later on one side, as in a dangling else.
-                if let Some(part) = a.part().filter(|_| state.sides[0].get(1) != state.sides[1].get(1)) {
+                if let Some(part) =
+                    a.part().filter(|_| state.sides[0].get(1) != state.sides[1].get(1))
+                {
                     self.expand(input, state, 0, part);
                 }
             }
             // The part that can start in more ways is the more likely to start with the other.
             [Some(Symbol::Part(a)), Some(Symbol::Part(b))] => {
                 let breadth = |part: PartId| (sets.nullable[part], sets.first[part].len());
-                if breadth(a) >= breadth(b) { self.expand(input, state, 0, a) } else { self.expand(input, state, 1, b) }
+                if breadth(a) >= breadth(b) {
+                    self.expand(input, state, 0, a)
+                } else {
+                    self.expand(input, state, 1, b)
+                }
             }
             [Some(Symbol::Part(part)), Some(_)] => self.expand(input, state, 0, part),
             [Some(_), Some(Symbol::Part(part))] => self.expand(input, state, 1, part),
             [Some(_), Some(_)] => {}
             _ => {
                 if state.sides.iter().flatten().all(|&symbol| sets.is_nullable(symbol)) {
-                    self.offer(input.to_vec(), State { sides: Default::default(), ..state.clone() });
+                    self.offer(
+                        input.to_vec(),
+                        State { sides: Default::default(), ..state.clone() },
+                    );
                 }
                 self.widen(input, state);
             }
@@ -131,7 +145,10 @@ impl Search<'_, '_> {
         for (end, phrase) in self.examples.phrases.through(start, [symbol]) {
             let sides = state.sides.each_ref().map(|side| side[1..].to_vec());
             let barred = self.examples.phrases.state(end).barred.clone();
-            self.offer([input, &phrase.tokens].concat(), State { within: state.within, sides, barred });
+            self.offer(
+                [input, &phrase.tokens].concat(),
+                State { within: state.within, sides, barred },
+            );
         }
     }
 
@@ -151,8 +168,16 @@ impl Search<'_, '_> {
         for place in self.examples.uses[state.within].clone() {
             let start = self.examples.phrases.start(&[], &TokenSet::default());
             let reach = self.examples.phrases.through_arm(&start, place.arm, place.step);
-            let fits = |id| input.first().is_none_or(|&next| !self.examples.phrases.state(id).barred.contains(next));
-            let Some(before) = reach.into_iter().filter(|(id, _)| fits(*id)).map(|(_, phrase)| phrase).min() else { continue };
+            let fits = |id| {
+                input
+                    .first()
+                    .is_none_or(|&next| !self.examples.phrases.state(id).barred.contains(next))
+            };
+            let Some(before) =
+                reach.into_iter().filter(|(id, _)| fits(*id)).map(|(_, phrase)| phrase).min()
+            else {
+                continue;
+            };
             let after = symbols(place.after());
             let sides = state.sides.each_ref().map(|side| [&side[..], &after].concat());
             let next = State { within: place.part, sides, barred: state.barred.clone() };
@@ -168,7 +193,12 @@ impl Search<'_, '_> {
         let [a, b] = state.sides.each_ref().map(|side| self.examples.least_cost(side));
         let symbols = state.sides.iter().map(Vec::len).sum();
         if let Some((a, b)) = a.zip(b) {
-            self.queue.push(Reverse(Queued { length: input.len() + a.max(b), symbols, input, state }));
+            self.queue.push(Reverse(Queued {
+                length: input.len() + a.max(b),
+                symbols,
+                input,
+                state,
+            }));
         }
     }
 

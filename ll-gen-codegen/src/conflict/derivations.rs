@@ -71,7 +71,8 @@ impl<'a> Parser<'a> {
     }
 
     fn derive(&mut self, symbol: Symbol, tokens: Range<usize>) -> Vec<Rc<Derivation>> {
-        let node = |arm, children| Rc::new(Derivation { symbol, arm, tokens: tokens.clone(), children });
+        let node =
+            |arm, children| Rc::new(Derivation { symbol, arm, tokens: tokens.clone(), children });
         let Symbol::Part(part) = symbol else { return vec![node(0, Vec::new())] };
         if let Some(known) = self.known.get(&(part, tokens.clone())) {
             return known.clone();
@@ -81,7 +82,10 @@ impl<'a> Parser<'a> {
         for (arm, written) in program.parts[part].arms.iter().enumerate() {
             let symbols: Vec<Symbol> = program.symbols(&written.steps).collect();
             if self.ends(&symbols, tokens.start).contains(&tokens.end) {
-                let nodes = self.sequences(&symbols, tokens.clone()).into_iter().map(|children| node(arm, children));
+                let nodes = self
+                    .sequences(&symbols, tokens.clone())
+                    .into_iter()
+                    .map(|children| node(arm, children));
                 found.extend(nodes.filter(|node| settled::keeps_precedence(self, node)));
             }
         }
@@ -99,10 +103,15 @@ impl<'a> Parser<'a> {
         }
         self.depth += 1;
         for middle in self.ends(&[first], tokens.start) {
-            if middle <= tokens.end && found.len() < MOST_TREES && self.ends(rest, middle).contains(&tokens.end) {
+            if middle <= tokens.end
+                && found.len() < MOST_TREES
+                && self.ends(rest, middle).contains(&tokens.end)
+            {
                 let tails = self.sequences(rest, middle..tokens.end);
                 for head in self.derive(first, tokens.start..middle) {
-                    found.extend(tails.iter().map(|tail| [std::slice::from_ref(&head), tail].concat()));
+                    found.extend(
+                        tails.iter().map(|tail| [std::slice::from_ref(&head), tail].concat()),
+                    );
                 }
             }
         }
@@ -115,7 +124,8 @@ impl<'a> Parser<'a> {
     fn ends(&mut self, symbols: &[Symbol], start: usize) -> Vec<usize> {
         let from = self.phrases.start(&self.input[start..], &TokenSet::default());
         let reach = self.phrases.through(from, symbols.iter().copied());
-        let mut ends: Vec<usize> = reach.values().map(|phrase| start + phrase.tokens.len()).collect();
+        let mut ends: Vec<usize> =
+            reach.values().map(|phrase| start + phrase.tokens.len()).collect();
         ends.sort_by(|a, b| b.cmp(a));
         ends
     }

@@ -55,29 +55,39 @@ impl<'a> Examples<'a> {
         symbols.iter().map(cost).sum()
     }
 
-    pub fn find(&mut self, part: PartId, arms: [&Arm; 2], lookahead: &[TokenId]) -> Option<Example> {
+    pub fn find(
+        &mut self,
+        part: PartId,
+        arms: [&Arm; 2],
+        lookahead: &[TokenId],
+    ) -> Option<Example> {
         let start = self.phrases.start(lookahead, &TokenSet::default());
         let reach = arms.map(|arm| self.phrases.through_arm(&start, arm, arm.steps.len()));
         let mut levels = vec![Level { part, reach, below: None }];
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         let (mut seen, program) = (HashSet::new(), self.phrases.program);
-        while let Some(Reverse((cost, index))) = queue.pop().filter(|_| !self.phrases.is_exhausted()) {
+        while let Some(Reverse((cost, index))) =
+            queue.pop().filter(|_| !self.phrases.is_exhausted())
+        {
             let Level { part, reach, .. } = &levels[index];
             let (part, reach) = (*part, reach.clone());
             if !seen.insert((part, reach.each_ref().map(|reach| self.needs(reach)))) {
                 continue;
             }
             if self.phrases.sets.entry[part] {
-                let path = std::iter::successors(levels[index].below, |&(below, _)| levels[below].below);
+                let path =
+                    std::iter::successors(levels[index].below, |&(below, _)| levels[below].below);
                 let path: Vec<Use<'_>> = path.map(|(_, place)| place).collect();
                 if let Some(example) = self.along(part, &path, arms, lookahead) {
                     return Some(example);
                 }
             }
             for place in self.uses[part].clone() {
-                let reach = reach.clone().map(|reach| self.phrases.through_steps(reach, place.after()));
+                let reach =
+                    reach.clone().map(|reach| self.phrases.through_steps(reach, place.after()));
                 if reach.iter().all(|reach| !reach.is_empty())
-                    && let Some(before) = self.least_cost(&program.symbols(place.before()).collect::<Vec<_>>())
+                    && let Some(before) =
+                        self.least_cost(&program.symbols(place.before()).collect::<Vec<_>>())
                 {
                     queue.push(Reverse((cost + before, levels.len())));
                     levels.push(Level { part: place.part, reach, below: Some((index, place)) });
@@ -90,16 +100,27 @@ impl<'a> Examples<'a> {
     /// What an arm asks of its context. Once it can ask nothing, its other ways do not matter.
     fn needs(&self, reach: &Reach) -> Vec<StateId> {
         let is_free = |&id: &StateId| *self.phrases.state(id) == Default::default();
-        reach.keys().copied().find(is_free).map_or_else(|| reach.keys().copied().collect(), |free| vec![free])
+        reach
+            .keys()
+            .copied()
+            .find(is_free)
+            .map_or_else(|| reach.keys().copied().collect(), |free| vec![free])
     }
 
     /// Spells out the example for `path`, which leads from the entry point `top` down to the choice.
-    fn along(&mut self, top: PartId, path: &[Use<'_>], arms: [&Arm; 2], lookahead: &[TokenId]) -> Option<Example> {
+    fn along(
+        &mut self,
+        top: PartId,
+        path: &[Use<'_>],
+        arms: [&Arm; 2],
+        lookahead: &[TokenId],
+    ) -> Option<Example> {
         let mut reach = self.phrases.start(&[], &TokenSet::default());
         for place in path {
             reach = self.phrases.through_arm(&reach, place.arm, place.step);
         }
-        let mut prefixes: Vec<(Phrase, StateId)> = reach.into_iter().map(|(id, phrase)| (phrase, id)).collect();
+        let mut prefixes: Vec<(Phrase, StateId)> =
+            reach.into_iter().map(|(id, phrase)| (phrase, id)).collect();
         prefixes.sort();
         let program = self.phrases.program;
         let mut entries = program.entries.iter().map(|&entry| &program.functions[entry]);

@@ -15,20 +15,30 @@ const PARTS_BUDGET: usize = 20_000;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fix {
     Lookahead(usize),
-    Greedy { rule: RuleId, tokens: Vec<TokenId> },
+    Greedy {
+        rule: RuleId,
+        tokens: Vec<TokenId>,
+    },
     /// Loosest first.
-    Precedence { rule: RuleId, levels: Vec<(Fixity, Vec<TokenId>)> },
+    Precedence {
+        rule: RuleId,
+        levels: Vec<(Fixity, Vec<TokenId>)>,
+    },
 }
 
 impl Fix {
     pub fn apply(&self, grammar: &mut Grammar) {
         let loc = grammar.header.loc;
-        let placed = |tokens: &[TokenId]| tokens.iter().map(|&token| (token, loc)).collect::<Vec<_>>();
+        let placed =
+            |tokens: &[TokenId]| tokens.iter().map(|&token| (token, loc)).collect::<Vec<_>>();
         match self {
             Self::Lookahead(k) => grammar.header.lookahead = *k,
             Self::Greedy { rule, tokens } => grammar.rules[*rule].greedy.extend(placed(tokens)),
             Self::Precedence { rule, levels } => {
-                let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| Level { fixity: *fixity, operators: placed(tokens) };
+                let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| Level {
+                    fixity: *fixity,
+                    operators: placed(tokens),
+                };
                 let levels = levels.iter().map(level).collect();
                 grammar.rules[*rule].precedence = Some(Precedence { levels, loc });
             }
@@ -88,7 +98,8 @@ impl<'a> Trials<'a> {
             self.left -= 1;
             let mut changed = self.grammar.clone();
             fix.apply(&mut changed);
-            let analysis = rewrite(&changed).map(|done| analyze(done.program, changed.header.lookahead));
+            let analysis =
+                rewrite(&changed).map(|done| analyze(done.program, changed.header.lookahead));
             self.after.insert(fix.clone(), analysis.ok().as_ref().map(conflicts));
         }
         let Some(Some(after)) = self.after.get(fix) else { return Verdict::Unknown };
@@ -101,5 +112,9 @@ impl<'a> Trials<'a> {
 }
 
 fn conflicts(analysis: &Analysis) -> Conflicts {
-    analysis.conflicts.iter().map(|conflict| (key(analysis, conflict), conflict.exhausted)).collect()
+    analysis
+        .conflicts
+        .iter()
+        .map(|conflict| (key(analysis, conflict), conflict.exhausted))
+        .collect()
 }

@@ -30,7 +30,9 @@ pub fn chain(
 ) -> Option<FollowChain> {
     let is_inner = |origin: &Origin| origin.loc == inner.loc;
     let mut holders = written.parts.entries().filter(|(_, part)| part.origin.rule == inner.rule);
-    let (start, _) = holders.find(|(_, part)| is_inner(&part.origin) || part.arms.iter().any(|arm| is_inner(&arm.origin)))?;
+    let (start, _) = holders.find(|(_, part)| {
+        is_inner(&part.origin) || part.arms.iter().any(|arm| is_inner(&arm.origin))
+    })?;
     let mut queue = VecDeque::from([(start, Vec::new())]);
     let mut seen = HashSet::from([start]);
     while let Some((part, path)) = queue.pop_front() {
@@ -42,8 +44,11 @@ pub fn chain(
             let path = || path.iter().copied().chain(call.map(|call| call.origin)).collect();
             let (first, nullable) = sets.first_of(written, place.after());
             if first.contains(token) {
-                let starts = |step: &&Step| sets.first_of(written, std::slice::from_ref(step)).0.contains(token);
-                let source = place.after().iter().find(starts).and_then(|step| origin_of(written, step));
+                let starts = |step: &&Step| {
+                    sets.first_of(written, std::slice::from_ref(step)).0.contains(token)
+                };
+                let source =
+                    place.after().iter().find(starts).and_then(|step| origin_of(written, step));
                 return Some(FollowChain { token, inner, uses: path(), source });
             }
             if nullable && seen.insert(place.part) {

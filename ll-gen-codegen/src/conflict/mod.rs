@@ -152,15 +152,29 @@ impl Explainer<'_> {
     fn search(&mut self, copies: &[&Conflict], explanation: &mut Explanation) {
         let analysis = self.analysis;
         let examples = copies.iter().filter_map(|&conflict| {
-            Some((self.examples.find(conflict.part, arms(analysis, conflict), &conflict.tokens)?, conflict))
+            Some((
+                self.examples.find(conflict.part, arms(analysis, conflict), &conflict.tokens)?,
+                conflict,
+            ))
         });
-        if let Some((example, conflict)) = examples.min_by_key(|(example, _)| example.prefix.len()) {
-            *explanation = Explanation { example: Some(example), tokens: explanation.tokens.clone(), ..self.describe(&[conflict]) };
+        if let Some((example, conflict)) = examples.min_by_key(|(example, _)| example.prefix.len())
+        {
+            *explanation = Explanation {
+                example: Some(example),
+                tokens: explanation.tokens.clone(),
+                ..self.describe(&[conflict])
+            };
         }
         explanation.follow = self.follow(explanation);
         explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
             let (part, arms) = (conflict.part, arms(analysis, conflict));
-            ambiguity::find(&mut self.examples, &mut self.parser, part, arms, &mut self.ambiguity_budget)
+            ambiguity::find(
+                &mut self.examples,
+                &mut self.parser,
+                part,
+                arms,
+                &mut self.ambiguity_budget,
+            )
         });
     }
 
@@ -170,13 +184,22 @@ impl Explainer<'_> {
             // Where one alternative is the start of the other, what follows it collides later.
             None => {
                 let [a, b] = &explanation.ways;
-                let spell = |way: &Way| Piece::at(self.grammar, way.origin).spell(self.grammar) + " ";
-                let is_start = |&(short, long): &(&Way, &Way)| spell(long).strip_prefix(&spell(short)).is_some_and(|rest| !rest.is_empty());
+                let spell =
+                    |way: &Way| Piece::at(self.grammar, way.origin).spell(self.grammar) + " ";
+                let is_start = |&(short, long): &(&Way, &Way)| {
+                    spell(long).strip_prefix(&spell(short)).is_some_and(|rest| !rest.is_empty())
+                };
                 let (short, _) = [(a, b), (b, a)].into_iter().find(is_start)?;
                 (short, explanation.stuck.as_ref()?.tokens.iter().next()?)
             }
         };
-        follow::chain(self.ways.written, self.ways.written_sets, &self.written_uses, way.origin, token)
+        follow::chain(
+            self.ways.written,
+            self.ways.written_sets,
+            &self.written_uses,
+            way.origin,
+            token,
+        )
     }
 
     /// Lookahead changes no meaning and precedence rejects no input, so `greedy` comes last.
@@ -204,7 +227,10 @@ impl Explainer<'_> {
         let mut fixes = rules.iter().flat_map(|&rule| {
             choices.iter().map(move |tokens| Fix::Greedy { rule, tokens: tokens.clone() })
         });
-        fixes.find(|fix| self.trials.verdict(fix, key) == Verdict::Removed && self.leaves_example(fix, explanation))
+        fixes.find(|fix| {
+            self.trials.verdict(fix, key) == Verdict::Removed
+                && self.leaves_example(fix, explanation)
+        })
     }
 
     /// The likeliest first: the rule that could be done, then those around and inside the choice.
@@ -244,7 +270,10 @@ fn greedy_tokens(copies: &[&Conflict], explanation: &Explanation) -> Vec<Vec<Tok
     let stuck = copies.iter().filter_map(|conflict| conflict.stuck.as_ref());
     let mut choices = vec![stuck.flat_map(|stuck| stuck.tokens.iter()).collect::<TokenSet>()];
     if explanation.ways.iter().any(|way| !way.starts_with_lookahead) {
-        choices.extend([copies.iter().map(|conflict| conflict.tokens[0]).collect(), explanation.tokens.clone()]);
+        choices.extend([
+            copies.iter().map(|conflict| conflict.tokens[0]).collect(),
+            explanation.tokens.clone(),
+        ]);
     }
     let real = |tokens: &TokenSet| tokens.iter().filter(|&token| token != TokenId::END).collect();
     let mut choices: Vec<Vec<TokenId>> = choices.iter().map(real).collect();

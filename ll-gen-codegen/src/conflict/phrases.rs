@@ -78,7 +78,11 @@ impl<'a> Phrases<'a> {
     }
 
     /// Where `symbols` lead from `reach`.
-    pub fn through(&mut self, mut reach: Reach, symbols: impl IntoIterator<Item = Symbol>) -> Reach {
+    pub fn through(
+        &mut self,
+        mut reach: Reach,
+        symbols: impl IntoIterator<Item = Symbol>,
+    ) -> Reach {
         for symbol in symbols {
             if let Symbol::Part(part) = symbol {
                 reach.keys().for_each(|&state| _ = self.entry(part, state));
@@ -123,7 +127,9 @@ impl<'a> Phrases<'a> {
                 }
             }
             if improved {
-                std::mem::take(&mut self.entries[id].readers).into_iter().for_each(|id| self.enqueue(id));
+                std::mem::take(&mut self.entries[id].readers)
+                    .into_iter()
+                    .for_each(|id| self.enqueue(id));
             }
         }
     }
@@ -179,7 +185,8 @@ impl<'a> Phrases<'a> {
 
     /// `None` if the part cannot start as it has to.
     fn entry(&mut self, part: PartId, state: StateId) -> Option<EntryId> {
-        let fits = |&first: &TokenId| self.sets.nullable[part] || self.sets.first[part].contains(first);
+        let fits =
+            |&first: &TokenId| self.sets.nullable[part] || self.sets.first[part].contains(first);
         if !self.states[state].wanted.first().is_none_or(fits) {
             return None;
         }
@@ -187,7 +194,12 @@ impl<'a> Phrases<'a> {
         if let Some(&id) = self.entry_ids.get(&key) {
             return Some(id);
         }
-        let id = self.entries.push(Entry { key, reach: Reach::new(), readers: Vec::new(), queued: false });
+        let id = self.entries.push(Entry {
+            key,
+            reach: Reach::new(),
+            readers: Vec::new(),
+            queued: false,
+        });
         self.entry_ids.insert(key, id);
         self.enqueue(id);
         Some(id)
@@ -210,7 +222,8 @@ fn joined(first: &Phrase, second: &Phrase) -> Phrase {
 
 /// Returns whether `phrase` is the cheapest way to `state` so far.
 fn offer(reach: &mut Reach, state: StateId, phrase: Phrase) -> bool {
-    let better = phrase.tokens.len() <= LONGEST && reach.get(&state).is_none_or(|old| phrase.cost < old.cost);
+    let better = phrase.tokens.len() <= LONGEST
+        && reach.get(&state).is_none_or(|old| phrase.cost < old.cost);
     if better {
         reach.insert(state, phrase);
     }

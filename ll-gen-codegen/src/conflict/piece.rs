@@ -19,7 +19,8 @@ impl<'a> Piece<'a> {
             _ => &[],
         });
         let item = rule.all_items().find(|item| item.loc == origin.loc).map(Self::Item);
-        let alternative = || rule.alternatives.iter().chain(groups).find(|each| each.loc == origin.loc);
+        let alternative =
+            || rule.alternatives.iter().chain(groups).find(|each| each.loc == origin.loc);
         item.or_else(|| alternative().map(Self::Alternative)).unwrap_or(Self::Rule(origin.rule))
     }
 

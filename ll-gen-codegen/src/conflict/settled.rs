@@ -21,8 +21,11 @@ pub fn keeps_precedence(parser: &Parser<'_>, node: &Derivation) -> bool {
         let mut rival = operand(parser, rule, node, side);
         while let Some(inner) = rival {
             rival = operand(parser, rule, inner, facing);
-            let order = rival.and(operator(parser, rule, inner)).map(|(other, _)| other.cmp(&level));
-            if order == Some(Ordering::Less) || order == Some(Ordering::Equal) && fixity != associative {
+            let order =
+                rival.and(operator(parser, rule, inner)).map(|(other, _)| other.cmp(&level));
+            if order == Some(Ordering::Less)
+                || order == Some(Ordering::Equal) && fixity != associative
+            {
                 return false;
             }
         }
@@ -42,7 +45,12 @@ fn operator(parser: &Parser<'_>, rule: RuleId, node: &Derivation) -> Option<(usi
     Some((index, levels[index].fixity))
 }
 
-fn operand<'d>(parser: &Parser<'_>, rule: RuleId, mut node: &'d Derivation, edge: Edge) -> Option<&'d Derivation> {
+fn operand<'d>(
+    parser: &Parser<'_>,
+    rule: RuleId,
+    mut node: &'d Derivation,
+    edge: Edge,
+) -> Option<&'d Derivation> {
     loop {
         let mut filled = node.children.iter().filter(|child| !child.tokens.is_empty());
         node = match edge {
@@ -57,16 +65,24 @@ fn operand<'d>(parser: &Parser<'_>, rule: RuleId, mut node: &'d Derivation, edge
 
 /// Whether no greedy rule in `node` is done where it could have taken the next token. `around`
 /// holds the rules that are open, each with its extent.
-pub fn keeps_greedy(parser: &mut Parser<'_>, node: &Derivation, around: &mut Vec<(RuleId, usize, usize)>) -> bool {
+pub fn keeps_greedy(
+    parser: &mut Parser<'_>,
+    node: &Derivation,
+    around: &mut Vec<(RuleId, usize, usize)>,
+) -> bool {
     let (start, end, depth) = (node.tokens.start, node.tokens.end, around.len());
     if let Some(rule) = parser.rule_of(node) {
-        let is_greedy = parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == parser.input[end]);
+        let is_greedy =
+            parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == parser.input[end]);
         // A left-recursive rule that goes on to wrap this node is not done.
-        let goes_on = around.iter().any(|&(outer, from, to)| outer == rule && from == start && to > end);
+        let goes_on =
+            around.iter().any(|&(outer, from, to)| outer == rule && from == start && to > end);
         if is_greedy && !goes_on {
             let longer = parser.phrases.start(&parser.input[start..=end], &TokenSet::default());
             let reach = parser.phrases.through(longer, [node.symbol]);
-            if parser.phrases.is_exhausted() || reach.keys().any(|&id| parser.phrases.state(id).wanted.is_empty()) {
+            if parser.phrases.is_exhausted()
+                || reach.keys().any(|&id| parser.phrases.state(id).wanted.is_empty())
+            {
                 return false;
             }
         }

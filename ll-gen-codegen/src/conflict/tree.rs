@@ -24,7 +24,8 @@ pub enum Node {
 
 impl Tree {
     pub(super) fn pair(parser: &Parser<'_>, derivations: [&Derivation; 2]) -> [Self; 2] {
-        let convert = |detailed| derivations.map(|root| convert(parser, root, None, detailed).remove(0));
+        let convert =
+            |detailed| derivations.map(|root| convert(parser, root, None, detailed).remove(0));
         let plain = convert(false);
         if plain[0] == plain[1] { convert(true) } else { plain }
     }
@@ -40,15 +41,28 @@ impl Tree {
 
 /// One tree, or the children of a part that is not shown. One item can be several nested parts,
 /// so `outer` is where the part above stands.
-fn convert(parser: &Parser<'_>, derivation: &Derivation, outer: Option<Loc>, detailed: bool) -> Vec<Tree> {
+fn convert(
+    parser: &Parser<'_>,
+    derivation: &Derivation,
+    outer: Option<Loc>,
+    detailed: bool,
+) -> Vec<Tree> {
     let part = match derivation.symbol {
         Symbol::Token(token) => {
-            return vec![Tree { node: Node::Token(token), alternative: None, children: Vec::new() }];
+            return vec![Tree {
+                node: Node::Token(token),
+                alternative: None,
+                children: Vec::new(),
+            }];
         }
         Symbol::Part(part) => &parser.phrases.program.parts[part],
     };
     let place = Some(part.origin.loc);
-    let children = derivation.children.iter().flat_map(|child| convert(parser, child, place, detailed)).collect();
+    let children = derivation
+        .children
+        .iter()
+        .flat_map(|child| convert(parser, child, place, detailed))
+        .collect();
     let has_alternatives = part.kind == PartKind::Alternatives && part.arms.len() > 1;
     let node = match parser.rule_of(derivation) {
         Some(rule) => Node::Rule(rule),
@@ -57,5 +71,9 @@ fn convert(parser: &Parser<'_>, derivation: &Derivation, outer: Option<Loc>, det
         }
         None => return children,
     };
-    vec![Tree { node, alternative: (detailed && has_alternatives).then_some(derivation.arm), children }]
+    vec![Tree {
+        node,
+        alternative: (detailed && has_alternatives).then_some(derivation.arm),
+        children,
+    }]
 }

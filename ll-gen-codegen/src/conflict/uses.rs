@@ -39,7 +39,8 @@ pub fn uses(program: &Program) -> IdVec<PartId, Vec<Use<'_>>> {
         }
     }
     for part in program.parts.ids() {
-        let is_entry = || program.entries.iter().any(|&entry| program.functions[entry].body == part);
+        let is_entry =
+            || program.entries.iter().any(|&entry| program.functions[entry].body == part);
         let operands = uses[part].iter().filter(|place| place.is_right_operand()).count();
         if operands > 0 && (operands < uses[part].len() || is_entry()) {
             uses[part].retain(|place| !place.is_right_operand());

@@ -57,17 +57,23 @@ impl Ways<'_> {
         };
         let starts = !leaves && self.starts_as_written(arm, token);
         match (part.kind, item) {
-            (PartKind::Option, Some(ItemKind::Optional(_))) => {
-                way(if leaves { WayKind::SkipOption } else { WayKind::TakeOption }, part.origin, starts)
-            }
-            (PartKind::Repetition, Some(ItemKind::Repeat { .. })) => {
-                way(if leaves { WayKind::EndRepetition } else { WayKind::Repeat }, part.origin, starts)
-            }
+            (PartKind::Option, Some(ItemKind::Optional(_))) => way(
+                if leaves { WayKind::SkipOption } else { WayKind::TakeOption },
+                part.origin,
+                starts,
+            ),
+            (PartKind::Repetition, Some(ItemKind::Repeat { .. })) => way(
+                if leaves { WayKind::EndRepetition } else { WayKind::Repeat },
+                part.origin,
+                starts,
+            ),
             (PartKind::Ascent(_), _) if self.starts(arm, token) => {
                 way(WayKind::Extend, self.taker(arm, token).origin, true)
             }
             (PartKind::Ascent(_), _) => way(WayKind::EndAlternative, arm.origin, false),
-            (PartKind::Factored, _) => way(WayKind::Alternative, arm.origin, self.starts(arm, token)),
+            (PartKind::Factored, _) => {
+                way(WayKind::Alternative, arm.origin, self.starts(arm, token))
+            }
             _ => way(WayKind::Alternative, arm.origin, self.starts_as_written(arm, token)),
         }
     }
@@ -79,9 +85,11 @@ impl Ways<'_> {
     /// Factoring may have copied what follows a choice into each of its arms.
     fn starts_as_written(&self, arm: &Arm, token: TokenId) -> bool {
         let parts = self.written.parts.iter().filter(|part| part.origin.rule == arm.origin.rule);
-        let mut written = parts.flat_map(|part| &part.arms).filter(|other| other.origin.loc == arm.origin.loc);
+        let mut written =
+            parts.flat_map(|part| &part.arms).filter(|other| other.origin.loc == arm.origin.loc);
         self.starts(arm, token)
-            && written.any(|arm| self.written_sets.first_of(self.written, &arm.steps).0.contains(token))
+            && written
+                .any(|arm| self.written_sets.first_of(self.written, &arm.steps).0.contains(token))
     }
 
     /// Looks past alternatives that only rename the rule in hand, as `prefix = call` does, to the

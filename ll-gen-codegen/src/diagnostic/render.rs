@@ -32,7 +32,8 @@ impl Diagnostic {
     /// place, so the labels quote theirs, with line and column.
     pub(crate) fn to_tokens(&self, call: &Excerpts) -> TokenStream {
         let labels = self.labels.iter().map(|(loc, text)| {
-            let position = Position::start(loc.span).map(|at| format!(" at {}:{}", at.line, at.column));
+            let position =
+                Position::start(loc.span).map(|at| format!(" at {}:{}", at.line, at.column));
             format!("\n`{}`{}: {text}", call.quote(*loc), position.unwrap_or_default())
         });
         let indented =

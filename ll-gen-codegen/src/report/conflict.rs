@@ -11,7 +11,8 @@ pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
     let wording = Wording { grammar, conflict: &explanation };
     let [first, second] = explanation.ways;
     // The way that consumes the token is the one to look at; between equals, the later one.
-    let main = if first.starts_with_lookahead && !second.starts_with_lookahead { first } else { second };
+    let main =
+        if first.starts_with_lookahead && !second.starts_with_lookahead { first } else { second };
     let mut diagnostic = Diagnostic::new(Code::Conflict, main.origin.loc, wording.title(main));
     wording.label_ways(&mut diagnostic);
     if let Some(example) = &explanation.example {
@@ -25,7 +26,8 @@ pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
     } else {
         wording.obstacle(&mut diagnostic);
     }
-    diagnostic.help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
+    diagnostic
+        .help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
     diagnostic.conflict = Some(Box::new(explanation));
     diagnostic
 }
@@ -40,9 +42,15 @@ impl Wording<'_> {
         let ways = self.conflict.ways;
         let has = |kind| ways.iter().any(|way| way.kind == kind);
         let problem = match ways.iter().filter(|way| way.starts_with_lookahead).count() {
-            _ if has(WayKind::SkipOption) => "an optional part can be confused with what follows it",
-            _ if has(WayKind::EndRepetition) => "a repeated part can be confused with what follows it",
-            _ if has(WayKind::EndRule) || has(WayKind::EndAlternative) => "its left recursion can be confused with what follows it",
+            _ if has(WayKind::SkipOption) => {
+                "an optional part can be confused with what follows it"
+            }
+            _ if has(WayKind::EndRepetition) => {
+                "a repeated part can be confused with what follows it"
+            }
+            _ if has(WayKind::EndRule) || has(WayKind::EndAlternative) => {
+                "its left recursion can be confused with what follows it"
+            }
             2 if has(WayKind::Extend) => "two alternatives go on alike",
             2 => "two alternatives start alike",
             1 => "an optional part can be confused with what follows it",
@@ -86,14 +94,17 @@ impl Wording<'_> {
             Some((&TokenId::END, rest)) => (rest, " and the end of input"),
             _ => (&lookahead[..], ""),
         };
-        let spelled: Vec<String> = tokens.iter().map(|&token| self.grammar.spell_token(token)).collect();
+        let spelled: Vec<String> =
+            tokens.iter().map(|&token| self.grammar.spell_token(token)).collect();
         format!("`{}`{end}", spelled.join(" "))
     }
 
     fn example(&self, example: &Example) -> String {
         let entry = rule_name(self.grammar, example.entry);
         let prefix = sentence(self.grammar, &example.prefix);
-        let line = |rest: &Vec<TokenId>| format!("{prefix} • {}", sentence(self.grammar, rest)).trim().to_owned();
+        let line = |rest: &Vec<TokenId>| {
+            format!("{prefix} • {}", sentence(self.grammar, rest)).trim().to_owned()
+        };
         let lines = example.continuations.each_ref().map(line);
         let width = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
         let mut text = format!("reading {entry}, the parser cannot choose at the •");
@@ -106,7 +117,11 @@ impl Wording<'_> {
     fn way(&self, way: Way) -> String {
         let (piece, rule) = (self.piece(way.origin), rule_name(self.grammar, way.origin.rule));
         let [first, second] = self.conflict.ways;
-        let place = if first.origin.rule == second.origin.rule { String::new() } else { format!(" in {rule}") };
+        let place = if first.origin.rule == second.origin.rule {
+            String::new()
+        } else {
+            format!(" in {rule}")
+        };
         match way.kind {
             WayKind::Alternative | WayKind::TakeOption => format!("by taking {piece}{place}"),
             WayKind::Extend => format!("by going on with {piece}{place}"),
@@ -127,13 +142,22 @@ impl Wording<'_> {
             }
             _ => Some(format!("{} can end with {}", rule(origin), self.piece(origin))),
         };
-        let mut places: Vec<Origin> = [chain.inner].into_iter().chain(chain.uses.iter().copied()).collect();
+        let mut places: Vec<Origin> =
+            [chain.inner].into_iter().chain(chain.uses.iter().copied()).collect();
         let last = places.pop().unwrap_or(chain.inner);
         let mut links: Vec<String> = places.into_iter().filter_map(ending).collect();
         if let Some(source) = chain.source {
             let next = self.piece(source);
-            let start = if next == token { String::new() } else { format!(", which can start with {token}") };
-            links.push(format!("in {}, {} can be followed by {next}{start}", rule(source), self.piece(last)));
+            let start = if next == token {
+                String::new()
+            } else {
+                format!(", which can start with {token}")
+            };
+            links.push(format!(
+                "in {}, {} can be followed by {next}{start}",
+                rule(source),
+                self.piece(last)
+            ));
             let is_apart = |loc: &Loc| loc.end <= source.loc.start || source.loc.end <= loc.start;
             if diagnostic.labels.iter().all(|(loc, _)| is_apart(loc)) {
                 diagnostic.label(source.loc, format!("{token} can come from here"));
@@ -151,7 +175,8 @@ impl Wording<'_> {
             input => format!("`{input}`"),
         };
         let trees = two_trees(self.grammar, &ambiguity.trees).replace('\n', "\n  ");
-        format!("the grammar is ambiguous: {input} has two trees\n  {trees}").replace("\n  \n", "\n\n")
+        format!("the grammar is ambiguous: {input} has two trees\n  {trees}")
+            .replace("\n  \n", "\n\n")
     }
 
     /// Why rewriting or the analysis stopped short.
@@ -171,13 +196,16 @@ impl Wording<'_> {
                 diagnostic.note(format!("the shared start cannot be factored out, since the two pass different arguments to {rule}"));
             }
             Some(StuckReason::Endless) => {
-                diagnostic.note("factoring found no end to what the two have in common, within its budget");
+                diagnostic.note(
+                    "factoring found no end to what the two have in common, within its budget",
+                );
             }
             Some(StuckReason::NothingShared) | None => {}
         }
         if self.conflict.exhausted {
             let looked = counted(self.conflict.lookahead.len(), "token");
-            diagnostic.note(format!("the analysis used up its budget for this choice after {looked}"));
+            diagnostic
+                .note(format!("the analysis used up its budget for this choice after {looked}"));
         }
     }
 
@@ -191,9 +219,16 @@ impl Wording<'_> {
             Fix::Lookahead(k) => format!("{k} tokens tell them apart: put `{text}` on the grammar"),
             Fix::Greedy { rule, tokens } => {
                 let rule = rule_name(self.grammar, *rule);
-                let tokens = listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
-                let cost = if self.conflict.ambiguity.is_some() { "" } else { "; input that needs it to be done there is then refused" };
-                format!("put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can{cost}")
+                let tokens =
+                    listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
+                let cost = if self.conflict.ambiguity.is_some() {
+                    ""
+                } else {
+                    "; input that needs it to be done there is then refused"
+                };
+                format!(
+                    "put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can{cost}"
+                )
             }
             Fix::Precedence { .. } => format!(
                 "this block removes the conflict{others}; check its order, which is loosest first\n  {}",

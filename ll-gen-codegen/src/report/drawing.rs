@@ -9,7 +9,9 @@ const WIDTH: usize = 76;
 /// Literals stand for themselves, and other tokens go by name.
 pub fn sentence(grammar: &Grammar, tokens: &[TokenId]) -> String {
     let word = |&token: &TokenId| match grammar.tokens[token].kind.quoted_text() {
-        Some(text) if !text.contains(|c: char| c.is_whitespace() || c.is_control()) => text.to_owned(),
+        Some(text) if !text.contains(|c: char| c.is_whitespace() || c.is_control()) => {
+            text.to_owned()
+        }
         _ => grammar.spell_token(token),
     };
     tokens.iter().map(word).collect::<Vec<_>>().join(" ")
@@ -32,7 +34,8 @@ pub fn two_trees(grammar: &Grammar, trees: &[Tree; 2]) -> String {
         return [left.join("\n"), right.join("\n")].join("\n\n");
     }
     let row = |index: usize| {
-        let [left, right] = [&left, &right].map(|lines| lines.get(index).map_or("", String::as_str));
+        let [left, right] =
+            [&left, &right].map(|lines| lines.get(index).map_or("", String::as_str));
         format!("{left:column$}{right}").trim_end().to_owned()
     };
     (0..left.len().max(right.len())).map(row).collect::<Vec<_>>().join("\n")
@@ -44,7 +47,8 @@ fn only_difference<'a>(a: &'a Tree, b: &'a Tree) -> Option<(&'a Tree, &'a Tree)>
     }
     let mut different = a.children.iter().zip(&b.children).filter(|(a, b)| a != b);
     let (a, b) = different.next()?;
-    (different.next().is_none() && a.node == b.node && matches!(a.node, Node::Rule(_))).then_some((a, b))
+    (different.next().is_none() && a.node == b.node && matches!(a.node, Node::Rule(_)))
+        .then_some((a, b))
 }
 
 struct Drawing<'a> {
@@ -64,14 +68,16 @@ impl Drawing<'_> {
         label.extend(tree.alternative.map(|index| format!(" (alternative {})", index + 1)));
         if tree.children.iter().all(is_token) || contains(self.other, tree) {
             let tokens = tree.tokens();
-            let text = if tokens.is_empty() { "ε".to_owned() } else { sentence(self.grammar, &tokens) };
+            let text =
+                if tokens.is_empty() { "ε".to_owned() } else { sentence(self.grammar, &tokens) };
             self.lines.push(format!("{branch}{label} → {text}"));
             return;
         }
         self.lines.push(format!("{branch}{label}"));
         let mut runs = tree.children.chunk_by(|a, b| is_token(a) && is_token(b)).peekable();
         while let Some(run) = runs.next() {
-            let (fork, line) = if runs.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
+            let (fork, line) =
+                if runs.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
             if is_token(&run[0]) {
                 let tokens: Vec<TokenId> = run.iter().flat_map(Tree::tokens).collect();
                 self.lines.push(format!("{indent}{fork}{}", sentence(self.grammar, &tokens)));

@@ -79,7 +79,8 @@ fn point_at(pattern: &str, at: std::ops::Range<usize>, reason: &str) -> String {
 pub fn shadowed(grammar: &Grammar, shadowed: &Shadowed, diagnostics: &mut Diagnostics) {
     let winners = listed(shadowed.by.iter().map(|&token| describe(grammar, token)), "or");
     let message = format!("{} can never match", describe(grammar, shadowed.token));
-    let diagnostic = diagnostics.report(Code::ShadowedToken, grammar.tokens[shadowed.token].loc, message);
+    let diagnostic =
+        diagnostics.report(Code::ShadowedToken, grammar.tokens[shadowed.token].loc, message);
     for &token in shadowed.by.iter().take(3) {
         diagnostic.label(grammar.tokens[token].loc, format!("{} wins", describe(grammar, token)));
     }

@@ -13,7 +13,9 @@ const LONGEST_QUOTE: usize = 60;
 
 fn quoted(text: &str) -> String {
     match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((cut, _)) => format!("`{} …`", text[..cut].rsplit_once(' ').map_or(&text[..cut], |(kept, _)| kept)),
+        Some((cut, _)) => {
+            format!("`{} …`", text[..cut].rsplit_once(' ').map_or(&text[..cut], |(kept, _)| kept))
+        }
         None => format!("`{text}`"),
     }
 }

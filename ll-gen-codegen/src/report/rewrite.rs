@@ -24,7 +24,8 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
     let mut diagnostic;
     match fault {
         Fault::DerivesItself { cycle } => {
-            diagnostic = about_cycle(grammar, Code::Cycle, cycle, "can derive itself and nothing else");
+            diagnostic =
+                about_cycle(grammar, Code::Cycle, cycle, "can derive itself and nothing else");
             diagnostic
                 .note("whatever it matches would have endlessly many trees")
                 .help("remove one of these uses, or put a token that must be there beside it");
@@ -32,19 +33,25 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
         Fault::HiddenLeftRecursion { cycle, prefix } => {
             let problem = "is left-recursive behind something that can be empty";
             diagnostic = about_cycle(grammar, Code::HiddenLeftRecursion, cycle, problem);
-            diagnostic
-                .label(*prefix, "this can be empty")
-                .help("write two alternatives: one in which that part is not empty, and one without it");
+            diagnostic.label(*prefix, "this can be empty").help(
+                "write two alternatives: one in which that part is not empty, and one without it",
+            );
         }
         Fault::CodeBeforeLeftRecursion { cycle, code } => {
             let problem = "has code in front of its left recursion";
             diagnostic = about_cycle(grammar, Code::HiddenLeftRecursion, cycle, problem);
             diagnostic
-                .label(grammar.codes[*code].loc, "this would run once for each level, before it is known how many there are")
-                .help("move the code behind the recursive use, or in front of the rule in its caller");
+                .label(
+                    grammar.codes[*code].loc,
+                    "this would run once for each level, before it is known how many there are",
+                )
+                .help(
+                    "move the code behind the recursive use, or in front of the rule in its caller",
+                );
         }
         Fault::LeftRecursiveArguments { link } => {
-            let message = format!("this left-recursive use of {} changes its arguments", name(&link.callee));
+            let message =
+                format!("this left-recursive use of {} changes its arguments", name(&link.callee));
             diagnostic = Diagnostic::new(Code::LeftRecursionArguments, link.at.loc, message);
             diagnostic
                 .note("the innermost use is parsed first, before it is known how deep it lies")
@@ -54,19 +61,34 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
             diagnostic = missing_operators(grammar, *rule, tokens, *position, alternative.loc);
         }
         Fault::PostfixWithOperand { alternative, tokens, .. } => {
-            let message = format!("{} is declared `postfix`, but has a right operand", operators(grammar, tokens, "or"));
+            let message = format!(
+                "{} is declared `postfix`, but has a right operand",
+                operators(grammar, tokens, "or")
+            );
             diagnostic = Diagnostic::new(Code::BadPrecedence, alternative.loc, message);
             diagnostic.help("list it under `left`, `right` or `nonassoc`");
         }
         Fault::TangledPrecedence { rule, other } => {
-            let message = format!("the operators of {} are tangled with those of {}", name(rule), name(other));
+            let message = format!(
+                "the operators of {} are tangled with those of {}",
+                name(rule),
+                name(other)
+            );
             diagnostic = Diagnostic::new(Code::BadPrecedence, block_loc(grammar, *rule), message);
             diagnostic
-                .label(grammar.rules[*other].loc, format!("{} can start with {}, and has a block or a left recursion of its own", name(other), name(rule)))
+                .label(
+                    grammar.rules[*other].loc,
+                    format!(
+                        "{} can start with {}, and has a block or a left recursion of its own",
+                        name(other),
+                        name(rule)
+                    ),
+                )
                 .help(format!("move all the operators into {}", name(rule)));
         }
         Fault::TooLarge { rule } => {
-            let message = format!("rewriting {} takes more work than the budget allows", name(rule));
+            let message =
+                format!("rewriting {} takes more work than the budget allows", name(rule));
             diagnostic = Diagnostic::new(Code::Limit, grammar.rules[*rule].loc, message);
             diagnostic.help("move what its alternatives share to the front, or have fewer optional parts before and after its recursion");
         }
@@ -76,9 +98,14 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
 
 fn about_cycle(grammar: &Grammar, code: Code, cycle: &[Link], problem: &str) -> Diagnostic {
     let start = cycle[0].at;
-    let mut diagnostic = Diagnostic::new(code, start.loc, format!("{} {problem}", rule_name(grammar, start.rule)));
+    let mut diagnostic =
+        Diagnostic::new(code, start.loc, format!("{} {problem}", rule_name(grammar, start.rule)));
     for Link { at, callee } in cycle.iter().take(8) {
-        let text = format!("{} can start with {}", rule_name(grammar, at.rule), rule_name(grammar, *callee));
+        let text = format!(
+            "{} can start with {}",
+            rule_name(grammar, at.rule),
+            rule_name(grammar, *callee)
+        );
         diagnostic.label(at.loc, text);
     }
     let rules = [start.rule].into_iter().chain(cycle.iter().map(|link| link.callee));
@@ -124,11 +151,16 @@ fn operators(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String 
 
 pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
     for (id, rule) in grammar.rules.entries() {
-        let idle = rule.greedy.iter().filter(|(token, _)| !rewritten.used_greedy.contains(&(id, *token)));
+        let idle =
+            rule.greedy.iter().filter(|(token, _)| !rewritten.used_greedy.contains(&(id, *token)));
         for &(token, loc) in idle {
             let (rule, token) = (rule_name(grammar, id), token_name(grammar, token));
             diagnostics
-                .report(Code::UnusedGreedy, loc, format!("{rule} has no need to be greedy for {token}"))
+                .report(
+                    Code::UnusedGreedy,
+                    loc,
+                    format!("{rule} has no need to be greedy for {token}"),
+                )
                 .note(format!("it never has to choose between taking {token} and being done"))
                 .help("remove it");
         }
@@ -136,7 +168,11 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
     for &(rule, token, loc) in &rewritten.idle_operators {
         let (rule, token) = (rule_name(grammar, rule), token_name(grammar, token));
         diagnostics
-            .report(Code::UnusedOperator, loc, format!("{rule} has no such operator as this {token}"))
+            .report(
+                Code::UnusedOperator,
+                loc,
+                format!("{rule} has no such operator as this {token}"),
+            )
             .help("remove it from the block; an operator is known by its first token only");
     }
 }
@@ -145,7 +181,8 @@ pub fn idle_lookahead(grammar: &Grammar, analysis: &Analysis, diagnostics: &mut 
     let allowed = grammar.header.lookahead;
     let needed = analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max);
     if let Some(loc) = grammar.header.lookahead_loc.filter(|_| needed < allowed) {
-        let message = format!("no choice needs more than {} of lookahead", counted(needed, "token"));
+        let message =
+            format!("no choice needs more than {} of lookahead", counted(needed, "token"));
         diagnostics.report(Code::UnusedLookahead, loc, message).help(match needed {
             1 => "remove it".to_owned(),
             _ => format!("write `#[lookahead({needed})]`"),

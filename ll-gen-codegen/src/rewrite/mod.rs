@@ -20,11 +20,11 @@ use std::collections::{BTreeSet, HashMap};
 use crate::analyze::Sets;
 use crate::grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 use crate::program::{FunctionId, Program};
-pub(crate) use values::{item_type, yielded};
 pub use fault::{Fault, Link, OperatorPosition};
 use greedy::Greed;
 use left_corner::LeftCorners;
 use left_recursion::Groups;
+pub(crate) use values::{item_type, yielded};
 
 pub struct Rewritten {
     pub program: Program,

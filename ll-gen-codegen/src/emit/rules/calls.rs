@@ -1,6 +1,6 @@
 //! How rule functions are declared and called.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -23,10 +23,8 @@ pub struct Signatures<'a> {
     has_floor: IdVec<FunctionId, bool>,
     /// The grammar's parameters that a function, or one below it, mentions.
     parameters: IdVec<FunctionId, Vec<&'a Parameter>>,
-    /// The recursive group of each function that is in one.
-    recursion: HashMap<FunctionId, usize>,
-    /// Functions that count their recursive calls. Every cycle passes one.
-    counting: HashSet<FunctionId>,
+    /// The callers and callees whose calls are levels of nesting.
+    counted: HashSet<(FunctionId, FunctionId)>,
 }
 
 impl<'a> Signatures<'a> {
@@ -37,11 +35,6 @@ impl<'a> Signatures<'a> {
             program.functions.ids().map(callees).collect();
         let mut called = graph::reach(program.entries.clone(), |id| callees[id].clone());
         called.sort_by_key(|&id| (program.functions[id].rule, id));
-        let groups =
-            graph::cycles(called.clone(), |id| callees[id].clone()).into_iter().enumerate();
-        let recursion = groups
-            .flat_map(|(index, group)| group.into_iter().map(move |id| (id, index)))
-            .collect();
         let climbs = |id| {
             let mut loops = program
                 .parts_of(id)
@@ -62,15 +55,13 @@ impl<'a> Signatures<'a> {
             floor: format_ident!("{}", floor.unwrap_or_default()),
             has_floor: program.functions.ids().map(climbs).collect(),
             parameters: parameters(grammar, program, &callees),
-            counting: counting(program, &callees, &recursion),
-            recursion,
+            counted: super::nesting::counted_calls(program, &callees),
         }
     }
 
     /// Whether this call is one level of nesting.
     pub fn nests(&self, caller: FunctionId, callee: FunctionId) -> bool {
-        self.counting.contains(&caller)
-            && self.recursion.get(&caller) == self.recursion.get(&callee)
+        self.counted.contains(&(caller, callee))
     }
 
     /// `patterns` are those of the rule's own parameters.
@@ -160,33 +151,4 @@ fn parameters<'a>(
         users.into_iter().for_each(|id| needed[id].push(parameter));
     }
     needed
-}
-
-/// Few functions that between them lie on every cycle, so that a level of nesting counts about
-/// once.
-fn counting(
-    program: &Program,
-    callees: &IdVec<FunctionId, Vec<FunctionId>>,
-    recursion: &HashMap<FunctionId, usize>,
-) -> HashSet<FunctionId> {
-    let order = graph::postorder(program.entries.clone(), |id| callees[id].clone());
-    let (mut finished, mut counting) = (HashSet::new(), HashSet::new());
-    for &id in &order {
-        counting.extend(callees[id].iter().filter(|callee| !finished.contains(*callee)));
-        finished.insert(id);
-    }
-    for id in order {
-        if counting.remove(&id) {
-            let open = |callee: &FunctionId| {
-                !counting.contains(callee) && recursion.get(callee) == recursion.get(&id)
-            };
-            let onward = |from: FunctionId| -> Vec<_> {
-                callees[from].iter().copied().filter(open).collect()
-            };
-            if graph::reach(onward(id), onward).contains(&id) {
-                counting.insert(id);
-            }
-        }
-    }
-    counting
 }

@@ -114,7 +114,7 @@ impl Writer<'_> {
     /// that is picked by default, the next step makes the same test.
     fn follow_check(&self, part: PartId, arm: usize, flow: &Flow) -> TokenStream {
         let next = self.next(&self.analysis.program.parts[part].arms[arm].steps, &flow.next);
-let ends = next.or_follow && next.tokens.is_empty();
+        let ends = next.or_follow && next.tokens.is_empty();
         let pattern =
             self.pattern(part, &[arm]).filter(|_| ends && self.analysis.decisions[part].depth == 1);
         let (pattern, next) = (pattern.into_iter(), self.cursor.peek(0));

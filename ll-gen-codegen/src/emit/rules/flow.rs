@@ -197,7 +197,7 @@ impl Writer<'_> {
         block.known = None;
         match *target.vars {
             // Each form of `value` ends in a brace and has no value, so it is a statement as it stands.
-[] => block.push(value),
+            [] => block.push(value),
             [only] => self.assign(block, Some(only), "value", value),
             _ => {
                 let pattern = locals::tuple(

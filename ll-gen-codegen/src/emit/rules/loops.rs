@@ -133,8 +133,9 @@ impl Writer<'_> {
             .label_declaration(labels[1])
             .map_or(step.clone(), |label| quote!(#label { #step }));
         let label = self.label_declaration(labels[0]);
-        let first = if label.is_none() && is_one_match(&first) { first } else { quote!(#label { #first }) };
-block.push(quote!(let mut #state = #first;));
+        let first =
+            if label.is_none() && is_one_match(&first) { first } else { quote!(#label { #first }) };
+        block.push(quote!(let mut #state = #first;));
         quote!(loop { #state = #step; })
     }
 
@@ -255,5 +256,7 @@ impl<'a> Writer<'a> {
 fn is_one_match(statements: &TokenStream) -> bool {
     let mut tokens = statements.clone().into_iter();
     let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
-    matches!(tokens.next(), Some(TokenTree::Ident(word)) if word == "match") && tokens.any(|token| is_body(&token)) && tokens.next().is_none()
+    matches!(tokens.next(), Some(TokenTree::Ident(word)) if word == "match")
+        && tokens.any(|token| is_body(&token))
+        && tokens.next().is_none()
 }

@@ -9,6 +9,7 @@ mod flow;
 mod liveness;
 mod locals;
 mod loops;
+mod nesting;
 mod region;
 mod steps;
 mod tail_calls;

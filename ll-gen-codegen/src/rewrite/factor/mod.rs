@@ -31,13 +31,17 @@ use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::index::IdVec;
 use crate::program::{
-    Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Step, Stuck,
+    Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Step, Stuck, StuckReason,
 };
 use rest::{RestId, Rests};
 
 /// How many times factoring may look at a thread, beyond an allowance for each part.
-const BUDGET: usize = 300_000;
+const BUDGET: usize = 60_000;
 const BUDGET_PER_PART: usize = 100;
+/// After this many failures in one part, its other arms are left as they are too.
+const MAX_STUCK: usize = 8;
+/// A failure that used up a budget is not worth many more tries.
+const MAX_ENDLESS: usize = 2;
 
 #[derive(Default)]
 pub struct Report {
@@ -258,6 +262,11 @@ impl Factorer<'_> {
                     }
                     part.stuck.push(stuck);
                 }
+            }
+            let endless = part.stuck.iter().filter(|stuck| stuck.reason == StuckReason::Endless);
+            if part.stuck.len() >= MAX_STUCK || endless.count() >= MAX_ENDLESS {
+                break arms
+                    .extend(threads.into_iter().map(|thread| (thread.root, self.arm_for(thread))));
             }
         }
         arms.sort_by_key(|&(root, _)| root);

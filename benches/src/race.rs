@@ -1,10 +1,12 @@
 //! Times several parsers on the same inputs.
 //!
 //! A shared machine's speed drifts, so the parsers take turns in a shuffled order, and each is
-//! judged by its best round. Only figures from one run can be compared.
+//! judged by its best round. The clock is the thread's own, which stops while another process
+//! has the core. Even so, only figures from one run can be compared.
 
 use std::hint::black_box;
-use std::time::Instant;
+
+use cpu_time::ThreadTime;
 
 use crate::inputs::{Input, Random};
 use crate::table::Table;
@@ -76,7 +78,7 @@ impl Race {
             for (column, input) in self.inputs.iter().enumerate() {
                 random.shuffle(&mut order);
                 for &row in &order {
-                    let start = Instant::now();
+                    let start = ThreadTime::now();
                     measured(&self.parsers[row], input);
                     let speed = input.bytes() as f64 / 1e6 / start.elapsed().as_secs_f64();
                     best[row][column] = speed.max(best[row][column]);

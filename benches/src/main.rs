@@ -24,8 +24,11 @@ and checks nothing else: profile it with
     valgrind --tool=callgrind --toggle-collect='*race::measured*'
 ";
 
+/// A name for the command line, and what it runs.
+type Section<T> = (&'static str, fn() -> T);
+
 /// Sections that time parsers against one another.
-const RACES: &[(&str, fn() -> Race)] = &[
+const RACES: &[Section<Race>] = &[
     ("json-value", json::value_race),
     ("json-validate", json::validation_race),
     ("lua", lua::race),
@@ -33,7 +36,7 @@ const RACES: &[(&str, fn() -> Race)] = &[
 ];
 
 /// The other sections.
-const REPORTS: &[(&str, fn())] = &[
+const REPORTS: &[Section<()>] = &[
     ("memory", memory::report),
     ("build", compile::report_clean_builds),
     ("generator", compile::report_generator),

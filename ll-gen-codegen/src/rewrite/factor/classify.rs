@@ -55,7 +55,7 @@ impl Attempt<'_, '_> {
     fn head(&self, thread: &Thread) -> Option<Head> {
         let (step, next) =
             self.factorer.function.rests.head(thread.rest).filter(|_| !thread.sealed)?;
-        let unless = thread.unless.intersection(self.factorer.first(thread.rest));
+        let unless = thread.unless.clone();
         match *step {
             Step::Token { token, .. } => unless.is_empty().then_some(Head::Token(token)),
             Step::Call(ref call) => {

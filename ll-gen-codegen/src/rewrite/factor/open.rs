@@ -72,6 +72,8 @@ impl Attempt<'_, '_> {
         for arm in arms {
             let mut inner = Thread { rest: self.factorer.push(&arm.steps, next), ..thread.clone() };
             inner.unless.add(&arm.unless);
+            // Threads that share an arm share its `unless`, so it must hold nothing for the others.
+            inner.unless = inner.unless.intersection(self.factorer.first(inner.rest));
             threads.extend((!self.factorer.predict(&inner).is_empty()).then_some(inner));
         }
         Ok(threads)

@@ -5,6 +5,7 @@ mod external;
 mod invariants;
 mod kinds;
 mod limits;
+mod noise;
 mod render;
 mod repair;
 mod stand_ins;

@@ -103,6 +103,19 @@ ll_gen::ll_grammar! {
         | error => { "?".into() };
 }
 
+ll_gen::ll_grammar! {
+    grammar pairs;
+    skip " ";
+    pub list -> Vec<&'input str> = pair*;
+    pair -> &'input str = "a" "=" "b" ";" | error "=" "b" ";" => { "?" };
+}
+
+#[test]
+fn an_error_alternative_can_fail_and_be_taken_again() {
+    let Recovered { value, errors } = pairs::recover_list("b = a = b; a = b;");
+    assert_eq!((value.unwrap(), errors.len()), (vec!["?", "a"], 2));
+}
+
 #[test]
 fn a_false_start_after_an_error_is_part_of_it() {
     let Recovered { value, errors } =

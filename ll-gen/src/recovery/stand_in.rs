@@ -49,7 +49,10 @@ impl ErrorPoints {
     /// Notes that the token at `point` was taken, which led to `next`.
     pub(super) fn pass(&mut self, syntax: &Syntax<'_>, point: &Point, next: &State) {
         self.count_bracket(syntax, point.taken, point.token.token);
-        let advance = next.last_advance();
+        self.add(point, next.last_advance());
+    }
+
+    fn add(&mut self, point: &Point, advance: Advance) {
         while self.points.pop_if(|(_, older)| older.depth > advance.depth).is_some() {}
         if let Some((opener, _)) = advance.closed {
             while self.points.pop_if(|(it, _)| it.token.span.start > opener.start).is_some() {}
@@ -63,12 +66,19 @@ impl ErrorPoints {
     }
 
     pub(super) fn edit(&mut self, syntax: &Syntax<'_>, edit: &Edit) {
-        while self.points.pop_if(|(point, _)| point.taken >= edit.kept).is_some() {}
+        while self.points.pop_if(|(point, _)| point.taken > edit.kept).is_some() {}
         while self.brackets.pop_if(|(number, _)| *number >= edit.kept).is_some() {}
         for (number, inserted) in (edit.kept..).zip(&edit.inserted) {
             self.count_bracket(syntax, number, inserted.token);
         }
         self.unsure.take_if(|point| point.taken != edit.kept);
+    }
+
+    /// Notes that `ERROR` will be taken at `point`. The rest of its alternative may fail too.
+    fn choose(&mut self, point: Point, after: &State, sure: bool) {
+        while self.points.pop_if(|(older, _)| older.taken >= point.taken).is_some() {}
+        self.add(&point, after.last_advance());
+        self.unsure = (!sure).then_some(point);
     }
 
     /// Whether the error at `fault` only shows that the last stretch ended too early.
@@ -115,11 +125,12 @@ impl Recovery<'_> {
 
         let Candidate { point, after, .. } = candidates.swap_remove(resumption.candidate);
         let end = resumption.end.unwrap_or(self.end_of(fault.taken));
-        let start = self.tokens.get(point.taken).map_or(fault.token.span, |it| it.span).start;
+        let mut dropped = self.tokens[point.taken..].iter().map(|token| token.span);
+        let start = dropped.find(|span| !span.is_empty()).unwrap_or(fault.token.span).start;
         let inserted = vec![Scripted::inserted(ERROR, Span::new(start.min(end), end))];
-        let edit = Edit { kept: point.taken, inserted, state: after, place: resumption.place };
-        self.error_points.as_mut()?.unsure = (!resumption.literal).then_some(point);
-        Some(edit)
+        let kept = point.taken;
+        self.error_points.as_mut()?.choose(point, &after, resumption.literal);
+        Some(Edit { kept, inserted, state: after, place: resumption.place })
     }
 
     /// Skips to the first token on which a candidate can go on. Given the `open` brackets, that

@@ -6,6 +6,7 @@ mod json;
 mod lua;
 mod memory;
 mod race;
+mod recovery;
 mod table;
 mod toml;
 
@@ -38,6 +39,8 @@ const RACES: &[Section<Race>] = &[
 /// The other sections.
 const REPORTS: &[Section<()>] = &[
     ("memory", memory::report),
+    ("recovery", recovery::quality::report),
+    ("scaling", recovery::scaling::report),
     ("build", compile::report_clean_builds),
     ("generator", compile::report_generator),
 ];

@@ -61,6 +61,7 @@ pub mod __private {
         Cursor, Entry, External, Failed, Fused, Language, Mask, Match, Numbered, Result, Stream,
         Tokens, next_character, span,
     };
+    pub use crate::error::error_at;
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, Lexicon, TableLexer};
     pub use crate::recognizer::{Input, Log, Move, Syntax};
     pub use crate::recovery::{Script, Scripted};

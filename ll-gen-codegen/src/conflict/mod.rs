@@ -5,14 +5,14 @@
 //! the same grammar always gets the same explanation.
 
 mod ambiguity;
-mod derivations;
+pub mod derivations;
 mod example;
 mod fix;
 mod follow;
 mod operators;
 mod phrases;
 mod piece;
-mod settled;
+pub mod settled;
 mod tree;
 mod uses;
 mod way;

@@ -129,12 +129,12 @@ fn merge_habits(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
 }
 
 /// `1 token`, `2 tokens`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// `a`, `a and b`, `a, b and c`; a long list is cut short.
-pub(crate) fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+pub fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     const MOST: usize = 8;
     let mut words: Vec<String> = words.into_iter().collect();
     if words.len() > MOST {
@@ -150,7 +150,7 @@ pub(crate) fn listed(words: impl IntoIterator<Item = String>, conjunction: &str)
 }
 
 /// The candidate that `name` is most likely a slip for.
-pub(crate) fn nearest<'a>(
+pub fn nearest<'a>(
     name: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {

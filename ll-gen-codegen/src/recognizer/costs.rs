@@ -6,12 +6,12 @@ use crate::index::IdVec;
 use crate::program::{PartId, Program, Step, Symbol};
 
 /// `error` is dear, so that a way without it is the cheapest where there is one.
-const ERROR: u64 = 1 << 12;
+pub const ERROR: u64 = 1 << 12;
 /// The shortest sentence can be exponential in the size of the grammar.
 const LIMIT: u32 = 1 << 16;
 
 /// A part is nullable just if its cost is 0.
-pub(super) fn of_parts(program: &Program) -> IdVec<PartId, u32> {
+pub fn of_parts(program: &Program) -> IdVec<PartId, u32> {
     let order = graph::postorder(program.parts.ids(), |part| {
         program.parts[part].steps().filter_map(|step| program.symbol(step)?.part()).collect()
     });
@@ -30,7 +30,7 @@ pub(super) fn of_parts(program: &Program) -> IdVec<PartId, u32> {
     costs
 }
 
-pub(super) fn of_step(program: &Program, costs: &IdVec<PartId, u32>, step: &Step) -> u64 {
+pub fn of_step(program: &Program, costs: &IdVec<PartId, u32>, step: &Step) -> u64 {
     match program.symbol(step) {
         None => 0,
         Some(Symbol::Token(TokenId::ERROR)) => ERROR,

@@ -2,7 +2,7 @@
 //! documents. Generated parsers and the command both get their errors and recovery from it.
 
 mod brackets;
-mod costs;
+pub mod costs;
 mod labels;
 
 use std::collections::HashMap;

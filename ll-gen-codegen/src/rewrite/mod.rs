@@ -21,9 +21,10 @@ use crate::analyze::Sets;
 use crate::grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 use crate::program::{FunctionId, Program};
 pub use fault::{Fault, Link, OperatorPosition};
-use greedy::Greed;
+pub use greedy::Greed;
 use left_corner::LeftCorners;
 use left_recursion::Groups;
+pub use tidy::tidy;
 pub(crate) use values::{item_type, yielded};
 
 pub struct Rewritten {

@@ -206,6 +206,12 @@ impl Error {
     }
 }
 
+/// An error that the `ll-gen` command finds itself, and wants to render like any other.
+#[must_use]
+pub fn error_at(kind: ErrorKind, span: Span, message: String, input: &[u8]) -> Error {
+    Error::new(kind, span, message).located(input)
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line_column() {

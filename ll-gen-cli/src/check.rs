@@ -1,0 +1,67 @@
+//! `ll-gen check`.
+
+use ll_gen_codegen::Checked;
+use ll_gen_codegen::analyze::Analysis;
+use ll_gen_codegen::diagnostic::{Diagnostic, counted};
+use ll_gen_codegen::grammar::Loc;
+use ll_gen_codegen::source::Source;
+
+use crate::arguments::{Check, Format};
+use crate::console::{Console, Failure, Outcome};
+use crate::grammar_file::GrammarFile;
+use crate::json::{Json, object};
+
+pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
+    let (mut listed, mut faulty) = (Vec::new(), false);
+    for file in GrammarFile::all(&arguments.location)? {
+        let mut checked = file.check();
+        // Only formatting finds Rust in the grammar that does not parse.
+        faulty |= checked.formatted().is_none();
+        let Checked { grammar, parser, diagnostics } = checked;
+        if arguments.format == Format::Json {
+            listed.extend(diagnostics.iter().map(|diagnostic| json(&file.source, diagnostic)));
+            continue;
+        }
+        console.diagnostics(&file.source, &diagnostics);
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        if let Some((grammar, parser)) = grammar.zip(parser).filter(|_| errors == 0) {
+            let (name, k) = (&grammar.header.name, lookahead(&parser.analysis));
+            writeln!(console, "{name}: ok, {}, LL({k})", counted(grammar.rules.len(), "rule"))?;
+        }
+    }
+    if arguments.format == Format::Json {
+        writeln!(console, "{}", object! { "diagnostics": Json::Array(listed) })?;
+    }
+    if faulty { Err(Failure::Faulty) } else { Ok(()) }
+}
+
+/// The most tokens that a decision looks at, and at least 1.
+pub fn lookahead(analysis: &Analysis) -> usize {
+    analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max)
+}
+
+fn json(source: &Source, diagnostic: &Diagnostic) -> Json {
+    let label = |(loc, text): &(Loc, String)| {
+        object! { "message": text.as_str() }.with(place(source, *loc))
+    };
+    let heading = object! {
+        "severity": if diagnostic.is_error() { "error" } else { "warning" },
+        "code": diagnostic.code.name(),
+        "message": diagnostic.message.as_str(),
+        "file": source.path(),
+    };
+    heading.with(place(source, diagnostic.loc)).with(object! {
+        "labels": Json::array(diagnostic.labels.iter().map(label)),
+        "notes": Json::array(diagnostic.notes.iter().cloned()),
+        "helps": Json::array(diagnostic.helps.iter().cloned()),
+        "rendered": diagnostic.render(source, false),
+    })
+}
+
+/// No byte offsets: they would be those of the decoded text, not of the file.
+fn place(source: &Source, loc: Loc) -> Json {
+    let range = source.range(loc);
+    let [(line, column), (end_line, end_column)] =
+        [range.start, range.end].map(|offset| source.line_and_column(offset));
+    object! { "line": line, "column": column, "end_line": end_line, "end_column": end_column }
+}

@@ -1,0 +1,95 @@
+//! A grammar's header and tokens, spelled in the grammar language.
+
+use ll_gen_codegen::grammar::{Grammar, Pattern, TokenId, TokenKind};
+
+use crate::bnf::Namer;
+
+/// `allowed` are the names of warnings.
+pub fn header(grammar: &Grammar, allowed: &[&str]) -> String {
+    let header = &grammar.header;
+    let mut attributes = attributes(grammar);
+    attributes.extend((!allowed.is_empty()).then(|| format!("#[allow({})]", allowed.join(", "))));
+    // With types and actions gone, only the type of extern tokens can need any Rust.
+    let keeps_rust = header.extern_tokens.is_some();
+    let generics =
+        header.generics.iter().filter(|_| keeps_rust).map(|it| it.declaration.to_string());
+    let generics = generics.collect::<Vec<_>>().join(", ");
+    let generics = if generics.is_empty() { generics } else { format!("<{generics}>") };
+    let line = format!("{} grammar {}{generics};", header.visibility, header.name);
+    let uses = header.uses.iter().filter(|_| keeps_rust).map(ToString::to_string);
+    let lines = attributes.into_iter().chain([line.trim_start().to_owned()]).chain(uses);
+    lines.map(|line| line + "\n").collect()
+}
+
+/// The attributes of the header that say how it parses.
+pub fn attributes(grammar: &Grammar) -> Vec<String> {
+    let header = &grammar.header;
+    let attributes = [
+        (header.tree, "tree".to_owned()),
+        (header.bytes, "bytes".to_owned()),
+        (header.contextual, "contextual".to_owned()),
+        (header.ignore_case, "ignore_case".to_owned()),
+        (header.lookahead > 1, format!("lookahead({})", header.lookahead)),
+    ];
+    attributes.into_iter().filter(|it| it.0).map(|(_, name)| format!("#[{name}]")).collect()
+}
+
+/// The declared tokens, and a declaration for each of `literals`.
+pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
+    let mut namer = Namer::new(grammar);
+    let mut lines = String::new();
+    for (id, token) in grammar.tokens.entries() {
+        let name = token.name.as_ref().map(|_| grammar.spell_token(id));
+        let name = name.or_else(|| literals.contains(&id).then(|| namer.fresh("UNUSED")));
+        let start = match (&token.kind, name) {
+            (TokenKind::Extern { fields, .. }, _) => {
+                let fields: Vec<_> =
+                    fields.iter().map(|it| format!("{}: {}", it.name, it.ty)).collect();
+                let fields = if fields.is_empty() {
+                    String::new()
+                } else {
+                    format!("({})", fields.join(", "))
+                };
+                format!("    {}{fields} =", grammar.spell_token(id))
+            }
+            (_, Some(name)) => format!("{} {name} =", if token.skip { "skip" } else { "token" }),
+            (_, None) if token.skip => "skip".to_owned(),
+            (_, None) => continue,
+        };
+        lines +=
+            &format!("{}{start} {};\n", display(token.display.as_deref()), definition(&token.kind));
+    }
+    match &grammar.header.extern_tokens {
+        Some(ty) => format!("extern tokens {ty} {{\n{lines}}}\n"),
+        None => lines,
+    }
+}
+
+/// What stands after the `=` of a token's declaration.
+pub fn definition(kind: &TokenKind) -> String {
+    match kind {
+        TokenKind::BuiltIn => String::new(),
+        TokenKind::Plain(plain) => pattern(plain),
+        TokenKind::Delimited { open, close, nested } => {
+            format!("{} {} {close:?}", pattern(open), if *nested { "nested" } else { "until" })
+        }
+        TokenKind::Extern { pattern, .. } => pattern.to_string(),
+    }
+}
+
+pub fn display(name: Option<&str>) -> String {
+    name.map_or_else(String::new, |name| format!("#[display({name:?})]\n"))
+}
+
+fn pattern(pattern: &Pattern) -> String {
+    match pattern {
+        Pattern::Literal(text) => format!("{text:?}"),
+        Pattern::Regex(regex) => {
+            let mut fence = String::new();
+            while regex.contains(&format!("\"{fence}")) {
+                fence.push('#');
+            }
+            format!("r{fence}\"{regex}\"{fence}")
+        }
+    }
+}

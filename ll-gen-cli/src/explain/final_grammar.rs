@@ -1,0 +1,121 @@
+//! The rewritten grammar as a grammar file with the same language. It is checked before it is shown.
+
+use std::collections::BTreeSet;
+
+use ll_gen_codegen::Checked;
+use ll_gen_codegen::analyze::Analysis;
+use ll_gen_codegen::grammar::{Grammar, Precedence, RuleId, TokenId};
+use ll_gen_codegen::rewrite::{Greed, Rewrite};
+use ll_gen_codegen::source::Source;
+
+use super::declarations;
+use super::plan::Plan;
+use super::printed::Printed;
+use super::shape::{Notation, Shaper};
+use crate::bnf::Bnf;
+
+const KEPT: &str =
+    "// As written: rules alone cannot say what `precedence` or `greedy` does here.\n";
+
+/// `bnf` is the rewritten grammar.
+pub fn text(
+    bnf: &Bnf<'_>,
+    rewrites: &[Rewrite],
+    analysis: &Analysis,
+    notation: Notation,
+) -> String {
+    let grammar = bnf.grammar;
+    let (written, rewritten) = (Bnf::written(grammar), Shaper::new(bnf, notation));
+    let plan = Plan::new(&rewritten, rewrites, analysis);
+    let unchanged = Plan::unchanged(grammar, rewrites);
+    let attempt = |plan: &Plan, written_in| {
+        let printer = Printer {
+            plan,
+            rewritten: &rewritten,
+            written: Shaper::new(&written, written_in),
+            greed: Greed::new(grammar),
+        };
+        complete(grammar, &printer.rules())
+    };
+    attempt(&plan, notation)
+        .or_else(|_| attempt(&plan, Notation::Ebnf))
+        .or_else(|_| attempt(&unchanged, Notation::Ebnf))
+        .unwrap_or_else(|text| text)
+}
+
+/// The whole file; `Err` if `check` refuses it.
+fn complete(grammar: &Grammar, rules: &str) -> Result<String, String> {
+    let file = |allowed: &[&str], literals: &[TokenId]| {
+        let sections =
+            [declarations::header(grammar, allowed), declarations::tokens(grammar, literals)];
+        let sections = sections.iter().map(String::as_str).chain([rules]);
+        sections.filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
+    };
+    let check = |text: &str| ll_gen_codegen::check(&Source::new("final.llg", text));
+    let draft = file(&[], &[]);
+    let Checked { grammar: Some(printed), parser: Some(_), diagnostics } = check(&draft) else {
+        return Err(draft);
+    };
+    let literals = lost_literals(grammar, &printed);
+    let warnings =
+        if literals.is_empty() { diagnostics } else { check(&file(&[], &literals)).diagnostics };
+    let allowed: BTreeSet<&str> = warnings.iter().map(|warning| warning.code.name()).collect();
+    Ok(file(&Vec::from_iter(allowed), &literals))
+}
+
+/// Literals that only dropped rules or arms had. The lexer must still know them: a keyword that
+/// is lost would become a name.
+fn lost_literals(grammar: &Grammar, printed: &Grammar) -> Vec<TokenId> {
+    let kept: BTreeSet<_> = printed.tokens.iter().filter_map(|it| it.kind.quoted_text()).collect();
+    let is_lost =
+        |&id: &TokenId| grammar.tokens[id].kind.quoted_text().is_some_and(|it| !kept.contains(it));
+    grammar.tokens.ids().filter(is_lost).collect()
+}
+
+struct Printer<'a> {
+    plan: &'a Plan,
+    rewritten: &'a Shaper<'a>,
+    written: Shaper<'a>,
+    greed: Greed,
+}
+
+impl Printer<'_> {
+    fn rules(&self) -> String {
+        self.plan.rules.iter().map(|&rule| self.rule(rule)).collect()
+    }
+
+    fn rule(&self, id: RuleId) -> String {
+        let grammar = self.written.bnf.grammar;
+        let (rule, is_written) = (&grammar.rules[id], self.plan.as_written.contains(&id));
+        let mut printed =
+            if is_written { self.written.as_written(id) } else { self.rewritten.rules(id) };
+        if is_written {
+            // What it inherits counts too, since the rules that it came from may have changed.
+            printed[0].greedy = self.greed.tokens[id].clone();
+        }
+        if rule.public {
+            printed[0].name.insert_str(0, "pub ");
+        }
+        let mut text = if self.plan.inexpressible.contains(&id) { KEPT } else { "" }.to_owned();
+        text += &declarations::display(rule.display.as_deref());
+        text.extend(printed.iter().map(|it| self.with_greedy(it)));
+        text.extend(rule.precedence.iter().map(|block| precedence(grammar, id, block)));
+        text
+    }
+
+    fn with_greedy(&self, rule: &Printed) -> String {
+        if rule.greedy.is_empty() {
+            return format!("{rule}\n");
+        }
+        format!("#[greedy({})]\n{rule}\n", self.written.bnf.spell_set(&rule.greedy).join(", "))
+    }
+}
+
+fn precedence(grammar: &Grammar, rule: RuleId, block: &Precedence) -> String {
+    let levels = block.levels.iter().map(|level| {
+        let operators: Vec<_> =
+            level.operators.iter().map(|it| grammar.spell_token(it.0)).collect();
+        format!("    {} {};\n", level.fixity.keyword(), operators.join(" "))
+    });
+    format!("precedence {} {{\n{}}}\n", grammar.spell_rule(rule), levels.collect::<String>())
+}

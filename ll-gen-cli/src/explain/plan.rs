@@ -1,0 +1,132 @@
+//! Which rules the final grammar has, and which of them keep the form that they were written in.
+//!
+//! A parser can do two things that rules cannot say: give an operand a level, and bar a token
+//! from an arm that is not the end of a rule. A rule that does either stays as written, with its
+//! `precedence` or `greedy`, and so does every rule that went into rewriting it.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use ll_gen_codegen::analyze::Analysis;
+use ll_gen_codegen::grammar::{Grammar, ItemKind, RuleId, TokenSet};
+use ll_gen_codegen::graph;
+use ll_gen_codegen::program::PartId;
+use ll_gen_codegen::rewrite::Rewrite;
+
+use super::shape::Shaper;
+
+pub struct Plan {
+    /// Those that the entry points reach.
+    pub rules: BTreeSet<RuleId>,
+    pub as_written: HashSet<RuleId>,
+    /// Those of them that the parser has rewritten all the same.
+    pub inexpressible: HashSet<RuleId>,
+}
+
+impl Plan {
+    pub fn new(shaper: &Shaper<'_>, rewrites: &[Rewrite], analysis: &Analysis) -> Self {
+        let grammar = shaper.bnf.grammar;
+        let sources = sources(rewrites);
+        let looked_past = looked_past(analysis);
+        let resists = |&rule: &RuleId| {
+            let parts = shaper.parts(rule);
+            grammar.rules[rule].precedence.is_some()
+                || parts.iter().any(|&part| !is_expressible(shaper, part, &looked_past))
+        };
+        let mut inexpressible: HashSet<RuleId> = grammar.rules.ids().filter(resists).collect();
+        loop {
+            let kept =
+                graph::reach(inexpressible, |rule| sources.get(&rule).cloned().unwrap_or_default());
+            inexpressible = kept
+                .into_iter()
+                .filter(|rule| sources.contains_key(rule) || resists(rule))
+                .collect();
+            let is_rewritten = |rule| sources.contains_key(&rule) && !inexpressible.contains(&rule);
+            let rules = reached(grammar, |rule| is_rewritten(rule).then(|| calls(shaper, rule)));
+            // A rule as written may use one that the parser has no function for.
+            let lost =
+                rules.iter().find(|&&rule| is_rewritten(rule) && shaper.parts(rule).is_empty());
+            let Some(&lost) = lost else {
+                let as_written =
+                    rules.iter().copied().filter(|&rule| !is_rewritten(rule)).collect();
+                return Self { rules, as_written, inexpressible };
+            };
+            inexpressible.insert(lost);
+        }
+    }
+
+    /// Every rule as written.
+    pub fn unchanged(grammar: &Grammar, rewrites: &[Rewrite]) -> Self {
+        let rules = reached(grammar, |_| None);
+        let inexpressible = sources(rewrites).into_keys().collect();
+        Self { as_written: rules.iter().copied().collect(), rules, inexpressible }
+    }
+}
+
+/// For each rule that was rewritten, the rules that went into that.
+fn sources(rewrites: &[Rewrite]) -> HashMap<RuleId, Vec<RuleId>> {
+    let mut sources = HashMap::<RuleId, Vec<RuleId>>::new();
+    for rewrite in rewrites {
+        match rewrite {
+            Rewrite::Precedence(rule) => _ = sources.entry(*rule).or_default(),
+            Rewrite::Factoring { rule, opened, .. } => {
+                sources.entry(*rule).or_default().extend(opened)
+            }
+            Rewrite::LeftRecursion(group) => {
+                // A ring links them all, and stays linear in their number.
+                for (rule, next) in group.iter().zip(group.iter().cycle().skip(1)) {
+                    sources.entry(*rule).or_default().push(*next);
+                }
+            }
+        }
+    }
+    sources
+}
+
+/// The tokens on which taking them or being done is settled by looking further. A `greedy` for
+/// one of them could settle that choice in another way.
+fn looked_past(analysis: &Analysis) -> TokenSet {
+    let mut tokens = TokenSet::default();
+    for (part, decision) in analysis.decisions.entries() {
+        if decision.depth > 1 && analysis.sets.nullable[part] {
+            tokens.add(&analysis.sets.first[part].intersection(&analysis.sets.follow[part]));
+        }
+    }
+    tokens
+}
+
+fn is_expressible(shaper: &Shaper<'_>, id: PartId, looked_past: &TokenSet) -> bool {
+    let (program, sets) = (&shaper.bnf.program, &shaper.bnf.sets);
+    let part = &program.parts[id];
+    let is_greedy_choice = |(arm, barred): (usize, TokenSet)| {
+        let (own, _) = sets.first_of(program, &part.arms[arm].steps);
+        barred.without(&sets.first[id].without(&own)).is_empty() && !barred.overlaps(looked_past)
+    };
+    let has_floor =
+        shaper.live_steps(id).any(|step| step.call().is_some_and(|call| call.floor > 0));
+    part.operators.is_none() && !has_floor && shaper.all_barred(id).all(is_greedy_choice)
+}
+
+fn calls(shaper: &Shaper<'_>, rule: RuleId) -> Vec<RuleId> {
+    let steps = shaper.parts(rule).into_iter().flat_map(|part| shaper.live_steps(part));
+    steps
+        .filter_map(|step| Some(shaper.bnf.program.functions[step.call()?.function].rule))
+        .collect()
+}
+
+/// `rewritten` gives what a rule calls, unless it is as written.
+fn reached(
+    grammar: &Grammar,
+    rewritten: impl Fn(RuleId) -> Option<Vec<RuleId>>,
+) -> BTreeSet<RuleId> {
+    let written = |rule: RuleId| {
+        let called = grammar.rules[rule].all_items().filter_map(|item| match item.kind {
+            ItemKind::Rule { rule, .. } => Some(rule),
+            _ => None,
+        });
+        called.collect()
+    };
+    let entries = grammar.rules.ids().filter(|&rule| grammar.rules[rule].public);
+    BTreeSet::from_iter(graph::reach(entries, |rule| {
+        rewritten(rule).unwrap_or_else(|| written(rule))
+    }))
+}

@@ -1,0 +1,140 @@
+//! Finds the grammars in a file, and takes one through the generator's stages.
+
+use std::path::{Path, PathBuf};
+
+use ll_gen_codegen::diagnostic::{Diagnostic, Diagnostics, listed, nearest};
+use ll_gen_codegen::grammar::{Grammar, RuleId};
+use ll_gen_codegen::source::Source;
+use ll_gen_codegen::syntax::{self, Call};
+use ll_gen_codegen::{Checked, Parser};
+
+use crate::arguments::Location;
+use crate::console::{Console, Failure, Outcome};
+
+pub struct GrammarFile {
+    pub source: Source,
+    /// Why a Rust file could not be searched for grammars.
+    faults: Vec<Diagnostic>,
+}
+
+impl GrammarFile {
+    /// Every grammar in the file, or the one that `--grammar` names.
+    pub fn all(location: &Location) -> Outcome<Vec<Self>> {
+        let source = read(&location.file)?;
+        let is_rust = location.file.extension().is_some_and(|extension| extension == "rs");
+        let mut found =
+            if is_rust { in_rust(&location.file, source)? } else { vec![source.into()] };
+        if let Some(wanted) = &location.grammar {
+            let names = names(&found);
+            // A grammar whose name cannot be read stays, so that its errors are shown.
+            found.retain(|file| file.name().is_none_or(|name| name == *wanted));
+            if found.is_empty() {
+                return Err(Failure::Usage(format!(
+                    "there is no grammar `{wanted}`, only {names}"
+                )));
+            }
+        }
+        Ok(found)
+    }
+
+    pub fn open(location: &Location) -> Outcome<Self> {
+        let mut found = Self::all(location)?;
+        if let Some(broken) = found.iter().position(|file| file.name().is_none()) {
+            return Ok(found.swap_remove(broken));
+        }
+        if found.len() > 1 {
+            let (path, names) = (location.file.display(), names(&found));
+            let message = format!("`{path}` has the grammars {names}; choose one with --grammar");
+            return Err(Failure::Usage(message));
+        }
+        Ok(found.swap_remove(0))
+    }
+
+    pub fn check(&self) -> Checked {
+        if self.faults.is_empty() {
+            return ll_gen_codegen::check(&self.source);
+        }
+        Checked { grammar: None, parser: None, diagnostics: self.faults.clone() }
+    }
+
+    /// The grammar as written, which may have conflicts.
+    pub fn read(&self, console: &mut Console) -> Outcome<Grammar> {
+        let grammar = self.faults.is_empty().then(|| ll_gen_codegen::read_source(&self.source));
+        grammar.and_then(Result::ok).ok_or_else(|| self.refuse(console))
+    }
+
+    /// The grammar and its analysis, if a build would accept it.
+    pub fn build(&self, console: &mut Console) -> Outcome<(Grammar, Parser)> {
+        let Checked { grammar, parser, diagnostics } = self.check();
+        grammar.zip(parser).ok_or_else(|| {
+            console.diagnostics(&self.source, &diagnostics);
+            Failure::Faulty
+        })
+    }
+
+    /// Reports the errors of a grammar that is known to have some.
+    pub fn refuse(&self, console: &mut Console) -> Failure {
+        console.diagnostics(&self.source, &self.check().diagnostics);
+        Failure::Faulty
+    }
+
+    fn name(&self) -> Option<String> {
+        let file = syntax::parse_source(&self.source, &mut Diagnostics::default())?;
+        Some(file.header.name.to_string())
+    }
+}
+
+impl From<Source> for GrammarFile {
+    fn from(source: Source) -> Self {
+        Self { source, faults: Vec::new() }
+    }
+}
+
+/// The rule that `--rule` names, or else the first entry point.
+pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Outcome<RuleId> {
+    let name = name.map(|name| name.trim_start_matches("r#"));
+    let mut rules = grammar.rules.entries();
+    let found = rules.find(|(_, rule)| name.map_or(rule.public, |name| rule.name == name));
+    found.map(|(id, _)| id).ok_or_else(|| {
+        let name = name.unwrap_or_default();
+        let near = nearest(name, grammar.rules.iter().map(|rule| rule.name.as_str()));
+        let hint = near.map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
+        Failure::Usage(format!("there is no rule `{name}`{hint}"))
+    })
+}
+
+fn read(path: &Path) -> Outcome<Source> {
+    Source::read(path.display().to_string(), path)
+        .map_err(|cause| Failure::file("read", path, &cause))
+}
+
+/// At least one.
+fn in_rust(path: &Path, source: Source) -> Outcome<Vec<GrammarFile>> {
+    let mut diagnostics = Diagnostics::default();
+    let calls = syntax::find_calls(&source, &mut diagnostics);
+    if diagnostics.has_errors() {
+        return Ok(vec![GrammarFile { source, faults: diagnostics.finish() }]);
+    }
+    if calls.is_empty() {
+        return Err(Failure::Usage(format!("`{}` does not call `ll_grammar!`", path.display())));
+    }
+    let grammar = |call| match call {
+        Call::Inline(range) => Ok(source.narrowed(range).into()),
+        Call::File(name) => read(&crate_folder(path).join(name)).map(GrammarFile::from),
+    };
+    calls.into_iter().map(grammar).collect()
+}
+
+/// The folder of the manifest that `file` belongs to, or else the file's own.
+fn crate_folder(file: &Path) -> PathBuf {
+    let absolute = file.canonicalize().unwrap_or_default();
+    // The path as it was given comes first, since messages show it.
+    let mut folders = file.ancestors().skip(1).take_while(|folder| !folder.ends_with(".."));
+    let is_crate = |folder: &&Path| folder.join("Cargo.toml").is_file();
+    let found = folders.find(is_crate).or_else(|| absolute.ancestors().find(is_crate));
+    found.or(file.parent()).map(Path::to_owned).unwrap_or_default()
+}
+
+fn names(files: &[GrammarFile]) -> String {
+    listed(files.iter().filter_map(|file| Some(format!("`{}`", file.name()?))), "and")
+}

@@ -1,0 +1,104 @@
+//! Runs a grammar without generating code for it.
+//!
+//! The lexer, the recognizer, recovery and the tree are the runtime's own, on tables that are
+//! built here rather than compiled in. That is why results agree with a generated parser's.
+
+mod marks;
+mod plain;
+mod predictive;
+
+use ll_gen::__private::{Builder, END, KindInfo, Lexicon, Move, TableLexer};
+use ll_gen::{Error, Span, TreeKind};
+use ll_gen_codegen::emit::kind::Kinds;
+use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId};
+use ll_gen_codegen::lexer::{self, Lexer};
+use ll_gen_codegen::program::Program;
+pub use predictive::{Parsed, Predictive};
+
+/// A token's number, or a rule's, which come after them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Kind(pub u16);
+
+impl TreeKind for Kind {
+    type Text = [u8];
+}
+
+pub type Tree<'input> = ll_gen::Tree<'input, Kind>;
+pub type Node<'tree> = ll_gen::Node<'tree, Kind>;
+
+/// A token of the input.
+#[derive(Clone, Copy)]
+pub struct Lexed {
+    pub token: TokenId,
+    pub span: Span,
+}
+
+/// What every strategy needs: tokens in, trees out.
+pub struct Language {
+    /// A `#[tree]` grammar with the rules of the user's, in which `start` is an entry point.
+    pub grammar: Grammar,
+    pub start: RuleId,
+    pub lexer: Lexer,
+    /// With `extern tokens`, what the lexer makes of a word that names no token.
+    unknown_name: Option<TokenId>,
+    // A tree needs its kinds for ever, and the command has only one language.
+    lexicon: Lexicon<'static>,
+    kinds: &'static [KindInfo<Kind>],
+}
+
+impl Language {
+    /// `None` if the grammar's patterns are faulty.
+    pub fn new(written: &Grammar, start: RuleId) -> Option<Self> {
+        let mut grammar = plain::without_rust(written);
+        grammar.rules[start].public = true;
+        let is_extern = grammar.header.extern_tokens.is_some();
+        let unknown_name = is_extern.then(|| plain::add_blanks_and_words(&mut grammar));
+        let lexer = lexer::build(&plain::with_tokens_as_names(&grammar)).ok()?;
+        let lexicon = Lexicon::new(lexer.table().leak());
+        Some(Self { kinds: kinds(&grammar), grammar, start, lexer, unknown_name, lexicon })
+    }
+
+    /// The tokens of `text` when all of them compete, without skips and with `END` last.
+    pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
+        let (mut lexer, mut tokens, mut at) = (TableLexer::new(&self.lexicon, text), Vec::new(), 0);
+        loop {
+            let lexeme = lexer.lex(at, None);
+            let token =
+                Some(TokenId(lexeme.token.into())).filter(|&it| Some(it) != self.unknown_name);
+            if !lexeme.skip {
+                let span = Span::new(at, lexeme.end);
+                tokens.push(Lexed { token: token.unwrap_or(TokenId::INVALID), span });
+                if lexeme.token == END {
+                    return tokens;
+                }
+            }
+            at = lexeme.end;
+        }
+    }
+
+    /// The tree for a derivation in `program` of `tokens`, which end with `END`.
+    pub fn tree<'input>(
+        &self,
+        program: &Program,
+        moves: &[Move],
+        tokens: &[Lexed],
+        text: &'input [u8],
+    ) -> Result<Tree<'input>, Error> {
+        let mut builder = Builder::new(text.len())?;
+        builder.skip(END, tokens[0].span.start);
+        marks::run(&self.grammar, program, moves, &mut builder, |builder, index| {
+            builder.token(tokens[index].token.0 as u16, tokens[index].span.end);
+            builder.skip(END, tokens[index + 1].span.start);
+        });
+        builder.finish(text, self.kinds)
+    }
+}
+
+fn kinds(grammar: &Grammar) -> &'static [KindInfo<Kind>] {
+    let kinds = Kinds::new(grammar);
+    let infos = (0..).zip(kinds.all()).map(|(number, kind)| {
+        let info = if kind.skip { KindInfo::skip } else { KindInfo::new };
+        info(Kind(number), kind.name.clone().leak())
+    });
+    infos.collect::<Vec<_>>().leak()
+}

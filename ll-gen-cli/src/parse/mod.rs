@@ -1,0 +1,117 @@
+//! `ll-gen parse`.
+
+mod backtrack;
+mod derivation;
+mod input;
+mod output;
+mod search;
+mod settled;
+mod trace;
+
+use ll_gen::Error;
+use ll_gen_codegen::grammar::Grammar;
+
+use crate::arguments::{Parse, Strategy, TreeFormat};
+use crate::bnf::Bnf;
+use crate::console::{Console, Failure, Outcome};
+use crate::grammar_file::{GrammarFile, start_rule};
+use crate::interpreter::{Language, Parsed, Predictive, Tree};
+use backtrack::Backtracker;
+use input::Input;
+
+/// What a strategy makes of one input.
+#[derive(Default)]
+struct Findings<'input> {
+    /// Beside errors, what recovery made of the input.
+    trees: Vec<Tree<'input>>,
+    errors: Vec<Error>,
+    /// What `--tokens`, `--trace` and `--derivation` ask for, in that order.
+    views: Vec<String>,
+}
+
+pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
+    check_flags(arguments)?;
+    let file = GrammarFile::open(&arguments.location)?;
+    let grammar = grammar(&file, arguments.strategy, console)?;
+    let start = start_rule(&grammar, arguments.rule.as_deref())?;
+    let language = Language::new(&grammar, start).ok_or_else(|| file.refuse(console))?;
+    if arguments.strategy == Strategy::Predictive {
+        let parser = Predictive::require(&language, console)?;
+        let bnf = Bnf::new(&language.grammar, parser.program.clone());
+        each_input(arguments, &grammar, console, |text| predict(&parser, &bnf, arguments, text))
+    } else {
+        let parser = Backtracker::new(&language, arguments, console);
+        each_input(arguments, &grammar, console, |text| parser.parse(text))
+    }
+}
+
+fn check_flags(arguments: &Parse) -> Outcome {
+    let needs_search = arguments.all || arguments.max_steps.is_some();
+    let fault = if needs_search && arguments.strategy == Strategy::Predictive {
+        "--all and --max-steps need --strategy depth-first or breadth-first"
+    } else if has_views(arguments) && arguments.format != TreeFormat::Text {
+        "--format is for the tree, which --tokens, --trace and --derivation replace"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Usage(fault.to_owned()))
+}
+
+fn has_views(arguments: &Parse) -> bool {
+    arguments.tokens || arguments.trace || arguments.derivation
+}
+
+fn grammar(file: &GrammarFile, strategy: Strategy, console: &mut Console) -> Outcome<Grammar> {
+    let grammar = file.read(console)?;
+    if strategy == Strategy::Predictive {
+        file.build(console).inspect_err(|_| {
+            if ll_gen_codegen::lexer::build(&grammar).is_ok() {
+                console.help("--strategy depth-first can parse with the grammar as it is");
+            }
+        })?;
+    }
+    Ok(grammar)
+}
+
+fn each_input(
+    arguments: &Parse,
+    grammar: &Grammar,
+    console: &mut Console,
+    parse: impl Fn(&[u8]) -> Findings<'_>,
+) -> Outcome {
+    let mut faulty = false;
+    for path in &arguments.inputs {
+        let input = Input::read(path)?;
+        let findings = match input.encoding_error().filter(|_| !grammar.header.bytes) {
+            Some(error) => Findings { errors: vec![error], ..Findings::default() },
+            None => parse(&input.text),
+        };
+        faulty |= !findings.errors.is_empty();
+        match output::show(arguments, &input, &findings, console) {
+            Err(Failure::Output(_)) if faulty => break,
+            shown => shown?,
+        }
+    }
+    if faulty { Err(Failure::Faulty) } else { Ok(()) }
+}
+
+fn predict<'input>(
+    parser: &Predictive<'_>,
+    bnf: &Bnf<'_>,
+    arguments: &Parse,
+    text: &'input [u8],
+) -> Findings<'input> {
+    let parsed = parser.parse(text);
+    let mut views = Vec::new();
+    if let Some(tree) = &parsed.tree {
+        let tokens = trace::input_tokens(tree);
+        views.extend(arguments.tokens.then(|| output::tokens(bnf.grammar, &tokens, text)));
+        views.extend(
+            arguments.trace.then(|| trace::predictive(bnf, parser.root(), &parsed, &tokens)),
+        );
+        let is_derived = arguments.derivation && parsed.errors.is_empty();
+        views.extend(is_derived.then(|| derivation::leftmost(tree, &[])));
+    }
+    let Parsed { tree, errors, .. } = parsed;
+    Findings { trees: Vec::from_iter(tree), errors, views }
+}

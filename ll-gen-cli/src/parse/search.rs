@@ -1,0 +1,223 @@
+//! Searches the leftmost derivations of an input, trying every alternative in turn.
+//!
+//! A sentential form that needs more tokens than are left is dropped. That ends left recursion,
+//! unless a rule derives itself; then only the budget does.
+
+use std::collections::VecDeque;
+
+use ll_gen::__private::Move;
+use ll_gen_codegen::index::IdVec;
+use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::recognizer::costs;
+
+use super::settled::Judge;
+use super::trace::{WIDTH, rest_of_input};
+use crate::bnf::Bnf;
+use crate::columns::{Columns, first_words, last_words};
+use crate::interpreter::Lexed;
+
+pub struct Search<'a> {
+    bnf: &'a Bnf<'a>,
+    shortest: IdVec<PartId, u32>,
+    /// Without `END`.
+    input: &'a [Lexed],
+    depth_first: bool,
+    budget: usize,
+    /// Predictions still to try.
+    agenda: VecDeque<(State, PartId, usize)>,
+    predictions: Lists<(Symbol, usize)>,
+    analyses: Lists<Move>,
+    judge: Judge<'a>,
+    has_derived: bool,
+    /// The most tokens that any state has scanned.
+    pub furthest: usize,
+    pub trace: Option<Columns>,
+}
+
+/// Why there is no further derivation.
+#[derive(Clone, Copy)]
+pub enum End {
+    /// There was none at all.
+    Exhausted,
+    /// There were some, and `precedence` or `greedy` ruled out any that were not returned.
+    RuledOut,
+    OutOfSteps,
+    TooLongToJudge,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    scanned: usize,
+    /// The rest of the sentential form. Each symbol has the fewest tokens from there on.
+    prediction: List,
+    /// The moves so far, newest first.
+    analysis: List,
+}
+
+/// Linked lists that share their tails.
+struct Lists<T>(Vec<(T, List)>);
+type List = Option<usize>;
+
+impl<T: Copy> Lists<T> {
+    fn push(&mut self, head: T, tail: List) -> List {
+        self.0.push((head, tail));
+        Some(self.0.len() - 1)
+    }
+
+    fn split(&self, list: List) -> Option<(T, List)> {
+        list.map(|index| self.0[index])
+    }
+
+    fn iter(&self, list: List) -> impl Iterator<Item = T> {
+        std::iter::successors(self.split(list), |&(_, tail)| self.split(tail)).map(|(head, _)| head)
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(bnf: &'a Bnf<'a>, input: &'a [Lexed], depth_first: bool, budget: usize) -> Self {
+        Self {
+            bnf,
+            shortest: costs::of_parts(&bnf.program),
+            input,
+            depth_first,
+            budget,
+            agenda: VecDeque::new(),
+            predictions: Lists(Vec::new()),
+            analyses: Lists(Vec::new()),
+            judge: Judge::new(bnf, input),
+            has_derived: false,
+            furthest: 0,
+            trace: None,
+        }
+    }
+
+    pub fn start(&mut self, root: PartId, traced: bool) {
+        let heading = ["ANALYSIS", "PREDICTION", "INPUT", "ACTION"];
+        self.trace = traced.then(|| Columns::with_heading(&heading));
+        let prediction = self.push(Symbol::Part(root), None);
+        self.branch(State { scanned: 0, prediction, analysis: None }, root);
+    }
+
+    /// The next derivation of all of the input.
+    pub fn next(&mut self) -> Result<Vec<Move>, End> {
+        while let Some((state, part, arm)) = self.agenda.pop_front() {
+            self.charge(1)?;
+            let whole = self.predict(state, part, arm).and_then(|state| self.scan(state));
+            let Some(state) = whole else { continue };
+            let mut moves: Vec<Move> = self.analyses.iter(state.analysis).collect();
+            moves.reverse();
+            // Derivations share their steps, so they could be far longer in all than the search.
+            if std::mem::replace(&mut self.has_derived, true) {
+                self.charge(moves.len())?;
+            }
+            if self.judge.allows(&moves).ok_or(End::TooLongToJudge)? {
+                self.note(state, || "accept".to_owned());
+                return Ok(moves);
+            }
+            self.note(state, || "backtrack: `precedence` or `greedy` rules it out".to_owned());
+        }
+        Err(if self.has_derived { End::RuledOut } else { End::Exhausted })
+    }
+
+    fn charge(&mut self, steps: usize) -> Result<(), End> {
+        self.budget = self.budget.checked_sub(steps).ok_or(End::OutOfSteps)?;
+        Ok(())
+    }
+
+    fn note(&mut self, state: State, action: impl FnOnce() -> String) {
+        let (bnf, Some(trace)) = (self.bnf, &mut self.trace) else { return };
+        let mut scanned = self.input[..state.scanned].iter().rev();
+        let analysis = self.analyses.iter(state.analysis).filter_map(|step| match step {
+            Move::Expand { part, arm } => Some(PartId(part))
+                .filter(|&part| bnf.shown_as(part) == part)
+                .map(|part| label(bnf, part, arm)),
+            Move::Match { .. } => Some(bnf.grammar.spell_token(scanned.next()?.token)),
+        });
+        let prediction = self.predictions.iter(state.prediction).map(|(it, _)| bnf.spell(it));
+        trace.push([
+            last_words(analysis, WIDTH),
+            first_words(prediction.chain(["$".to_owned()]), WIDTH),
+            rest_of_input(bnf, &self.input[state.scanned..]),
+            action(),
+        ]);
+    }
+
+    fn branch(&mut self, state: State, part: PartId) {
+        // A trace shows the wrong turns too. Without one, those that FIRST rules out are not taken.
+        let (bnf, next) = (self.bnf, self.input.get(state.scanned));
+        let arms = &bnf.program.parts[part].arms;
+        let is_traced = self.trace.is_some();
+        let fits = |&arm: &usize| {
+            let (first, nullable) = bnf.sets.first_of(&bnf.program, &arms[arm].steps);
+            is_traced || nullable || next.is_some_and(|next| first.contains(next.token))
+        };
+        let tasks = (0..arms.len()).filter(fits).map(|arm| (state, part, arm));
+        if self.depth_first {
+            tasks.rev().for_each(|task| self.agenda.push_front(task));
+        } else {
+            self.agenda.extend(tasks);
+        }
+    }
+
+    fn predict(&mut self, mut state: State, part: PartId, arm: usize) -> Option<State> {
+        let bnf = self.bnf;
+        if bnf.shown_as(part) == part {
+            let action =
+                || format!("predict {}: {}", label(bnf, part, arm), bnf.production(part, arm));
+            self.note(state, action);
+        }
+        let (_, rest) = self.predictions.split(state.prediction)?;
+        state.prediction = bnf.symbols(part, arm).rev().fold(rest, |rest, it| self.push(it, rest));
+        state.analysis = self.analyses.push(Move::Expand { part: part.0, arm }, state.analysis);
+        let (needed, left) = (self.needed(state.prediction), self.input.len() - state.scanned);
+        if needed > left {
+            self.note(state, || format!("backtrack: too long, needs {needed} with {left} left"));
+            return None;
+        }
+        Some(state)
+    }
+
+    /// Scans up to the next nonterminal. Returns the state if it is a whole derivation.
+    fn scan(&mut self, mut state: State) -> Option<State> {
+        let bnf = self.bnf;
+        while let Some(((symbol, _), rest)) = self.predictions.split(state.prediction) {
+            let token = match symbol {
+                Symbol::Token(token) => token,
+                Symbol::Part(part) => {
+                    self.branch(state, part);
+                    return None;
+                }
+            };
+            if self.input.get(state.scanned).is_none_or(|next| next.token != token) {
+                self.note(state, || format!("backtrack: {} does not match", bnf.spell(symbol)));
+                return None;
+            }
+            self.note(state, || format!("scan {}", bnf.spell(symbol)));
+            let matched = Move::Match { token: token.0 as u16 };
+            let analysis = self.analyses.push(matched, state.analysis);
+            state = State { scanned: state.scanned + 1, prediction: rest, analysis };
+            self.furthest = self.furthest.max(state.scanned);
+        }
+        if state.scanned < self.input.len() {
+            self.note(state, || "backtrack: input is left over".to_owned());
+            return None;
+        }
+        Some(state)
+    }
+
+    fn push(&mut self, symbol: Symbol, rest: List) -> List {
+        let own = symbol.part().map_or(1, |part| self.shortest[part] as usize);
+        self.predictions.push((symbol, own + self.needed(rest)), rest)
+    }
+
+    fn needed(&self, prediction: List) -> usize {
+        self.predictions.split(prediction).map_or(0, |((_, needed), _)| needed)
+    }
+}
+
+/// `S2` for the second alternative of `S`; `E2.1` where the name ends in a digit.
+pub fn label(bnf: &Bnf<'_>, part: PartId, arm: usize) -> String {
+    let name = bnf.name(part);
+    let dot = if name.ends_with(|last: char| last.is_ascii_digit()) { "." } else { "" };
+    format!("{name}{dot}{}", arm + 1)
+}

@@ -1,0 +1,96 @@
+//! The steps of the predictive parser: its stack, the rest of the input, and what it does.
+
+use ll_gen::__private::Move;
+use ll_gen_codegen::grammar::TokenId;
+use ll_gen_codegen::program::{PartId, Symbol};
+
+use super::output::token_name;
+use crate::bnf::Bnf;
+use crate::columns::{Columns, first_words};
+use crate::interpreter::{Lexed, Node, Parsed, Tree};
+
+/// How much of a stack or of the input one step shows.
+pub const WIDTH: usize = 44;
+
+struct Tracer<'a> {
+    bnf: &'a Bnf<'a>,
+    /// The top is last.
+    stack: Vec<Symbol>,
+    input: &'a [Lexed],
+    columns: Columns,
+}
+
+/// What the lexer found, whether or not recovery then skipped it.
+pub fn input_tokens(tree: &Tree<'_>) -> Vec<Lexed> {
+    let lexed = |node: Node<'_>| Lexed { token: TokenId(node.kind().0.into()), span: node.span() };
+    tree.tokens().filter(|node| !node.is_skip() && !node.is_missing()).map(lexed).collect()
+}
+
+pub fn predictive(bnf: &Bnf<'_>, root: PartId, parsed: &Parsed<'_>, input: &[Lexed]) -> String {
+    let stack = vec![Symbol::Token(TokenId::END), Symbol::Part(root)];
+    let columns = Columns::with_heading(&["STACK", "INPUT", "ACTION"]);
+    let mut tracer = Tracer { bnf, stack, input, columns };
+    let (mut edited, mut moves) = (parsed.tokens.iter(), parsed.moves.iter());
+    while let Some(&next) = edited.next().filter(|next| next.token != TokenId::INVALID) {
+        tracer.skip_to(next.span.start);
+        while let Some(&Move::Expand { part, arm }) = moves.next() {
+            tracer.expand(PartId(part), arm);
+        }
+        tracer.take(next, parsed.errors.is_empty());
+    }
+    if !tracer.stack.is_empty() {
+        tracer.note("error: give up".to_owned());
+    }
+    tracer.columns.to_string()
+}
+
+/// The tokens of the input that are left, and `$`.
+pub fn rest_of_input(bnf: &Bnf<'_>, tokens: &[Lexed]) -> String {
+    let tokens = tokens.iter().map(|lexed| lexed.token).chain([TokenId::END]);
+    first_words(tokens.map(|token| token_name(bnf.grammar, token)), WIDTH)
+}
+
+impl Tracer<'_> {
+    fn expand(&mut self, part: PartId, arm: usize) {
+        if self.bnf.shown_as(part) == part {
+            self.note(self.bnf.production(part, arm));
+        }
+        self.stack.pop();
+        self.stack.extend(self.bnf.symbols(part, arm).rev());
+    }
+
+    fn take(&mut self, Lexed { token, span }: Lexed, is_valid: bool) {
+        let name = token_name(self.bnf.grammar, token);
+        match token {
+            TokenId::END if is_valid => self.note("accept".to_owned()),
+            TokenId::END => self.note("stop, after errors".to_owned()),
+            TokenId::ERROR => {
+                self.skip_to(span.end);
+                self.note(format!("match {name}"));
+            }
+            _ if span.is_empty() => self.note(format!("error: insert the missing {name}")),
+            _ => {
+                self.note(format!("match {name}"));
+                self.input = self.input.get(1..).unwrap_or_default();
+            }
+        }
+        self.stack.pop();
+    }
+
+    fn skip_to(&mut self, offset: usize) {
+        while let [first, rest @ ..] = self.input
+            && first.span.start < offset
+        {
+            self.note(format!(
+                "error: skip the unexpected {}",
+                token_name(self.bnf.grammar, first.token)
+            ));
+            self.input = rest;
+        }
+    }
+
+    fn note(&mut self, action: String) {
+        let stack = self.stack.iter().rev().map(|&symbol| self.bnf.spell(symbol));
+        self.columns.push([first_words(stack, WIDTH), rest_of_input(self.bnf, self.input), action]);
+    }
+}

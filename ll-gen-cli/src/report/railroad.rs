@@ -1,0 +1,109 @@
+//! A rule as a railroad diagram. The railroad crate escapes its labels.
+
+use ll_gen_codegen::grammar::{Alternative, Grammar, Item, ItemKind, Rule, Separator, TokenId};
+use railroad::{
+    Choice, Diagram, Empty, Link, MultiChoice, Node, NonTerminal, Optional, Repeat, Sequence,
+    SimpleEnd, SimpleStart, Stack, Terminal,
+};
+
+use super::html::{rule_id, token_id};
+
+/// A wider sequence is broken into rows.
+const WIDEST: i64 = 760;
+/// The track between two items of a sequence.
+const SPACING: i64 = 10;
+/// A longer choice between single symbols is set in columns.
+const TALLEST: usize = 7;
+const MOST_COLUMNS: usize = 5;
+
+type Track = Box<dyn Node>;
+
+pub fn svg(grammar: &Grammar, rule: &Rule) -> String {
+    let track: Vec<Track> =
+        vec![Box::new(SimpleStart), choice(grammar, &rule.alternatives), Box::new(SimpleEnd)];
+    let mut diagram = Diagram::new(Sequence::new(track));
+    let label = format!("Railroad diagram of {}", rule.name);
+    let attributes = [("width", diagram.width().to_string()), ("aria-label", label)];
+    for (name, value) in attributes {
+        diagram.attr(name.to_owned()).or_insert(value);
+    }
+    diagram.to_string()
+}
+
+fn choice(grammar: &Grammar, alternatives: &[Alternative]) -> Track {
+    let mut tracks: Vec<Track> =
+        alternatives.iter().map(|it| sequence(grammar, &it.items)).collect();
+    let is_symbol =
+        |it: &Alternative| matches!(&it.items[..], [only] if only.children().is_empty());
+    if tracks.len() == 1 {
+        return tracks.remove(0);
+    }
+    if tracks.len() <= TALLEST || !alternatives.iter().all(is_symbol) {
+        return Box::new(Choice::new(tracks));
+    }
+    let height = tracks.len().div_ceil(tracks.len().div_ceil(TALLEST).min(MOST_COLUMNS));
+    let mut columns = Vec::new();
+    while !tracks.is_empty() {
+        columns.push(tracks.drain(..height.min(tracks.len())).collect());
+    }
+    Box::new(MultiChoice::new(columns))
+}
+
+fn sequence(grammar: &Grammar, items: &[Item]) -> Track {
+    let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
+    for track in items.iter().filter_map(|it| item(grammar, it)) {
+        let own = track.width() + SPACING;
+        if width + own > WIDEST && !row.is_empty() {
+            rows.push(Sequence::new(std::mem::take(&mut row)));
+            width = 0;
+        }
+        width += own;
+        row.push(track);
+    }
+    match (rows.is_empty(), row.len()) {
+        (true, 0) => Box::new(Empty),
+        (true, 1) => row.remove(0),
+        (true, _) => Box::new(Sequence::new(row)),
+        (false, _) => Box::new(rows.into_iter().chain([Sequence::new(row)]).collect::<Stack<_>>()),
+    }
+}
+
+/// `None` for a `do` block.
+fn item(grammar: &Grammar, item: &Item) -> Option<Track> {
+    let inner = |item: &Item| sequence(grammar, std::slice::from_ref(item));
+    Some(match &item.kind {
+        &ItemKind::Token { token, quoted } => terminal(grammar, token, quoted),
+        &ItemKind::Rule { rule, .. } => {
+            let name = NonTerminal::new(grammar.rules[rule].name.clone());
+            Box::new(Link::new(name, format!("#{}", rule_id(grammar, rule))))
+        }
+        ItemKind::Group(alternatives) => choice(grammar, alternatives),
+        ItemKind::Optional(item) => Box::new(Optional::new(inner(item))),
+        ItemKind::Repeat { item, at_least_one, separator } => {
+            let back = separator.as_ref().map_or(Box::new(Empty) as Track, |it| inner(&it.item));
+            let mut list: Track = Box::new(Repeat::new(inner(item), back));
+            if let Some(Separator { item, trailing: true }) = separator {
+                list = Box::new(Sequence::new(vec![list, Box::new(Optional::new(inner(item)))]));
+            }
+            if *at_least_one { list } else { Box::new(Optional::new(list)) }
+        }
+        ItemKind::Do(_) => return None,
+    })
+}
+
+/// A literal is shown without its quotes; its colour tells it from a token with a name.
+fn terminal(grammar: &Grammar, token: TokenId, quoted: bool) -> Track {
+    if let Some(text) = grammar.tokens[token].kind.quoted_text().filter(|_| quoted) {
+        let visible = |it: char| match it {
+            ' ' => "␣".to_owned(),
+            '"' | '\'' | '\\' => it.to_string(),
+            _ => it.escape_debug().to_string(),
+        };
+        return Box::new(Terminal::new(text.chars().map(visible).collect()));
+    }
+    let name = Terminal::new(grammar.spell_token(token));
+    match token_id(grammar, token) {
+        Some(id) => Box::new(Link::new(name, format!("#{id}"))),
+        None => Box::new(name),
+    }
+}

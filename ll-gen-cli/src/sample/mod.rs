@@ -1,0 +1,132 @@
+//! `ll-gen sample`.
+//!
+//! A derivation alone proves nothing: `greedy` or `nonassoc` may rule it out, and its tokens may
+//! run together. So each sample is parsed, and counts only for what its tree really uses.
+
+mod coverage;
+mod derive;
+mod random;
+mod text;
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+use ll_gen_codegen::diagnostic::{counted, listed};
+
+use crate::arguments::Sample;
+use crate::bnf::Bnf;
+use crate::console::{Console, Failure, Outcome};
+use crate::grammar_file::{GrammarFile, start_rule};
+use crate::interpreter::{Language, Predictive};
+use coverage::Coverage;
+use derive::Deriver;
+use random::Random;
+use text::Speller;
+
+const DEFAULT_COUNT: usize = 10;
+/// How many derivations in a row may be invalid before there is taken to be no valid one.
+const MOST_FAILURES: usize = 500;
+/// How often a sample is made anew because it is like an earlier one.
+const MOST_REPEATS: usize = 10;
+
+struct Sampler<'a> {
+    bnf: &'a Bnf<'a>,
+    parser: Predictive<'a>,
+    speller: Speller<'a>,
+    coverage: Coverage<'a>,
+    random: Random,
+    earlier: HashSet<Vec<u8>>,
+}
+
+pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
+    let file = GrammarFile::open(&arguments.location)?;
+    let (grammar, _) = file.build(console)?;
+    let start = start_rule(&grammar, arguments.rule.as_deref())?;
+    let language = Language::new(&grammar, start).ok_or_else(|| file.refuse(console))?;
+    let bnf = Bnf::written(&language.grammar);
+    let mut sampler = Sampler {
+        bnf: &bnf,
+        parser: Predictive::require(&language, console)?,
+        speller: Speller::new(&language),
+        coverage: Coverage::new(&bnf, start),
+        random: Random::new(arguments.seed),
+        earlier: HashSet::new(),
+    };
+    let (mut made, mut spans_lines) = (0, false);
+    while let Some(left) = sampler.left(arguments.count, made) {
+        let Some(sample) = sampler.sample(left) else {
+            console.error(format_args!("found no valid input for `{}`", grammar.rules[start].name));
+            return Err(Failure::Faulty);
+        };
+        made += 1;
+        spans_lines |= sample.contains(&b'\n');
+        write(arguments.output.as_deref(), made, &sample, console)?;
+    }
+    if spans_lines && arguments.output.is_none() {
+        console.warning("some inputs have several lines; -o FOLDER keeps them apart");
+    }
+    sampler.report_unused(console);
+    Ok(())
+}
+
+fn write(folder: Option<&Path>, number: usize, sample: &[u8], console: &mut Console) -> Outcome {
+    let Some(folder) = folder else { return console.write_bytes(&[sample, b"\n"].concat()) };
+    let path = folder.join(format!("sample-{number:04}.txt"));
+    let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, sample));
+    written.map_err(|cause| Failure::file("write", &path, &cause))
+}
+
+impl Sampler<'_> {
+    /// Over how many more samples to spread what is unused, or `None` if there are enough.
+    fn left(&self, count: Option<usize>, made: usize) -> Option<usize> {
+        let left = count.unwrap_or(DEFAULT_COUNT).saturating_sub(made);
+        let goes_on = left > 0 || count.is_none() && self.coverage.wanted() > 0;
+        goes_on.then_some(left.max(1))
+    }
+
+    fn sample(&mut self, left: usize) -> Option<Vec<u8>> {
+        let mut quota = self.coverage.wanted().div_ceil(left);
+        let (mut failures, mut repeats) = (0, 0);
+        while failures < MOST_FAILURES {
+            quota = quota.min(self.coverage.wanted());
+            let derived = Deriver::new(self.bnf, &self.coverage, &mut self.random, quota).run();
+            let text = derived.tokens().and_then(|it| self.speller.spell(&it, &mut self.random));
+            let parsed = text.as_ref().map(|text| self.parser.parse(text));
+            let tree = parsed.filter(|parsed| parsed.errors.is_empty()).and_then(|it| it.tree);
+            let gained = tree.as_ref().map(|tree| self.coverage.credit(&derived, tree));
+            match (gained, text) {
+                (Some(false), Some(text)) if quota == 0 && self.earlier.contains(&text) => {
+                    repeats += 1;
+                    if repeats > MOST_REPEATS {
+                        return Some(text);
+                    }
+                }
+                (Some(gained), Some(text)) if gained || quota == 0 => {
+                    self.earlier.insert(text.clone());
+                    return Some(text);
+                }
+                _ if quota == 0 => failures += 1,
+                _ if quota == 1 => self.coverage.blame(derived.first_goal),
+                // The less that it has to use, the likelier a sample is to be valid.
+                _ => quota -= quota.div_ceil(8),
+            }
+        }
+        None
+    }
+
+    fn report_unused(&self, console: &mut Console) {
+        let unused = self.coverage.unused();
+        if unused.is_empty() {
+            return;
+        }
+        let productions =
+            unused.iter().map(|&(part, arm)| format!("`{}`", self.bnf.production(part, arm)));
+        let count = counted(unused.len(), "alternative");
+        console.warning(format_args!("no input uses {count}: {}", listed(productions, "and")));
+        console.help(match self.coverage.wanted() {
+            0 => "`greedy`, `precedence` or the lexer may leave no valid input that does",
+            _ => "raise -n, or leave it out",
+        });
+    }
+}

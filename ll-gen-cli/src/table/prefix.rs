@@ -1,0 +1,108 @@
+//! Which tokens can come after a given start of the lookahead.
+//!
+//! This is FIRST and FOLLOW again, but from each offset into that start. Being a least fixed
+//! point, it takes left recursion in its stride, which the analysis of a rewritten grammar need not.
+
+use ll_gen_codegen::grammar::{TokenId, TokenSet};
+use ll_gen_codegen::index::IdVec;
+use ll_gen_codegen::program::{PartId, Step, Symbol};
+
+use crate::bnf::Bnf;
+
+pub struct Prefix {
+    tokens: Vec<TokenId>,
+    /// For each part, from each offset.
+    inside: IdVec<PartId, Vec<Reading>>,
+    /// For each part that ends at each offset, the tokens that can come after the prefix.
+    after: IdVec<PartId, Vec<TokenSet>>,
+}
+
+/// What some symbols can do with the rest of the prefix.
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Reading {
+    /// The offsets at which they can end, as bits.
+    ends: u16,
+    /// The tokens of theirs that can come after the prefix.
+    next: TokenSet,
+}
+
+impl Prefix {
+    pub fn new(bnf: &Bnf<'_>, tokens: &[TokenId]) -> Self {
+        let inside = bnf.program.parts.map(|_| vec![Reading::default(); tokens.len() + 1]);
+        let after = bnf.program.parts.map(|_| vec![TokenSet::default(); tokens.len() + 1]);
+        let mut prefix = Self { tokens: tokens.to_vec(), inside, after };
+        while prefix.grow_inside(bnf) {}
+        while prefix.grow_after(bnf) {}
+        prefix
+    }
+
+    /// The tokens that can come after the prefix if it starts with this arm.
+    pub fn next(&self, bnf: &Bnf<'_>, part: PartId, arm: usize) -> TokenSet {
+        self.next_from(bnf, &bnf.program.parts[part].arms[arm].steps, part, 0)
+    }
+
+    fn grow_inside(&mut self, bnf: &Bnf<'_>) -> bool {
+        let mut grew = false;
+        // Grammars tend to put a rule before those that it uses.
+        for part in bnf.program.parts.ids().rev() {
+            for start in 0..=self.tokens.len() {
+                let mut all = Reading::default();
+                for arm in &bnf.program.parts[part].arms {
+                    all.add(&self.read(bnf, &arm.steps, start));
+                }
+                grew |= self.inside[part][start] != all;
+                self.inside[part][start] = all;
+            }
+        }
+        grew
+    }
+
+    fn grow_after(&mut self, bnf: &Bnf<'_>) -> bool {
+        let mut grew = false;
+        for part in bnf.program.parts.ids() {
+            grew |=
+                bnf.sets.entry[part] && self.after[part][self.tokens.len()].insert(TokenId::END);
+            for position in &bnf.sets.returns[part] {
+                for end in 0..=self.tokens.len() {
+                    let next = self.next_from(bnf, position.rest(&bnf.program), position.part, end);
+                    grew |= self.after[part][end].add(&next);
+                }
+            }
+        }
+        grew
+    }
+
+    /// `steps` are the end of an arm of `part`.
+    fn next_from(&self, bnf: &Bnf<'_>, steps: &[Step], part: PartId, start: usize) -> TokenSet {
+        let Reading { ends, mut next } = self.read(bnf, steps, start);
+        self.offsets(ends).for_each(|end| _ = next.add(&self.after[part][end]));
+        next
+    }
+
+    fn read(&self, bnf: &Bnf<'_>, steps: &[Step], start: usize) -> Reading {
+        let mut reading = Reading { ends: 1 << start, next: TokenSet::default() };
+        for symbol in bnf.program.symbols(steps) {
+            for offset in self.offsets(std::mem::take(&mut reading.ends)) {
+                match (symbol, self.tokens.get(offset)) {
+                    (Symbol::Part(part), _) => reading.add(&self.inside[part][offset]),
+                    (Symbol::Token(token), None) => _ = reading.next.insert(token),
+                    (Symbol::Token(token), Some(&wanted)) => {
+                        reading.ends |= u16::from(token == wanted) << (offset + 1);
+                    }
+                }
+            }
+        }
+        reading
+    }
+
+    fn offsets(&self, bits: u16) -> impl Iterator<Item = usize> + use<> {
+        (0..=self.tokens.len()).filter(move |offset| bits >> offset & 1 == 1)
+    }
+}
+
+impl Reading {
+    fn add(&mut self, other: &Self) {
+        self.ends |= other.ends;
+        self.next.add(&other.next);
+    }
+}

@@ -9,7 +9,7 @@ const MOST_ATTRIBUTES: usize = 3;
 pub fn settle(mut grammar: Grammar, rng: &mut Rng) -> Option<Grammar> {
     for added in 0..=MOST_ATTRIBUTES {
         let reference = Reference::new(&grammar);
-        let Some((entry, tokens)) = reference.find_ambiguity(20, rng) else {
+        let Some((entry, tokens)) = reference.find_ambiguity(40, rng) else {
             return (added > 0).then_some(grammar);
         };
         let Reading::Trees(trees) = reference.read(entry, &tokens) else { return None };

@@ -27,7 +27,7 @@ pub fn grammar(family: Family, seed: u64) -> Grammar {
     let rng = &mut Rng::new(seed ^ ((family as u64) << 56));
     loop {
         let candidate = match family {
-            Family::Plain => complete(rules::rules(false, rng), rng),
+            Family::Plain => complete(rules::rules(false, rng), rng).filter(|it| is_kept(it, rng)),
             Family::Operators => complete(operators::rules(rng), rng),
             Family::Greedy => {
                 complete(rules::rules(true, rng), rng).and_then(|it| greedy::settle(it, rng))
@@ -52,4 +52,17 @@ fn complete(rules: Vec<Rule>, rng: &mut Rng) -> Option<Grammar> {
     let grammar = Grammar { rules, lookahead, tree: true, lexing };
     let usable = grammar.unreachable().is_empty() && Reference::new(&grammar).is_well_formed();
     usable.then_some(grammar)
+}
+
+/// Thins out the ambiguous and the LL(1) grammars, which leave the rewriting least to get wrong.
+fn is_kept(grammar: &Grammar, rng: &mut Rng) -> bool {
+    let reference = Reference::new(grammar);
+    let is_ambiguous = reference.find_ambiguity(20, rng).is_some();
+    rng.percent(if is_ambiguous {
+        15
+    } else if reference.is_ll(1) {
+        40
+    } else {
+        100
+    })
 }

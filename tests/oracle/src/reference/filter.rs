@@ -23,7 +23,8 @@ impl Reference<'_> {
     }
 
     /// Each rule that is done somewhere in the tree though it could have taken the next token,
-    /// with that token. A left-recursive rule is not done until its outermost node is.
+    /// with that token. A left-recursive rule is not done until its outermost node is, and
+    /// which of its operands gets an operator is for `precedence` to say.
     pub(crate) fn declined(
         &self,
         tree: &Node,
@@ -36,15 +37,23 @@ impl Reference<'_> {
                 outer_rule == rule
                     && outer.tokens.start == node.tokens.start
                     && outer.tokens.end > node.tokens.end
-                    && outer.rules().iter().any(|&(_, inner)| std::ptr::eq(inner, node))
+                    && holds(outer, node)
+            })
+        };
+        let goes_on = |rule: usize, node: &Node| {
+            let has_operators = !self.grammar.rules[rule].precedence.is_empty();
+            nodes.iter().any(|&(outer_rule, outer)| {
+                outer_rule == rule
+                    && outer.tokens.end == node.tokens.end
+                    && (std::ptr::eq(outer, node) || (has_operators && holds(outer, node)))
+                    && is_left_corner(rule, outer)
             })
         };
         let declined = nodes.iter().filter_map(|&(rule, node)| {
             let &next = tokens.get(node.tokens.end)?;
             let could_take =
                 || self.next_tokens(rule, &tokens[node.tokens.clone()]).contains(&next);
-            (matters(rule, next) && !is_left_corner(rule, node) && could_take())
-                .then_some((rule, next))
+            (matters(rule, next) && !goes_on(rule, node) && could_take()).then_some((rule, next))
         });
         declined.collect()
     }
@@ -83,4 +92,8 @@ fn operand(rule: usize, node: &Node, side: Side) -> Option<&Node> {
         Side::Right => children.next_back()?,
     };
     if edge.kind == NodeKind::Rule(rule) { Some(edge) } else { operand(rule, edge, side) }
+}
+
+fn holds(outer: &Node, node: &Node) -> bool {
+    outer.rules().iter().any(|&(_, inner)| std::ptr::eq(inner, node))
 }

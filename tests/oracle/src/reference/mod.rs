@@ -39,6 +39,10 @@ impl<'a> Reference<'a> {
         Self { grammar, bnf: Bnf::new(grammar) }
     }
 
+    pub fn grammar(&self) -> &'a Grammar {
+        self.grammar
+    }
+
     /// Whether it has an entry point and tokens, every rule can finish, and nothing that is
     /// repeated can be empty. The other methods count on it.
     pub fn is_well_formed(&self) -> bool {

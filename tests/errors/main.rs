@@ -1,5 +1,6 @@
 //! What generated parsers do with bad input: errors, recovery and limits.
 
+mod broken;
 mod expected;
 mod external;
 mod invariants;

@@ -35,8 +35,15 @@ struct Parts {
 pub(crate) struct Mismatch {
     pub(crate) expected: Vec<String>,
     pub(crate) found: String,
+    pub(crate) note: Option<Note>,
+}
+
+/// A second place that bears on an error.
+pub(crate) enum Note {
     /// The bracket that one of the expected tokens would close, and its name.
-    pub(crate) opener: Option<(Span, String)>,
+    Opener(Span, String),
+    /// What is wrong inside the token.
+    Flaw(Span),
 }
 
 enum Cause {
@@ -52,7 +59,7 @@ pub enum ErrorKind {
     UnexpectedToken,
     /// The input is the start of a valid one, and ends too soon.
     UnexpectedEnd,
-    /// The text makes no token of the grammar.
+    /// The text makes no token of the grammar, as with a bad escape in a string.
     InvalidToken,
     /// A token such as a string or a comment starts here, and is never closed.
     UnclosedToken,
@@ -101,7 +108,10 @@ impl Error {
     /// Where a closing bracket is among the expected tokens, the bracket that it would close.
     #[must_use]
     pub fn opener(&self) -> Option<Span> {
-        Some(self.0.mismatch.as_ref()?.opener.as_ref()?.0)
+        match self.note()? {
+            Note::Opener(span, _) => Some(*span),
+            Note::Flaw(_) => None,
+        }
     }
 
     /// The line and the column where the span starts, both from 1, the column in characters.
@@ -136,23 +146,26 @@ impl Error {
     /// A long line is clipped, and control characters and bad UTF-8 are escaped.
     #[must_use]
     pub fn render(&self, name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
-        let opener = self.0.mismatch.as_ref().and_then(|mismatch| mismatch.opener.as_ref());
+        let note = self.note().map(|note| match note {
+            Note::Opener(span, name) => (*span, format!("this {name} is still open")),
+            Note::Flaw(span) => (*span, "not allowed here".into()),
+        });
         let snippet = render::Snippet {
             message: self.message(),
             name: &name.to_string(),
             source: source.as_ref(),
             span: self.span(),
-            opener: opener.map(|(span, name)| (*span, name.as_str())),
+            note,
         };
         snippet.render()
     }
 
-    fn new(kind: ErrorKind, span: Span, message: String) -> Self {
-        Self(Box::new(Parts { kind, span, message, position: None, mismatch: None, cause: None }))
+    fn note(&self) -> Option<&Note> {
+        self.0.mismatch.as_ref()?.note.as_ref()
     }
 
-    pub(crate) fn syntax(kind: ErrorKind, span: Span, message: String, mismatch: Mismatch) -> Self {
-        Self::new(kind, span, message).with_mismatch(mismatch)
+    pub(crate) fn new(kind: ErrorKind, span: Span, message: String) -> Self {
+        Self(Box::new(Parts { kind, span, message, position: None, mismatch: None, cause: None }))
     }
 
     #[cold]

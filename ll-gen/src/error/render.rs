@@ -25,7 +25,7 @@ pub(super) struct Snippet<'a> {
     pub(super) name: &'a str,
     pub(super) source: &'a [u8],
     pub(super) span: Span,
-    pub(super) opener: Option<(Span, &'a str)>,
+    pub(super) note: Option<(Span, String)>,
 }
 
 /// One line of the source as it is shown, and the columns that a span takes in it.
@@ -40,25 +40,31 @@ impl Snippet<'_> {
     pub(super) fn render(&self) -> String {
         let fault = Excerpt::new(self.source, self.span);
         let Position { line, column, .. } = fault.position;
-        let margin = line.to_string().len();
+        let mut marked = vec![(fault.underline("^"), fault)];
+        if let Some((span, text)) = &self.note {
+            let note = Excerpt::new(self.source, *span);
+            let first = *span < self.span && !note.shows_the_same(&marked[0].1);
+            marked.insert(usize::from(!first), (format!("{} {text}", note.underline("-")), note));
+        }
+
+        let margin = marked.iter().map(|(_, it)| it.position.line.to_string().len()).max();
+        let margin = margin.unwrap_or(1);
         let row =
             |number: &str, text: &str| format!("{number:>margin$} | {text}").trim_end().into();
-        let source_row = |excerpt: &Excerpt| row(&excerpt.position.line.to_string(), &excerpt.text);
-
-        let mut rows: Vec<String> = vec![source_row(&fault), row("", &fault.underline("^"))];
-        if let Some((span, name)) = self.opener {
-            let opener = Excerpt::new(self.source, span);
-            let label = row("", &format!("{} this {name} is still open", opener.underline("-")));
-            if source_row(&opener) == rows[0] {
-                rows.push(label);
-            } else {
-                let gap = (opener.position.line + 1 < line).then(|| ELLIPSIS.into());
-                rows.splice(..0, [source_row(&opener), label].into_iter().chain(gap));
+        let mut rows: Vec<String> = vec![row("", "")];
+        let mut above: Option<&Excerpt> = None;
+        for (underline, excerpt) in &marked {
+            if above.is_some_and(|above| above.position.line + 1 < excerpt.position.line) {
+                rows.push(ELLIPSIS.into());
             }
+            if !above.replace(excerpt).is_some_and(|above| above.shows_the_same(excerpt)) {
+                rows.push(row(&excerpt.position.line.to_string(), &excerpt.text));
+            }
+            rows.push(row("", underline));
         }
         let (message, name) = (escape(self.message), escape(self.name));
         let place = format!("{:margin$}--> {name}:{line}:{column}", "");
-        format!("error: {message}\n{place}\n{}\n{}", row("", ""), rows.join("\n"))
+        format!("error: {message}\n{place}\n{}", rows.join("\n"))
     }
 }
 
@@ -82,6 +88,10 @@ impl Excerpt {
             indent: lead.len() + before.columns(),
             columns: after.columns_of(span.len()).max(1),
         }
+    }
+
+    fn shows_the_same(&self, other: &Self) -> bool {
+        self.position.line == other.position.line && self.text == other.text
     }
 
     fn underline(&self, marker: &str) -> String {

@@ -3,10 +3,12 @@
 //! The recognizer reads its tokens from here, and compiled lexers hand over whatever is rare:
 //! backing up, delimited tokens, most of Unicode, and input that makes no token.
 
+mod broken;
 mod delimiter;
 mod lexicon;
 mod memo;
 
+pub(crate) use broken::Broken;
 pub use lexicon::Lexicon;
 pub(crate) use lexicon::section;
 use lexicon::{DEAD, START, State};
@@ -30,9 +32,8 @@ pub struct Lexeme {
     pub token: u16,
     pub end: usize,
     pub skip: bool,
-    /// For `INVALID`: the token that began here, and was cut short by the end of the line or
-    /// of the input.
-    pub unclosed: Option<u16>,
+    /// For `INVALID`: the token that began here.
+    pub(crate) broken: Option<Broken>,
 }
 
 /// Lexes one input, at any position and in any order. One pass over it takes linear time.
@@ -64,7 +65,7 @@ impl<'a> TableLexer<'a> {
     /// `t % 64` of word `t / 64`. Skips always compete, and `None` allows everything.
     pub fn lex(&mut self, at: usize, allowed: Option<&[u64]>) -> Lexeme {
         if at >= self.input.len() {
-            return Lexeme { token: END, end: self.input.len(), skip: false, unclosed: None };
+            return Lexeme { token: END, end: self.input.len(), skip: false, broken: None };
         }
         let (best, last) = self.longest_match(at, allowed);
         let Some((token, accepted)) = best else { return self.no_match(at, last) };
@@ -76,8 +77,11 @@ impl<'a> TableLexer<'a> {
             None => Some(accepted.at),
         };
         match end {
-            Some(end) => Lexeme { token, end, skip: self.lexicon.is_skip(token), unclosed: None },
-            None => invalid(self.input.len(), Some(token)),
+            Some(end) => Lexeme { token, end, skip: self.lexicon.is_skip(token), broken: None },
+            None => {
+                let broken = Some(Broken { token, flaw: None });
+                Lexeme { token: INVALID, end: self.input.len(), skip: false, broken }
+            }
         }
     }
 
@@ -138,22 +142,10 @@ impl<'a> TableLexer<'a> {
     #[cold]
     fn no_match(&self, start: usize, last: Run) -> Lexeme {
         if start == 0 && self.input.starts_with(BYTE_ORDER_MARK) {
-            return Lexeme { token: END, end: BYTE_ORDER_MARK.len(), skip: true, unclosed: None };
+            return Lexeme { token: END, end: BYTE_ORDER_MARK.len(), skip: true, broken: None };
         }
-        let inside_character = |at: usize| {
-            self.lexicon.is_text() && self.input.get(at).is_some_and(|byte| byte & 0xc0 == 0x80)
-        };
-        let whole = (start + 1..=last.at).rev().find(|&at| !inside_character(at));
-        let end = whole.or_else(|| (start + 1..).find(|&at| !inside_character(at)));
-        let cut_short =
-            whole.is_some() && matches!(self.input.get(last.at), None | Some(b'\n' | b'\r'));
-        let unclosed = self.lexicon.state(last.state).unfinished().filter(|_| cut_short);
-        invalid(end.unwrap_or(self.input.len()), unclosed)
+        self.invalid(start, last.at, last.state)
     }
-}
-
-fn invalid(end: usize, unclosed: Option<u16>) -> Lexeme {
-    Lexeme { token: INVALID, end, skip: false, unclosed }
 }
 
 /// Whether a set of tokens, in the form that [`TableLexer::lex`] takes, holds this one.

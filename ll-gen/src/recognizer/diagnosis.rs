@@ -9,8 +9,8 @@ use core::cmp::Reverse;
 use super::list::List;
 use super::syntax::{Label, Syntax};
 use super::{Recognizer, State, Token, Tokens};
-use crate::error::{Mismatch, quote};
-use crate::lexer::{END, ERROR, INVALID};
+use crate::error::{Mismatch, Note, quote};
+use crate::lexer::{Broken, END, ERROR, INVALID};
 use crate::{Error, ErrorKind, Span};
 
 /// What trying every token in a state shows.
@@ -28,28 +28,35 @@ impl Recognizer<'_> {
         let syntax = self.syntax;
         let outlook = Outlook::new(syntax, state);
         let expected = listed(outlook.expected.iter().map(|&token| syntax.name(token)));
-        let mismatch = Mismatch {
-            expected: expected.into_iter().map(String::from).collect(),
-            found: self.found(token),
-            opener: outlook.opener.map(|(span, opener)| (span, syntax.name(opener).into())),
-        };
+        let expected = expected.into_iter().map(String::from).collect();
+        let mut mismatch = Mismatch { expected, found: self.found(token), note: None };
         if let Some(error) = self.input.take_error(token) {
-            return error.with_mismatch(Mismatch { opener: None, ..mismatch });
+            return error.with_mismatch(mismatch);
         }
-        let error = if let Some(unclosed) = token.unclosed {
-            let message = format!("unclosed {}", without_article(syntax.name(unclosed)));
-            let mismatch = Mismatch { opener: None, ..mismatch };
-            Error::syntax(ErrorKind::UnclosedToken, token.span, message, mismatch)
+        let (kind, message) = if let Some(broken) = token.broken {
+            mismatch.note = broken.flaw.map(Note::Flaw);
+            self.complaint(broken)
         } else {
+            let opener = |(span, opener)| Note::Opener(span, syntax.name(opener).into());
+            mismatch.note = outlook.opener.map(opener);
             let kind = match token.token {
                 END => ErrorKind::UnexpectedEnd,
                 INVALID => ErrorKind::InvalidToken,
                 _ => ErrorKind::UnexpectedToken,
             };
-            let message = message(&outlook.summary(syntax), &mismatch.found);
-            Error::syntax(kind, token.span, message, mismatch)
+            (kind, message(&outlook.summary(syntax), &mismatch.found))
         };
-        self.input.locate(error)
+        self.input.locate(Error::new(kind, token.span, message).with_mismatch(mismatch))
+    }
+
+    fn complaint(&self, broken: Broken) -> (ErrorKind, String) {
+        let name = without_article(self.syntax.name(broken.token));
+        match broken.flaw.and_then(|flaw| self.input.text_of(flaw)) {
+            Some(flaw) => {
+                (ErrorKind::InvalidToken, format!("invalid {name}: unexpected {}", quote(flaw)))
+            }
+            None => (ErrorKind::UnclosedToken, format!("unclosed {name}")),
+        }
     }
 
     fn found(&self, token: Token) -> String {

@@ -6,7 +6,7 @@ use core::fmt::Debug;
 
 use super::Tokens;
 use crate::error::Position;
-use crate::lexer::{END, INVALID, Lexicon, TableLexer};
+use crate::lexer::{Broken, END, INVALID, Lexicon, TableLexer};
 use crate::{Error, Span};
 
 /// Recovery reads the same few tokens many times. Reads of more bytes than this are remembered.
@@ -42,8 +42,8 @@ pub(crate) struct Token {
     pub(crate) place: usize,
     /// The place after it.
     pub(crate) next: usize,
-    /// For `INVALID`: the token that starts here and is not closed.
-    pub(crate) unclosed: Option<u16>,
+    /// For `INVALID`: the token that began here.
+    pub(crate) broken: Option<Broken>,
 }
 
 impl Log {
@@ -62,7 +62,7 @@ impl Log {
     fn read(&self, place: usize) -> Token {
         let end = || (END, Span::empty(self.tokens.last().map_or(0, |(_, span)| span.end)));
         let (token, span) = self.tokens.get(place).copied().unwrap_or_else(end);
-        Token { token, span, place, next: place + usize::from(token != END), unclosed: None }
+        Token { token, span, place, next: place + usize::from(token != END), broken: None }
     }
 }
 
@@ -136,11 +136,11 @@ impl Text<'_> {
         }
         // A token that does not fit here still has a name. After a long read in vain it is not
         // looked for, so that passing over the input stays linear.
-        let misfit = lexeme.token == INVALID && lexeme.unclosed.is_none();
+        let misfit = lexeme.token == INVALID && lexeme.broken.is_none();
         if misfit && allowed.is_some() && lexeme.end - place <= LONG {
             lexeme = Some(self.lexer.lex(place, None)).filter(|it| !it.skip).unwrap_or(lexeme);
         }
         let span = Span::new(place, lexeme.end);
-        Token { token: lexeme.token, span, place, next: lexeme.end, unclosed: lexeme.unclosed }
+        Token { token: lexeme.token, span, place, next: lexeme.end, broken: lexeme.broken }
     }
 }

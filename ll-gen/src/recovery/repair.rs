@@ -36,11 +36,11 @@ impl Recovery<'_> {
 
 /// The edits of one token at `point`, the more likely ones first. The token before ends at `end`.
 fn edits(syntax: &Syntax<'_>, point: &Point, end: usize) -> Vec<Edit> {
-    let Token { span, place, next, unclosed, .. } = point.token;
+    let Token { span, place, next, broken, .. } = point.token;
+    let meant = broken.map(|broken| broken.token);
     let mut choices: Vec<(u16, State)> = successors(syntax, &point.state).collect();
-    choices.sort_by_key(|(token, state)| {
-        (Some(*token) != unclosed, state.cost(syntax), state.depth())
-    });
+    choices
+        .sort_by_key(|(token, state)| (Some(*token) != meant, state.cost(syntax), state.depth()));
     let edit = |inserted, state: &State, place| Edit {
         kept: point.taken,
         inserted,

@@ -35,7 +35,7 @@ fn actions(grammar: &Grammar) -> TokenStream {
         fn __list<T>(_: T) -> __rt::Vec<T> {
             loop {}
         }
-        fn __unwrap<T, E>(_: ::core::result::Result<T, E>) -> T {
+        fn __unwrap<T, E>(_: __rt::Outcome<T, E>) -> T {
             loop {}
         }
         #(#functions)*
@@ -56,23 +56,19 @@ impl Sketch<'_> {
             let binding = self.binding(Some(*binding));
             quote!(let #binding: #ty = __any();)
         });
-        let ty = rule.ty.as_ref().map(|ty| quote!(: #ty));
-        let alternatives = rule.alternatives.iter().filter_map(|alternative| {
-            let value = self.alternative(alternative)?;
-            let ty = ty.as_ref().filter(|_| alternative.action.is_some());
-            Some(quote!(if __any() { let _ #ty = #value; return; }))
-        });
+        let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
+        let values = rule.alternatives.iter().filter_map(|each| self.alternative(each, &ty));
         quote! {
             #[allow(warnings, clippy::all)]
             fn #name<'input, #(#generics),*>(#(#shared),*) {
                 #(#own)*
-                #(#alternatives)*
+                #(if __any() { let _ = #values; return; })*
             }
         }
     }
 
-    /// `None` if its value, or one that it binds, has no known type.
-    fn alternative(&self, alternative: &Alternative) -> Option<TokenStream> {
+    /// `None` if its value, or one that it binds, has no known type. `ty` is that of its action.
+    fn alternative(&self, alternative: &Alternative, ty: &TokenStream) -> Option<TokenStream> {
         let runtime = &self.grammar.header.runtime;
         let span = |at: Option<BindingId>| {
             let binding = self.binding(at);
@@ -102,11 +98,11 @@ impl Sketch<'_> {
         };
         statements.extend(span(action.span));
         let code = &self.grammar.codes[action.code].tokens;
-        Some(if action.fallible {
-            quote!({ #statements __unwrap((|| #code)()) })
-        } else {
-            quote!({ #statements (|| #code)() })
-        })
+        if !action.fallible {
+            return Some(quote!({ #statements __rt::run(|| -> #ty #code) }));
+        }
+        let error = if emit::leaves_error_open(code) { quote!(__rt::AnyError) } else { quote!(_) };
+        Some(quote!({ #statements __unwrap(__rt::run(|| -> __rt::Outcome<#ty, #error> #code)) }))
     }
 
     fn item(&self, item: &Item) -> Option<TokenStream> {
@@ -116,12 +112,13 @@ impl Sketch<'_> {
             ItemKind::Do(code) => return Some(self.grammar.codes[*code].tokens.clone()),
             ItemKind::Group(alternatives) => {
                 // Only a group whose value is used needs its alternatives to agree.
-                let mut values = alternatives.iter().filter_map(|each| self.alternative(each));
+                let mut values =
+                    alternatives.iter().filter_map(|each| self.alternative(each, &quote!(_)));
                 let first = values.next()?;
                 return Some(quote!({ #(if __any() { let _ = #values; loop {} })* #first }));
             }
             ItemKind::Optional(inner) => {
-                return self.item(inner).map(|value| quote!(::core::option::Option::Some(#value)));
+                return self.item(inner).map(|value| quote!(__rt::Some(#value)));
             }
             ItemKind::Repeat { item, .. } => {
                 return self.item(item).map(|value| quote!(__list(#value)));

@@ -1,7 +1,8 @@
 //! The generated parser as a source file.
 
+use std::panic::resume_unwind;
 use std::path::Path;
-use std::{fs, io, process};
+use std::{fs, io, process, thread};
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -17,12 +18,25 @@ impl Checked {
     /// grammar's Rust, so it may add errors of its own.
     pub fn formatted(&mut self) -> Option<String> {
         let grammar = self.grammar.as_ref().filter(|_| self.parser.is_some())?;
-        match syn::parse2(self.tokens()) {
-            Ok(file) => return Some(format!("{BANNER}{}", prettyplease::unparse(&file))),
+        let module = self.tokens().to_string();
+        match on_large_stack(|| syn::parse_str(&module).map(|file| prettyplease::unparse(&file))) {
+            Ok(text) => return Some(format!("{BANNER}{text}")),
             Err(cause) => self.diagnostics = invalid_rust(grammar, &cause),
         }
         None
     }
+}
+
+/// Unoptimised, syn takes many kilobytes of stack for each level of nesting, and a build script
+/// may have only 1 MiB. Tokens cannot go to another thread, so the work starts from text.
+fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    const STACK: usize = 256 << 20;
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &work) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
 }
 
 /// Finds the pieces of Rust that kept the whole from parsing.
@@ -33,12 +47,16 @@ fn invalid_rust(grammar: &Grammar, cause: &syn::Error) -> Vec<Diagnostic> {
         diagnostic.note(cause.to_string());
         diagnostic
     };
-    let mut diagnostics: Vec<Diagnostic> = pieces(grammar)
-        .into_iter()
-        .filter_map(|(loc, what, item)| {
-            Some(report(loc, what, &syn::parse2::<syn::File>(item).err()?))
-        })
-        .collect();
+    let pieces = pieces(grammar);
+    let items: Vec<String> = pieces.iter().map(|(.., item)| item.to_string()).collect();
+    let causes: Vec<_> = on_large_stack(|| {
+        items.iter().map(|item| syn::parse_str::<syn::File>(item).err()).collect()
+    });
+    let faulty = pieces
+        .iter()
+        .zip(causes)
+        .filter_map(|((loc, what, _), cause)| Some(report(*loc, what, &cause?)));
+    let mut diagnostics: Vec<Diagnostic> = faulty.collect();
     if diagnostics.is_empty() {
         diagnostics.push(report(grammar.header.loc, "this grammar's header", cause));
     }

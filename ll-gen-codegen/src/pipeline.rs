@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 
 use crate::analyze::{Analysis, analyze};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, RuleId};
 use crate::lexer::{self, Lexer};
 use crate::resolve::{Resolved, lint, resolve};
-use crate::rewrite::{Rewrite, rewrite};
+use crate::rewrite::{Fault, Rewrite, Rewritten, rewrite};
 use crate::source::Source;
 use crate::syntax::{self, ast};
 use crate::{conflict, emit, fallback, report};
@@ -74,13 +74,13 @@ fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checke
     let Some(file) = file else {
         return Checked { grammar: None, parser: None, diagnostics: diagnostics.finish() };
     };
-    let Resolved { grammar, sound } = resolve(&file, &mut diagnostics);
-    lint(&grammar, &mut diagnostics);
-    let lexer = build_lexer(&grammar, &mut diagnostics);
-    let rules = sound.then(|| decide(&grammar, &mut diagnostics)).flatten();
+    let mut resolved = resolve(&file, &mut diagnostics);
+    lint(&resolved.grammar, &mut diagnostics);
+    let lexer = build_lexer(&resolved.grammar, &mut diagnostics);
+    let rules = resolved.sound.then(|| decide(&mut resolved, &mut diagnostics)).flatten();
     let parts = lexer.zip(rules).filter(|_| !diagnostics.has_errors());
     let parser = parts.map(|(lexer, (analysis, steps))| Parser { analysis, lexer, steps });
-    Checked { grammar: Some(grammar), parser, diagnostics: diagnostics.finish() }
+    Checked { grammar: Some(resolved.into_grammar()), parser, diagnostics: diagnostics.finish() }
 }
 
 fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
@@ -99,10 +99,45 @@ fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer
     built.ok()
 }
 
-fn decide(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<(Analysis, Vec<Rewrite>)> {
-    let rewritten = rewrite(grammar)
-        .map_err(|faults| report::rewrite::faults(grammar, &faults, diagnostics))
-        .ok()?;
+/// Goes on without the rules that cannot be rewritten, to find the errors of the others.
+fn rewrite_what_can_be(
+    resolved: &mut Resolved,
+    diagnostics: &mut Diagnostics,
+) -> Option<Rewritten> {
+    const MOST_ATTEMPTS: usize = 4;
+    for _ in 0..MOST_ATTEMPTS {
+        let faults = match rewrite(&resolved.grammar) {
+            Ok(rewritten) => return Some(rewritten),
+            Err(faults) => faults,
+        };
+        report::rewrite::faults(&resolved.grammar, &faults, diagnostics);
+        for fault in &faults {
+            resolved.set_aside(rule_at_fault(fault)?);
+        }
+    }
+    None
+}
+
+/// `None` where another attempt would only use up the budget again.
+fn rule_at_fault(fault: &Fault) -> Option<RuleId> {
+    match fault {
+        Fault::DerivesItself { cycle }
+        | Fault::HiddenLeftRecursion { cycle, .. }
+        | Fault::CodeBeforeLeftRecursion { cycle, .. } => Some(cycle[0].at.rule),
+        Fault::LeftRecursiveArguments { link } => Some(link.at.rule),
+        Fault::MissingOperators { rule, .. }
+        | Fault::PostfixWithOperand { rule, .. }
+        | Fault::TangledPrecedence { rule, .. } => Some(*rule),
+        Fault::TooLarge { .. } => None,
+    }
+}
+
+fn decide(
+    resolved: &mut Resolved,
+    diagnostics: &mut Diagnostics,
+) -> Option<(Analysis, Vec<Rewrite>)> {
+    let rewritten = rewrite_what_can_be(resolved, diagnostics)?;
+    let grammar = &resolved.grammar;
     report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);

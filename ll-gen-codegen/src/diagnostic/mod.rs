@@ -156,13 +156,14 @@ pub fn nearest<'a>(
 ) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let letters = |word: &str| word.to_lowercase().chars().take(LONGEST).collect::<Vec<_>>();
+    let is_upper = |word: &str| word.starts_with(char::is_uppercase);
     let wanted = letters(name);
     let reach = wanted.len() / 3 + usize::from(wanted.len() == 2);
     candidates
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= reach)
         .map(|candidate| (edit_distance(&wanted, &letters(candidate)), candidate))
         .filter(|&(distance, _)| distance <= reach)
-        .min()
+        .min_by_key(|&(distance, candidate)| (distance, is_upper(candidate) != is_upper(name)))
         .map(|(_, candidate)| candidate)
 }
 

@@ -7,6 +7,7 @@ mod external;
 mod fusion;
 pub mod kind;
 mod lexer;
+mod parameters;
 mod rules;
 mod surface;
 pub mod syntax;
@@ -21,6 +22,7 @@ use crate::grammar::{Grammar, Header, ItemKind, Parameter, Rule, TokenId};
 use crate::lexer::Lexer;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
+pub(crate) use rules::leaves_error_open;
 pub use surface::Entry;
 use surface::Verb;
 
@@ -40,9 +42,11 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
         Some(ty) => external::items(grammar, &cursor.tokens, ty),
         None => lexer::module(grammar, lexer, &cursor),
     };
+    let parameters = parameters::check(header);
     let syntax = syntax::table(grammar, analysis);
     let items = quote! {
         #surface
+        #parameters
         #kinds
         #rules
         #tokens

@@ -1,6 +1,8 @@
 //! Walks over the items of a grammar.
 
-use super::{Grammar, Item, ItemKind, Rule, TokenId, TokenKind};
+use super::{Grammar, Item, ItemKind, Rule, RuleId, TokenId, TokenKind};
+use crate::graph;
+use crate::index::IdVec;
 
 impl Rule {
     /// Every item at any depth, in source order, outer ones first.
@@ -41,6 +43,23 @@ impl Item {
 }
 
 impl Grammar {
+    /// Whether a `pub` rule leads to each rule.
+    pub fn reachable(&self) -> IdVec<RuleId, bool> {
+        let used = |rule: RuleId| {
+            let items = self.rules[rule].all_items();
+            items
+                .filter_map(|item| {
+                    if let ItemKind::Rule { rule, .. } = item.kind { Some(rule) } else { None }
+                })
+                .collect()
+        };
+        let mut reached = self.rules.map(|_| false);
+        for rule in graph::reach(self.rules.ids().filter(|&rule| self.rules[rule].public), used) {
+            reached[rule] = true;
+        }
+        reached
+    }
+
     /// Whether the token stands in for a faulty item. Only a grammar with errors has such tokens.
     pub fn is_placeholder(&self, token: TokenId) -> bool {
         token > TokenId::INVALID && matches!(self.tokens[token].kind, TokenKind::BuiltIn)

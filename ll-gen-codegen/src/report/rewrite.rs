@@ -150,7 +150,8 @@ fn operators(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String 
 }
 
 pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
-    for (id, rule) in grammar.rules.entries() {
+    let reached = grammar.reachable();
+    for (id, rule) in grammar.rules.entries().filter(|&(id, _)| reached[id]) {
         let idle =
             rule.greedy.iter().filter(|(token, _)| !rewritten.used_greedy.contains(&(id, *token)));
         for &(token, loc) in idle {
@@ -171,7 +172,7 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
             .report(
                 Code::UnusedOperator,
                 loc,
-                format!("{rule} has no such operator as this {token}"),
+                format!("{rule} does not use {token} as this kind of operator"),
             )
             .help("remove it from the block; an operator is known by its first token only");
     }

@@ -1,20 +1,10 @@
 //! Warns of rules and tokens that play no part.
 
 use crate::diagnostic::{Code, Diagnostics};
-use crate::grammar::{Grammar, ItemKind, RuleId, TokenId};
+use crate::grammar::{Grammar, ItemKind, TokenId};
 
 pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
-    let mut reached = grammar.rules.map(|rule| rule.public);
-    let mut pending: Vec<RuleId> = grammar.rules.ids().filter(|&rule| reached[rule]).collect();
-    while let Some(rule) = pending.pop() {
-        for item in grammar.rules[rule].all_items() {
-            if let ItemKind::Rule { rule, .. } = item.kind
-                && !std::mem::replace(&mut reached[rule], true)
-            {
-                pending.push(rule);
-            }
-        }
-    }
+    let reached = grammar.reachable();
     for (_, rule) in grammar.rules.entries().filter(|&(id, _)| !reached[id]) {
         diagnostics
             .report(

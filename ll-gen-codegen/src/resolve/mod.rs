@@ -17,7 +17,7 @@ mod termination;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::Diagnostics;
-use crate::grammar::{BindingId, Grammar, RuleId, TokenId};
+use crate::grammar::{Alternative, BindingId, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
 use crate::index::IdVec;
 use crate::syntax::ast;
 pub use lints::lint;
@@ -27,6 +27,31 @@ pub struct Resolved {
     pub grammar: Grammar,
     /// Whether the guarantees hold, if need be by placeholders, and conflicts would be real ones.
     pub sound: bool,
+    aside: BTreeMap<RuleId, Rule>,
+}
+
+impl Resolved {
+    /// Lets a placeholder stand for all of a faulty rule, whose conflicts would only follow from
+    /// that fault.
+    pub fn set_aside(&mut self, id: RuleId) {
+        let rule = self.grammar.rules[id].clone();
+        let loc = rule.loc;
+        let token = symbols::placeholder(&mut self.grammar, Some(rule.name.clone()), loc);
+        let item =
+            Item { kind: ItemKind::Token { token, quoted: false }, value: None, span: None, loc };
+        self.grammar.rules[id].alternatives =
+            vec![Alternative { items: vec![item], action: None, loc }];
+        self.grammar.rules[id].precedence = None;
+        self.aside.entry(id).or_insert(rule);
+    }
+
+    /// The grammar, with the rules that were set aside back in it.
+    pub fn into_grammar(mut self) -> Grammar {
+        for (id, rule) in self.aside {
+            self.grammar.rules[id] = rule;
+        }
+        self.grammar
+    }
 }
 
 struct Resolver<'a> {
@@ -69,7 +94,8 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_greedy(&rules);
     resolver.attach_precedences();
     resolver.check_token_count();
-    let Resolver { mut grammar, sound, .. } = resolver;
-    termination::check(&mut grammar, diagnostics);
-    Resolved { grammar, sound }
+    let Resolver { grammar, sound, .. } = resolver;
+    let mut resolved = Resolved { grammar, sound, aside: BTreeMap::new() };
+    termination::check(&mut resolved, diagnostics);
+    resolved
 }

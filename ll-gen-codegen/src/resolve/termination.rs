@@ -1,13 +1,17 @@
 //! Checks that every rule can finish and that every repetition consumes input.
 
+use super::Resolved;
 use super::symbols::placeholder;
 use crate::diagnostic::{Code, Diagnostics, listed};
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Loc, RuleId};
 use crate::index::IdVec;
 
 /// Reports the faults, and mends each with a placeholder.
-pub fn check(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
-    check_endless(grammar, diagnostics);
+pub fn check(resolved: &mut Resolved, diagnostics: &mut Diagnostics) {
+    for rule in check_endless(&resolved.grammar, diagnostics) {
+        resolved.set_aside(rule);
+    }
+    let grammar = &mut resolved.grammar;
     let nullable = Derives::new(grammar, Target::Nothing);
     let mut faults = Vec::new();
     for rule in grammar.rules.iter() {
@@ -50,26 +54,19 @@ fn report_empty_repetition(grammar: &Grammar, repetition: &Item, diagnostics: &m
         .help("make each turn take at least one token; `*` and `{ }` already allow for none");
 }
 
-fn check_endless(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
+/// Returns one rule of each cycle that has no way out.
+fn check_endless(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<RuleId> {
     let mut finishes = Derives::new(grammar, Target::AnyInput);
-    let mut mended = Vec::new();
+    let mut endless = Vec::new();
     for start in grammar.rules.ids() {
         while !finishes.rules[start] {
             let cycle = finishes.cycle_from(grammar, start);
             report_endless(grammar, &cycle, diagnostics);
             finishes.grant(grammar, cycle[0].0);
-            mended.push(cycle[0].0);
+            endless.push(cycle[0].0);
         }
     }
-    // Whatever else such a rule has would only give conflicts that follow from this fault.
-    for rule in mended {
-        let loc = grammar.rules[rule].loc;
-        let kind = ItemKind::Token { token: placeholder(grammar, None, loc), quoted: false };
-        let items = vec![Item { kind, value: None, span: None, loc }];
-        let rule = &mut grammar.rules[rule];
-        rule.alternatives = vec![Alternative { items, action: None, loc }];
-        rule.precedence = None;
-    }
+    endless
 }
 
 fn report_endless(grammar: &Grammar, cycle: &[(RuleId, Loc)], diagnostics: &mut Diagnostics) {

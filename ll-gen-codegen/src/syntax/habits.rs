@@ -63,7 +63,7 @@ impl Parser<'_> {
         let sign = ["~", ","].into_iter().find(|sign| self.eat(sign));
         if let Some(sign) = sign {
             let message = format!("the items of a sequence have no `{sign}` between them");
-            self.habit(start, &message, &format!("write `a b` for `a {sign} b`"));
+            self.habit(start, &message, "write them one after the other, as in `a b`");
         }
         sign.is_some()
     }

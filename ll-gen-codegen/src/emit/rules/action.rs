@@ -212,7 +212,7 @@ fn can_jump(code: &TokenStream) -> bool {
 
 /// Whether a fallible action says nothing that rustc could infer its error's type from, as in
 /// `{ Ok(text.parse()?) }`. It then takes any error.
-fn leaves_error_open(code: &TokenStream) -> bool {
+pub fn leaves_error_open(code: &TokenStream) -> bool {
     fn converted(argument: &Group) -> bool {
         let tokens: Vec<TokenTree> = argument.stream().into_iter().collect();
         matches!(tokens.as_slice(), [.., method, TokenTree::Group(_)] if is_word(method, "into"))

@@ -21,6 +21,7 @@ use quote::quote;
 
 use super::kind::Kinds;
 use super::{Cursor, Next};
+pub use action::leaves_error_open;
 use crate::analyze::Analysis;
 use crate::grammar::Grammar;
 use crate::program::{FunctionId, PartId, ReplayId};

@@ -1,0 +1,76 @@
+//! What only the real macro can get: fragments of `macro_rules!`, hygiene, and spacing.
+
+macro_rules! from_fragments {
+    (#[$meta:meta] $vis:vis $name:ident, $ty:ty, $word:literal, $sum:expr, $v:ident => $block:block) => {
+        ll_gen::ll_grammar! {
+            #[$meta]
+            $vis grammar $name;
+            pub start -> $ty = $word => { $sum * 2 } | $v:"x" => $block | "y" => $sum | "z" given($sum);
+            given(n: $ty) -> $ty = => { n };
+        }
+    };
+}
+
+from_fragments!(#[ignore_case] pub(crate) fragments, usize, "word", 1 + 2, text => { text.len() });
+
+#[test]
+fn fragments_keep_their_meaning() {
+    let values = ["WORD", "x", "y", "z"].map(|input| fragments::parse_start(input).unwrap());
+    assert_eq!(values, [6, 1, 3, 3]);
+}
+
+macro_rules! from_file {
+    ($path:literal) => {
+        ll_gen::ll_grammar! { file = $path }
+    };
+}
+
+from_file!("generator/scaled.llg");
+
+#[test]
+fn actions_from_a_file_see_parameters_and_bindings() {
+    let mut seen = Vec::new();
+    assert_eq!(scaled::parse_number("7", 10, &mut seen, 1).unwrap(), 71);
+    assert_eq!(seen, ["7 at 0"]);
+}
+
+ll_gen::ll_grammar! {
+    grammar spacing;
+    pub item -> usize = key @at:"=" => { at.start };
+    pub bound -> usize = key@at:key "=" => { key + at.start };
+    pub keyword -> (&'input str, &'input str) = type:"a" match:"b";
+    key -> usize = "key" => { 10 };
+}
+
+#[test]
+fn spacing_tells_a_span_binding_from_the_item_before_it() {
+    assert_eq!(spacing::parse_item("key=").unwrap(), 3);
+    assert_eq!(spacing::parse_bound("key=").unwrap(), 10);
+}
+
+#[test]
+fn a_keyword_can_be_bound() {
+    assert_eq!(spacing::parse_keyword("ab").unwrap(), ("a", "b"));
+}
+
+mod facade {
+    pub use ll_gen as runtime;
+
+    ll_gen::ll_grammar! {
+        #[crate = self::runtime]
+        pub grammar beside;
+        pub start = "a";
+    }
+}
+
+ll_gen::ll_grammar! {
+    #[crate = crate::macro_input::facade::runtime]
+    grammar absolute;
+    pub start = "a";
+}
+
+#[test]
+fn the_runtime_can_have_another_path() {
+    assert!(facade::beside::parse_start("a").is_ok());
+    assert!(absolute::parse_start("b").is_err());
+}

@@ -1,0 +1,6 @@
+//! What the compiler shows for a faulty macro call.
+
+#[test]
+fn compile_errors() {
+    trybuild::TestCases::new().compile_fail("ui/*.rs");
+}

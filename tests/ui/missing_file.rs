@@ -1,0 +1,3 @@
+ll_gen::ll_grammar! { file = "missing.llg" }
+
+fn main() {}

@@ -12,6 +12,7 @@ use crate::inputs::{self, Input};
 use crate::race::{Parser, Race, succeeded};
 
 ll_gen::ll_grammar! { file = "src/json/validate.llg" }
+ll_gen::ll_grammar! { file = "src/json/recoverable.llg" }
 
 type Build = fn(&str) -> Option<Value<'_>>;
 type Validate = fn(&str) -> Option<()>;
@@ -37,6 +38,7 @@ const BUILDERS: &[(&str, Build)] = &[
 
 const VALIDATORS: &[(&str, Validate)] = &[
     ("ll-gen", |text| validate::parse_value(text).ok()),
+    ("ll-gen, with `error`", |text| recoverable::parse_value(text).ok()),
     ("direct", |text| direct::parse(text)),
     #[cfg(feature = "peers")]
     ("serde_json", |text| serde_json::from_str::<serde::de::IgnoredAny>(text).ok().map(drop)),

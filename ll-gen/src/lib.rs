@@ -67,5 +67,7 @@ pub mod __private {
     pub use crate::recovery::{Script, Scripted};
     pub use crate::scan::{run_of, run_until};
     pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
-    pub use crate::values::{AnyError, Err, None, Ok, Option, Outcome, Some, Vec, run};
+    pub use crate::values::{
+        AnyError, Err, None, Ok, Option, Outcome, Some, Vec, any, list_like, none_like, one_of, run,
+    };
 }

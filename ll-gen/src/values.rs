@@ -15,3 +15,25 @@ pub type AnyError = Box<dyn core::error::Error + Send + Sync>;
 pub fn run<T>(action: impl FnOnce() -> T) -> T {
     action()
 }
+
+/// `None`, of the type that `witness` would make. The closure never runs.
+#[inline(always)]
+pub fn none_like<T>(_witness: impl FnOnce() -> T) -> Option<T> {
+    None
+}
+
+/// An empty list, of the type that `witness` would make. The closure never runs.
+#[inline(always)]
+pub fn list_like<T>(_witness: impl FnOnce() -> T) -> Vec<T> {
+    Vec::new()
+}
+
+/// Stands for a value inside a witness.
+pub fn any<T>() -> T {
+    unreachable!("a witness never runs")
+}
+
+/// Stands for any of several values inside a witness, and so gives them one type.
+pub fn one_of<T, const N: usize>(_values: [T; N]) -> T {
+    any()
+}

@@ -150,10 +150,7 @@ pub fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> Str
 }
 
 /// The candidate that `name` is most likely a slip for.
-pub fn nearest<'a>(
-    name: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let letters = |word: &str| word.to_lowercase().chars().take(LONGEST).collect::<Vec<_>>();
     let is_upper = |word: &str| word.starts_with(char::is_uppercase);

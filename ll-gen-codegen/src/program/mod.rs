@@ -7,9 +7,11 @@
 
 mod mark;
 
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 
-use crate::grammar::{CodeId, Loc, RuleId, TokenId, TokenSet};
+use crate::grammar::{CodeId, Item, Loc, RuleId, TokenId, TokenSet};
 use crate::index::{IdVec, id};
 pub use mark::{Mark, Op, Replay, Role, Scope};
 
@@ -26,6 +28,8 @@ pub struct Program {
     pub replays: IdVec<ReplayId, Replay>,
     /// The Rust types of the items of options and lists, with `_` for what only rustc knows.
     pub types: IdVec<TypeId, TokenStream>,
+    /// The item behind each type that has a `_`.
+    pub unnamed_types: HashMap<TypeId, Item>,
     /// The function of each `pub` rule, in the grammar's order.
     pub entries: Vec<FunctionId>,
     /// How many variables and scopes have been handed out.
@@ -198,7 +202,8 @@ impl Program {
     /// A program with no functions, in which this one's marks keep their meaning.
     pub fn without_parts(&self) -> Self {
         let (replays, types) = (self.replays.clone(), self.types.clone());
-        Self { replays, types, names: self.names, ..Self::default() }
+        let unnamed_types = self.unnamed_types.clone();
+        Self { replays, types, unnamed_types, names: self.names, ..Self::default() }
     }
 
     pub fn fresh(&mut self) -> Var {

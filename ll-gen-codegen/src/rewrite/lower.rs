@@ -240,7 +240,11 @@ impl Lowering<'_> {
     }
 
     fn type_of(&mut self, item: &Item) -> TypeId {
-        self.program.types.push(values::item_type(self.grammar, item))
+        let id = self.program.types.push(values::item_type(self.grammar, item));
+        if !values::has_named_type(item) {
+            self.program.unnamed_types.insert(id, item.clone());
+        }
+        id
     }
 
     fn used(&self, binding: Option<BindingId>) -> Option<Var> {

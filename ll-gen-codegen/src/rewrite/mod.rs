@@ -13,7 +13,7 @@ mod left_recursion;
 mod lower;
 mod precedence;
 mod tidy;
-mod values;
+pub(crate) mod values;
 
 use std::collections::{BTreeSet, HashMap};
 

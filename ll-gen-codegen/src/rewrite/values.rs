@@ -35,6 +35,9 @@ pub fn item_type(grammar: &Grammar, item: &Item) -> TokenStream {
     match &item.kind {
         ItemKind::Token { token: TokenId::ERROR, .. } => quote!(()),
         ItemKind::Token { token, .. } => match &grammar.tokens[*token].kind {
+            TokenKind::Extern { literal: Some(_), fields, .. } if fields.is_empty() => {
+                quote!(&'static ::core::primitive::str)
+            }
             TokenKind::Extern { fields, .. } => tuple(fields.iter().map(|field| field.ty.clone())),
             _ if grammar.header.bytes => quote!(&'input [::core::primitive::u8]),
             _ => quote!(&'input ::core::primitive::str),
@@ -58,6 +61,17 @@ pub fn item_type(grammar: &Grammar, item: &Item) -> TokenStream {
             quote!(__rt::Vec<#inner>)
         }
         ItemKind::Do(_) => quote!(_),
+    }
+}
+
+/// Whether [`item_type`] has no `_` in it.
+pub fn has_named_type(item: &Item) -> bool {
+    match &item.kind {
+        ItemKind::Token { .. } | ItemKind::Rule { .. } => true,
+        ItemKind::Do(_) => false,
+        ItemKind::Optional(item) | ItemKind::Repeat { item, .. } => has_named_type(item),
+        ItemKind::Group(alternatives) => (alternatives.iter().find(|one| one.action.is_none()))
+            .is_some_and(|one| yielded(one).iter().all(|&index| has_named_type(&one.items[index]))),
     }
 }
 

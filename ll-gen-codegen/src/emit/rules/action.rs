@@ -39,21 +39,9 @@ impl Writer<'_> {
             || quote!(_),
             |rule| grammar.rules[rule].ty.clone().unwrap_or_else(|| quote!(())),
         );
-        let mut value = code.tokens.clone();
-        if self.names_an_entry_point(code) {
-            value = prefixed(
-                quote!(
-                    #[allow(unused_imports)]
-                    use super::*;
-                ),
-                value,
-            );
-        }
+        let mut value = self.evaluation(code, &ty, fallible);
         if fallible {
-            let span = block.name(mark.inputs[code.bindings.len()]);
-            value = self.attempt(code, &ty, &value, &span);
-        } else if can_jump(&code.tokens) {
-            value = quote!(__rt::run(|| -> #ty #value));
+            value = self.or_fail(code, &value, &block.name(mark.inputs[code.bindings.len()]));
         }
         let value = self.bound(code, &mark.inputs, live, block, value, Some(&ty));
         match rule {
@@ -120,20 +108,30 @@ impl Writer<'_> {
         quote!({ #before let #result #(: #ty)* = #value; #after #result })
     }
 
-    /// Runs a fallible action, and stops the parse if it fails.
-    fn attempt(
-        &mut self,
-        code: &Code,
-        ty: &TokenStream,
-        body: &TokenStream,
-        span: &Ident,
-    ) -> TokenStream {
-        let failure =
-            if leaves_error_open(&code.tokens) { quote!(__rt::AnyError) } else { quote!(_) };
+    /// An expression that runs a block of the user's, whose bindings are in scope.
+    pub(super) fn evaluation(&self, code: &Code, ty: &TokenStream, fallible: bool) -> TokenStream {
+        let mut body = code.tokens.clone();
+        if self.names_an_entry_point(code) {
+            let allow = quote!(allow(unused_imports));
+            body = prefixed(quote!(#[#allow] use super::*;), body);
+        }
+        if fallible {
+            let failure =
+                if leaves_error_open(&code.tokens) { quote!(__rt::AnyError) } else { quote!(_) };
+            quote!(__rt::run(|| -> __rt::Outcome<#ty, #failure> #body))
+        } else if can_jump(&code.tokens) {
+            quote!(__rt::run(|| -> #ty #body))
+        } else {
+            body
+        }
+    }
+
+    /// The value of a fallible action, or the end of the parse.
+    fn or_fail(&mut self, code: &Code, outcome: &TokenStream, span: &Ident) -> TokenStream {
         let (value, mut error) = (self.names.fresh("value"), self.names.fresh("error"));
         error.set_span(Span::call_site().located_at(code.loc.span));
         quote! {
-            match __rt::run(|| -> __rt::Outcome<#ty, #failure> #body) {
+            match #outcome {
                 __rt::Ok(#value) => #value,
                 __rt::Err(#error) => return __rt::Err(self.input.action_failed(#span, #error)),
             }

@@ -3,7 +3,7 @@
 //! Arms that meet again become a `let` of a `match`, with what follows written once after it. A
 //! cycle becomes a loop. Only a cycle with several ways in needs a state variable.
 
-use proc_macro2::{Ident, Punct, Spacing, TokenStream};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::Writer;
@@ -229,6 +229,8 @@ impl Writer<'_> {
                 let value = (!vars.is_empty()).then(|| block.values(vars));
                 let value = match (variant, value) {
                     (Some(variant), Some(value)) => quote!(#variant(#value)),
+                    // After a label, rustc warns of a block that is not in parentheses.
+                    (None, Some(value)) if !falls && starts_with_block(&value) => quote!((#value)),
                     (variant, value) => quote!(#variant #value),
                 };
                 let label = (!falls).then(|| self.use_label(*label)).into_iter();
@@ -266,6 +268,15 @@ impl Writer<'_> {
             quote!(#tick #name)
         };
         name.get_or_insert_with(lifetime).clone()
+    }
+}
+
+fn starts_with_block(value: &TokenStream) -> bool {
+    match value.clone().into_iter().next() {
+        Some(TokenTree::Group(group)) => group.delimiter() == Delimiter::Brace,
+        Some(TokenTree::Ident(word)) => word == "loop",
+        Some(TokenTree::Punct(tick)) => tick.as_char() == '\'',
+        _ => false,
     }
 }
 

@@ -159,6 +159,9 @@ impl<'a> Names<'a> {
                 (Op::Push | Op::Record(..), Some(&list), _) => {
                     usage.entry(list).or_default().changed = true
                 }
+                (Op::Run(_, Role::Argument(..)), _, Some(parameter)) => {
+                    usage.entry(parameter).or_default().lent = true
+                }
                 (Op::Move | Op::Yield(..), Some(&from), Some(to)) => {
                     aliases.entry(from).or_default().push(to);
                     aliases.entry(to).or_default().push(from);

@@ -13,6 +13,7 @@ mod nesting;
 mod region;
 mod steps;
 mod tail_calls;
+mod witness;
 
 use std::collections::{HashMap, HashSet};
 
@@ -21,10 +22,10 @@ use quote::quote;
 
 use super::kind::Kinds;
 use super::{Cursor, Next};
-pub use action::leaves_error_open;
 use crate::analyze::Analysis;
 use crate::grammar::Grammar;
 use crate::program::{FunctionId, PartId, ReplayId};
+pub use action::leaves_error_open;
 use calls::Signatures;
 use flow::{Flow, Jump, Target};
 use liveness::Liveness;

@@ -36,7 +36,10 @@ impl Writer<'_> {
             let next = || self.next(&steps[index + 1..], &flow.next);
             match step {
                 Step::Mark(mark) => {
-                    self.mark(mark, live, block);
+                    match self.typed_empty(mark, &steps[index + 1..]) {
+                        Some(empty) => self.assign(block, mark.out, "empty", empty),
+                        None => self.mark(mark, live, block),
+                    }
                     continue;
                 }
                 &Step::Token { token, out, .. } => {

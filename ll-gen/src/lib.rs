@@ -65,9 +65,9 @@ pub mod __private {
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, Lexicon, TableLexer};
     pub use crate::recognizer::{Input, Log, Move, Syntax};
     pub use crate::recovery::{Script, Scripted};
-    pub use crate::scan::{run_of, run_until};
+    pub use crate::scan::{run_of, run_until, short_run_of};
     pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
     pub use crate::values::{
-        AnyError, Err, None, Ok, Option, Outcome, Some, Vec, any, list_like, none_like, one_of, run,
+        AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, list_like, none_like, one_of, run,
     };
 }

@@ -5,10 +5,25 @@
 //!
 //! All of the crate's `unsafe` code is in this module.
 
+#![allow(unsafe_code)]
+
 /// The end of the run, from `at` on, of bytes that are in one of the ranges.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn run_of<const N: usize>(input: &[u8], at: usize, ranges: [(u8, u8); N]) -> usize {
     run::<Native, N>(input, at, ranges, true)
+}
+
+/// [`run_of`] for a class whose runs are mostly short. A predicted branch answers at once, where
+/// the next token would have to wait for a block's result.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn short_run_of<const N: usize>(input: &[u8], at: usize, ranges: [(u8, u8); N]) -> usize {
+    const PROBES: usize = 3;
+    for at in at..at + PROBES {
+        if !input.get(at).is_some_and(|&byte| is_member(byte, ranges)) {
+            return at;
+        }
+    }
+    run_of(input, at + PROBES, ranges)
 }
 
 /// The end of the run, from `at` on, of bytes that are in none of the ranges.
@@ -33,26 +48,43 @@ pub(crate) fn run<B: Block, const N: usize>(
     ranges: [(u8, u8); N],
     inside: bool,
 ) -> usize {
-    while at < input.len().saturating_sub(B::WIDTH - 1) {
-        match B::run(&input[at..at + B::WIDTH], ranges, inside) {
-            Some(length) => return at + length,
-            None => at += B::WIDTH,
+    if let Some(last) = input.len().checked_sub(B::WIDTH) {
+        while at <= last {
+            // SAFETY: `at + WIDTH <= input.len()`. The optimiser does not see that by itself.
+            let block = unsafe { input.get_unchecked(at..at + B::WIDTH) };
+            if let Some(length) = B::run(block, ranges, inside) {
+                return at + length;
+            }
+            at += B::WIDTH;
         }
     }
+    rarely();
     run_bytewise(input, at, ranges, inside)
 }
 
-#[cold]
-#[inline(never)]
+/// It is inlined, since one call would cost a scanner all the registers that it has to save.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn run_bytewise<const N: usize>(
     input: &[u8],
-    at: usize,
+    mut at: usize,
     ranges: [(u8, u8); N],
     inside: bool,
 ) -> usize {
-    let in_run = |byte| ranges.iter().any(|&(low, high)| low <= byte && byte <= high) == inside;
-    at + input.iter().skip(at).take_while(|&&byte| in_run(byte)).count()
+    while input.get(at).is_some_and(|&byte| is_member(byte, ranges) == inside) {
+        at += 1;
+    }
+    at
 }
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn is_member<const N: usize>(byte: u8, ranges: [(u8, u8); N]) -> bool {
+    ranges.iter().any(|&(low, high)| low <= byte && byte <= high)
+}
+
+/// Tells the optimiser that the branch which calls it is seldom taken.
+#[cold]
+#[inline]
+pub(crate) fn rarely() {}
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) use sse2::Sse2 as Native;
@@ -60,7 +92,6 @@ pub(crate) use sse2::Sse2 as Native;
 pub(crate) use word::Word as Native;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-#[allow(unsafe_code)]
 mod sse2 {
     use core::arch::x86_64::{
         _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_or_si128,

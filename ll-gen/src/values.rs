@@ -37,3 +37,50 @@ pub fn any<T>() -> T {
 pub fn one_of<T, const N: usize>(_values: [T; N]) -> T {
     any()
 }
+
+/// The items of all open lists of one type. A finished list moves to a `Vec` of its exact size,
+/// which takes one allocation and wastes no memory.
+pub struct Stack<T>(Vec<T>);
+
+impl<T> Stack<T> {
+    /// A list this long at the bottom of the stack takes over the stack's memory.
+    const LONG: usize = 1024;
+
+    #[inline]
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    #[inline]
+    pub fn height(&self) -> usize {
+        self.0.len()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, item: T) {
+        while self.0.len() == self.0.capacity() {
+            grow(&mut self.0);
+        }
+        self.0.push(item);
+    }
+
+    /// Removes the items above `height`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn list_above(&mut self, height: usize) -> Vec<T> {
+        if height == self.0.len() {
+            Vec::new()
+        } else if height == 0 && self.0.len() >= Self::LONG {
+            core::mem::take(&mut self.0)
+        } else {
+            self.0.split_off(height)
+        }
+    }
+}
+
+/// `extern "C"` cannot unwind. The item to be pushed thus never has to be dropped, and can go
+/// from registers straight to its place. Running out of memory aborts in any case.
+#[cold]
+#[inline(never)]
+extern "C" fn grow<T>(items: &mut Vec<T>) {
+    items.reserve(16);
+}

@@ -52,6 +52,10 @@ impl<'a> Cursor<'a> {
         Self { grammar, mode, tokens: Tokens::new(grammar) }
     }
 
+    pub fn is_fused(&self) -> bool {
+        matches!(self.mode, Mode::Fused(_))
+    }
+
     /// What to match on, to learn of the token that is `ahead` places after the next one.
     pub fn peek(&self, ahead: usize) -> TokenStream {
         let places = Literal::usize_unsuffixed(ahead);

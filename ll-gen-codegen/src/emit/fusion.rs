@@ -4,7 +4,7 @@ use crate::analyze::{Analysis, Decision};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::index::IdVec;
 use crate::lexer::{ByteSet, Form, Lexer, StateId};
-use crate::program::{Part, Step};
+use crate::program::{Mark, Op, Part, Program, Step};
 
 pub(super) struct Fusion {
     /// The bytes that each token can start with. For the end of input, `end_byte`.
@@ -12,6 +12,8 @@ pub(super) struct Fusion {
     pub end_byte: u8,
     /// The tokens in use that are more than a fixed text to compare.
     pub scanned: TokenSet,
+    /// Whether any span is taken.
+    pub uses_ends: bool,
 }
 
 impl Fusion {
@@ -33,7 +35,7 @@ impl Fusion {
             return None;
         }
         let scanned = used.iter().filter(|&token| !is_fixed(grammar, lexer, token)).collect();
-        let fusion = Self { first_bytes, end_byte, scanned };
+        let fusion = Self { first_bytes, end_byte, scanned, uses_ends: takes_spans(&analysis.program) };
         let mut parts = analysis.program.parts.iter().zip(analysis.decisions.iter());
         parts.all(|(part, decision)| fusion.settles(part, decision)).then_some(fusion)
     }
@@ -56,6 +58,13 @@ impl Fusion {
             && barred.all(|(arm, &bytes)| !self.bytes(&arm.unless).overlaps(bytes))
             && are_disjoint(by_power.chain([self.bytes(&others)]))
     }
+}
+
+fn takes_spans(program: &Program) -> bool {
+    let mut steps = program.parts.iter().flat_map(Part::steps);
+    let mut replayed = program.replays.iter().flat_map(|replay| &replay.scripts).flatten().flatten();
+    steps.any(|step| matches!(step, Step::Mark(Mark { op: Op::End, .. })))
+        || replayed.any(|mark| mark.op == Op::End)
 }
 
 fn are_disjoint(sets: impl IntoIterator<Item = ByteSet>) -> bool {

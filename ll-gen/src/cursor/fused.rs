@@ -4,7 +4,11 @@ use super::language::{Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result};
 use crate::lexer::{INVALID, TableLexer};
 use crate::recognizer::Input;
+use crate::scan::rarely;
 use crate::{Error, Span};
+
+/// The longest match at a position, among those that start as one token can.
+type Scanner = fn(&[u8], usize) -> Match;
 
 pub struct Fused<'input, L: Language> {
     text: &'input L::Text,
@@ -92,7 +96,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
 
     /// Consumes `token`, provided that it is the longest match.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan(&mut self, token: u16, scan: impl FnOnce(&[u8], usize) -> Match) -> Result<()> {
+    pub fn scan(&mut self, token: u16, scan: Scanner) -> Result<()> {
         let end = self.end_of(token, scan)?;
         self.advance(end);
         Ok(())
@@ -102,7 +106,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
     pub fn scan_text(
         &mut self,
         token: u16,
-        scan: impl FnOnce(&[u8], usize) -> Match,
+        scan: Scanner,
     ) -> Result<&'input L::Text> {
         let end = self.end_of(token, scan)?;
         let text = self.text.slice(self.at..end);
@@ -111,7 +115,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn end_of(&mut self, token: u16, scan: impl FnOnce(&[u8], usize) -> Match) -> Result<usize> {
+    fn end_of(&mut self, token: u16, scan: Scanner) -> Result<usize> {
         if self.may_scan(self.at) {
             let found = scan(self.input(), self.at);
             if found.token == token {
@@ -122,41 +126,64 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
         if found.token == token { Ok(found.end) } else { Err(Failed) }
     }
 
-    /// Moves on from a token that ends at `end`.
+    /// Moves on from a token that ends at `at`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn advance(&mut self, end: usize) {
-        self.end = end;
-        self.move_to(end);
-        if L::may_start_skip(self.byte) {
-            self.pass_skips(end);
+    fn advance(&mut self, mut at: usize) {
+        if L::USES_ENDS {
+            self.end = at;
         }
+        let mut byte = self.byte_at(at);
+        if L::may_start_skip(byte) {
+            (at, byte) = match L::after_lone_space(self.input(), at) {
+                Some(next) => (at + 1, next),
+                None => self.pass_skips(at),
+            };
+        }
+        (self.at, self.byte) = (at, byte);
     }
 
-    #[inline]
-    fn pass_skips(&mut self, mut at: usize) {
+    /// Returns where the next token starts, and the byte there.
+    #[inline(never)]
+    fn pass_skips(&mut self, mut at: usize) -> (usize, u8) {
         loop {
             let mut found = Match::UNKNOWN;
             if self.may_scan(at) {
                 found = L::scan_skip(self.input(), at, ());
             }
             if found.token == INVALID {
-                found = self.ask_table(at);
+                return self.pass_skips_by_table(at);
             }
             if !L::is_skip(found.token) {
-                return;
+                return (at, self.byte_at(at));
             }
             at = found.end;
-            self.move_to(at);
-            if !L::SKIPS_REPEAT || !L::may_start_skip(self.byte) {
-                return;
+            let byte = self.byte_at(at);
+            if !L::SKIPS_REPEAT || !L::may_start_skip(byte) {
+                return (at, byte);
             }
         }
     }
 
+    #[cold]
+    #[inline(never)]
+    fn pass_skips_by_table(&mut self, mut at: usize) -> (usize, u8) {
+        while L::may_start_skip(self.byte_at(at)) {
+            let lexeme = self.table.lex(at, None);
+            if !lexeme.skip {
+                break;
+            }
+            at = lexeme.end;
+        }
+        (at, self.byte_at(at))
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn move_to(&mut self, at: usize) {
-        self.at = at;
-        self.byte = if at < self.input().len() { self.input()[at] } else { L::END_BYTE };
+    fn byte_at(&self, at: usize) -> u8 {
+        if at < self.input().len() {
+            return self.input()[at];
+        }
+        rarely();
+        L::END_BYTE
     }
 
     #[inline]

@@ -23,8 +23,19 @@ pub trait Language {
     const SCRIPTED: bool = false;
     /// For a fused parser, a byte that starts no token. It stands for the end of input.
     const END_BYTE: u8 = u8::MAX;
+    /// Whether any rule asks where a token ended.
+    const USES_ENDS: bool = true;
+    /// The skip that one space is, as long as no byte follows that may start a skip.
+    const SPACE: Option<u16> = None;
 
     fn may_start_skip(byte: u8) -> bool;
+
+    /// The byte after `at`, if all there is to skip at `at` is one space. Most gaps are such.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn after_lone_space(input: &[u8], at: usize) -> Option<u8> {
+        let is_space = Self::SPACE.is_some() && input.get(at) == Some(&b' ');
+        if is_space { input.get(at + 1).copied().filter(|&next| !Self::may_start_skip(next)) } else { None }
+    }
 
     /// The skip or token at `at`, where a byte stands that may start a skip.
     fn scan_skip(input: &[u8], at: usize, allowed: Self::Allowed) -> Match;
@@ -128,18 +139,28 @@ pub trait Text: AsRef<[u8]> {
     fn slice(&self, range: Range<usize>) -> &Self;
 }
 
-// Tokens are whole characters of the input, so the defaults are never used. With no panic in
-// sight, the optimiser can drop a slice that nothing reads.
 impl Text for str {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn slice(&self, range: Range<usize>) -> &Self {
-        self.get(range).unwrap_or_default()
+        // Once these tests have passed, the optimiser drops the longer ones that slicing makes.
+        let starts_character = |at: usize| self.as_bytes()[at].cast_signed() >= -0x40;
+        let Range { start, end } = range;
+        if end < self.len() && start < end && starts_character(start) && starts_character(end) {
+            return &self[start..end];
+        }
+        last_token(self, range)
     }
+}
+
+#[cold]
+#[inline(never)]
+fn last_token(text: &str, range: Range<usize>) -> &str {
+    &text[range]
 }
 
 impl Text for [u8] {
     #[inline]
     fn slice(&self, range: Range<usize>) -> &Self {
-        self.get(range).unwrap_or_default()
+        &self[range]
     }
 }

@@ -14,7 +14,7 @@ use super::cursor::{Cursor, Mode};
 use super::fusion::{Fusion, first_bytes};
 use super::tokens::Tokens;
 use crate::grammar::{Grammar, TokenId, TokenSet};
-use crate::lexer::{ByteSet, Form, Lexer};
+use crate::lexer::{ByteSet, Form, Lexer, StateId};
 use graph::{Graph, Way};
 use layout::Layout;
 use states::States;
@@ -89,6 +89,7 @@ impl Writer<'_> {
         let allowed =
             if matches!(mode, Mode::Contextual) { quote!(__rt::Mask<#words>) } else { quote!(()) };
         let constants = self.constants(mode);
+        let space = self.lone_space().map(|skip| self.tokens.name(skip)).into_iter();
         let bytes = (!self.skip_bytes.is_empty()).then(|| bytes::pattern(self.skip_bytes));
         let may_start_skip = bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)));
         let skips = self.skips.iter().map(|skip| self.tokens.name(skip));
@@ -109,6 +110,7 @@ impl Writer<'_> {
 
                 const LEXICON: &'static __rt::Lexicon<'static> = &LEXICON;
                 #constants
+                #(const SPACE: Option<u16> = Some(token::#space);)*
 
                 #[inline]
                 fn may_start_skip(byte: u8) -> bool { #may_start_skip }
@@ -125,11 +127,12 @@ impl Writer<'_> {
         match mode {
             Mode::Fused(fusion) => {
                 let (overshoots, repeat) = (self.states.layout.overshoots, self.skips_repeat());
-                let end = bytes::byte(fusion.end_byte);
+                let (end, uses_ends) = (bytes::byte(fusion.end_byte), fusion.uses_ends);
                 quote! {
                     const OVERSHOOTS: bool = #overshoots;
                     const SKIPS_REPEAT: bool = #repeat;
                     const END_BYTE: u8 = #end;
+                    const USES_ENDS: bool = #uses_ends;
                 }
             }
             Mode::Scripted => quote!(
@@ -137,6 +140,15 @@ impl Writer<'_> {
             ),
             _ => TokenStream::new(),
         }
+    }
+
+    /// The skip that a space is, if only a byte that may start a skip can make it anything else.
+    fn lone_space(&self) -> Option<TokenId> {
+        let dfa = &self.lexer.dfa;
+        let state = &dfa.states[dfa.step(StateId::START, b' ')?];
+        let stops = state.edges.iter().all(|edge| !edge.bytes().overlaps(!self.skip_bytes));
+        let is_plain_skip = |&token: &TokenId| self.skips.contains(token) && !self.lexer.roles[token].is_delimited();
+        state.accepts.first().copied().filter(is_plain_skip).filter(|_| stops)
     }
 
     /// No skip can follow one that would itself have taken any byte that starts a skip.

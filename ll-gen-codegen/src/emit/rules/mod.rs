@@ -6,10 +6,12 @@ mod action;
 mod calls;
 mod choice;
 mod flow;
+mod inlining;
 mod liveness;
 mod locals;
 mod loops;
 mod nesting;
+mod outline;
 mod region;
 mod steps;
 mod tail_calls;
@@ -28,6 +30,7 @@ use crate::program::{FunctionId, PartId, ReplayId};
 pub use action::leaves_error_open;
 use calls::Signatures;
 use flow::{Flow, Jump, Target};
+use inlining::Inlining;
 use liveness::Liveness;
 use locals::{Block, Names};
 
@@ -39,10 +42,16 @@ pub struct Rules {
 }
 
 pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
-    let analysis = &tail_calls::into_loops(grammar, analysis);
+    let mut analysis = tail_calls::into_loops(grammar, analysis);
+    if cursor.is_fused() {
+        outline::recursive_lists(&mut analysis);
+    }
+    let analysis = &analysis;
     let signatures = &Signatures::new(grammar, &analysis.program, cursor);
     let taken = &locals::taken_names(grammar);
     let kinds = &Kinds::new(grammar);
+    // Any other cursor makes a call for each token, beside which one for the rule hardly counts.
+    let inlining = cursor.is_fused().then(|| Inlining::new(grammar, &analysis.program, &signatures.called));
     let mut methods = TokenStream::new();
     for &function in &signatures.called {
         let writer = Writer {
@@ -60,7 +69,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
             predictors: HashMap::new(),
             helpers: TokenStream::new(),
         };
-        methods.extend(writer.method());
+        methods.extend(writer.method(inlining.as_ref().and_then(|it| it.attribute(function))));
     }
     let entries = analysis.program.entries.iter().map(|&entry| signatures.entry(entry)).collect();
     Rules { methods, entries }
@@ -88,7 +97,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn method(mut self) -> TokenStream {
+    fn method(mut self, attribute: Option<TokenStream>) -> TokenStream {
         let function = &self.analysis.program.functions[self.function];
         let mut block = Block::default();
         let parameters =
@@ -102,6 +111,7 @@ impl Writer<'_> {
         let (docs, items, helpers) = (self.docs(), &self.items, &self.helpers);
         quote! {
             #(#[doc = #docs])*
+            #attribute
             #signature {
                 #items
                 #body

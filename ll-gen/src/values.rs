@@ -47,6 +47,7 @@ impl<T> Stack<T> {
     const LONG: usize = 1024;
 
     #[inline]
+    #[allow(clippy::new_without_default, reason = "only generated code makes one")]
     pub const fn new() -> Self {
         Self(Vec::new())
     }

@@ -67,8 +67,7 @@ impl<'a> Cursor<'a> {
         if let Mode::Fused(fusion) = &self.mode {
             return bytes::pattern(fusion.bytes(tokens));
         }
-        let names = tokens.iter().map(|token| self.tokens.name(token));
-        quote!(#(__token::#names)|*)
+        self.tokens.pattern(tokens)
     }
 
     /// An expression that consumes the token, and yields its value if that is wanted. It is

@@ -12,6 +12,8 @@ pub(super) struct Fusion {
     pub end_byte: u8,
     /// The tokens in use that are more than a fixed text to compare.
     pub scanned: TokenSet,
+    /// In how many places each token is taken.
+    pub uses: IdVec<TokenId, usize>,
     /// Whether any span is taken.
     pub uses_ends: bool,
 }
@@ -19,13 +21,13 @@ pub(super) struct Fusion {
 impl Fusion {
     /// `None` unless the first byte of the next token settles every decision.
     pub fn new(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Option<Self> {
-        let steps =
-            analysis.program.parts.iter().flat_map(|part| &part.arms).flat_map(|arm| &arm.steps);
-        let used: TokenSet = steps
-            .filter_map(
-                |step| if let Step::Token { token, .. } = step { Some(*token) } else { None },
-            )
-            .collect();
+        let mut uses = grammar.tokens.map(|_| 0);
+        for step in analysis.program.parts.iter().flat_map(Part::steps) {
+            if let Step::Token { token, .. } = step {
+                uses[*token] += 1;
+            }
+        }
+        let used: TokenSet = uses.ids().filter(|&token| uses[token] > 0).collect();
         let mut first_bytes = first_bytes(lexer);
         let starts = first_bytes.iter().fold(ByteSet::default(), |all, &bytes| all | bytes);
         let &(_, end_byte) = (!starts).ranges().last()?;
@@ -35,7 +37,13 @@ impl Fusion {
             return None;
         }
         let scanned = used.iter().filter(|&token| !is_fixed(grammar, lexer, token)).collect();
-        let fusion = Self { first_bytes, end_byte, scanned, uses_ends: takes_spans(&analysis.program) };
+        let fusion = Self {
+            first_bytes,
+            end_byte,
+            scanned,
+            uses,
+            uses_ends: takes_spans(&analysis.program),
+        };
         let mut parts = analysis.program.parts.iter().zip(analysis.decisions.iter());
         parts.all(|(part, decision)| fusion.settles(part, decision)).then_some(fusion)
     }
@@ -62,7 +70,8 @@ impl Fusion {
 
 fn takes_spans(program: &Program) -> bool {
     let mut steps = program.parts.iter().flat_map(Part::steps);
-    let mut replayed = program.replays.iter().flat_map(|replay| &replay.scripts).flatten().flatten();
+    let mut replayed =
+        program.replays.iter().flat_map(|replay| &replay.scripts).flatten().flatten();
     steps.any(|step| matches!(step, Step::Mark(Mark { op: Op::End, .. })))
         || replayed.any(|mark| mark.op == Op::End)
 }

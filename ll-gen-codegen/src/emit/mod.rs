@@ -23,6 +23,7 @@ use crate::lexer::Lexer;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
 pub(crate) use rules::leaves_error_open;
+use rules::Rules;
 pub use surface::Entry;
 use surface::Verb;
 
@@ -32,11 +33,11 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
     let cursor = Cursor::new(grammar, analysis, lexer);
     let public = grammar.rules.iter().filter(|rule| rule.public);
     let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
-    let rules::Rules { methods, entries: calls } = rules::emit(grammar, analysis, &cursor);
-    let body = |index, verb| entry_body(grammar, analysis, &cursor, index, verb, &calls[index]);
+    let rules = rules::emit(grammar, analysis, &cursor);
+    let body = |index, verb| entry_body(grammar, analysis, &cursor, &rules, index, verb);
     let surface = surface::items(header, &entries, recovers(grammar), body);
     let kinds = header.tree.then(|| kinds(grammar));
-    let rules = rule_functions(grammar, &cursor, &methods);
+    let rules = rule_functions(grammar, &cursor, &rules);
     let tokens = cursor.tokens.module();
     let lexer = match &header.extern_tokens {
         Some(ty) => external::items(grammar, &cursor.tokens, ty),
@@ -119,7 +120,9 @@ fn kinds(grammar: &Grammar) -> TokenStream {
     }
 }
 
-fn rule_functions(grammar: &Grammar, cursor: &Cursor, methods: &TokenStream) -> TokenStream {
+fn rule_functions(grammar: &Grammar, cursor: &Cursor, rules: &Rules) -> TokenStream {
+    let methods = &rules.methods;
+    let stacks = rules.stacks.iter().map(|(name, ty)| quote!(#name: __rt::Stack<#ty>,));
     let (bounded, generics, input) = match cursor.mode {
         Mode::External => (
             quote!('input, __I: __rt::Stream),
@@ -135,7 +138,8 @@ fn rule_functions(grammar: &Grammar, cursor: &Cursor, methods: &TokenStream) -> 
         }
     };
     quote! {
-        struct __Rules<#bounded> { input: #input }
+        #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
+        struct __Rules<#bounded> { input: #input, #(#stacks)* }
 
         #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unreachable_code)]
         #[allow(unreachable_patterns, unused_assignments, unused_braces, unused_mut, unused_parens)]
@@ -149,10 +153,11 @@ fn entry_body(
     grammar: &Grammar,
     analysis: &Analysis,
     cursor: &Cursor,
+    rules: &Rules,
     index: usize,
     verb: Verb,
-    call: &TokenStream,
 ) -> TokenStream {
+    let (call, stacks) = (&rules.entries[index], rules.stacks.iter().map(|(name, _)| name));
     let function = analysis.program.entries[index];
     let first = &analysis.sets.first[analysis.program.functions[function].body];
     let first = cursor.follow_argument(&Next { tokens: first.clone(), or_follow: false });
@@ -177,7 +182,7 @@ fn entry_body(
     quote! {
         let __entry = __rt::Entry::new(&__SYNTAX, #index, self.max_depth);
         __rt::#driver(#arguments, |__input| {
-            let mut __rules = __Rules { input: __input };
+            let mut __rules = __Rules { input: __input #(, #stacks: __rt::Stack::new())* };
             (__rules.#call, __rules.input)
         })
     }

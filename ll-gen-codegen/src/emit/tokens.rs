@@ -8,6 +8,8 @@ use quote::{format_ident, quote};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::index::{Id, IdVec};
 
+const MAX_SPELLED_OUT: usize = 48;
+
 pub(super) struct Tokens {
     names: IdVec<TokenId, Ident>,
     /// The same in snake case, and still unique.
@@ -40,6 +42,19 @@ impl Tokens {
     /// The function in `__lexer` with which a fused parser scans it.
     pub fn scanner(&self, token: TokenId) -> Ident {
         format_ident!("scan_{}", self.stem(token))
+    }
+
+    /// An or-pattern. Only a large set has ranges: they read less well, but many large sets
+    /// would make the code grow with the square of the grammar.
+    pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
+        let tokens: Vec<_> = tokens.iter().collect();
+        let runs = tokens.chunk_by(|a, b| tokens.len() > MAX_SPELLED_OUT && a.0 + 1 == b.0);
+        let cases = runs.map(|run| {
+            let (first, last) = (self.name(run[0]), run[1..].last().map(|&last| self.name(last)));
+            let last = last.into_iter();
+            quote!(__token::#first #(..=__token::#last)*)
+        });
+        quote!(#(#cases)|*)
     }
 
     /// The words of a `Mask`.

@@ -27,6 +27,13 @@ pub enum Op {
     NewList(TypeId),
     /// Appends the second input to the first, in place.
     Push,
+    /// The height of a stack of items, where a list begins. Only `emit` makes this mark and the
+    /// next two.
+    Height(usize),
+    /// Puts the second input on the stack, for the list that began at the first.
+    Stack(usize),
+    /// The list of the items above the input, a height.
+    Unstack(usize),
     /// Where the next token starts.
     Start,
     /// Where the last token ended.

@@ -103,11 +103,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn scan_text(
-        &mut self,
-        token: u16,
-        scan: Scanner,
-    ) -> Result<&'input L::Text> {
+    pub fn scan_text(&mut self, token: u16, scan: Scanner) -> Result<&'input L::Text> {
         let end = self.end_of(token, scan)?;
         let text = self.text.slice(self.at..end);
         self.advance(end);

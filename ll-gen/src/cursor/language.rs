@@ -34,7 +34,11 @@ pub trait Language {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn after_lone_space(input: &[u8], at: usize) -> Option<u8> {
         let is_space = Self::SPACE.is_some() && input.get(at) == Some(&b' ');
-        if is_space { input.get(at + 1).copied().filter(|&next| !Self::may_start_skip(next)) } else { None }
+        if is_space {
+            input.get(at + 1).copied().filter(|&next| !Self::may_start_skip(next))
+        } else {
+            None
+        }
     }
 
     /// The skip or token at `at`, where a byte stands that may start a skip.

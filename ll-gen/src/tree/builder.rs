@@ -5,6 +5,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use super::{Branch, KindInfo, Leaf, Tree, TreeKind};
 use crate::Error;
@@ -130,27 +131,39 @@ impl Builder {
 }
 
 /// Before a node in pre-order come its ancestors, and the nodes that closed before it began.
+///
+/// Nodes are visited last first, so parents before children. How far the depth drops after a
+/// childless node is kept ready in `Ancestor::base`: a loop that popped would be mispredicted.
 fn pre_order(closed: &[Closed]) -> Vec<Branch> {
+    #[derive(Clone, Copy)]
     struct Ancestor {
         first_closed: u32,
         first_leaf: u32,
         index: u32,
+        /// The depth of the outermost node that begins where this one does.
+        base: u32,
     }
+    const OUTSIDE: Ancestor = Ancestor { first_closed: 0, first_leaf: 0, index: 0, base: 0 };
     let mut branches = vec![Branch::default(); closed.len()];
-    let mut ancestors: Vec<Ancestor> = Vec::with_capacity(64);
+    // For each depth, the parent of the nodes there.
+    let mut parents = vec![OUTSIDE; 64];
+    let mut depth = 0;
     for (number, node) in closed.iter().enumerate().rev() {
-        let number = number as u32;
-        while ancestors.pop_if(|ancestor| ancestor.first_closed > number).is_some() {}
-        let (parent, floor) = ancestors.last().map_or((0, 0), |it| (it.index, it.first_leaf));
-        let depth = ancestors.len() as u32;
-        let index = node.first_closed + depth;
+        let (number, level) = (number as u32, depth as usize);
+        if level + 1 >= parents.len() {
+            parents.resize(2 * level + 2, OUTSIDE);
+        }
+        let (parent, first_closed) = (parents[level], node.first_closed);
+        let index = first_closed + depth;
         // An empty node stands after the token before it, unless that is outside its parent.
-        let end_leaf = node.end_leaf.max(floor);
+        let end_leaf = node.end_leaf.max(parent.first_leaf);
         let first_leaf = node.first_leaf.min(end_leaf);
         let end_branch = number + depth + 1;
         branches[index as usize] =
-            Branch { first_leaf, end_leaf, end_branch, parent, kind: node.kind };
-        ancestors.push(Ancestor { first_closed: node.first_closed, first_leaf, index });
+            Branch { first_leaf, end_leaf, end_branch, parent: parent.index, kind: node.kind };
+        let base = select_unpredictable(parent.first_closed == first_closed, parent.base, depth);
+        parents[level + 1] = Ancestor { first_closed, first_leaf, index, base };
+        depth = select_unpredictable(first_closed == number, base, depth + 1);
     }
     branches
 }

@@ -32,6 +32,8 @@ pub(super) struct Node {
     /// The bytes on which the state stays where it is.
     pub run: ByteSet,
     pub ways: Vec<Way>,
+    /// The length of the shortest way here.
+    pub depth: usize,
 }
 
 pub(super) struct Graph<'a> {
@@ -48,6 +50,13 @@ impl Target {
             Self::Byte(state) | Self::Character(state) => Some(state),
             Self::Table => None,
         }
+    }
+}
+
+impl Node {
+    /// Such a state is one expression, and may be written any number of times.
+    pub fn is_final(&self) -> bool {
+        self.ways.is_empty() && self.run.is_empty()
     }
 }
 
@@ -79,7 +88,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn node(&mut self, state: StateId, depth: usize) -> Node {
-        let mut node = Node { run: ByteSet::default(), ways: self.ways(state, depth) };
+        let mut node = Node { run: ByteSet::default(), ways: self.ways(state, depth), depth };
         node.ways.retain(|way| {
             let stays = way.target.state() == Some(state);
             if stays {

@@ -59,9 +59,7 @@ fn heads(graph: &Graph, roots: &[StateId], components: &[Vec<StateId>]) -> BTree
     let (mut heads, mut seen) = (BTreeSet::new(), BTreeSet::new());
     let mut pending: Vec<_> = roots.iter().map(|&state| (state, 1)).collect();
     while let Some((state, mut nesting)) = pending.pop() {
-        let node = &graph.nodes[&state];
-        // A state with no way out is one expression, and may be written any number of times.
-        if (node.ways.is_empty() && node.run.is_empty()) || !seen.insert(state) {
+        if graph.nodes[&state].is_final() || !seen.insert(state) {
             continue;
         }
         if ways_in[&state] > 1 || nesting > MAX_NESTING {

@@ -19,6 +19,9 @@ use graph::{Graph, Way};
 use layout::Layout;
 use states::States;
 
+/// A token that the grammar takes in more places than this is scanned by a call.
+const MAX_INLINED_USES: usize = 3;
+
 pub(super) fn module(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor) -> TokenStream {
     let skips: TokenSet = lexer.roles.ids().filter(|&token| lexer.roles[token].skip).collect();
     let first_bytes = first_bytes(lexer);
@@ -31,7 +34,8 @@ pub(super) fn module(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor) -> Token
     let writer = Writer { grammar, lexer, tokens: &cursor.tokens, states, skips, skip_bytes };
     let table = Literal::byte_string(&lexer.table());
     let language = writer.language(&cursor.mode, &roots);
-    let scanners = roots.iter().filter_map(|(root, ways)| writer.token_scanner(*root, ways));
+    let scanners =
+        roots.iter().filter_map(|(root, ways)| writer.token_scanner(&cursor.mode, *root, ways));
     let (functions, keywords) = (writer.states.functions(), writer.keyword_lookups());
     quote! {
         #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
@@ -90,7 +94,14 @@ impl Writer<'_> {
             if matches!(mode, Mode::Contextual) { quote!(__rt::Mask<#words>) } else { quote!(()) };
         let constants = self.constants(mode);
         let space = self.lone_space().map(|skip| self.tokens.name(skip)).into_iter();
-        let bytes = (!self.skip_bytes.is_empty()).then(|| bytes::pattern(self.skip_bytes));
+        // Bytes that start nothing are an error wherever they lead, and can shorten the test.
+        let edges = self.lexer.dfa.states[StateId::START].edges.iter();
+        let mut taken = edges.fold(ByteSet::default(), |all, edge| all | edge.bytes());
+        if let Mode::Fused(fusion) = mode {
+            taken |= fusion.first_bytes[TokenId::END];
+        }
+        let bytes = bytes::widened(self.skip_bytes, ByteSet::ASCII & !taken);
+        let bytes = (!bytes.is_empty()).then(|| bytes::pattern(bytes));
         let may_start_skip = bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)));
         let skips = self.skips.iter().map(|skip| self.tokens.name(skip));
         let is_skip = if self.skips.is_empty() {
@@ -147,7 +158,9 @@ impl Writer<'_> {
         let dfa = &self.lexer.dfa;
         let state = &dfa.states[dfa.step(StateId::START, b' ')?];
         let stops = state.edges.iter().all(|edge| !edge.bytes().overlaps(!self.skip_bytes));
-        let is_plain_skip = |&token: &TokenId| self.skips.contains(token) && !self.lexer.roles[token].is_delimited();
+        let is_plain_skip = |&token: &TokenId| {
+            self.skips.contains(token) && !self.lexer.roles[token].is_delimited()
+        };
         state.accepts.first().copied().filter(is_plain_skip).filter(|_| stops)
     }
 
@@ -178,16 +191,21 @@ impl Writer<'_> {
             });
         let body = self.scan(ways);
         Some(quote! {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn #name(input: &[u8], start: usize, allowed: Allowed) -> Match { #with_skips #body }
         })
     }
 
-    fn token_scanner(&self, root: Root, ways: &[Way]) -> Option<TokenStream> {
-        let Root::Token(token) = root else { return None };
+    fn token_scanner(&self, mode: &Mode, root: Root, ways: &[Way]) -> Option<TokenStream> {
+        let (Root::Token(token), Mode::Fused(fusion)) = (root, mode) else { return None };
+        let inline = if fusion.uses[token] <= MAX_INLINED_USES {
+            quote!(cfg_attr(not(debug_assertions), inline(always)))
+        } else {
+            quote!(inline)
+        };
         let (name, body) = (self.tokens.scanner(token), self.scan(ways));
         Some(quote! {
-            #[inline]
+            #[#inline]
             pub fn #name(input: &[u8], start: usize) -> Match { #body }
         })
     }

@@ -46,8 +46,10 @@ impl States<'_> {
                 (Some(quote!(, mut state: u16)), looped(&choice))
             }
         };
+        let rare = function.heads.iter().any(|&head| self.is_quoted_body(head));
+        let inline = if rare { quote!(inline(never)) } else { quote!(inline) };
         quote! {
-            #[inline]
+            #[#inline]
             fn #name(input: &[u8], mut at: usize #allowed #state) -> Match { #body }
         }
     }
@@ -67,10 +69,15 @@ impl States<'_> {
         within: Option<usize>,
         keyword: Option<TokenStream>,
     ) -> TokenStream {
-        let node = &self.graph.nodes[&id];
-        let run = (!node.run.is_empty()).then(|| bytes::run(node.run));
-        let choice = self.choice(Some(id), &node.ways, within);
+        let (run, choice) =
+            (self.run(id), self.choice(Some(id), &self.graph.nodes[&id].ways, within));
         quote!(#run #keyword #choice)
+    }
+
+    fn run(&self, id: StateId) -> Option<TokenStream> {
+        let node = &self.graph.nodes[&id];
+        let is_skip = || self.graph.reach[id].iter().any(|token| self.lexer.roles[token].skip);
+        (!node.run.is_empty()).then(|| bytes::run(node.run, node.depth <= 2 && !is_skip()))
     }
 
     fn choice(&self, from: Option<StateId>, ways: &[Way], within: Option<usize>) -> TokenStream {
@@ -92,20 +99,17 @@ impl States<'_> {
                 (target, next.clone(), quote!(at = #next;))
             }
         };
-        let node = &self.graph.nodes[&target];
         let body = match self.layout.heads.get(&target) {
-            Some(&index) => {
-                let function = &self.layout.functions[index];
-                let state = (function.heads.len() > 1).then(|| number(target)).into_iter();
-                if within == Some(index) {
-                    quote!({ #advance #(state = #state;)* continue })
-                } else {
-                    let name = self.name(function);
-                    let allowed = self.lexer.contextual.then(|| quote!(, allowed));
-                    quote!(#name(input, #next #allowed #(, #state)*))
-                }
+            Some(&index) if within == Some(index) => {
+                let state = self.selector(target).into_iter();
+                quote!({ #advance #(state = #state;)* continue })
             }
-            None if node.ways.is_empty() && node.run.is_empty() => self.accept(target, &next),
+            Some(_) if from.is_none() && self.is_quoted_body(target) => {
+                let first_turn = self.first_turn(target);
+                quote!({ #advance #first_turn })
+            }
+            Some(_) => self.call(target, &next),
+            None if self.graph.nodes[&target].is_final() => self.accept(target, &next),
             None => {
                 let state = self.state(target, within, None);
                 quote!({ #advance #state })
@@ -113,6 +117,41 @@ impl States<'_> {
         };
         let guard = self.guard(from, target);
         quote!(Some(#pattern) #guard => #body,)
+    }
+
+    fn function_of(&self, head: StateId) -> &Function {
+        &self.layout.functions[self.layout.heads[&head]]
+    }
+
+    /// The value of `state` for a head that shares its function.
+    fn selector(&self, head: StateId) -> Option<Literal> {
+        (self.function_of(head).heads.len() > 1).then(|| number(head))
+    }
+
+    fn call(&self, head: StateId, at: &TokenStream) -> TokenStream {
+        let (name, state) = (self.name(self.function_of(head)), self.selector(head).into_iter());
+        let allowed = self.lexer.contextual.then(|| quote!(, allowed));
+        quote!(#name(input, #at #allowed #(, #state)*))
+    }
+
+    /// Whether the state is like the inside of a string: a run that ends in a closing byte, or
+    /// in an escape that leads back to it.
+    fn is_quoted_body(&self, head: StateId) -> bool {
+        let runs = !self.graph.nodes[&head].run.is_empty();
+        runs && self.function_of(head).loops && self.closing_ways(head).next().is_some()
+    }
+
+    fn closing_ways(&self, state: StateId) -> impl Iterator<Item = &Way> {
+        let closes =
+            |way: &&Way| way.target.state().is_some_and(|to| self.graph.nodes[&to].is_final());
+        self.graph.nodes[&state].ways.iter().filter(closes)
+    }
+
+    /// Most such tokens have no escape, and so need not call the function with the loop.
+    fn first_turn(&self, head: StateId) -> TokenStream {
+        let arms = self.closing_ways(head).map(|way| self.arm(Some(head), way, None));
+        let (run, rest) = (self.run(head), self.call(head, &quote!(at)));
+        quote!(#run match input.get(at) { #(#arms)* _ => #rest })
     }
 
     /// In a contextual grammar a scan goes on only while an allowed token can still match.

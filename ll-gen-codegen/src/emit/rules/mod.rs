@@ -13,6 +13,7 @@ mod loops;
 mod nesting;
 mod outline;
 mod region;
+mod stacks;
 mod steps;
 mod tail_calls;
 mod witness;
@@ -36,6 +37,8 @@ use locals::{Block, Names};
 
 pub struct Rules {
     pub methods: TokenStream,
+    /// The fields that the methods need beside `input`: each a stack, with its items' type.
+    pub stacks: Vec<(Ident, TokenStream)>,
     /// For each entry point, a call to stand after `rules.`, where the parameters of the grammar
     /// and of the rule are in scope.
     pub entries: Vec<TokenStream>,
@@ -46,12 +49,16 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
     if cursor.is_fused() {
         outline::recursive_lists(&mut analysis);
     }
+    let stacks = stacks::collect_lists(grammar, &mut analysis.program);
+    let stacks =
+        stacks.into_iter().enumerate().map(|(index, ty)| (stacks::field(index), ty)).collect();
     let analysis = &analysis;
     let signatures = &Signatures::new(grammar, &analysis.program, cursor);
     let taken = &locals::taken_names(grammar);
     let kinds = &Kinds::new(grammar);
     // Any other cursor makes a call for each token, beside which one for the rule hardly counts.
-    let inlining = cursor.is_fused().then(|| Inlining::new(grammar, &analysis.program, &signatures.called));
+    let inlining =
+        cursor.is_fused().then(|| Inlining::new(grammar, &analysis.program, &signatures.called));
     let mut methods = TokenStream::new();
     for &function in &signatures.called {
         let writer = Writer {
@@ -72,7 +79,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
         methods.extend(writer.method(inlining.as_ref().and_then(|it| it.attribute(function))));
     }
     let entries = analysis.program.entries.iter().map(|&entry| signatures.entry(entry)).collect();
-    Rules { methods, entries }
+    Rules { methods, stacks, entries }
 }
 
 /// Writes one function.

@@ -47,7 +47,8 @@ fn list_arms(program: &Program, id: FunctionId, group: &HashSet<FunctionId>) -> 
     for (index, arm) in arms.iter().enumerate() {
         let own = arm.steps.iter().filter_map(Step::part);
         let parts = graph::reach(own, |part| inner_parts(program, part));
-        let alone = parts.iter().all(|&it| seen.insert(it) && program.parts[it].operators.is_none());
+        let alone =
+            parts.iter().all(|&it| seen.insert(it) && program.parts[it].operators.is_none());
         let steps = arm.steps.iter().chain(parts.iter().flat_map(|&it| program.parts[it].steps()));
         let recurses = steps.filter_map(Step::call).any(|call| group.contains(&call.function));
         let loops = has_loop(program, parts);

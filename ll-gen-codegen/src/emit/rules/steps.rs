@@ -7,6 +7,7 @@ use super::Writer;
 use super::flow::Flow;
 use super::liveness::Vars;
 use super::locals::{self, Block};
+use super::stacks;
 use crate::emit::Next;
 use crate::grammar::RuleId;
 use crate::program::{Call, Mark, Op, PartId, Step, Var};
@@ -142,6 +143,18 @@ impl Writer<'_> {
             Op::Push => {
                 let (list, value) = (&inputs[0], block.value(mark.inputs[1], live));
                 ("", quote!(#list.push(#value)))
+            }
+            Op::Height(stack) => {
+                let stack = stacks::field(stack);
+                ("height", quote!(self.#stack.height()))
+            }
+            Op::Stack(stack) => {
+                let (stack, item) = (stacks::field(stack), &inputs[1]);
+                ("", quote!(self.#stack.push(#item)))
+            }
+            Op::Unstack(stack) => {
+                let (stack, height) = (stacks::field(stack), &inputs[0]);
+                ("list", quote!(self.#stack.list_above(#height)))
             }
             Op::Start => ("start", self.cursor.start()),
             Op::End => ("end", self.cursor.end()),

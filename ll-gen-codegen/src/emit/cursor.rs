@@ -36,19 +36,25 @@ pub(super) enum Mode {
     External,
 }
 
-impl<'a> Cursor<'a> {
-    pub(super) fn new(grammar: &'a Grammar, analysis: &Analysis, lexer: &Lexer) -> Self {
+impl Mode {
+    /// The quickest way in which `parse_RULE` can read its input.
+    pub(super) fn choose(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Self {
         let header = &grammar.header;
-        let mode = if header.extern_tokens.is_some() {
-            Mode::External
+        if header.extern_tokens.is_some() {
+            Self::External
         } else if header.contextual {
             let looks_ahead = analysis.decisions.iter().any(|decision| decision.depth > 1);
-            if looks_ahead { Mode::Scripted } else { Mode::Contextual }
-        } else if super::recovers(grammar) {
-            Mode::Tokens
+            if looks_ahead { Self::Scripted } else { Self::Contextual }
+        } else if header.tree {
+            Self::Tokens
         } else {
-            Fusion::new(grammar, analysis, lexer).map_or(Mode::Tokens, Mode::Fused)
-        };
+            Fusion::new(grammar, analysis, lexer).map_or(Self::Tokens, Self::Fused)
+        }
+    }
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(grammar: &'a Grammar, mode: Mode) -> Self {
         Self { grammar, mode, tokens: Tokens::new(grammar) }
     }
 
@@ -101,6 +107,7 @@ impl<'a> Cursor<'a> {
             Some(text) if value => quote!(self.input.expect_text(#text)?),
             Some(text) if known && text.len() == 1 => quote!(self.input.bump()),
             Some(text) => quote!(self.input.expect(#text)?),
+            None if token == TokenId::ERROR => quote!(self.input.refuse()?),
             None if value => quote!(self.input.scan_text(__token::#name, __lexer::#scanner)?),
             None => quote!(self.input.scan(__token::#name, __lexer::#scanner)?),
         }

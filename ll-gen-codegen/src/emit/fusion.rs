@@ -7,7 +7,8 @@ use crate::lexer::{ByteSet, Form, Lexer, StateId};
 use crate::program::{Mark, Op, Part, Program, Step};
 
 pub(super) struct Fusion {
-    /// The bytes that each token can start with. For the end of input, `end_byte`.
+    /// The bytes that each token can start with. The end of input and `error` each have one
+    /// that starts no token.
     pub first_bytes: IdVec<TokenId, ByteSet>,
     pub end_byte: u8,
     /// The tokens in use that are more than a fixed text to compare.
@@ -30,13 +31,17 @@ impl Fusion {
         let used: TokenSet = uses.ids().filter(|&token| uses[token] > 0).collect();
         let mut first_bytes = first_bytes(lexer);
         let starts = first_bytes.iter().fold(ByteSet::default(), |all, &bytes| all | bytes);
-        let &(_, end_byte) = (!starts).ranges().last()?;
-        first_bytes[TokenId::END] = ByteSet::range(end_byte, end_byte);
-        // That also rules out `error`, and tokens that are wholly shadowed.
+        let mut spare = (0..=u8::MAX).rev().filter(|&byte| !starts.contains(byte));
+        let end_byte = spare.next()?;
+        first_bytes[TokenId::ERROR] = spare.next().map_or(ByteSet::default(), ByteSet::of);
+        first_bytes[TokenId::END] = ByteSet::of(end_byte);
+        // A token that is wholly shadowed has no pattern to be selected by.
         if used.iter().any(|token| first_bytes[token].is_empty()) {
             return None;
         }
-        let scanned = used.iter().filter(|&token| !is_fixed(grammar, lexer, token)).collect();
+        let is_scanned =
+            |&token: &TokenId| token != TokenId::ERROR && !is_fixed(grammar, lexer, token);
+        let scanned = used.iter().filter(is_scanned).collect();
         let fusion = Self {
             first_bytes,
             end_byte,

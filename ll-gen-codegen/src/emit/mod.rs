@@ -8,13 +8,14 @@ mod fusion;
 pub mod kind;
 mod lexer;
 mod parameters;
+mod parser;
 mod rules;
 mod surface;
 pub mod syntax;
 mod tokens;
 mod variants;
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::analyze::Analysis;
@@ -22,26 +23,34 @@ use crate::grammar::{Grammar, Header, ItemKind, Parameter, Rule, TokenId};
 use crate::lexer::Lexer;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
+use parser::Parser;
 pub(crate) use rules::leaves_error_open;
-use rules::Rules;
 pub use surface::Entry;
 use surface::Verb;
 
 /// The grammar's module.
 pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStream {
     let header = &grammar.header;
-    let cursor = Cursor::new(grammar, analysis, lexer);
+    let parser = Parser::new("__Rules", grammar, analysis, Mode::choose(grammar, analysis, lexer));
+    let cursor = &parser.cursor;
+    // A fused parser cannot read repaired input. Recovery gets the rules a second time, so that
+    // it costs a plain parse nothing.
+    let recovering = (cursor.is_fused() && recovers(grammar))
+        .then(|| Parser::new("__RecoveringRules", grammar, analysis, Mode::Tokens));
     let public = grammar.rules.iter().filter(|rule| rule.public);
     let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
-    let rules = rules::emit(grammar, analysis, &cursor);
-    let body = |index, verb| entry_body(grammar, analysis, &cursor, &rules, index, verb);
-    let surface = surface::items(header, &entries, recovers(grammar), body);
+    let start = |index, verb| match &recovering {
+        Some(recovering) if verb == Verb::Recover => recovering.start(index, verb),
+        _ => parser.start(index, verb),
+    };
+    let surface = surface::items(header, &entries, recovers(grammar), start);
     let kinds = header.tree.then(|| kinds(grammar));
-    let rules = rule_functions(grammar, &cursor, &rules);
+    let rules: TokenStream =
+        std::iter::once(&parser).chain(&recovering).map(Parser::items).collect();
     let tokens = cursor.tokens.module();
     let lexer = match &header.extern_tokens {
         Some(ty) => external::items(grammar, &cursor.tokens, ty),
-        None => lexer::module(grammar, lexer, &cursor),
+        None => lexer::module(grammar, lexer, cursor),
     };
     let parameters = parameters::check(header);
     let syntax = syntax::table(grammar, analysis);
@@ -117,73 +126,5 @@ fn kinds(grammar: &Grammar) -> TokenStream {
             #[inline]
             fn number(self) -> u16 { self as u16 }
         }
-    }
-}
-
-fn rule_functions(grammar: &Grammar, cursor: &Cursor, rules: &Rules) -> TokenStream {
-    let methods = &rules.methods;
-    let stacks = rules.stacks.iter().map(|(name, ty)| quote!(#name: __rt::Stack<#ty>,));
-    let (bounded, generics, input) = match cursor.mode {
-        Mode::External => (
-            quote!('input, __I: __rt::Stream),
-            quote!('input, __I),
-            quote!(__rt::External<'input, __I>),
-        ),
-        Mode::Fused(_) => {
-            (quote!('input), quote!('input), quote!(__rt::Fused<'input, __lexer::Lexer>))
-        }
-        _ => {
-            let builder = grammar.header.tree.then(|| quote!(, __rt::Builder));
-            (quote!('input), quote!('input), quote!(__rt::Tokens<'input, __lexer::Lexer #builder>))
-        }
-    };
-    quote! {
-        #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
-        struct __Rules<#bounded> { input: #input, #(#stacks)* }
-
-        #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unreachable_code)]
-        #[allow(unreachable_patterns, unused_assignments, unused_braces, unused_mut, unused_parens)]
-        #[allow(unused_variables, clippy::all, clippy::pedantic, clippy::nursery)]
-        impl<#bounded> __Rules<#generics> { #methods }
-    }
-}
-
-/// Hands the runtime a closure that calls the entry's rule function.
-fn entry_body(
-    grammar: &Grammar,
-    analysis: &Analysis,
-    cursor: &Cursor,
-    rules: &Rules,
-    index: usize,
-    verb: Verb,
-) -> TokenStream {
-    let (call, stacks) = (&rules.entries[index], rules.stacks.iter().map(|(name, _)| name));
-    let function = analysis.program.entries[index];
-    let first = &analysis.sets.first[analysis.program.functions[function].body];
-    let first = cursor.follow_argument(&Next { tokens: first.clone(), or_follow: false });
-    let first = first.unwrap_or(quote!(()));
-    let parse = verb == Verb::Parse;
-    let (driver, arguments) = match cursor.mode {
-        Mode::Fused(_) => (quote!(Fused::parse), quote!(self.input, __entry)),
-        Mode::External => (
-            if parse { quote!(External::parse) } else { quote!(External::recover) },
-            quote!(::core::iter::IntoIterator::into_iter(self.input), __entry, __classify),
-        ),
-        _ if grammar.header.tree => (
-            if parse { quote!(Tokens::parse_tree) } else { quote!(Tokens::recover_tree) },
-            quote!(self.input, __entry, #first, __KINDS),
-        ),
-        _ => (
-            if parse { quote!(Tokens::parse) } else { quote!(Tokens::recover) },
-            quote!(self.input, __entry, #first),
-        ),
-    };
-    let index = Literal::usize_unsuffixed(index);
-    quote! {
-        let __entry = __rt::Entry::new(&__SYNTAX, #index, self.max_depth);
-        __rt::#driver(#arguments, |__input| {
-            let mut __rules = __Rules { input: __input #(, #stacks: __rt::Stack::new())* };
-            (__rules.#call, __rules.input)
-        })
     }
 }

@@ -8,6 +8,10 @@ pub struct ByteSet([u128; 2]);
 impl ByteSet {
     pub const ASCII: Self = Self([u128::MAX, 0]);
 
+    pub fn of(byte: u8) -> Self {
+        Self::range(byte, byte)
+    }
+
     /// From `low` to `high`, both included.
     pub fn range(low: u8, high: u8) -> Self {
         let below = |bound: u32| {

@@ -94,6 +94,11 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
         Ok(self.text.slice(start..start + literal.len()))
     }
 
+    /// Stands for an `error` item, which only recovery gets past.
+    pub fn refuse(&self) -> Result<()> {
+        Err(Failed)
+    }
+
     /// Consumes `token`, provided that it is the longest match.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn scan(&mut self, token: u16, scan: Scanner) -> Result<()> {

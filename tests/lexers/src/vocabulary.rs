@@ -130,9 +130,10 @@ impl Vocabulary {
                 if mode == Mode::Tokens { logged(subject) } else { selected }
             })
             .collect();
-        // A grammar that can recover is never fused.
-        let recovery = if mode == Mode::Tokens { "pub other = error;" } else { "" };
-        writeln!(text, "pub all = one*;\none = {};\n{recovery}", alternatives.join("\n    | "))
+        // A choice that the first byte does not settle keeps the parser from being fused.
+        let other =
+            if mode == Mode::Tokens { r#"pub other = "\x01\x01" | "\x01\x02";"# } else { "" };
+        writeln!(text, "pub all = one*;\none = {};\n{other}", alternatives.join("\n    | "))
             .unwrap();
         text
     }

@@ -131,7 +131,7 @@ impl Builder<'_> {
                 let after =
                     self.after_tail(edge.target, second_bytes(lead), lead.leading_ones() - 1);
                 *targets.entry(after.map_or(Target::Table, Target::Character)).or_default() |=
-                    ByteSet::range(lead, lead);
+                    ByteSet::of(lead);
             }
         }
         let whole = targets.iter().filter(|(target, _)| **target != Target::Table);

@@ -68,6 +68,7 @@ pub mod __private {
     pub use crate::scan::{run_of, run_until, short_run_of};
     pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
     pub use crate::values::{
-        AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, list_like, none_like, one_of, run,
+        AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, list_like, none_like,
+        one_of, run,
     };
 }

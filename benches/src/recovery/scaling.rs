@@ -1,7 +1,8 @@
 //! Time and memory on an input, and on one of the same shape that is ten times as long.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use example_lua::lua;
 
 use crate::inputs::{self, Random};
@@ -14,7 +15,10 @@ const ROUNDS: usize = 3;
 /// Makes an input of about this many bytes from a valid block of Lua.
 type Shape = fn(&str, usize) -> String;
 
-const SHAPES: &[(&str, Shape)] = &[
+/// Recovers, and counts the errors.
+type Recover = fn(&str) -> usize;
+
+const LUA_SHAPES: &[(&str, Shape)] = &[
     ("Valid", repeated),
     ("One error, at the end", |code, bytes| repeated(code, bytes) + ")"),
     ("100 errors, evenly spread", |code, bytes| (repeated(code, bytes / 100) + ")").repeat(100)),
@@ -28,38 +32,58 @@ const SHAPES: &[(&str, Shape)] = &[
     ("Random tokens", random_tokens),
 ];
 
+const TYPED_SHAPES: &[(&str, Shape)] = &[
+    ("Typed, valid", |_, bytes| repeated("a = (1 + 2); ", bytes)),
+    ("Typed, every statement bad", |_, bytes| repeated("a = (1 + ; ", bytes)),
+];
+
+ll_gen::ll_grammar! {
+    grammar typed;
+    skip " ";
+    pub block -> usize = statements:statement* => { statements.len() };
+    statement = "a" "=" sum ";" | error ";";
+    sum = term+ % "+";
+    term = "1" | "2" | "(" sum ")" | "(" error ")";
+}
+
 pub fn report() {
     let texts = inputs::lua().texts;
     let short = texts.iter().filter(|text| text.len() < 4096).max_by_key(|text| text.len());
     let code = format!("do {}\nend ", short.unwrap_or(&texts[0]));
     let columns = ["Input", "Errors", "ms for 1 MiB", "Time at 10x", "Peak MiB", "Memory at 10x"];
     let mut table = Table::new(columns);
-    for (name, shape) in SHAPES {
-        let texts = [1, 10].map(|scale| shape(&code, scale * BYTES));
-        let [short, long] = times(&texts).map(|time| time.as_secs_f64());
-        let [small, large] = [0, 1].map(|index| {
-            usage(|| lua::recover_chunk(texts[index].as_bytes())).peak as f64 / BYTES as f64
-        });
-        // Whole blocks make the lengths differ a little from those asked for.
-        let exact = 10.0 * texts[0].len() as f64 / texts[1].len() as f64;
-        let cells = [
-            lua::recover_chunk(texts[0].as_bytes()).errors.len().to_string(),
-            format!("{:.0}", 1000.0 * short),
-            format!("{:.1}x", exact * long / short),
-            format!("{small:.0}"),
-            format!("{:.1}x", exact * large / small),
-        ];
-        table.row(name, cells);
+    let groups: [(_, Recover); 2] = [
+        (LUA_SHAPES, |text| lua::recover_chunk(text.as_bytes()).errors.len()),
+        (TYPED_SHAPES, |text| typed::recover_block(text).errors.len()),
+    ];
+    for (shapes, recover) in groups {
+        for (name, shape) in shapes {
+            table.row(name, measure(recover, &[1, 10].map(|scale| shape(&code, scale * BYTES))));
+        }
     }
-    table.print("Lua, recovering, at 1x and 10x");
+    table.print("Recovery at 1x and 10x");
+}
+
+fn measure(recover: Recover, texts: &[String; 2]) -> [String; 5] {
+    let [short, long] = times(recover, texts).map(|time| time.as_secs_f64());
+    let [small, large] = texts.each_ref().map(|text| usage(|| recover(text)).peak as f64);
+    // Whole blocks make the lengths differ a little from those asked for.
+    let [one, ten] = texts.each_ref().map(|text| text.len() as f64 / BYTES as f64);
+    [
+        recover(&texts[0]).to_string(),
+        format!("{:.0}", 1000.0 * short / one),
+        format!("{:.1}x", 10.0 * (long / ten) / (short / one)),
+        format!("{:.0}", small / BYTES as f64 / one),
+        format!("{:.1}x", 10.0 * (large / ten) / (small / one)),
+    ]
 }
 
 /// The best of a few interleaved rounds.
-fn times(texts: &[String; 2]) -> [Duration; 2] {
+fn times(recover: Recover, texts: &[String; 2]) -> [Duration; 2] {
     let mut best = [Duration::MAX; 2];
     for index in (0..2).cycle().take(2 * ROUNDS) {
-        let start = Instant::now();
-        drop(lua::recover_chunk(texts[index].as_bytes()));
+        let start = ThreadTime::now();
+        recover(&texts[index]);
         best[index] = best[index].min(start.elapsed());
     }
     best

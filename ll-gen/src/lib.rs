@@ -1,4 +1,39 @@
-//! A recursive-descent parser generator.
+//! A parser generator that takes a grammar as a language's specification writes it, left recursion
+//! and all, and makes a recursive-descent parser of it at build time.
+//!
+//! ```
+//! ll_gen::ll_grammar! {
+//!     grammar calc;
+//!
+//!     skip r"\s+";
+//!     #[display("a number")]
+//!     token NUMBER = r"[0-9]+";
+//!
+//!     pub sum -> f64 = a:sum "-" b:number => { a - b } | number;
+//!     number -> f64 = n:NUMBER =>? { n.parse() };
+//! }
+//!
+//! assert_eq!(calc::parse_sum("9 - 5 - 2").unwrap(), 2.0);
+//! let error = calc::parse_sum("9 - -").unwrap_err();
+//! assert_eq!(error.to_string(), "1:5: expected a number, found `-`");
+//! ```
+//!
+//! [`ll_grammar!`](macro.ll_grammar.html) describes the grammar language and the module that is
+//! generated. The types here are what parsers return: an [`Error`] with its [`Span`], a lossless
+//! [`Tree`], and [`Recovered`], which has a value together with all errors.
+//!
+//! A parser takes linear time, and no input makes it panic or overflow the stack. It needs
+//! `alloc`, and not `std`.
+//!
+//! # Features
+//!
+//! | Feature | Gives | Default |
+//! | --- | --- | --- |
+//! | `macros` | `ll_grammar!` | on |
+//! | `build` | `build::generate`, to make a parser in a build script for [`include_grammar!`] | off |
+//!
+//! With neither, this crate has no dependencies. That is enough for a parser from a build script,
+//! or from the `ll-gen` command of the package `ll-gen-cli`.
 
 #![no_std]
 
@@ -22,31 +57,14 @@ pub use recovered::Recovered;
 pub use span::Span;
 pub use tree::{Node, Tree, TreeKind};
 
-/// Generates a parser, as a module, from a grammar.
-///
-/// The grammar stands in the call, or in a file that is named relative to the crate's manifest, as
-/// in `ll_grammar! { file = "src/json.llg" }`. Each `pub` rule gets a function `parse_RULE`.
-///
-/// ```
-/// ll_gen::ll_grammar! {
-///     grammar calc;
-///
-///     skip r"\s+";
-///     token NUMBER = r"[0-9]+";
-///
-///     pub sum -> i64 = a:sum "-" b:number => { a - b } | number;
-///     number -> i64 = n:NUMBER =>? { n.parse() };
-/// }
-///
-/// assert_eq!(calc::parse_sum("9 - 5 - 2").unwrap(), 2);
-/// ```
+#[doc = include_str!("ll_grammar.md")]
 #[cfg(feature = "macros")]
 pub use ll_gen_macros::ll_grammar;
 
 /// Includes a parser that `ll_gen::build::generate` wrote.
 ///
 /// The argument is the name of the grammar's file without its extension: `"lua"` for
-/// `src/lua.llg`.
+/// `src/lua.llg`. It cannot stand inside a function.
 #[macro_export]
 macro_rules! include_grammar {
     ($name:literal $(,)?) => {

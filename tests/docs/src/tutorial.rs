@@ -1,0 +1,3 @@
+//! The program that the tutorial ends with.
+
+include!(concat!(env!("OUT_DIR"), "/main.rs"));

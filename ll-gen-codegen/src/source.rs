@@ -75,7 +75,7 @@ impl Source {
     /// The line and the column of a byte offset, both from 1. Columns count characters.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..offset];
-        let column = before.chars().rev().take_while(|&c| c != '\n').count();
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count();
         (before.matches('\n').count() + 1, column + 1)
     }
 }

@@ -20,6 +20,7 @@ mod way;
 use std::collections::BTreeMap;
 
 use crate::analyze::{Analysis, Conflict, Sets};
+use crate::diagnostic::MOST_DIAGNOSTICS;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::index::IdVec;
 use crate::program::{Arm, PartId, Stuck};
@@ -98,7 +99,9 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
         ambiguity_budget: ambiguity::TOTAL_BUDGET,
     };
     let mut explanations = Vec::new();
-    while let Some((key, conflicts)) = copies.pop_first() {
+    while let Some((key, conflicts)) =
+        copies.pop_first().filter(|_| explanations.len() <= MOST_DIAGNOSTICS)
+    {
         let mut explanation = explainer.describe(&conflicts);
         if explanations.len() < MOST_SEARCHED {
             explainer.search(&conflicts, &mut explanation);

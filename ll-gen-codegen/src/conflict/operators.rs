@@ -21,6 +21,7 @@ const CUSTOMARY: &[(Fixity, &str)] = &[
     (Fixity::Left, "|"),
     (Fixity::Left, "&"),
     (Fixity::Left, "<< >> >>>"),
+    (Fixity::Right, ".. ++"),
     (Fixity::Left, "+ -"),
     (Fixity::Left, "* / // % div mod"),
     (Fixity::Prefix, "_"),

@@ -10,7 +10,7 @@ use crate::grammar::Loc;
 pub use code::Code;
 
 /// More would bury the first ones, and take long to render.
-const MOST_DIAGNOSTICS: usize = 100;
+pub(crate) const MOST_DIAGNOSTICS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -79,9 +79,9 @@ impl Diagnostics {
         self.reported.iter().any(Diagnostic::is_error)
     }
 
-    /// Whether further diagnostics would not be shown, so that costly advice can be left out.
-    pub fn is_full(&self) -> bool {
-        self.reported.len() >= MOST_DIAGNOSTICS
+    /// How many there are so far, so that a stage can stop what it would take long to go on with.
+    pub fn count(&self) -> usize {
+        self.reported.len()
     }
 
     /// What to show, in source order. Warnings wait until there are no errors, since a broken
@@ -97,10 +97,9 @@ impl Diagnostics {
         });
         reported.sort_by_key(|diagnostic| diagnostic.loc.start);
         let mut shown = merge_habits(reported);
-        let left_out = shown.len().saturating_sub(MOST_DIAGNOSTICS);
-        shown.truncate(MOST_DIAGNOSTICS);
-        if let Some(last) = shown.last_mut().filter(|_| left_out > 0) {
-            last.note(format!("{left_out} more are not shown"));
+        if shown.len() > MOST_DIAGNOSTICS {
+            shown.truncate(MOST_DIAGNOSTICS);
+            shown[MOST_DIAGNOSTICS - 1].note("there are more, which are not shown");
         }
         shown
     }

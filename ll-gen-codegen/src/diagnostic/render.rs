@@ -1,10 +1,11 @@
 //! Diagnostics as text with a snippet, and as Rust tokens that make the compiler report them.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::Diagnostic;
+use crate::grammar::Loc;
 use crate::source::Source;
 use crate::syntax::{Excerpts, Position};
 
@@ -12,20 +13,40 @@ impl Diagnostic {
     /// The message with path, line, column and snippet.
     pub fn render(&self, source: &Source, color: bool) -> String {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let mut snippet = Snippet::source(source.text()).path(source.path());
-        if !self.labels.iter().any(|(loc, _)| *loc == self.loc) {
-            snippet = snippet.annotation(AnnotationKind::Primary.span(source.range(self.loc)));
-        }
-        for (loc, text) in &self.labels {
-            let primary = *loc == self.loc;
-            let kind = if primary { AnnotationKind::Primary } else { AnnotationKind::Context };
-            snippet = snippet.annotation(kind.span(source.range(*loc)).label(text));
-        }
         let notes = self.notes.iter().map(|note| Level::NOTE.message(note));
         let helps = self.helps.iter().map(|help| Level::HELP.message(help));
         let title = level.primary_title(&self.message).id(self.code.name());
-        let report = [title.element(snippet).elements(notes.chain(helps))];
+        let report = [title.element(self.excerpt(source)).elements(notes.chain(helps))];
         if color { Renderer::styled() } else { Renderer::plain() }.render(&report)
+    }
+
+    /// Only the lines that are needed go to the renderer, whose time grows with all it is given.
+    fn excerpt<'a>(&'a self, source: &'a Source) -> Element<'a> {
+        const LONGEST_LINE: usize = 10_000;
+        let text = source.text();
+        let places =
+            self.labels.iter().map(|(loc, _)| *loc).chain([self.loc]).map(|loc| source.range(loc));
+        let (start, end) =
+            places.fold((text.len(), 0), |(start, end), at| (start.min(at.start), end.max(at.end)));
+        let start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let end = text[end..].find('\n').map_or(text.len(), |length| end + length + 1);
+        if text[start..end].lines().any(|line| line.len() > LONGEST_LINE) {
+            let (line, column) = source.line_and_column(source.range(self.loc).start);
+            return Origin::path(source.path()).line(line).char_column(column).into();
+        }
+        let annotation = |loc: Loc| {
+            let kind =
+                if loc == self.loc { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let range = source.range(loc);
+            kind.span(range.start - start..range.end - start)
+        };
+        let is_labelled = self.labels.iter().any(|(loc, _)| *loc == self.loc);
+        Snippet::source(&text[start..end])
+            .path(source.path())
+            .line_start(source.line_and_column(start).0)
+            .annotations((!is_labelled).then(|| annotation(self.loc)))
+            .annotations(self.labels.iter().map(|(loc, text)| annotation(*loc).label(text)))
+            .into()
     }
 
     /// For a grammar inside the macro call. The compiler draws the snippet, but only of one

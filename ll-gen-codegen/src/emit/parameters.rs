@@ -4,18 +4,20 @@
 //! is `Copy`, and left alone it would speak of moves in code that the user did not write.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
-use crate::grammar::Header;
+use crate::grammar::{Header, Parameter};
 
 pub fn check(header: &Header) -> Option<TokenStream> {
-    let owned: Vec<_> =
-        header.parameters.iter().map(|each| &each.ty).filter(|ty| !is_reference(ty)).collect();
+    let owned: Vec<_> = header.parameters.iter().filter(|each| !is_reference(&each.ty)).collect();
+    let types = owned.iter().map(|parameter| &parameter.ty);
+    let checks =
+        owned.iter().map(|Parameter { name, ty }| quote_spanned!(name.span()=> __shared::<#ty>();));
     let generics = header.generics.iter().map(|generic| &generic.declaration);
     (!owned.is_empty()).then(|| {
         quote! {
             #[allow(dead_code, single_use_lifetimes, unused_lifetimes, clippy::all, clippy::pedantic, clippy::nursery)]
-            fn __check_parameters<'input, #(#generics),*>(#(_: #owned),*) {
+            fn __check_parameters<'input, #(#generics),*>(#(_: #types),*) {
                 #[diagnostic::on_unimplemented(
                     message = "a parameter of the grammar must be a reference or `Copy`",
                     label = "this is passed on to every rule: write `&{Self}` or `&mut {Self}`"
@@ -24,7 +26,7 @@ pub fn check(header: &Header) -> Option<TokenStream> {
                 #[diagnostic::do_not_recommend]
                 impl<T: ::core::marker::Copy> __Shared for T {}
                 fn __shared<T: __Shared>() {}
-                #(__shared::<#owned>();)*
+                #(#checks)*
             }
         }
     })

@@ -176,7 +176,6 @@ impl Wording<'_> {
         };
         let trees = two_trees(self.grammar, &ambiguity.trees).replace('\n', "\n  ");
         format!("the grammar is ambiguous: {input} has two trees\n  {trees}")
-            .replace("\n  \n", "\n\n")
     }
 
     /// Why rewriting or the analysis stopped short.

@@ -31,7 +31,7 @@ pub fn two_trees(grammar: &Grammar, trees: &[Tree; 2]) -> String {
     let width = |lines: &[String]| lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
     let column = width(&left) + 6;
     if column + width(&right) > WIDTH {
-        return [left.join("\n"), right.join("\n")].join("\n\n");
+        return [left.join("\n"), right.join("\n")].join("\nand\n");
     }
     let row = |index: usize| {
         let [left, right] =

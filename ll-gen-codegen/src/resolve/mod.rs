@@ -11,16 +11,18 @@ mod lints;
 mod modes;
 mod precedence;
 mod rules;
+mod scope;
 mod symbols;
 mod termination;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::Diagnostics;
-use crate::grammar::{Alternative, BindingId, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
+use crate::grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
 use crate::index::IdVec;
 use crate::syntax::ast;
 pub use lints::lint;
+use scope::Scope;
 use symbols::Meaning;
 
 pub struct Resolved {
@@ -63,8 +65,7 @@ struct Resolver<'a> {
     redefined: BTreeSet<&'a str>,
     /// By text, which is in lower case under `#[ignore_case]`.
     literals: BTreeMap<String, TokenId>,
-    /// The bindings that an action here can see, innermost last.
-    scope: Vec<(&'a ast::Name, BindingId)>,
+    scope: Scope<'a>,
     has_broken_items: bool,
     sound: bool,
     diagnostics: &'a mut Diagnostics,
@@ -81,7 +82,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         arities: IdVec::default(),
         redefined: BTreeSet::new(),
         literals: BTreeMap::new(),
-        scope: Vec::new(),
+        scope: Scope::default(),
         has_broken_items: false,
         sound,
         diagnostics,

@@ -10,10 +10,11 @@ use crate::syntax::ast::{self, Name, Symbol};
 
 impl<'a> Resolver<'a> {
     pub fn rule(&mut self, rule: &'a ast::Rule) {
-        self.scope.clear();
-        let parameters = rule.parameters.iter().map(|(name, ty)| (self.bind(name, 0), ty.clone()));
+        self.scope.open();
+        let parameters = rule.parameters.iter().map(|(name, ty)| (self.bind(name), ty.clone()));
         let parameters = parameters.collect();
         let mut alternatives = self.alternatives(&rule.alternatives);
+        self.scope.close();
         if self.redefined.contains(rule.name.text.as_str()) {
             let loc = rule.name.loc;
             let item = Item { kind: self.broken(None, loc), value: None, span: None, loc };
@@ -38,39 +39,38 @@ impl<'a> Resolver<'a> {
     }
 
     fn alternative(&mut self, alternative: &'a ast::Alternative) -> Alternative {
-        let outer = self.scope.len();
-        let items = alternative.items.iter().map(|item| self.item(item, outer)).collect();
+        self.scope.open();
+        let items = alternative.items.iter().map(|item| self.item(item)).collect();
         let action = alternative.action.as_ref().map(|action| {
-            let span = action.span.as_ref().map(|binding| self.bind(binding, outer));
+            let span = action.span.as_ref().map(|binding| self.bind(binding));
             Action { code: self.code(&action.code), fallible: action.fallible, span }
         });
-        self.scope.truncate(outer);
+        self.scope.close();
         Alternative { items, action, loc: alternative.loc }
     }
 
-    /// The bindings of the item's own sequence are those in `scope` from `outer` on.
-    fn item(&mut self, item: &'a ast::Item, outer: usize) -> Item {
-        let kind = self.item_kind(item, outer);
+    fn item(&mut self, item: &'a ast::Item) -> Item {
+        let kind = self.item_kind(item);
         // In a tree there is no code to use a binding: it is only a label for the reader.
         let typed = !self.file.header.tree;
         let [value, span] = [&item.value, &item.span]
-            .map(|binding| binding.as_ref().map(|name| self.bind(name, outer)).filter(|_| typed));
+            .map(|binding| binding.as_ref().map(|name| self.bind(name)).filter(|_| typed));
         Item { kind, value, span, loc: item.loc }
     }
 
-    fn item_kind(&mut self, item: &'a ast::Item, outer: usize) -> ItemKind {
+    fn item_kind(&mut self, item: &'a ast::Item) -> ItemKind {
         match &item.kind {
             ast::ItemKind::Symbol(symbol) => self.reference(symbol, &[], item.loc),
             ast::ItemKind::Call(name, arguments) => {
                 self.reference(&Symbol::Name(name.clone()), arguments, item.loc)
             }
             ast::ItemKind::Group(alternatives) => ItemKind::Group(self.alternatives(alternatives)),
-            ast::ItemKind::Optional(inner) => ItemKind::Optional(Box::new(self.item(inner, outer))),
+            ast::ItemKind::Optional(inner) => ItemKind::Optional(Box::new(self.item(inner))),
             ast::ItemKind::Repeat { item, at_least_one, separator } => ItemKind::Repeat {
-                item: Box::new(self.item(item, outer)),
+                item: Box::new(self.item(item)),
                 at_least_one: *at_least_one,
                 separator: separator.as_ref().map(|(item, trailing)| Separator {
-                    item: Box::new(self.item(item, outer)),
+                    item: Box::new(self.item(item)),
                     trailing: *trailing,
                 }),
             },
@@ -116,31 +116,27 @@ impl<'a> Resolver<'a> {
         ItemKind::Token { token: placeholder(&mut self.grammar, name, loc), quoted: false }
     }
 
-    /// A binding may shadow one of an outer sequence, as a `let` in an inner block does.
-    fn bind(&mut self, binding: &'a ast::Binding, outer: usize) -> BindingId {
+    fn bind(&mut self, binding: &'a ast::Binding) -> BindingId {
         let Name { text, loc } = &binding.name;
+        let name = binding.ident.clone();
+        let id = self.grammar.bindings.push(Binding { name, mutable: binding.mutable });
         let code = diagnostic::Code::DuplicateBinding;
-        if let Some((first, _)) = self.scope[outer..].iter().find(|(name, _)| name.text == *text) {
+        if let Some(first) = self.scope.bind(text, id, *loc) {
             self.diagnostics
                 .report(code, *loc, format!("`{text}` is bound twice in one sequence"))
-                .label(first.loc, "first bound here");
+                .label(first, "first bound here");
         } else if self.is_grammar_parameter(text) {
             self.diagnostics
                 .report(code, *loc, format!("`{text}` is already a parameter of the grammar"))
                 .help("choose another name");
         }
-        let name = binding.ident.clone();
-        let id = self.grammar.bindings.push(Binding { name, mutable: binding.mutable });
-        self.scope.push((&binding.name, id));
         id
     }
 
     fn code(&mut self, code: &ast::Code) -> CodeId {
-        let mut unbound = code.words.clone();
-        let innermost_first =
-            self.scope.iter().rev().filter(|(name, _)| unbound.remove(&name.text));
-        let mut bindings: Vec<BindingId> = innermost_first.map(|(_, id)| *id).collect();
-        bindings.reverse();
+        let mut bindings: Vec<_> =
+            code.words.iter().filter_map(|word| self.scope.find(word)).collect();
+        bindings.sort_unstable();
         self.grammar.codes.push(Code {
             tokens: code.tokens.clone(),
             loc: code.loc,

@@ -11,6 +11,9 @@ use crate::syntax::ast::{self, ItemKind, Name, Symbol};
 /// The runtime numbers tokens, and the kinds of tree nodes after them, with a `u16`.
 const MAX_KINDS: usize = u16::MAX as usize - 8;
 
+/// How many names may be compared in search of the nearest ones.
+const MOST_COMPARISONS: usize = 100_000;
+
 #[derive(Clone, Copy)]
 pub enum Meaning {
     Token(TokenId),
@@ -146,7 +149,7 @@ impl<'a> Resolver<'a> {
         if meaning.is_some() || damage.truncated || damage.names.contains(&name.text) {
             return meaning;
         }
-        let advise = !self.diagnostics.is_full();
+        let advise = self.diagnostics.count() * self.names.len() <= MOST_COMPARISONS;
         let near = advise.then(|| nearest(&name.text, self.names.keys().copied())).flatten();
         let help = match (near, name.text.as_str()) {
             (Some(near), _) => format!("did you mean `{near}`?"),

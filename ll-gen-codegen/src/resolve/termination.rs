@@ -1,5 +1,7 @@
 //! Checks that every rule can finish and that every repetition consumes input.
 
+use std::collections::BTreeMap;
+
 use super::Resolved;
 use super::symbols::placeholder;
 use crate::diagnostic::{Code, Diagnostics, listed};
@@ -56,10 +58,16 @@ fn report_empty_repetition(grammar: &Grammar, repetition: &Item, diagnostics: &m
 
 /// Returns one rule of each cycle that has no way out.
 fn check_endless(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<RuleId> {
+    const MOST_CYCLES: usize = 20;
     let mut finishes = Derives::new(grammar, Target::AnyInput);
     let mut endless = Vec::new();
     for start in grammar.rules.ids() {
         while !finishes.rules[start] {
+            // Each search may cross the whole grammar, so the rest wait for the next build.
+            if endless.len() == MOST_CYCLES {
+                endless.extend(grammar.rules.ids().filter(|&rule| !finishes.rules[rule]));
+                return endless;
+            }
             let cycle = finishes.cycle_from(grammar, start);
             report_endless(grammar, &cycle, diagnostics);
             finishes.grant(grammar, cycle[0].0);
@@ -149,7 +157,7 @@ impl Derives {
     /// given with the place where it needs the next.
     fn cycle_from(&self, grammar: &Grammar, start: RuleId) -> Vec<(RuleId, Loc)> {
         let mut path: Vec<(RuleId, Loc)> = Vec::new();
-        let mut positions = std::collections::BTreeMap::new();
+        let mut positions = BTreeMap::new();
         let mut rule = start;
         while !positions.contains_key(&rule) {
             positions.insert(rule, path.len());

@@ -28,6 +28,13 @@ pub struct Damage {
     pub truncated: bool,
 }
 
+impl Damage {
+    pub fn lose_the_rest(&mut self) {
+        self.declarations = true;
+        self.truncated = true;
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Name {
     /// Without any `r#`.

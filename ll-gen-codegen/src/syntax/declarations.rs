@@ -10,6 +10,9 @@ use super::token::Kind;
 use crate::diagnostic::Code;
 use crate::grammar::{Fixity, Header, Loc, Pattern, TokenKind};
 
+/// Text with more is no grammar with a few slips.
+const MOST_ERRORS: usize = 2_000;
+
 impl Parser<'_> {
     /// `None` if the grammar has no name.
     pub fn file(mut self) -> Option<File> {
@@ -18,6 +21,11 @@ impl Parser<'_> {
         let (tokens, rules, precedences, damage) = Default::default();
         let mut file = File { header, tokens, rules, precedences, extern_loc: None, damage };
         while self.peek().kind != Kind::End {
+            if self.diagnostics.count() > MOST_ERRORS {
+                self.report(Code::Limit, self.peek().loc, "there are too many errors to read on");
+                self.damage.lose_the_rest();
+                break;
+            }
             self.declaration_with(|parser, attributes| parser.declaration(attributes, &mut file));
         }
         if !self.rust_lints.is_empty() {

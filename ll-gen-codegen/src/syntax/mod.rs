@@ -38,8 +38,9 @@ pub fn parse_source(source: &Source, diagnostics: &mut Diagnostics) -> Option<as
         return None;
     }
     let mut file = parse(&tokens, Some(source.text()), diagnostics)?;
-    file.damage.truncated = !complete;
-    file.damage.declarations |= !complete;
+    if !complete {
+        file.damage.lose_the_rest();
+    }
     Some(file)
 }
 

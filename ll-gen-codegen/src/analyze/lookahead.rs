@@ -58,6 +58,8 @@ pub struct Collision {
 pub struct Lookahead {
     stacks: IdVec<StackId, (Stack, TokenSet)>,
     known: HashMap<Stack, StackId>,
+    /// How many stacks it has been asked for.
+    pub work: usize,
 }
 
 impl Lookahead {
@@ -98,6 +100,7 @@ impl Lookahead {
     }
 
     fn intern(&mut self, sets: &Sets, stack: Stack) -> StackId {
+        self.work += 1;
         if let Some(&id) = self.known.get(&stack) {
             return id;
         }

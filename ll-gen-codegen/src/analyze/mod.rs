@@ -15,6 +15,8 @@ pub use sets::{Position, Sets};
 
 /// How many parts may be analysed again after copying rules by context.
 const CONTEXT_BUDGET: usize = 50_000;
+/// A pass over one part takes about as long as visiting this many stacks.
+const WORK_PER_PART: usize = 30;
 
 #[derive(Clone, Debug)]
 pub struct Analysis {
@@ -22,6 +24,8 @@ pub struct Analysis {
     pub sets: Sets,
     pub decisions: IdVec<PartId, Decision>,
     pub conflicts: Vec<Conflict>,
+    /// Roughly how many steps it took, for those who run it again and again.
+    pub work: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +52,7 @@ pub struct Conflict {
 
 /// Decides each part with the fewest tokens that serve, and at most `limit`.
 pub fn analyze(mut program: Program, limit: usize) -> Analysis {
-    let mut work = 0;
+    let (mut work, mut stacks) = (0, 0);
     loop {
         let sets = Sets::new(&program);
         let mut decider =
@@ -61,11 +65,13 @@ pub fn analyze(mut program: Program, limit: usize) -> Analysis {
             worth_trying.then(|| context::split(&program, &sets, *part, collision))?
         });
         if let Some(split) = split {
+            stacks += decider.lookahead.work;
             program = split;
             continue;
         }
         let conflicts = decider.conflicts(&failed);
-        return Analysis { program, sets, decisions, conflicts };
+        let work = stacks + decider.lookahead.work + WORK_PER_PART * (work + program.parts.len());
+        return Analysis { program, sets, decisions, conflicts, work };
     }
 }
 

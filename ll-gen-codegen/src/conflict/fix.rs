@@ -7,10 +7,10 @@ use crate::analyze::{Analysis, analyze};
 use crate::grammar::{Fixity, Grammar, Level, Precedence, RuleId, TokenId};
 use crate::rewrite::rewrite;
 
-/// Each trial rewrites and analyses the whole grammar. A small one gets the most trials, and a
-/// large one as many as come to this many parts, but a few in any case.
-const TRIALS: (usize, usize) = (3, 48);
-const PARTS_BUDGET: usize = 20_000;
+/// Each trial rewrites and analyses the whole grammar. This is the work that they may add up to,
+/// though there are a few trials in any case.
+const BUDGET: usize = 600_000;
+const FEWEST_TRIALS: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fix {
@@ -80,34 +80,50 @@ pub struct Trials<'a> {
     grammar: &'a Grammar,
     before: Conflicts,
     after: HashMap<Fix, Option<Conflicts>>,
-    left: usize,
+    work: usize,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(grammar: &'a Grammar, analysis: &Analysis) -> Self {
-        let left = (PARTS_BUDGET / analysis.program.parts.len().max(1)).clamp(TRIALS.0, TRIALS.1);
-        Self { grammar, before: conflicts(analysis), after: HashMap::new(), left }
+        Self { grammar, before: conflicts(analysis), after: HashMap::new(), work: 0 }
     }
 
     pub fn has_budget(&self) -> bool {
-        self.left > 0
+        self.after.len() < FEWEST_TRIALS || self.work < BUDGET
     }
 
     pub fn verdict(&mut self, fix: &Fix, conflict: Key) -> Verdict {
         if !self.after.contains_key(fix) && self.has_budget() {
-            self.left -= 1;
-            let mut changed = self.grammar.clone();
-            fix.apply(&mut changed);
-            let analysis =
-                rewrite(&changed).map(|done| analyze(done.program, changed.header.lookahead));
-            self.after.insert(fix.clone(), analysis.ok().as_ref().map(conflicts));
+            let after = self.run(fix);
+            self.after.insert(fix.clone(), after);
         }
         let Some(Some(after)) = self.after.get(fix) else { return Verdict::Unknown };
+        // More lookahead makes no conflict, but factoring may then give up on an old one at
+        // another place. That counts only if it could be this one.
+        let counts = |other: &&Key| {
+            !matches!(fix, Fix::Lookahead(_))
+                || other.iter().any(|place| conflict.contains(place))
+                || self.before.len() == 1
+        };
         match after.get(&conflict) {
             Some(true) => Verdict::Unknown,
-            None if after.keys().all(|other| self.before.contains_key(other)) => Verdict::Removed,
+            None if after.keys().filter(counts).all(|other| self.before.contains_key(other)) => {
+                Verdict::Removed
+            }
             _ => Verdict::Remains,
         }
+    }
+
+    fn run(&mut self, fix: &Fix) -> Option<Conflicts> {
+        let mut changed = self.grammar.clone();
+        fix.apply(&mut changed);
+        let Ok(rewritten) = rewrite(&changed) else {
+            self.work += BUDGET / 8;
+            return None;
+        };
+        let analysis = analyze(rewritten.program, changed.header.lookahead);
+        self.work += rewritten.work + analysis.work;
+        Some(conflicts(&analysis))
     }
 }
 

@@ -12,6 +12,7 @@ mod follow;
 mod operators;
 mod phrases;
 mod piece;
+mod remedy;
 pub mod settled;
 mod tree;
 mod uses;
@@ -21,7 +22,7 @@ use std::collections::BTreeMap;
 
 use crate::analyze::{Analysis, Conflict, Sets};
 use crate::diagnostic::MOST_DIAGNOSTICS;
-use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::index::IdVec;
 use crate::program::{Arm, PartId, Stuck};
 use crate::rewrite::lower;
@@ -105,7 +106,7 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
         let mut explanation = explainer.describe(&conflicts);
         if explanations.len() < MOST_SEARCHED {
             explainer.search(&conflicts, &mut explanation);
-            explanation.fix = explainer.fix(key, &conflicts, &explanation);
+            explanation.fix = explainer.likely_fix(key, &conflicts, &explanation);
         }
         // What one declaration settles is one conflict to the user, however many operators it has.
         if let Some(fix @ (Fix::Greedy { .. } | Fix::Precedence { .. })) = &explanation.fix {
@@ -113,9 +114,15 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis) -> Vec<Explanation> {
             copies.retain(|&other, _| explainer.trials.verdict(fix, other) != Verdict::Removed);
             explanation.also_removes = before - copies.len();
         }
-        explanations.push(explanation);
+        explanations.push((key, explanation));
     }
-    explanations
+    // Far lookahead is the costliest to try and the least likely to serve, so it gets what is left.
+    for (key, explanation) in explanations.iter_mut().take(MOST_SEARCHED) {
+        if explanation.fix.is_none() {
+            explanation.fix = explainer.lookahead_fix(*key, explanation, MAX_LOOKAHEAD);
+        }
+    }
+    explanations.into_iter().map(|(_, explanation)| explanation).collect()
 }
 
 struct Explainer<'a> {
@@ -168,6 +175,11 @@ impl Explainer<'_> {
                 ..self.describe(&[conflict])
             };
         }
+        if let Some(example) = &explanation.example {
+            for (way, rest) in explanation.ways.iter_mut().zip(&example.continuations) {
+                way.narrow(&mut self.parser.phrases, rest);
+            }
+        }
         explanation.follow = self.follow(explanation);
         explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
             let (part, arms) = (conflict.part, arms(analysis, conflict));
@@ -204,84 +216,4 @@ impl Explainer<'_> {
             token,
         )
     }
-
-    /// Lookahead changes no meaning and precedence rejects no input, so `greedy` comes last.
-    fn fix(&mut self, key: Key, copies: &[&Conflict], explanation: &Explanation) -> Option<Fix> {
-        let ends_alike = explanation.lookahead.last() == Some(&TokenId::END);
-        if explanation.ambiguity.is_none() && !explanation.exhausted && !ends_alike {
-            for fix in (self.grammar.header.lookahead + 1..=MAX_LOOKAHEAD).map(Fix::Lookahead) {
-                match self.trials.verdict(&fix, key) {
-                    Verdict::Removed => return Some(fix),
-                    Verdict::Remains => {}
-                    Verdict::Unknown => break,
-                }
-            }
-        }
-        let rules = self.rules_involved(copies);
-        for &rule in &rules {
-            if self.trials.has_budget()
-                && let Some(fix) = operators::propose(self.grammar, rule)
-                && self.trials.verdict(&fix, key) == Verdict::Removed
-            {
-                return Some(fix);
-            }
-        }
-        let choices = greedy_tokens(copies, explanation);
-        let mut fixes = rules.iter().flat_map(|&rule| {
-            choices.iter().map(move |tokens| Fix::Greedy { rule, tokens: tokens.clone() })
-        });
-        fixes.find(|fix| {
-            self.trials.verdict(fix, key) == Verdict::Removed
-                && self.leaves_example(fix, explanation)
-        })
-    }
-
-    /// The likeliest first: the rule that could be done, then those around and inside the choice.
-    fn rules_involved(&self, copies: &[&Conflict]) -> Vec<RuleId> {
-        const MOST: usize = 5;
-        let mut rules = Vec::new();
-        for conflict in copies {
-            let part = &self.analysis.program.parts[conflict.part];
-            let own = arms(self.analysis, conflict).map(|arm| arm.origin.rule);
-            let opened = conflict.stuck.iter().flat_map(|stuck| stuck.opened.iter().copied());
-            for rule in [part.origin.rule].into_iter().chain(own).chain(opened) {
-                if rules.len() < MOST && !rules.contains(&rule) {
-                    rules.push(rule);
-                }
-            }
-        }
-        rules
-    }
-
-    /// `greedy` can remove a conflict by rejecting both readings, as in `"a"* "a"`. That is no fix.
-    fn leaves_example(&self, fix: &Fix, explanation: &Explanation) -> bool {
-        let mut changed = self.grammar.clone();
-        fix.apply(&mut changed);
-        let mut parser = Parser::new(&changed, self.ways.written, self.ways.written_sets);
-        match (&explanation.ambiguity, &explanation.example) {
-            (Some(ambiguity), _) => !parser.parse(ambiguity.entry, &ambiguity.input).is_empty(),
-            (_, Some(Example { entry, prefix, continuations })) => continuations
-                .iter()
-                .any(|rest| !parser.parse(*entry, &[&prefix[..], rest].concat()).is_empty()),
-            (None, None) => false,
-        }
-    }
-}
-
-/// The sets of tokens that are worth a trial as `greedy`, smallest first.
-fn greedy_tokens(copies: &[&Conflict], explanation: &Explanation) -> Vec<Vec<TokenId>> {
-    let stuck = copies.iter().filter_map(|conflict| conflict.stuck.as_ref());
-    let mut choices = vec![stuck.flat_map(|stuck| stuck.tokens.iter()).collect::<TokenSet>()];
-    if explanation.ways.iter().any(|way| !way.starts_with_lookahead) {
-        choices.extend([
-            copies.iter().map(|conflict| conflict.tokens[0]).collect(),
-            explanation.tokens.clone(),
-        ]);
-    }
-    let real = |tokens: &TokenSet| tokens.iter().filter(|&token| token != TokenId::END).collect();
-    let mut choices: Vec<Vec<TokenId>> = choices.iter().map(real).collect();
-    choices.retain(|tokens| !tokens.is_empty());
-    choices.sort_by_key(Vec::len);
-    choices.dedup();
-    choices
 }

@@ -1,8 +1,9 @@
 //! What each arm of a conflict means in the grammar as written.
 
+use super::phrases::Phrases;
 use super::piece::Piece;
 use crate::analyze::{Analysis, Conflict, Sets};
-use crate::grammar::{Grammar, ItemKind, TokenId};
+use crate::grammar::{Grammar, ItemKind, TokenId, TokenSet};
 use crate::program::{Arm, Origin, Part, PartKind, Program, Symbol};
 
 /// One of the two things that the parser could do.
@@ -12,6 +13,8 @@ pub struct Way {
     pub origin: Origin,
     /// If not, it can be empty, and the lookahead is what follows it.
     pub starts_with_lookahead: bool,
+    /// The choice comes after a start that factoring took out of the alternative.
+    pub after_shared_start: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +30,34 @@ pub enum WayKind {
     SkipOption,
     Repeat,
     EndRepetition,
+}
+
+impl Way {
+    /// Factoring joins alternatives into one arm, under the origin of the first. If that one does
+    /// not match the start of `rest`, this finds the one that does.
+    pub(super) fn narrow(&mut self, written: &mut Phrases<'_>, rest: &[TokenId]) {
+        let is_own = |arm: &Arm| arm.origin.loc == self.origin.loc;
+        let mut choices =
+            written.program.parts.iter().filter(|part| part.origin.rule == self.origin.rule);
+        let Some(choice) = choices.find(|part| part.arms.len() > 1 && part.arms.iter().any(is_own))
+        else {
+            return;
+        };
+        if self.kind == WayKind::Alternative
+            && self.starts_with_lookahead
+            && !self.after_shared_start
+        {
+            let start = written.start(&[rest, &[TokenId::END]].concat(), &TokenSet::default());
+            let mut later = choice.arms.iter().skip_while(|arm| !is_own(arm));
+            let found = later.find(|arm| {
+                written
+                    .through_arm(&start, arm, arm.steps.len())
+                    .values()
+                    .any(|phrase| phrase.cost > 0)
+            });
+            self.origin = found.map_or(self.origin, |arm| arm.origin);
+        }
+    }
 }
 
 /// Reads the arms of a conflict against the grammar as written.
@@ -45,7 +76,13 @@ impl Ways<'_> {
 
     fn way(&self, part: &Part, index: usize, token: TokenId) -> Way {
         let arm = &part.arms[index];
-        let way = |kind, origin, starts_with_lookahead| Way { kind, origin, starts_with_lookahead };
+        let after_shared_start = part.kind == PartKind::Factored;
+        let way = |kind, origin, starts_with_lookahead| Way {
+            kind,
+            origin,
+            starts_with_lookahead,
+            after_shared_start,
+        };
         if matches!(Piece::at(self.grammar, arm.origin), Piece::Rule(_)) {
             return way(WayKind::EndRule, arm.origin, false);
         }

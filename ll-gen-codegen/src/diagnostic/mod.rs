@@ -84,6 +84,11 @@ impl Diagnostics {
         self.reported.len()
     }
 
+    /// Those that came after the first `count`.
+    pub fn since(&mut self, count: usize) -> &mut [Diagnostic] {
+        &mut self.reported[count..]
+    }
+
     /// What to show, in source order. Warnings wait until there are no errors, since a broken
     /// rule makes all that it uses look unused.
     pub fn finish(self) -> Vec<Diagnostic> {

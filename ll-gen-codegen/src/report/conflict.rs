@@ -51,7 +51,7 @@ impl Wording<'_> {
             _ if has(WayKind::EndRule) || has(WayKind::EndAlternative) => {
                 "its left recursion can be confused with what follows it"
             }
-            2 if has(WayKind::Extend) => "two alternatives go on alike",
+            2 if has(WayKind::Extend) || main.after_shared_start => "two alternatives go on alike",
             2 => "two alternatives start alike",
             1 => "an optional part can be confused with what follows it",
             _ => "two alternatives can both be empty",
@@ -75,6 +75,8 @@ impl Wording<'_> {
         for way in [first, second] {
             let could = match way.kind {
                 WayKind::Extend => "go on with",
+                _ if way.after_shared_start && way.starts_with_lookahead => "go on with",
+                _ if way.after_shared_start => "end before",
                 WayKind::Alternative if !way.starts_with_lookahead => "be empty before",
                 _ if way.starts_with_lookahead => "start with",
                 _ => "end before",
@@ -220,13 +222,8 @@ impl Wording<'_> {
                 let rule = rule_name(self.grammar, *rule);
                 let tokens =
                     listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
-                let cost = if self.conflict.ambiguity.is_some() {
-                    ""
-                } else {
-                    "; input that needs it to be done there is then refused"
-                };
                 format!(
-                    "put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can{cost}"
+                    "put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can"
                 )
             }
             Fix::Precedence { .. } => format!(

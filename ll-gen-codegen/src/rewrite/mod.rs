@@ -29,6 +29,8 @@ pub(crate) use values::{item_type, yielded};
 
 pub struct Rewritten {
     pub program: Program,
+    /// Roughly how many steps factoring took, in the unit of `Analysis::work`.
+    pub work: usize,
     /// What was done, in order.
     pub steps: Vec<Rewrite>,
     /// The `greedy` attributes that settled a choice.
@@ -63,6 +65,7 @@ pub fn rewrite(grammar: &Grammar) -> Result<Rewritten, Vec<Fault>> {
     let (mut rewritten, groups) = make_loops(grammar, &greed)?;
     let report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens)
         .map_err(|fault| vec![fault])?;
+    rewritten.work = report.work;
     rewritten.steps.extend(report.steps);
     rewritten.used_greedy = greed.declarations(grammar, &report.used_greedy);
     rewritten.program = tidy::tidy(rewritten.program);
@@ -107,5 +110,5 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
             .filter(|rules| grammar.rules[rules[0]].precedence.is_none())
             .map(Rewrite::LeftRecursion),
     );
-    Ok((Rewritten { program, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
+    Ok((Rewritten { program, work: 0, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
 }

@@ -17,6 +17,13 @@ const NOT_ITEMS: &[(&str, (&str, &str))] = &[
     ("!", PREDICATE),
     ("&", PREDICATE),
     (".", CHARACTERS),
+    (
+        "$",
+        (
+            "ll-gen has no atomic rules",
+            "declare a token with a pattern, as in `token WORD = r\"[a-z]+\";`",
+        ),
+    ),
     ("^", ("a literal cannot ignore case on its own", "put `#[ignore_case]` on the grammar")),
     (
         "<",
@@ -81,6 +88,16 @@ impl Parser<'_> {
         self.bump();
         self.habit(start, message, help);
         Reported
+    }
+
+    /// pest and LALRPOP wrap a rule's body in braces. Mending only the errors in such a rule, those
+    /// from number `first` on, would silently make it a repetition.
+    pub fn warn_of_braces(&mut self, first: usize) {
+        for error in self.diagnostics.since(first) {
+            error.help(
+                "`{ }` means repetition: if the braces only wrap the rule's body, leave them out",
+            );
+        }
     }
 
     /// Reports the tokens from `start` on as a habit.

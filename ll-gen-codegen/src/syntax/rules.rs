@@ -17,8 +17,14 @@ impl Parser<'_> {
         let parameters = self.parameters()?;
         let ty = self.rule_type()?;
         self.defining_sign()?;
+        let (body, errors) = (self.at, self.diagnostics.count());
         let alternatives = self.alternatives();
+        let is_braced =
+            self.token(body).kind == Kind::Open(Delimiter::Brace) && self.after(body) == self.at;
         self.semicolon()?;
+        if is_braced {
+            self.warn_of_braces(errors);
+        }
         if alternatives.iter().flat_map(|a| &a.items).any(|item| is_deeper(item, MAX_NESTING)) {
             self.diagnostics.push(too_deep(name.loc)).message =
                 format!("`{}` is nested deeper than the limit of {MAX_NESTING}", name.text);
@@ -40,12 +46,21 @@ impl Parser<'_> {
     }
 
     fn rule_type(&mut self) -> Parse<Option<(TokenStream, Loc)>> {
-        let end = self.type_end(self.at + 2, DEFINING_SIGNS);
-        // With no `=` to come, the arrow is a textbook's, and stands for it.
-        if self.ends_at(end) || self.punct_at(end, ";") || !self.eat("->") {
+        let arrow = self.at;
+        let is_colon = self.sees(":") && !self.sees(":=") && !self.sees("::=");
+        if !is_colon && !self.sees("->") {
             return Ok(None);
         }
-        let start = self.at;
+        let start = arrow + if is_colon { 1 } else { 2 };
+        let end = self.type_end(start, DEFINING_SIGNS);
+        // With no `=` to come, the sign is yacc's or a textbook's, and stands for it.
+        if self.ends_at(end) || self.punct_at(end, ";") || self.punct_at(end, "=>") {
+            return Ok(None);
+        }
+        self.at = start;
+        if is_colon {
+            self.habit(arrow, "a rule's type follows `->`, not `:`", "write `name -> Type = …;`");
+        }
         Ok(Some((self.rust_up_to(end, "a type")?, self.loc_from(start))))
     }
 

@@ -56,8 +56,13 @@ impl Parser<'_> {
 
     /// Where the type that starts at `index` ends: at a `;`, or at one of `stops` outside `< >`.
     pub fn type_end(&self, mut index: usize, stops: &[&str]) -> usize {
+        /// Without a limit, text that has no `;` would be searched to its end from every arrow.
+        const LONGEST: usize = 1_000;
         let mut depth = 0_usize;
-        while !self.ends_at(index) && !self.punct_at(index, ";") {
+        for _ in 0..LONGEST {
+            if self.ends_at(index) || self.punct_at(index, ";") {
+                break;
+            }
             if self.punct_at(index, "->") {
                 index += 2;
                 continue;

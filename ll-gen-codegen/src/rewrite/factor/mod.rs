@@ -38,6 +38,8 @@ use rest::{RestId, Rests};
 /// How many times factoring may look at a thread, beyond an allowance for each part.
 const BUDGET: usize = 60_000;
 const BUDGET_PER_PART: usize = 100;
+/// One such look takes about as long as the lookahead search takes for this many stacks.
+const WORK_PER_LOOK: usize = 10;
 /// After this many failures in one part, its other arms are left as they are too.
 const MAX_STUCK: usize = 8;
 /// A failure that used up a budget is not worth many more tries.
@@ -46,6 +48,7 @@ const MAX_ENDLESS: usize = 2;
 #[derive(Default)]
 pub struct Report {
     pub steps: Vec<Rewrite>,
+    pub work: usize,
     pub used_greedy: BTreeSet<(RuleId, TokenId)>,
 }
 
@@ -137,6 +140,7 @@ pub fn factor(
     for (function, body) in bodies {
         factorer.program.functions[function].body = body;
     }
+    factorer.report.work = WORK_PER_LOOK * (budget - factorer.budget) + factorer.lookahead.work;
     fault.map_or(Ok(factorer.report), Err)
 }
 

@@ -7,10 +7,8 @@ use crate::analyze::{Analysis, analyze};
 use crate::grammar::{Fixity, Grammar, Level, Precedence, RuleId, TokenId};
 use crate::rewrite::rewrite;
 
-/// Each trial rewrites and analyses the whole grammar. This is the work that they may add up to,
-/// though there are a few trials in any case.
+/// Each trial rewrites and analyses the whole grammar. This is the work that they may add up to.
 const BUDGET: usize = 600_000;
-const FEWEST_TRIALS: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Fix {
@@ -85,11 +83,11 @@ pub struct Trials<'a> {
 
 impl<'a> Trials<'a> {
     pub fn new(grammar: &'a Grammar, analysis: &Analysis) -> Self {
-        Self { grammar, before: conflicts(analysis), after: HashMap::new(), work: 0 }
+        Self { grammar, before: conflicts(analysis), after: HashMap::new(), work: analysis.work }
     }
 
     pub fn has_budget(&self) -> bool {
-        self.after.len() < FEWEST_TRIALS || self.work < BUDGET
+        self.work < BUDGET
     }
 
     pub fn verdict(&mut self, fix: &Fix, conflict: Key) -> Verdict {

@@ -17,6 +17,10 @@ pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
     wording.label_ways(&mut diagnostic);
     if let Some(example) = &explanation.example {
         diagnostic.note(wording.example(example));
+    } else {
+        diagnostic.note(
+            "no example was found: it may be very long, or `greedy` may rule out one of the two",
+        );
     }
     if let Some(chain) = &explanation.follow {
         wording.follow(chain, &mut diagnostic);

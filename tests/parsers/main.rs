@@ -3,6 +3,7 @@
 mod actions;
 mod factoring;
 mod left_recursion;
+mod lists;
 mod lookahead;
 mod notation;
 mod parameters;

@@ -28,6 +28,7 @@ pub trait Language {
     /// The skip that one space is, as long as no byte follows that may start a skip.
     const SPACE: Option<u16> = None;
 
+    /// It may also hold for bytes that start nothing.
     fn may_start_skip(byte: u8) -> bool;
 
     /// The byte after `at`, if all there is to skip at `at` is one space. Most gaps are such.

@@ -225,14 +225,12 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
                 Some(&byte) if !L::may_start_skip(byte) => break L::scan_token(input, at, allowed),
                 Some(_) => {}
             }
-            let found = match (L::SPACE, L::after_lone_space(input, at)) {
-                (Some(space), Some(_)) => {
-                    self.sink.skip(space, at + 1);
-                    at += 1;
-                    continue;
-                }
-                _ => L::scan_skip(input, at, allowed),
-            };
+            if let (Some(space), Some(_)) = (L::SPACE, L::after_lone_space(input, at)) {
+                at += 1;
+                self.sink.skip(space, at);
+                continue;
+            }
+            let found = L::scan_skip(input, at, allowed);
             if !L::is_skip(found.token) {
                 break found;
             }

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{Graph, Way};
+use crate::graph::{cycles, reach};
 use crate::lexer::StateId;
 
 /// How deep states may be written inside one another.
@@ -28,31 +29,34 @@ impl Layout {
     /// `roots` are the ways by which code outside the graph enters it.
     pub fn new(graph: &Graph, roots: &[Way]) -> Self {
         let roots: Vec<_> = roots.iter().filter_map(|way| way.target.state()).collect();
-        let components = components(graph, &roots);
-        let heads = heads(graph, &roots, &components);
-        let mut layout = Self { functions: Vec::new(), heads: BTreeMap::new(), overshoots: false };
-        let mut past_a_match = BTreeSet::new();
-        for component in &components {
-            let accepts = |state: &StateId| !graph.dfa.states[*state].accepts.is_empty();
-            let loops = component.len() > 1;
-            if component.iter().any(|state| accepts(state) || past_a_match.contains(state)) {
-                past_a_match.extend(component.iter().flat_map(|&state| graph.successors(state)));
-                let repeats = loops || !graph.nodes[&component[0]].run.is_empty();
-                layout.overshoots |= repeats && !component.iter().all(accepts);
-            }
-            let heads: Vec<_> = component.iter().copied().filter(|id| heads.contains(id)).collect();
-            if !heads.is_empty() {
-                layout.heads.extend(heads.iter().map(|&head| (head, layout.functions.len())));
-                layout.functions.push(Function { heads, loops });
-            }
+        let onward = |state| graph.successors(state).collect();
+        let states = reach(roots.clone(), onward);
+        let mut unplaced = heads(graph, &roots, &states);
+        let mut functions = Vec::new();
+        for cycle in cycles(states.clone(), onward) {
+            let heads = cycle.into_iter().filter(|state| unplaced.remove(state)).collect();
+            functions.push(Function { heads, loops: true });
         }
-        layout
+        functions.extend(unplaced.iter().map(|&head| Function { heads: vec![head], loops: false }));
+        functions.sort_by_key(|function| function.heads[0]);
+        let heads = functions.iter().enumerate();
+        let heads = heads.flat_map(|(index, it)| it.heads.iter().map(move |&head| (head, index)));
+        Self { heads: heads.collect(), functions, overshoots: overshoots(graph, &states) }
     }
 }
 
-fn heads(graph: &Graph, roots: &[StateId], components: &[Vec<StateId>]) -> BTreeSet<StateId> {
+fn overshoots(graph: &Graph, states: &[StateId]) -> bool {
+    let accepts = |state: &StateId| !graph.dfa.states[*state].accepts.is_empty();
+    let onward = |state| graph.successors(state).filter(|next| !accepts(next)).collect();
+    let past_a_match = reach(states.iter().copied().filter(accepts), onward);
+    past_a_match.iter().any(|state| !accepts(state) && !graph.nodes[state].run.is_empty())
+        || !cycles(past_a_match, onward).is_empty()
+}
+
+/// Every cycle has one, since the state by which it is entered has a second way in.
+fn heads(graph: &Graph, roots: &[StateId], states: &[StateId]) -> BTreeSet<StateId> {
     let mut ways_in: BTreeMap<StateId, usize> = BTreeMap::new();
-    let inner = components.iter().flatten().flat_map(|&state| graph.successors(state));
+    let inner = states.iter().flat_map(|&state| graph.successors(state));
     for state in inner.chain(roots.iter().copied()) {
         *ways_in.entry(state).or_default() += 1;
     }
@@ -69,36 +73,4 @@ fn heads(graph: &Graph, roots: &[StateId], components: &[Vec<StateId>]) -> BTree
         pending.extend(graph.successors(state).map(|next| (next, nesting + 1)));
     }
     heads
-}
-
-/// The strongly connected components that the roots reach, each before those that it leads to
-/// (Kosaraju's algorithm).
-fn components(graph: &Graph, roots: &[StateId]) -> Vec<Vec<StateId>> {
-    let mut predecessors: BTreeMap<StateId, Vec<StateId>> = BTreeMap::new();
-    let (mut finished, mut unplaced) = (Vec::new(), BTreeSet::new());
-    let mut pending: Vec<_> = roots.iter().map(|&state| (state, false)).collect();
-    while let Some((state, done)) = pending.pop() {
-        if done {
-            finished.push(state);
-        } else if unplaced.insert(state) {
-            pending.push((state, true));
-            for next in graph.successors(state) {
-                predecessors.entry(next).or_default().push(state);
-                pending.push((next, false));
-            }
-        }
-    }
-    let mut components = Vec::new();
-    for &leader in finished.iter().rev() {
-        let (mut component, mut pending) = (Vec::new(), vec![leader]);
-        while let Some(state) = pending.pop() {
-            if unplaced.remove(&state) {
-                component.push(state);
-                pending.extend(predecessors.get(&state).into_iter().flatten());
-            }
-        }
-        component.sort_unstable();
-        components.extend((!component.is_empty()).then_some(component));
-    }
-    components
 }

@@ -94,15 +94,7 @@ impl Writer<'_> {
             if matches!(mode, Mode::Contextual) { quote!(__rt::Mask<#words>) } else { quote!(()) };
         let constants = self.constants(mode);
         let space = self.lone_space().map(|skip| self.tokens.name(skip)).into_iter();
-        // Bytes that start nothing are an error wherever they lead, and can shorten the test.
-        let edges = self.lexer.dfa.states[StateId::START].edges.iter();
-        let mut taken = edges.fold(ByteSet::default(), |all, edge| all | edge.bytes());
-        if let Mode::Fused(fusion) = mode {
-            taken |= fusion.first_bytes[TokenId::END];
-        }
-        let bytes = bytes::widened(self.skip_bytes, ByteSet::ASCII & !taken);
-        let bytes = (!bytes.is_empty()).then(|| bytes::pattern(bytes));
-        let may_start_skip = bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)));
+        let may_start_skip = self.may_start_skip(mode);
         let skips = self.skips.iter().map(|skip| self.tokens.name(skip));
         let is_skip = if self.skips.is_empty() {
             quote!(false)
@@ -132,6 +124,18 @@ impl Writer<'_> {
                 #(#scanners)*
             }
         }
+    }
+
+    /// Bytes that start nothing are an error wherever they lead, so the test may let them pass.
+    fn may_start_skip(&self, mode: &Mode) -> TokenStream {
+        let edges = self.lexer.dfa.states[StateId::START].edges.iter();
+        let mut taken = edges.fold(ByteSet::default(), |all, edge| all | edge.bytes());
+        if let Mode::Fused(fusion) = mode {
+            taken |= fusion.first_bytes[TokenId::END];
+        }
+        let bytes = bytes::widened(self.skip_bytes, ByteSet::ASCII & !taken);
+        let bytes = (!bytes.is_empty()).then(|| bytes::pattern(bytes));
+        bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)))
     }
 
     fn constants(&self, mode: &Mode) -> TokenStream {

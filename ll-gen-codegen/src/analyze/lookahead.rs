@@ -11,9 +11,6 @@ use crate::graph;
 use crate::index::{IdVec, id};
 use crate::program::{PartId, Program, Step, Symbol};
 
-/// How many stacks one decision may visit.
-const BUDGET: usize = 100_000;
-
 id!(
     /// What a parse has still to match.
     pub StackId
@@ -76,13 +73,15 @@ impl Lookahead {
         &self.stacks[stack].1
     }
 
-    /// The tests that pick one of `candidates`, and the most tokens that they look at.
+    /// The tests that pick one of `candidates`, and the most tokens that they look at. Each stack
+    /// that it visits is taken off `budget`.
     pub fn separate(
         &mut self,
         program: &Program,
         sets: &Sets,
         candidates: &[Candidate],
         limit: usize,
+        budget: &mut usize,
     ) -> Result<(Vec<Node>, usize), Collision> {
         let mut search = Search {
             lookahead: self,
@@ -93,7 +92,7 @@ impl Lookahead {
             known: HashMap::new(),
             path: Vec::new(),
             depth: 0,
-            work: 0,
+            budget,
         };
         search.node(&candidates.iter().cloned().enumerate().collect::<Vec<_>>())?;
         Ok((search.nodes, search.depth))
@@ -143,7 +142,7 @@ struct Search<'a> {
     known: HashMap<(usize, State), usize>,
     path: Vec<TokenId>,
     depth: usize,
-    work: usize,
+    budget: &'a mut usize,
 }
 
 impl Search<'_> {
@@ -164,7 +163,7 @@ impl Search<'_> {
             let last = token == TokenId::END || self.path.len() == self.limit;
             let taking = open.iter().filter(|_| !last);
             let state = taking.map(|(arm, c)| (*arm, self.take(&c.stacks, token))).collect();
-            if last || self.work > BUDGET {
+            if last || *self.budget == 0 {
                 let arms = (open[0].0, open[1].0);
                 return Err(Collision { arms, tokens: self.path.clone(), exhausted: !last });
             }
@@ -201,7 +200,7 @@ impl Search<'_> {
         let (program, sets, lookahead) = (self.program, self.sets, &mut *self.lookahead);
         let mut left = BTreeSet::new();
         graph::reach(stacks.iter().copied(), |stack| {
-            self.work += 1;
+            *self.budget = self.budget.saturating_sub(1);
             if !lookahead.first(stack).contains(token) {
                 return Vec::new();
             }
@@ -211,7 +210,7 @@ impl Search<'_> {
                     Vec::new()
                 }
                 // Stacks can double with each rule. A search that is over its budget fails.
-                _ if self.work > BUDGET => Vec::new(),
+                _ if *self.budget == 0 => Vec::new(),
                 Stack::Push(Symbol::Part(part), rest) => (program.parts[part].arms.iter())
                     .map(|arm| lookahead.push(program, sets, &arm.steps, rest))
                     .collect(),

@@ -13,6 +13,8 @@ use lookahead::{Candidate, Collision, Lookahead};
 pub use lookahead::{Node, Outcome};
 pub use sets::{Position, Sets};
 
+/// How many stacks the search for one decision may visit.
+const DECISION_BUDGET: usize = 100_000;
 /// How many parts may be analysed again after copying rules by context.
 const CONTEXT_BUDGET: usize = 50_000;
 /// A pass over one part takes about as long as visiting this many stacks.
@@ -107,7 +109,8 @@ impl Decider<'_> {
             Candidate { stacks, predict: sets.predict(program, arm, &sets.follow[part]) }
         };
         let candidates: Vec<_> = arms.iter().map(candidate).collect();
-        self.lookahead.separate(program, sets, &candidates, self.limit)
+        let mut budget = DECISION_BUDGET;
+        self.lookahead.separate(program, sets, &candidates, self.limit, &mut budget)
     }
 
     /// Where factoring gave up on two arms, those are to blame. Other arms of that part may

@@ -4,12 +4,15 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::Thread;
 use super::attempt::{Attempt, Stop};
+use super::{Factorer, Thread};
 use crate::analyze::lookahead::{self, Candidate};
 use crate::grammar::{TokenId, TokenSet};
 use crate::graph;
 use crate::program::{FunctionId, PartId, Step, StuckReason, Symbol};
+
+/// The least and the most that one search for lookahead may cost.
+const SEARCH_BUDGET: (usize, usize) = (300, 5_000);
 
 /// What threads must have in common to share their first symbol.
 #[derive(PartialEq, Eq, Hash)]
@@ -105,15 +108,10 @@ impl Attempt<'_, '_> {
         let mut order: Vec<usize> =
             (0..classes.len()).filter(|&i| candidates[i].predict.overlaps(&colliding)).collect();
         order.sort_by_cached_key(|&index| Reverse(self.height(&classes[index][0])));
-        let limit = self.factorer.grammar.header.lookahead;
         let factorer = &mut *self.factorer;
         let mut separable = |those: &[usize]| {
             let those: Vec<_> = those.iter().map(|&index| candidates[index].clone()).collect();
-            limit > 1
-                && factorer
-                    .lookahead
-                    .separate(factorer.program, &factorer.sets, &those, limit)
-                    .is_ok()
+            factorer.separable(&those)
         };
         if order.is_empty() || separable(&order) {
             return None;
@@ -157,5 +155,21 @@ impl Attempt<'_, '_> {
             heights.entry(part).or_insert(below.unwrap_or(0) + 1);
         }
         heights[&root]
+    }
+}
+
+impl Factorer<'_> {
+    /// Whether more lookahead is known to tell `candidates` apart. To give up early is safe: what
+    /// then cannot be factored is left to the analysis, which searches further.
+    fn separable(&mut self, candidates: &[Candidate]) -> bool {
+        let limit = self.grammar.header.lookahead;
+        if limit == 1 {
+            return false;
+        }
+        let allowed = self.lookahead_budget.clamp(SEARCH_BUDGET.0, SEARCH_BUDGET.1);
+        let mut left = allowed;
+        let tests = self.lookahead.separate(self.program, &self.sets, candidates, limit, &mut left);
+        self.lookahead_budget = self.lookahead_budget.saturating_sub(allowed - left);
+        tests.is_ok()
     }
 }

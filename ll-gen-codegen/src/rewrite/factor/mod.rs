@@ -79,6 +79,8 @@ struct Factorer<'a> {
     lookahead: Lookahead,
     heights: HashMap<PartId, usize>,
     budget: usize,
+    /// How many stacks it may still visit to see whether lookahead would do instead.
+    lookahead_budget: usize,
     report: Report,
     function: InProgress,
 }
@@ -116,6 +118,7 @@ pub fn factor(
         lookahead: Lookahead::default(),
         heights: HashMap::new(),
         budget,
+        lookahead_budget: budget,
         report: Report::default(),
         function: InProgress::default(),
     };

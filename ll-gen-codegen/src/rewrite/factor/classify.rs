@@ -36,23 +36,43 @@ impl Attempt<'_, '_> {
             self.factorer.apply_greedy(&mut threads);
             let count = threads.len();
             let mut classes = self.classes(threads);
-            let Some((high, low)) = self.collision(&classes) else { return Ok(classes) };
-            let (a, b) = (classes[high][0].clone(), classes[low][0].clone());
-            self.charge(count, &a, &b)?;
-            // Opening up a rule that both start with would only hide why they cannot share it.
-            let same_rule =
-                matches!(self.head(&a), Some(Head::Call { .. })) && self.head(&a) == self.head(&b);
-            let opened = if same_rule {
-                self.gather(&mut [a.clone(), b.clone()])
-                    .and_then(|_| self.open(&mut classes, high, low))
-            } else if a.sealed || b.sealed || a.rest == b.rest {
-                Err(StuckReason::NothingShared)
+            if self.factorer.function.narrowly
+                && let Some(index) = self.too_wide(&classes)
+            {
+                let thread = classes.remove(index).remove(0);
+                self.charge(count, &thread, &thread)?;
+                let opened = self.open_head(thread.clone());
+                classes.push(opened.map_err(|reason| self.stuck(&thread, &thread, reason))?);
+            } else if let Some((high, low)) = self.collision(&classes) {
+                let (a, b) = (classes[high][0].clone(), classes[low][0].clone());
+                self.charge(count, &a, &b)?;
+                self.pry(&mut classes, high, low).map_err(|reason| self.stuck(&a, &b, reason))?;
             } else {
-                self.open(&mut classes, high, low)
-            };
-            opened.map_err(|reason| self.stuck(&a, &b, reason))?;
+                return Ok(classes);
+            }
             threads = classes.into_iter().flatten().collect();
         }
+    }
+
+    /// Takes one step toward telling two colliding classes apart.
+    fn pry(
+        &mut self,
+        classes: &mut Vec<Vec<Thread>>,
+        high: usize,
+        low: usize,
+    ) -> Result<(), StuckReason> {
+        let (a, b) = (&classes[high][0], &classes[low][0]);
+        if a.sealed || b.sealed || a.rest == b.rest {
+            return Err(StuckReason::NothingShared);
+        }
+        // Opening up a rule that both start with would only hide why they cannot share it.
+        if matches!(self.head(a), Some(Head::Call { .. })) && self.head(a) == self.head(b) {
+            self.gather(&mut [a.clone(), b.clone()])?;
+        }
+        if self.factorer.function.narrowly && self.narrow(classes, [high, low]) {
+            return Ok(());
+        }
+        self.open(classes, high, low)
     }
 
     fn head(&self, thread: &Thread) -> Option<Head> {

@@ -17,6 +17,7 @@ mod attempt;
 mod classify;
 mod greedy;
 mod loops;
+mod narrow;
 mod open;
 mod rest;
 mod share;
@@ -100,6 +101,11 @@ struct InProgress {
     /// The tokens that start a shared prefix.
     collided: TokenSet,
     opened_rules: BTreeSet<RuleId>,
+    /// Whether rules are opened up only for the tokens that collide.
+    narrowly: bool,
+    /// How many attempts failed, and whether any of them found no end.
+    stuck: usize,
+    endless: bool,
 }
 
 pub fn factor(
@@ -155,24 +161,32 @@ impl Factorer<'_> {
         if self.is_clean(body, self.sets.follow[body].clone()) {
             return Ok(body);
         }
+        let (mut new_body, mut done) = self.rebuild(body, false).ok_or(Fault::TooLarge { rule })?;
+        if done.endless
+            && let Some(narrow) =
+                self.rebuild(body, true).filter(|(_, narrow)| narrow.stuck < done.stuck)
+        {
+            (new_body, done) = narrow;
+        }
+        let (tokens, opened) = (done.collided, Vec::from_iter(done.opened_rules));
+        if !tokens.is_empty() || !opened.is_empty() {
+            self.report.steps.push(Rewrite::Factoring { rule, tokens, opened });
+        }
+        Ok(new_body)
+    }
+
+    /// A factored copy of a function's body, or `None` once the budget is spent.
+    fn rebuild(&mut self, body: PartId, narrowly: bool) -> Option<(PartId, InProgress)> {
         let rests = Rests::new(self.lookahead.after(&self.sets, body));
-        self.function = InProgress { rests, ..InProgress::default() };
+        self.function = InProgress { rests, narrowly, ..InProgress::default() };
         let start = self.push(&[Step::Part(body)], RestId::END);
         let new_body = self.alone(start, self.program.parts[body].origin);
         while let Some(rest) = self.function.waiting.pop_front() {
             let id = self.function.alone[&rest];
             self.program.parts[id] = self.go_on(rest, self.program.parts[id].origin);
-            self.budget = self.budget.checked_sub(1).ok_or(Fault::TooLarge { rule })?;
+            self.budget = self.budget.checked_sub(1)?;
         }
-        let InProgress { collided: tokens, opened_rules, .. } = std::mem::take(&mut self.function);
-        if !tokens.is_empty() || !opened_rules.is_empty() {
-            self.report.steps.push(Rewrite::Factoring {
-                rule,
-                tokens,
-                opened: Vec::from_iter(opened_rules),
-            });
-        }
-        Ok(new_body)
+        Some((new_body, std::mem::take(&mut self.function)))
     }
 
     /// Whether one token decides every choice in `part`.
@@ -267,6 +281,8 @@ impl Factorer<'_> {
                     for thread in threads.extract_if(.., blamed).collect::<Vec<_>>() {
                         arms.push((thread.root, self.arm_for(thread)));
                     }
+                    self.function.stuck += 1;
+                    self.function.endless |= stuck.reason == StuckReason::Endless;
                     part.stuck.push(stuck);
                 }
             }

@@ -40,7 +40,7 @@ impl Attempt<'_, '_> {
     }
 
     /// An operand, or an operator loop that heeds a floor, means something only as a whole.
-    fn can_open(&self, thread: &Thread) -> bool {
+    pub(super) fn can_open(&self, thread: &Thread) -> bool {
         match self.factorer.function.rests.head(thread.rest) {
             Some((Step::Call(call), _)) => call.floor == 0,
             Some((Step::Part(part), _)) => self.factorer.program.parts[*part]
@@ -51,7 +51,7 @@ impl Attempt<'_, '_> {
         }
     }
 
-    fn open_head(&mut self, mut thread: Thread) -> Result<Vec<Thread>, StuckReason> {
+    pub(super) fn open_head(&mut self, mut thread: Thread) -> Result<Vec<Thread>, StuckReason> {
         self.factorer.advance(&mut thread);
         let Some((step, next)) = self.factorer.function.rests.split(thread.rest) else {
             return Ok(vec![thread]);

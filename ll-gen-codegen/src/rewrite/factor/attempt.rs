@@ -23,7 +23,7 @@ pub struct Attempt<'a, 'b> {
     pub(super) pinned: HashSet<Var>,
     pub(super) opened: BTreeSet<RuleId>,
     collided: TokenSet,
-    budget: usize,
+    pub(super) budget: usize,
 }
 
 pub enum Stop {
@@ -41,7 +41,7 @@ pub(super) fn run(
     factorer: &mut Factorer,
     threads: Vec<Thread>,
 ) -> Result<Vec<(usize, Arm)>, Stuck> {
-    let allowed = (BUDGET + BUDGET_PER_ARM * threads.len()).min(factorer.budget);
+    let allowed = (BUDGET + BUDGET_PER_ARM * threads.len()).min(factorer.function.budget);
     let waiting = factorer.function.waiting.len();
     let first_root = threads.first().map_or(0, |thread| thread.root);
     let mut attempt = Attempt {
@@ -54,7 +54,7 @@ pub(super) fn run(
         budget: allowed,
     };
     let result = attempt.classify(threads).and_then(|classes| attempt.arms(classes));
-    attempt.factorer.budget -= allowed - attempt.budget;
+    attempt.factorer.function.budget -= allowed - attempt.budget;
     let (roots, reason, tokens) = match result {
         Ok(arms) => {
             let function = &mut attempt.factorer.function;

@@ -33,7 +33,13 @@ enum Head {
 impl Attempt<'_, '_> {
     pub(super) fn classify(&mut self, mut threads: Vec<Thread>) -> Result<Vec<Vec<Thread>>, Stop> {
         loop {
-            self.factorer.apply_greedy(&mut threads);
+            if !self.factorer.apply_greedy(&mut threads, &mut self.budget) {
+                return Err(self.stuck(
+                    &threads[0],
+                    &threads[threads.len() - 1],
+                    StuckReason::Endless,
+                ));
+            }
             let count = threads.len();
             let mut classes = self.classes(threads);
             if self.factorer.function.narrowly

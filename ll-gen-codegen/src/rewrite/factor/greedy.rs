@@ -9,10 +9,11 @@ use crate::graph;
 use crate::program::{Op, Scope, Step};
 
 impl Factorer<'_> {
-    pub(super) fn apply_greedy(&mut self, threads: &mut [Thread]) {
+    /// Takes the work off `budget`. Returns false if that ran out before it was done.
+    pub(super) fn apply_greedy(&mut self, threads: &mut [Thread], budget: &mut usize) -> bool {
         let crossed: Vec<Vec<Op>> = threads.iter().map(|thread| self.crossed(thread)).collect();
         if crossed.iter().flatten().all(|op| !matches!(op, Op::Leave(_))) {
-            return;
+            return true;
         }
         let predict: Vec<TokenSet> = threads.iter().map(|thread| self.predict(thread)).collect();
         let colliding = lookahead::colliding(&predict);
@@ -24,12 +25,18 @@ impl Factorer<'_> {
                 let entered = signposts[..index].contains(&Op::Enter(scope));
                 for rival in (0..threads.len()).filter(|&rival| predict[rival].overlaps(&wanted)) {
                     let taken = self.taken_inside(&threads[rival], scope, entered);
+                    *budget =
+                        budget.saturating_sub(1 + std::mem::take(&mut self.function.walked) / 4);
+                    if *budget == 0 {
+                        return false;
+                    }
                     let taken = taken.intersection(&wanted).intersection(&predict[rival]);
                     self.report.used_greedy.extend(taken.iter().map(|token| (scope.rule, token)));
                     threads[done].unless.add(&taken);
                 }
             }
         }
+        true
     }
 
     /// The signposts between the last token and the thread's next symbol.
@@ -74,6 +81,9 @@ impl Factorer<'_> {
 
     /// Whether `rest` comes to the end of `scope` before it comes to its beginning.
     fn is_inside(&mut self, rest: RestId, scope: Scope) -> bool {
+        if let Some(&inside) = self.function.inside.get(&(rest, scope)) {
+            return inside;
+        }
         let mut inside = false;
         graph::reach([rest], |rest| match self.function.rests.split(rest) {
             Some((Step::Mark(mark), _))
@@ -85,11 +95,13 @@ impl Factorer<'_> {
             _ if inside => Vec::new(),
             _ => self.successors(rest),
         });
+        self.function.inside.insert((rest, scope), inside);
         inside
     }
 
     /// What is left after one step, which for a part is the choice of an arm.
     fn successors(&mut self, rest: RestId) -> Vec<RestId> {
+        self.function.walked += 1;
         match self.function.rests.split(rest) {
             Some((&Step::Part(part), next)) => self.program.parts[part]
                 .arms

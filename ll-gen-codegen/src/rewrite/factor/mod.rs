@@ -32,15 +32,18 @@ use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::index::IdVec;
 use crate::program::{
-    Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Step, Stuck, StuckReason,
+    Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Scope, Step, Stuck,
+    StuckReason,
 };
 use rest::{RestId, Rests};
 
-/// How many times factoring may look at a thread, beyond an allowance for each part.
-const BUDGET: usize = 60_000;
-const BUDGET_PER_PART: usize = 100;
 /// One such look takes about as long as the lookahead search takes for this many stacks.
 const WORK_PER_LOOK: usize = 10;
+/// How many times factoring may look at a thread: in all and in one function, and more for each
+/// step that they have.
+const BUDGET: usize = 100_000;
+const FUNCTION_BUDGET: usize = 20_000;
+const BUDGET_PER_STEP: usize = 50;
 /// After this many failures in one part, its other arms are left as they are too.
 const MAX_STUCK: usize = 8;
 /// A failure that used up a budget is not worth many more tries.
@@ -98,6 +101,11 @@ struct InProgress {
     joins: HashSet<RestId>,
     /// What each call was opened up to. Opening it the same way again lets loops close.
     opened: HashMap<RestId, RestId>,
+    /// Whether a place lies inside a use of a greedy rule, and the steps taken to find such things out.
+    inside: HashMap<(RestId, Scope), bool>,
+    walked: usize,
+    /// How many more times it may look at a thread. With none left, every attempt fails.
+    budget: usize,
     /// The tokens that start a shared prefix.
     collided: TokenSet,
     opened_rules: BTreeSet<RuleId>,
@@ -114,7 +122,8 @@ pub fn factor(
     groups: &Groups,
     greedy: &IdVec<RuleId, TokenSet>,
 ) -> Result<Report, Fault> {
-    let (sets, budget) = (Sets::new(program), BUDGET + BUDGET_PER_PART * program.parts.len());
+    let steps = program.parts.iter().flat_map(Part::steps).count();
+    let (sets, budget) = (Sets::new(program), BUDGET + BUDGET_PER_STEP * steps);
     let mut factorer = Factorer {
         grammar,
         program,
@@ -161,10 +170,11 @@ impl Factorer<'_> {
         if self.is_clean(body, self.sets.follow[body].clone()) {
             return Ok(body);
         }
-        let (mut new_body, mut done) = self.rebuild(body, false).ok_or(Fault::TooLarge { rule })?;
+        let (mut new_body, mut done) =
+            self.rebuild(function, false).ok_or(Fault::TooLarge { rule })?;
         if done.endless
             && let Some(narrow) =
-                self.rebuild(body, true).filter(|(_, narrow)| narrow.stuck < done.stuck)
+                self.rebuild(function, true).filter(|(_, narrow)| narrow.stuck < done.stuck)
         {
             (new_body, done) = narrow;
         }
@@ -176,16 +186,21 @@ impl Factorer<'_> {
     }
 
     /// A factored copy of a function's body, or `None` once the budget is spent.
-    fn rebuild(&mut self, body: PartId, narrowly: bool) -> Option<(PartId, InProgress)> {
+    fn rebuild(&mut self, function: FunctionId, narrowly: bool) -> Option<(PartId, InProgress)> {
+        let body = self.program.functions[function].body;
+        let budget = FUNCTION_BUDGET + BUDGET_PER_STEP * self.program.steps_of(function).count();
+        if self.budget == 0 {
+            return None;
+        }
         let rests = Rests::new(self.lookahead.after(&self.sets, body));
-        self.function = InProgress { rests, narrowly, ..InProgress::default() };
+        self.function = InProgress { rests, narrowly, budget, ..InProgress::default() };
         let start = self.push(&[Step::Part(body)], RestId::END);
         let new_body = self.alone(start, self.program.parts[body].origin);
         while let Some(rest) = self.function.waiting.pop_front() {
             let id = self.function.alone[&rest];
             self.program.parts[id] = self.go_on(rest, self.program.parts[id].origin);
-            self.budget = self.budget.checked_sub(1)?;
         }
+        self.budget = self.budget.saturating_sub(budget - self.function.budget);
         Some((new_body, std::mem::take(&mut self.function)))
     }
 
@@ -257,7 +272,7 @@ impl Factorer<'_> {
     /// they are, so that the conflict is reported between the alternatives as written.
     fn choose(&mut self, id: PartId, after: RestId) -> Part {
         let mut part = self.program.parts[id].clone();
-        self.function.joins.insert(after);
+        self.note_joins(id, after);
         let exit = part.operators.as_ref().map(|_| part.arms.len() - 1);
         let thread = |(root, arm): (usize, &Arm)| Thread {
             pending: Vec::new(),
@@ -270,7 +285,8 @@ impl Factorer<'_> {
             sealed: exit == Some(root),
         };
         let mut threads: Vec<Thread> = part.arms.iter().enumerate().map(thread).collect();
-        self.apply_greedy(&mut threads);
+        let mut unlimited = usize::MAX;
+        self.apply_greedy(&mut threads, &mut unlimited);
         let mut arms = Vec::new();
         loop {
             match attempt::run(self, threads.clone()) {
@@ -298,6 +314,16 @@ impl Factorer<'_> {
             *pair = (position(pair.0), position(pair.1));
         }
         Part { arms: arms.into_iter().map(|(_, arm)| arm).collect(), shape: None, ..part }
+    }
+
+    /// Once `part` is opened up, its arms may meet again after it, or at the head of a loop.
+    fn note_joins(&mut self, part: PartId, after: RestId) {
+        self.function.joins.insert(after);
+        let tails: Vec<_> = self.program.parts[part].arms.iter().filter_map(Arm::tail).collect();
+        for tail in tails {
+            let head = self.push(&[Step::Part(tail)], after);
+            self.function.joins.insert(head);
+        }
     }
 
     fn arm_for(&mut self, thread: Thread) -> Arm {

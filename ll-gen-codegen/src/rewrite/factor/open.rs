@@ -59,7 +59,10 @@ impl Attempt<'_, '_> {
         let step = step.clone();
         self.factorer.function.joins.insert(next);
         let arms = match step {
-            Step::Part(part) => self.factorer.program.parts[part].arms.clone(),
+            Step::Part(part) => {
+                self.factorer.note_joins(part, next);
+                self.factorer.program.parts[part].arms.clone()
+            }
             Step::Call(call) => {
                 return Ok(vec![Thread {
                     rest: self.open_call(&call, thread.rest, next)?,

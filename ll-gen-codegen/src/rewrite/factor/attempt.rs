@@ -4,6 +4,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::loops::Visited;
+use super::regroup::Family;
 use super::{Factorer, Thread};
 use crate::grammar::{RuleId, TokenSet};
 use crate::program::{Arm, Part, PartKind, Step, Stuck, StuckReason, Var};
@@ -75,8 +76,19 @@ pub(super) fn run(
 
 impl Attempt<'_, '_> {
     /// An arm for each class of threads.
-    fn arms(&mut self, classes: Vec<Vec<Thread>>) -> Result<Vec<(usize, Arm)>, Stop> {
+    fn arms(&mut self, mut classes: Vec<Vec<Thread>>) -> Result<Vec<(usize, Arm)>, Stop> {
         let mut arms = Vec::new();
+        // The arms of an operator loop must each keep to one level.
+        let families =
+            if self.visited.depth() > 0 { self.families(&mut classes) } else { Vec::new() };
+        for Family { marks, members } in families {
+            let (root, origin) = (members[0][0].root, members[0][0].origin);
+            let inner = self.arms(members)?.into_iter().map(|(_, arm)| arm).collect();
+            let inner =
+                self.factorer.program.parts.push(Part::new(PartKind::Factored, origin, inner));
+            let steps = marks.into_iter().map(Step::Mark).chain([Step::Part(inner)]).collect();
+            arms.push((root, Arm::new(origin, steps)));
+        }
         for mut class in classes {
             class.sort_by_key(|thread| thread.root);
             let (root, origin, unless) = (class[0].root, class[0].origin, class[0].unless.clone());

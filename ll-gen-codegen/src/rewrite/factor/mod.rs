@@ -19,6 +19,7 @@ mod greedy;
 mod loops;
 mod narrow;
 mod open;
+mod regroup;
 mod rest;
 mod share;
 

@@ -110,5 +110,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
             .filter(|rules| grammar.rules[rules[0]].precedence.is_none())
             .map(Rewrite::LeftRecursion),
     );
-    Ok((Rewritten { program, work: 0, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
+    Ok((
+        Rewritten { program, work: 0, steps, used_greedy: BTreeSet::new(), idle_operators },
+        groups,
+    ))
 }

@@ -2,6 +2,8 @@
 
 mod names;
 
+use std::iter::successors;
+
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
@@ -18,7 +20,7 @@ pub struct Bnf<'a> {
     /// Each rule, and after it the helpers for its groups, options and loops.
     pub nonterminals: Vec<Nonterminal>,
     names: IdVec<PartId, String>,
-    /// A rule that only hands over to a helper is shown as that helper.
+    /// A part that only hands over to a helper is shown as that helper.
     shown_as: IdVec<PartId, PartId>,
 }
 
@@ -39,15 +41,14 @@ impl<'a> Bnf<'a> {
     }
 
     pub fn new(grammar: &'a Grammar, program: Program) -> Self {
-        let mut shown_as: IdVec<PartId, PartId> = program.parts.ids().collect();
+        let last_helper = |part| successors(Some(part), |&part| sole_helper(&program, part)).last();
+        let shown_as: IdVec<PartId, PartId> = program.parts.ids().filter_map(last_helper).collect();
         let mut names = program.parts.map(|_| String::new());
         let (mut namer, mut nonterminals) = (Namer::new(grammar), Vec::new());
         let mut functions: Vec<_> = program.functions.entries().collect();
         functions.sort_by_key(|(_, function)| function.rule);
         for (id, function) in functions {
-            let (rule, body) = (function.rule, function.body);
-            let head = sole_helper(&program, body).unwrap_or(body);
-            shown_as[body] = head;
+            let (rule, head) = (function.rule, shown_as[function.body]);
             for part in program.parts_of(id) {
                 if shown_as[part] == part && names[part].is_empty() {
                     let is_helper = part != head;
@@ -71,6 +72,11 @@ impl<'a> Bnf<'a> {
 
     pub fn shown_as(&self, part: PartId) -> PartId {
         self.shown_as[part]
+    }
+
+    /// The helper that a step uses, unless it is a token, a mark or a call.
+    pub fn helper(&self, step: &Step) -> Option<PartId> {
+        Some(self.shown_as[step.part()?])
     }
 
     pub fn name(&self, part: PartId) -> &str {
@@ -133,8 +139,8 @@ pub fn sequence(words: &[String]) -> String {
     if words.is_empty() { EMPTY.to_owned() } else { words.join(" ") }
 }
 
-fn sole_helper(program: &Program, body: PartId) -> Option<PartId> {
-    let [arm] = program.parts[body].arms.as_slice() else { return None };
+fn sole_helper(program: &Program, part: PartId) -> Option<PartId> {
+    let [arm] = program.parts[part].arms.as_slice() else { return None };
     let mut steps = arm.steps.iter().filter(|step| !step.is_mark());
     steps.next()?.part().filter(|_| steps.next().is_none() && arm.unless.is_empty())
 }

@@ -17,7 +17,7 @@ use ll_gen_codegen::program::{PartId, Step};
 use unicode_width::UnicodeWidthStr;
 
 use super::printed::Printed;
-use crate::bnf::{Bnf, EMPTY, sequence};
+use crate::bnf::{Bnf, EMPTY, Nonterminal, sequence};
 
 const WIDEST_GROUP: usize = 64;
 const DEEPEST_GROUP: usize = 4;
@@ -75,13 +75,13 @@ impl<'a> Shaper<'a> {
         let mut shaper =
             Self { bnf, notation, heads, live: live.collect(), single: IdVec::default() };
         let mut uses = bnf.program.parts.map(|_| 0);
-        for part in bnf.program.parts.ids() {
+        for &Nonterminal { part, .. } in &bnf.nonterminals {
             let Folded { looping, leaving, tail } = shaper.fold(part);
             let looping = looping.iter().flat_map(|&arm| shaper.steps(part, arm, Some(part)));
             let leaving = leaving.iter().flat_map(|&arm| shaper.steps(part, arm, tail));
             looping
                 .chain(leaving)
-                .filter_map(|step| step.part())
+                .filter_map(|step| bnf.helper(step))
                 .chain(tail)
                 .for_each(|it| uses[it] += 1);
         }
@@ -93,7 +93,7 @@ impl<'a> Shaper<'a> {
     /// The parts of a rule that are printed; none if it has no function.
     pub fn parts(&self, rule: RuleId) -> Vec<PartId> {
         graph::reach(self.heads.get(&rule).copied(), |part| {
-            self.live_steps(part).filter_map(Step::part).collect()
+            self.live_steps(part).filter_map(|step| self.bnf.helper(step)).collect()
         })
     }
 
@@ -161,16 +161,31 @@ impl<'a> Shaper<'a> {
         place: Place,
         needs: &mut Needs,
     ) -> Vec<String> {
-        let mut alternative = |&arm: &usize| {
+        let mut alternatives = Vec::new();
+        for &arm in &self.live[part] {
             let last = self.last_part(part, arm).filter(|&last| last == part || Some(last) == tail);
+            let group = self.sole_group(part, arm).filter(|_| last.is_none());
+            if let Some(group) = group.filter(|_| place.depth < DEEPEST_GROUP) {
+                let inner = Place { depth: place.depth + 1, ..place };
+                alternatives.extend(self.spread(group, None, inner, needs));
+                continue;
+            }
             let mut words =
                 self.words(part, arm, last, Place { at_end: last.is_none(), ..place }, needs);
             words.extend(last.map(|last| self.named(last, needs)));
-            sequence(&words) + &self.annotation(part, arm, place)
-        };
-        let alternatives = self.live[part].iter().map(&mut alternative).collect();
+            alternatives.push(sequence(&words) + &self.annotation(part, arm, place));
+        }
         self.all_barred(part).for_each(|(_, tokens)| _ = needs.greedy.add(&tokens));
         alternatives
+    }
+
+    /// A plain choice that is all of an arm, and so needs no parentheses.
+    fn sole_group(&self, part: PartId, arm: usize) -> Option<PartId> {
+        let [step] = self.steps(part, arm, None)[..] else { return None };
+        let group = self.bnf.helper(step).filter(|&group| self.single[group])?;
+        let Folded { looping, tail, .. } = self.fold(group);
+        let is_plain = looping.is_empty() && tail.is_none() && self.barred(part, arm).is_empty();
+        (is_plain && self.notation == Notation::Ebnf).then_some(group)
     }
 
     /// The items that stand for `part`, or `None` if it is better off as a rule.
@@ -216,7 +231,7 @@ impl<'a> Shaper<'a> {
         let (steps, mut words) = (self.steps(part, arm, last), Vec::new());
         for (index, step) in steps.iter().enumerate() {
             let place = Place { at_end: place.at_end && index + 1 == steps.len(), ..place };
-            match step.part() {
+            match self.bnf.helper(step) {
                 Some(inner) => words.extend(self.used(inner, place, needs)),
                 None => words.extend(self.bnf.spell_step(step)),
             }
@@ -254,14 +269,14 @@ impl<'a> Shaper<'a> {
     }
 
     fn last_part(&self, part: PartId, arm: usize) -> Option<PartId> {
-        self.steps(part, arm, None).last()?.part()
+        self.bnf.helper(self.steps(part, arm, None).last()?)
     }
 
     /// The steps of an arm that are not marks, without `last` if it ends with that.
     fn steps(&self, part: PartId, arm: usize, last: Option<PartId>) -> Vec<&'a Step> {
         let steps = self.bnf.program.parts[part].arms[arm].steps.iter();
         let mut steps: Vec<&Step> = steps.filter(|step| !step.is_mark()).collect();
-        steps.pop_if(|step| last.is_some() && step.part() == last);
+        steps.pop_if(|step| last.is_some() && self.bnf.helper(step) == last);
         steps
     }
 }

@@ -101,16 +101,16 @@ fn describe(grammar: &Grammar, rewrite: &Rewrite) -> (String, String, Vec<RuleId
 
 fn why_factored(grammar: &Grammar, tokens: &TokenSet, opened: &[RuleId]) -> String {
     let spelled = tokens.iter().map(|token| format!("`{}`", grammar.spell_token(token)));
-    let start = match tokens.is_empty() {
-        true => "alike".to_owned(),
-        false => format!("with {}", listed(spelled, "or")),
+    let example = match tokens.is_empty() {
+        true => String::new(),
+        false => format!(", as with {}", listed(spelled, "or")),
     };
     let inside = match opened {
         [] => String::new(),
         _ => format!(" That meant opening up {}.", names(grammar, opened)),
     };
     format!(
-        "More than one choice can start {start}, so what they share is parsed once, and the \
+        "Several choices can start alike{example}. What they share is now parsed once, and the \
          choice is made after it.{inside}"
     )
 }

@@ -9,7 +9,7 @@ use railroad::{
 use super::html::{rule_id, token_id};
 
 /// A wider sequence is broken into rows.
-const WIDEST: i64 = 760;
+const WIDEST: i64 = 840;
 /// The track between two items of a sequence.
 const SPACING: i64 = 10;
 /// A longer choice between single symbols is set in columns.

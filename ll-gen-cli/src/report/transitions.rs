@@ -6,7 +6,7 @@
 use ll_gen_codegen::grammar::{Alternative, Grammar, Item, ItemKind, Rule};
 use unicode_width::UnicodeWidthStr;
 
-use super::html::{escaped, rule_id};
+use super::html::{escaped, rule_id, token_id};
 use crate::bnf::EMPTY;
 
 const RADIUS: usize = 11;
@@ -30,7 +30,7 @@ enum Piece {
 
 struct Label {
     text: String,
-    /// For a rule, the id of its card.
+    /// The id of a rule's card, or of a named token's row.
     link: Option<String>,
 }
 
@@ -95,6 +95,7 @@ fn item(grammar: &Grammar, written: &Item) -> Path {
 fn label(grammar: &Grammar, item: &Item) -> Label {
     let link = match item.kind {
         ItemKind::Rule { rule, .. } => Some(rule_id(grammar, rule)),
+        ItemKind::Token { token, quoted: false } => token_id(grammar, token),
         _ => None,
     };
     Label { text: grammar.spell_item(item), link }

@@ -55,6 +55,13 @@ impl<'a> Coverage<'a> {
         self.unused.iter().filter(|&(_, &failures)| failures < MOST_FAILURES).map(|(&it, _)| it)
     }
 
+    /// The parts that an arm can lead to.
+    pub fn reach(&self, part: PartId, arm: usize) -> HashSet<PartId> {
+        let used = |part, arm| self.bnf.symbols(part, arm).filter_map(Symbol::part);
+        let next = |part| self.arms[part].iter().flat_map(|&arm| used(part, arm)).collect();
+        HashSet::from_iter(graph::reach(used(part, arm), next))
+    }
+
     pub fn wanted(&self) -> usize {
         self.goals().count()
     }

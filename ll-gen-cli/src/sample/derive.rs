@@ -105,7 +105,11 @@ impl<'a> Deriver<'a> {
         if is_last_place && self.quota > 1 && self.widenings > 0 {
             self.widenings -= 1;
             let places = |arm| ahead(arm).filter(|&distance| distance != NOWHERE).count().min(2);
-            return self.random.least(arms, |arm| (Reverse(places(arm)), is_spent(arm)));
+            let kept = |arm| {
+                let parts = self.coverage.reach(part, arm);
+                self.goals.iter().filter(|(goal, _)| parts.contains(goal)).count()
+            };
+            return self.random.least(arms, |arm| (Reverse((kept(arm), places(arm))), is_spent(arm)));
         }
         self.random.least(arms, |arm| is_spent(arm).then(|| ahead(arm).min().unwrap_or(NOWHERE)))
     }

@@ -22,7 +22,8 @@ impl Random {
 
     /// One of the choices with the least key.
     pub fn least<T: Copy, K: Ord>(&mut self, choices: &[T], key: impl Fn(T) -> K) -> Option<T> {
-        let least = choices.iter().map(|&choice| key(choice)).min()?;
-        self.pick(choices.iter().copied().filter(|&choice| key(choice) == least))
+        let keys: Vec<K> = choices.iter().map(|&choice| key(choice)).collect();
+        let least = keys.iter().min()?;
+        self.pick(choices.iter().zip(&keys).filter(|&(_, key)| key == least).map(|(&it, _)| it))
     }
 }

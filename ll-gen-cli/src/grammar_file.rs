@@ -21,7 +21,7 @@ impl GrammarFile {
     /// Every grammar in the file, or the one that `--grammar` names.
     pub fn all(location: &Location) -> Outcome<Vec<Self>> {
         let source = read(&location.file)?;
-        let is_rust = location.file.extension().is_some_and(|extension| extension == "rs");
+        let is_rust = location.file.extension().is_some_and(|it| it.eq_ignore_ascii_case("rs"));
         let mut found =
             if is_rust { in_rust(&location.file, source)? } else { vec![source.into()] };
         if let Some(wanted) = &location.grammar {

@@ -2,10 +2,11 @@
 
 use ll_gen::__private::{Move, error_at};
 use ll_gen::{Error, ErrorKind};
-use ll_gen_codegen::grammar::TokenId;
+use ll_gen_codegen::grammar::{Rule, TokenId};
 use ll_gen_codegen::program::PartId;
 
 use super::search::{End, Search, label};
+use super::settled::Judge;
 use super::{Findings, derivation, output};
 use crate::arguments::{Parse, Strategy};
 use crate::bnf::Bnf;
@@ -18,24 +19,27 @@ pub struct Backtracker<'a> {
     language: &'a Language,
     arguments: &'a Parse,
     bnf: Bnf<'a>,
-    /// Only a predictive parser knows which tokens may come next, as a contextual lexer must.
-    context: Option<Predictive<'a>>,
+    /// Where the grammar builds and that matters. Only a predictive parser knows which tokens may
+    /// come next, as a contextual lexer must, and it has the last word on `greedy` and `precedence`.
+    predictive: Option<Predictive<'a>>,
 }
 
 impl<'a> Backtracker<'a> {
     pub fn new(language: &'a Language, arguments: &'a Parse, console: &mut Console) -> Self {
         let is_contextual = language.grammar.header.contextual;
-        let context = is_contextual.then(|| Predictive::new(language)).flatten();
-        if is_contextual && context.is_none() {
+        let is_settled = |rule: &Rule| rule.precedence.is_some() || !rule.greedy.is_empty();
+        let matters = is_contextual || language.grammar.rules.iter().any(is_settled);
+        let predictive = matters.then(|| Predictive::new(language)).flatten();
+        if is_contextual && predictive.is_none() {
             console.warning("#[contextual] needs a grammar that builds; all tokens compete here");
         }
-        Self { language, arguments, bnf: Bnf::written(&language.grammar), context }
+        Self { language, arguments, bnf: Bnf::written(&language.grammar), predictive }
     }
 
     pub fn parse<'input>(&self, text: &'input [u8]) -> Findings<'input> {
-        let tokens = match &self.context {
-            Some(parser) => parser.lex(text),
-            None => self.language.lex(text),
+        let tokens = match &self.predictive {
+            Some(parser) if self.language.grammar.header.contextual => parser.lex(text),
+            _ => self.language.lex(text),
         };
         let mut findings = Findings::default();
         let listing = || output::tokens(self.bnf.grammar, &tokens, text);
@@ -62,9 +66,9 @@ impl<'a> Backtracker<'a> {
         let (input, depth_first) = (&tokens[..tokens.len() - 1], strategy == Strategy::DepthFirst);
         let mut search = Search::new(&self.bnf, input, depth_first, self.max_steps());
         search.start(self.bnf.body(self.language.start), trace);
-        let mut derivations = Vec::new();
+        let (mut allows, mut derivations) = (self.judge(tokens, text), Vec::new());
         let end = loop {
-            let moves = match search.next() {
+            let moves = match search.next(&mut allows) {
                 Ok(moves) => moves,
                 Err(end) => break Some(end),
             };
@@ -80,6 +84,19 @@ impl<'a> Backtracker<'a> {
         let Lexed { token, span } = tokens[search.furthest];
         let fault = end.and_then(|end| self.fault(end, token, !findings.trees.is_empty()));
         fault.map_or(Ok(()), |(kind, message)| Err(error_at(kind, span, message, text)))
+    }
+
+    /// Whether `precedence` and `greedy` let a derivation stand; `None` if there is no telling.
+    fn judge(&self, tokens: &[Lexed], text: &[u8]) -> impl FnMut(&[Move]) -> Option<bool> {
+        let parsed = self.predictive.as_ref().map(|parser| parser.parse(text));
+        let right =
+            parsed.map(|it| it.tree.filter(|_| it.errors.is_empty()).map(|it| it.to_string()));
+        let mut judge = Judge::new(&self.bnf, tokens);
+        move |moves| {
+            let Some(right) = &right else { return judge.allows(moves) };
+            let tree = self.language.tree(&self.bnf.program, moves, tokens, text).ok()?;
+            Some(right.as_ref() == Some(&tree.to_string()))
+        }
     }
 
     /// What is wrong, if anything, where the search came to `end` and never got past `token`.

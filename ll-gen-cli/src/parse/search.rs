@@ -10,7 +10,6 @@ use ll_gen_codegen::index::IdVec;
 use ll_gen_codegen::program::{PartId, Symbol};
 use ll_gen_codegen::recognizer::costs;
 
-use super::settled::Judge;
 use super::trace::{WIDTH, rest_of_input};
 use crate::bnf::Bnf;
 use crate::columns::{Columns, first_words, last_words};
@@ -27,7 +26,7 @@ pub struct Search<'a> {
     agenda: VecDeque<(State, PartId, usize)>,
     predictions: Lists<(Symbol, usize)>,
     analyses: Lists<Move>,
-    judge: Judge<'a>,
+
     has_derived: bool,
     /// The most tokens that any state has scanned.
     pub furthest: usize,
@@ -84,7 +83,7 @@ impl<'a> Search<'a> {
             agenda: VecDeque::new(),
             predictions: Lists(Vec::new()),
             analyses: Lists(Vec::new()),
-            judge: Judge::new(bnf, input),
+
             has_derived: false,
             furthest: 0,
             trace: None,
@@ -98,8 +97,11 @@ impl<'a> Search<'a> {
         self.branch(State { scanned: 0, prediction, analysis: None }, root);
     }
 
-    /// The next derivation of all of the input.
-    pub fn next(&mut self) -> Result<Vec<Move>, End> {
+    /// The next derivation of all of the input that `allows` lets stand.
+    pub fn next(
+        &mut self,
+        mut allows: impl FnMut(&[Move]) -> Option<bool>,
+    ) -> Result<Vec<Move>, End> {
         while let Some((state, part, arm)) = self.agenda.pop_front() {
             self.charge(1)?;
             let whole = self.predict(state, part, arm).and_then(|state| self.scan(state));
@@ -110,7 +112,7 @@ impl<'a> Search<'a> {
             if std::mem::replace(&mut self.has_derived, true) {
                 self.charge(moves.len())?;
             }
-            if self.judge.allows(&moves).ok_or(End::TooLongToJudge)? {
+            if allows(&moves).ok_or(End::TooLongToJudge)? {
                 self.note(state, || "accept".to_owned());
                 return Ok(moves);
             }

@@ -1,4 +1,5 @@
-//! Holds a derivation against `precedence` and `greedy`, with the generator's own tests for them.
+//! Holds a derivation against `precedence` and `greedy`, with the tests that the explanations of
+//! conflicts use. They work on grammars that do not build.
 
 use std::rc::Rc;
 
@@ -22,9 +23,10 @@ pub struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
+    /// `input` ends with `END`.
     pub fn new(bnf: &'a Bnf<'a>, input: &[Lexed]) -> Self {
         let mut parser = Parser::new(bnf.grammar, &bnf.program, &bnf.sets);
-        parser.input = input.iter().map(|lexed| lexed.token).chain([TokenId::END]).collect();
+        parser.input = input.iter().map(|lexed| lexed.token).collect();
         let has_greedy = bnf.grammar.rules.iter().any(|rule| !rule.greedy.is_empty());
         let has_precedence = bnf.grammar.rules.iter().any(|rule| rule.precedence.is_some());
         Self { bnf, parser, has_greedy, has_precedence }

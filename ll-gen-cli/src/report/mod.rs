@@ -145,7 +145,7 @@ impl<'a> Page<'a> {
             return String::new();
         }
         format!(
-            "<p class=\"links\">{}</p>\n",
+            "<p class=\"links\">In the rules: {}</p>\n",
             spaced(rules.iter().map(|&it| rule_link(self.grammar, it)))
         )
     }

@@ -2,8 +2,8 @@
 
 use ll_gen_codegen::grammar::{Alternative, Grammar, Item, ItemKind, Rule, Separator, TokenId};
 use railroad::{
-    Choice, Diagram, Empty, Link, MultiChoice, Node, NonTerminal, Optional, Repeat, Sequence,
-    SimpleEnd, SimpleStart, Stack, Terminal,
+    Choice, Comment, Diagram, Empty, Link, MultiChoice, Node, NonTerminal, Optional, Repeat,
+    Sequence, SimpleEnd, SimpleStart, Stack, Terminal,
 };
 
 use super::html::{rule_id, token_id};
@@ -23,11 +23,16 @@ pub fn svg(grammar: &Grammar, rule: &Rule) -> String {
         vec![Box::new(SimpleStart), choice(grammar, &rule.alternatives), Box::new(SimpleEnd)];
     let mut diagram = Diagram::new(Sequence::new(track));
     let label = format!("Railroad diagram of {}", rule.name);
-    let attributes = [("width", diagram.width().to_string()), ("aria-label", label)];
+    let attributes = [("width", width(&diagram).to_string()), ("aria-label", label)];
     for (name, value) in attributes {
         diagram.attr(name.to_owned()).or_insert(value);
     }
     diagram.to_string()
+}
+
+/// `Node::width` takes time exponential in the nesting of choices.
+fn width(node: &impl Node) -> i64 {
+    node.compute_geometry().width
 }
 
 fn choice(grammar: &Grammar, alternatives: &[Alternative]) -> Track {
@@ -50,14 +55,14 @@ fn choice(grammar: &Grammar, alternatives: &[Alternative]) -> Track {
 }
 
 fn sequence(grammar: &Grammar, items: &[Item]) -> Track {
-    let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
+    let (mut rows, mut row, mut used) = (Vec::new(), Vec::new(), 0);
     for track in items.iter().filter_map(|it| item(grammar, it)) {
-        let own = track.width() + SPACING;
-        if width + own > WIDEST && !row.is_empty() {
+        let own = width(&track) + SPACING;
+        if used + own > WIDEST && !row.is_empty() {
             rows.push(Sequence::new(std::mem::take(&mut row)));
-            width = 0;
+            used = 0;
         }
-        width += own;
+        used += own;
         row.push(track);
     }
     match (rows.is_empty(), row.len()) {
@@ -83,7 +88,12 @@ fn item(grammar: &Grammar, item: &Item) -> Option<Track> {
             let back = separator.as_ref().map_or(Box::new(Empty) as Track, |it| inner(&it.item));
             let mut list: Track = Box::new(Repeat::new(inner(item), back));
             if let Some(Separator { item, trailing: true }) = separator {
-                list = Box::new(Sequence::new(vec![list, Box::new(Optional::new(inner(item)))]));
+                // Drawn twice, nested separators would double at each level.
+                let again = match item.children().is_empty() {
+                    true => inner(item),
+                    false => Box::new(Comment::new(grammar.spell_item(item))),
+                };
+                list = Box::new(Sequence::new(vec![list, Box::new(Optional::new(again))]));
             }
             if *at_least_one { list } else { Box::new(Optional::new(list)) }
         }

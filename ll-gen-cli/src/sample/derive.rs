@@ -109,7 +109,9 @@ impl<'a> Deriver<'a> {
                 let parts = self.coverage.reach(part, arm);
                 self.goals.iter().filter(|(goal, _)| parts.contains(goal)).count()
             };
-            return self.random.least(arms, |arm| (Reverse((kept(arm), places(arm))), is_spent(arm)));
+            return self
+                .random
+                .least(arms, |arm| (Reverse((kept(arm), places(arm))), is_spent(arm)));
         }
         self.random.least(arms, |arm| is_spent(arm).then(|| ahead(arm).min().unwrap_or(NOWHERE)))
     }

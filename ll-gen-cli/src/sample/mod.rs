@@ -80,9 +80,11 @@ fn write(folder: Option<&Path>, number: usize, sample: &[u8], console: &mut Cons
 impl Sampler<'_> {
     /// Over how many more samples to spread what is unused, or `None` if there are enough.
     fn left(&self, count: Option<usize>, made: usize) -> Option<usize> {
-        let left = count.unwrap_or(DEFAULT_COUNT).saturating_sub(made);
-        let goes_on = left > 0 || count.is_none() && self.coverage.wanted() > 0;
-        goes_on.then_some(left.max(1))
+        let left = match count.unwrap_or(DEFAULT_COUNT).saturating_sub(made) {
+            0 if count.is_none() => self.coverage.wanted(),
+            left => left,
+        };
+        (left > 0).then_some(left)
     }
 
     fn sample(&mut self, left: usize) -> Option<Vec<u8>> {

@@ -1,0 +1,12 @@
+//! Runs the command as its user would.
+
+mod examples;
+mod explain;
+mod files;
+mod folder;
+mod parse;
+mod random;
+mod report;
+mod sample;
+mod textbook;
+mod usage;

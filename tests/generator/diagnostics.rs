@@ -4,7 +4,12 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
+use ll_gen_codegen::analyze::Sets;
+use ll_gen_codegen::conflict::derivations::Parser;
 use ll_gen_codegen::diagnostic::{Code, Diagnostic};
+use ll_gen_codegen::grammar::RuleId;
+use ll_gen_codegen::read_grammar;
+use ll_gen_codegen::rewrite::lower;
 use ll_gen_codegen::source::{MAX_SIZE, Source};
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
@@ -88,6 +93,23 @@ fn an_unreachable_rule_brings_no_other_warning() {
         codes("grammar g; pub s = 'a'; #[greedy('e')] t = 'i' t ['e' t] | 'x';"),
         [Code::UnreachableRule]
     );
+}
+
+#[test]
+fn a_left_corner_that_could_have_taken_the_token_itself_has_no_tree() {
+    let trees = |rule: &str| {
+        let grammar =
+            read_grammar(&format!("grammar g; #[greedy('a')] pub r = {rule} | r 'a' 'e';"))
+                .unwrap();
+        let token = |text| {
+            grammar.tokens.ids().find(|&id| grammar.tokens[id].kind.quoted_text() == Some(text))
+        };
+        let written = lower(&grammar);
+        let input = ["a", "e"].map(|text| token(text).unwrap());
+        Parser::new(&grammar, &written, &Sets::new(&written)).parse(RuleId(0), &input).len()
+    };
+    assert_eq!(trees("('c' 'b')*"), 1);
+    assert_eq!(trees("('a' 'b')*"), 0);
 }
 
 #[test]

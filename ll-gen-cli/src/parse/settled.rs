@@ -41,7 +41,7 @@ impl<'a> Judge<'a> {
         let mut allowed = Some(nodes.iter().all(|node| keeps_precedence(&self.parser, node)));
         if self.has_greedy && allowed == Some(true) {
             let root = nodes.last().filter(|root| root.tokens.len() < LONGEST_GREEDY);
-            allowed = root.map(|root| keeps_greedy(&mut self.parser, root, &mut Vec::new()));
+            allowed = root.map(|root| keeps_greedy(&self.parser, root, &mut Vec::new()));
         }
         // With parents going first, dropping a node never drops a child.
         nodes.into_iter().rev().for_each(drop);

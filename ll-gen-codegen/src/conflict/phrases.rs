@@ -54,13 +54,30 @@ pub struct Phrases<'a> {
     entries: IdVec<EntryId, Entry>,
     entry_ids: HashMap<(PartId, StateId), EntryId>,
     queue: VecDeque<EntryId>,
+    forbidden: Option<(PartId, usize, usize)>,
     work: usize,
 }
 
 impl<'a> Phrases<'a> {
     pub fn new(program: &'a Program, sets: &'a Sets) -> Self {
         let (states, state_ids, entries, entry_ids, queue) = Default::default();
-        Self { program, sets, states, state_ids, entries, entry_ids, queue, work: 0 }
+        Self {
+            program,
+            sets,
+            states,
+            state_ids,
+            entries,
+            entry_ids,
+            queue,
+            forbidden: None,
+            work: 0,
+        }
+    }
+
+    /// Keeps `part` from leading from where `before` tokens are wanted to where `after` are. Only
+    /// for a table that is still empty.
+    pub fn forbid(&mut self, part: PartId, before: usize, after: usize) {
+        self.forbidden = Some((part, before, after));
     }
 
     /// From then on answers may lack phrases, but those that they have are still right.
@@ -114,8 +131,8 @@ impl<'a> Phrases<'a> {
             && let Some(id) = self.queue.pop_front()
         {
             self.entries[id].queued = false;
-            let (part, state) = self.entries[id].key;
-            let start = Reach::from([(state, Phrase::default())]);
+            let (part, from) = self.entries[id].key;
+            let start = Reach::from([(from, Phrase::default())]);
             let mut improved = false;
             for arm in &self.program.parts[part].arms {
                 let mut reach = self.bar(&start, &arm.unless);
@@ -123,7 +140,10 @@ impl<'a> Phrases<'a> {
                     reach = self.step(&reach, symbol, Some(id));
                 }
                 for (state, phrase) in reach {
-                    improved |= offer(&mut self.entries[id].reach, state, phrase);
+                    let wanted = |id: StateId| self.states[id].wanted.len();
+                    if self.forbidden != Some((part, wanted(from), wanted(state))) {
+                        improved |= offer(&mut self.entries[id].reach, state, phrase);
+                    }
                 }
             }
             if improved {

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::derivations::{Derivation, Parser};
+use super::phrases::Phrases;
 use crate::grammar::{Fixity, RuleId, TokenSet};
 
 #[derive(Clone, Copy)]
@@ -66,7 +67,7 @@ fn operand<'d>(
 /// Whether no greedy rule in `node` is done where it could have taken the next token. `around`
 /// holds the rules that are open, each with its extent.
 pub fn keeps_greedy(
-    parser: &mut Parser<'_>,
+    parser: &Parser<'_>,
     node: &Derivation,
     around: &mut Vec<(RuleId, usize, usize)>,
 ) -> bool {
@@ -74,21 +75,27 @@ pub fn keeps_greedy(
     if let Some(rule) = parser.rule_of(node) {
         let is_greedy =
             parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == parser.input[end]);
-        // A left-recursive rule that goes on to wrap this node is not done.
-        let goes_on =
-            around.iter().any(|&(outer, from, to)| outer == rule && from == start && to > end);
-        if is_greedy && !goes_on {
-            let longer = parser.phrases.start(&parser.input[start..=end], &TokenSet::default());
-            let reach = parser.phrases.through(longer, [node.symbol]);
-            if parser.phrases.is_exhausted()
-                || reach.keys().any(|&id| parser.phrases.state(id).wanted.is_empty())
-            {
-                return false;
-            }
+        let is_wrapped =
+            || around.iter().any(|&(outer, from, to)| outer == rule && from == start && to > end);
+        if is_greedy && could_take_next(parser, rule, node, is_wrapped()) {
+            return false;
         }
         around.push((rule, start, end));
     }
     let kept = node.children.iter().all(|child| keeps_greedy(parser, child, around));
     around.truncate(depth);
     kept
+}
+
+/// A left-recursive rule that goes on to wrap `node` does take the token that way, so then only
+/// the ways to take it without wrapping `node` count.
+fn could_take_next(parser: &Parser<'_>, rule: RuleId, node: &Derivation, is_wrapped: bool) -> bool {
+    let mut phrases = Phrases::new(parser.phrases.program, parser.phrases.sets);
+    let longer = &parser.input[node.tokens.start..=node.tokens.end];
+    if is_wrapped {
+        phrases.forbid(parser.body(rule), longer.len(), 1);
+    }
+    let start = phrases.start(longer, &TokenSet::default());
+    let reach = phrases.through(start, [node.symbol]);
+    phrases.is_exhausted() || reach.keys().any(|&id| phrases.state(id).wanted.is_empty())
 }

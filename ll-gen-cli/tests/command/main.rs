@@ -4,6 +4,7 @@ mod examples;
 mod explain;
 mod files;
 mod folder;
+mod manual;
 mod parse;
 mod random;
 mod report;

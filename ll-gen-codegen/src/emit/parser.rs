@@ -41,7 +41,7 @@ impl<'a> Parser<'a> {
             #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
             struct #name<#bounded> { input: #input, #(#stacks)* }
 
-            #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes)]
+            #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unused_lifetimes)]
             #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
             #[allow(unused_braces, unused_mut, unused_parens, unused_variables)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]

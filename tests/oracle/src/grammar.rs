@@ -24,7 +24,7 @@ pub enum Lexing {
     /// `_a`, `_b`: it never does.
     Words,
     Contextual,
-    /// Tokens are `char`s from an iterator, and have no value.
+    /// Tokens are `char`s from an iterator.
     Extern,
 }
 

@@ -40,9 +40,20 @@ impl Reference<'_> {
             (Reading::Trees(trees), Some(refusal)) if trees.len() == 1 => {
                 Err(format!("it is valid, but got {refusal:?}"))
             }
-            (_, None) => Err("it is invalid, but was accepted".into()),
+            (_, None) => match self.only_tree_but_for_greedy(entry, tokens) {
+                Some(tree) => Ok(Some(tree)),
+                None => Err("it is invalid, but was accepted".into()),
+            },
             (_, Some(refusal)) => self.judge_refusal(entry, tokens, refusal).map(|()| None),
         }
+    }
+
+    /// `greedy` settles a choice. A parser that has put the choice off until it was none may
+    /// accept what the attribute would rule out, provided that there is just one way to read it.
+    fn only_tree_but_for_greedy(&self, entry: usize, tokens: &[Token]) -> Option<Rc<Node>> {
+        let Reading::Trees(mut trees) = self.read_unfiltered(entry, tokens) else { return None };
+        trees.retain(|tree| self.keeps_precedence(tree, tokens));
+        trees.pop().filter(|_| trees.is_empty())
     }
 
     /// Where sentences are ruled out, the next tokens of the plain grammar are an upper bound.

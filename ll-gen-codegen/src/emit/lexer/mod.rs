@@ -40,7 +40,7 @@ pub(super) fn module(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor) -> Token
     quote! {
         #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
         mod __lexer {
-            use super::__rt::{self, Match};
+            use super::__rt::{self, Match, None, Option, Some};
             use super::__token as token;
 
             #language
@@ -99,7 +99,7 @@ impl Writer<'_> {
         let is_skip = if self.skips.is_empty() {
             quote!(false)
         } else {
-            quote!(matches!(found, #(token::#skips)|*))
+            quote!(::core::matches!(found, #(token::#skips)|*))
         };
         let scanners = roots.iter().filter_map(|(root, ways)| self.shared_scanner(*root, ways));
         quote! {
@@ -135,7 +135,7 @@ impl Writer<'_> {
         }
         let bytes = bytes::widened(self.skip_bytes, ByteSet::ASCII & !taken);
         let bytes = (!bytes.is_empty()).then(|| bytes::pattern(bytes));
-        bytes.map_or(quote!(false), |bytes| quote!(matches!(byte, #bytes)))
+        bytes.map_or(quote!(false), |bytes| quote!(::core::matches!(byte, #bytes)))
     }
 
     fn constants(&self, mode: &Mode) -> TokenStream {

@@ -54,6 +54,29 @@ impl Bnf {
         &self.nonterminals[nonterminal].productions[production]
     }
 
+    /// For each of the first `rules` nonterminals, itself and those that are left-recursive with it.
+    pub fn cycles(&self, rules: usize) -> Vec<Vec<usize>> {
+        let corners: Vec<_> = (0..rules).map(|rule| self.left_corners(rule)).collect();
+        let is_mutual = |a: usize, b: usize| corners[a].contains(&b) && corners[b].contains(&a);
+        (0..rules).map(|a| (0..rules).filter(|&b| is_mutual(a, b)).collect()).collect()
+    }
+
+    fn left_corners(&self, nonterminal: usize) -> Vec<usize> {
+        let (mut found, mut pending) = (Vec::new(), vec![Symbol::Nonterminal(nonterminal)]);
+        while let Some(symbol) = pending.pop() {
+            if let Symbol::Nonterminal(corner) = symbol
+                && !found.contains(&corner)
+            {
+                found.push(corner);
+                for symbols in &self.nonterminals[corner].productions {
+                    let empty = symbols.iter().take_while(|&&it| self.is_nullable(it)).count();
+                    pending.extend(symbols.iter().take(empty + 1));
+                }
+            }
+        }
+        found
+    }
+
     fn shortest_length(&self, symbol: Symbol) -> Option<usize> {
         match symbol {
             Symbol::Token(_) => Some(1),

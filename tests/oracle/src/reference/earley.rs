@@ -25,11 +25,18 @@ pub struct Chart<'a> {
     pub entry: usize,
     /// One set for each viable prefix of the input.
     sets: Vec<Vec<Dotted>>,
+    /// Rules that may not become a left corner once they span this many tokens, all of the input.
+    sealed: (&'a [usize], usize),
 }
 
 impl<'a> Chart<'a> {
     pub fn new(bnf: &'a Bnf, entry: usize, tokens: &[Token]) -> Self {
-        let mut chart = Self { bnf, entry, sets: Vec::new() };
+        Self::sealed(bnf, entry, tokens, &[])
+    }
+
+    /// As [`Self::new`], but nothing goes on by wrapping one of `rules` that spans all `tokens`.
+    pub fn sealed(bnf: &'a Bnf, entry: usize, tokens: &[Token], rules: &'a [usize]) -> Self {
+        let mut chart = Self { bnf, entry, sets: Vec::new(), sealed: (rules, tokens.len()) };
         chart.push_closure(chart.predictions(entry, 0));
         for &token in tokens {
             let scanned = chart.advanced_over(Symbol::Token(token), chart.viable());
@@ -98,12 +105,17 @@ impl<'a> Chart<'a> {
                 continue;
             }
             self.sets[here].push(dotted);
+            let is_sealed = |nonterminal, origin| {
+                origin == 0 && here == self.sealed.1 && self.sealed.0.contains(&nonterminal)
+            };
             match self.next(dotted) {
                 Some(Symbol::Token(_)) => {}
                 Some(symbol @ Symbol::Nonterminal(next)) => {
                     pending.extend(self.predictions(next, here));
-                    pending.extend(self.bnf.is_nullable(symbol).then(|| dotted.advanced()));
+                    let passes = self.bnf.is_nullable(symbol) && !is_sealed(next, here);
+                    pending.extend(passes.then(|| dotted.advanced()));
                 }
+                None if is_sealed(dotted.nonterminal, dotted.origin) => {}
                 None => {
                     let finished = Symbol::Nonterminal(dotted.nonterminal);
                     pending.extend(self.advanced_over(finished, dotted.origin));

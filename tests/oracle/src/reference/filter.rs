@@ -1,7 +1,9 @@
 //! `precedence` and `greedy`, as conditions on finished trees.
 
 use std::iter::successors;
+use std::ops::Range;
 
+use super::earley::Chart;
 use super::{Node, NodeKind, Reference};
 use crate::grammar::{Fixity, Token};
 
@@ -11,20 +13,32 @@ enum Side {
     Right,
 }
 
+/// What takes the token after a node of a greedy rule.
+enum Taker {
+    /// The same rule, as an operator. Which operand gets it is for `precedence` to say.
+    Operator,
+    /// Its cycle, with the node as its left corner. That is as good as to take it, unless the
+    /// node could have done so itself.
+    LeftRecursion,
+    Other,
+}
+
 impl Reference<'_> {
     pub(super) fn allows(&self, tree: &Node, tokens: &[Token]) -> bool {
-        let nodes = tree.rules();
-        let keeps_precedence = |&(rule, node): &(usize, &Node)| {
+        let is_greedy = |rule: usize, token| self.grammar.rules[rule].greedy.contains(&token);
+        self.keeps_precedence(tree, tokens) && self.declined(tree, tokens, is_greedy).is_empty()
+    }
+
+    pub(crate) fn keeps_precedence(&self, tree: &Node, tokens: &[Token]) -> bool {
+        tree.rules().into_iter().all(|(rule, node)| {
             self.binds_rightly(rule, node, Side::Left, tokens)
                 && self.binds_rightly(rule, node, Side::Right, tokens)
-        };
-        let is_greedy = |rule: usize, token| self.grammar.rules[rule].greedy.contains(&token);
-        nodes.iter().all(keeps_precedence) && self.declined(tree, tokens, is_greedy).is_empty()
+        })
     }
 
     /// Each rule that is done somewhere in the tree though it could have taken the next token,
-    /// with that token. A left-recursive rule is not done until its outermost node is, and
-    /// which of its operands gets an operator is for `precedence` to say.
+    /// with that token. What `matters` for one member of a left-recursive cycle does for the
+    /// others too, where they could take the token by going round the cycle.
     pub(crate) fn declined(
         &self,
         tree: &Node,
@@ -32,30 +46,40 @@ impl Reference<'_> {
         matters: impl Fn(usize, Token) -> bool,
     ) -> Vec<(usize, Token)> {
         let nodes = tree.rules();
-        let is_left_corner = |rule, node: &Node| {
-            nodes.iter().any(|&(outer_rule, outer)| {
-                outer_rule == rule
-                    && outer.tokens.start == node.tokens.start
-                    && outer.tokens.end > node.tokens.end
-                    && holds(outer, node)
-            })
-        };
-        let goes_on = |rule: usize, node: &Node| {
-            let has_operators = !self.grammar.rules[rule].precedence.is_empty();
-            nodes.iter().any(|&(outer_rule, outer)| {
-                outer_rule == rule
-                    && outer.tokens.end == node.tokens.end
-                    && (std::ptr::eq(outer, node) || (has_operators && holds(outer, node)))
-                    && is_left_corner(rule, outer)
-            })
-        };
         let declined = nodes.iter().filter_map(|&(rule, node)| {
-            let &next = tokens.get(node.tokens.end)?;
-            let could_take =
-                || self.next_tokens(rule, &tokens[node.tokens.clone()]).contains(&next);
-            (matters(rule, next) && !goes_on(rule, node) && could_take()).then_some((rule, next))
+            let (&next, cycle) = (tokens.get(node.tokens.end)?, &self.cycles[rule]);
+            cycle.iter().find(|&&member| matters(member, next))?;
+            let could_take = |sealed| {
+                let chart = Chart::sealed(&self.bnf, rule, &tokens[node.tokens.clone()], sealed);
+                chart.expected().contains(&next)
+            };
+            let declines = match self.taker(rule, node, next, &nodes) {
+                Taker::Operator => false,
+                Taker::LeftRecursion => matters(rule, next) && could_take(cycle),
+                Taker::Other => could_take(&[]) && (matters(rule, next) || !could_take(cycle)),
+            };
+            declines.then_some((rule, next))
         });
         declined.collect()
+    }
+
+    fn taker(&self, rule: usize, node: &Node, next: Token, nodes: &[(usize, &Node)]) -> Taker {
+        let around = |inner: &Node| -> Vec<&Node> {
+            let holds = |outer: &Node| outer.rules().iter().any(|it| std::ptr::eq(it.1, inner));
+            let members = nodes.iter().filter(|it| self.cycles[rule].contains(&it.0));
+            members.filter(|it| holds(it.1)).map(|it| it.1).collect()
+        };
+        let is_left_corner = |inner: &Node| {
+            let Range { start, end } = inner.tokens;
+            around(inner).iter().any(|it| it.tokens.start == start && it.tokens.end > end)
+        };
+        let levels = &self.grammar.rules[rule].precedence;
+        if levels.iter().any(|(_, operators)| operators.contains(&next))
+            && around(node).iter().any(|it| it.tokens.end == node.tokens.end && is_left_corner(it))
+        {
+            return Taker::Operator;
+        }
+        if is_left_corner(node) { Taker::LeftRecursion } else { Taker::Other }
     }
 
     /// Every operator along the inner edge of this operand competes with the node's own for what
@@ -86,14 +110,13 @@ impl Reference<'_> {
 
 /// The use of `rule` that a node starts or ends with, also through groups and other rules.
 fn operand(rule: usize, node: &Node, side: Side) -> Option<&Node> {
-    let mut children = node.children.iter().filter(|child| !child.tokens.is_empty());
+    let mut children = node
+        .children
+        .iter()
+        .filter(|child| !child.tokens.is_empty() || child.rules().iter().any(|it| it.0 == rule));
     let edge = match side {
         Side::Left => children.next()?,
         Side::Right => children.next_back()?,
     };
     if edge.kind == NodeKind::Rule(rule) { Some(edge) } else { operand(rule, edge, side) }
-}
-
-fn holds(outer: &Node, node: &Node) -> bool {
-    outer.rules().iter().any(|&(_, inner)| std::ptr::eq(inner, node))
 }

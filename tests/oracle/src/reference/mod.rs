@@ -21,6 +21,8 @@ pub use forest::{Node, NodeKind};
 pub struct Reference<'a> {
     grammar: &'a Grammar,
     bnf: Bnf,
+    /// By rule.
+    cycles: Vec<Vec<usize>>,
 }
 
 /// What a grammar makes of a string of tokens.
@@ -36,7 +38,8 @@ pub enum Reading {
 
 impl<'a> Reference<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        Self { grammar, bnf: Bnf::new(grammar) }
+        let bnf = Bnf::new(grammar);
+        Self { grammar, cycles: bnf.cycles(grammar.rules.len()), bnf }
     }
 
     pub fn grammar(&self) -> &'a Grammar {

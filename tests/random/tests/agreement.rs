@@ -1,0 +1,144 @@
+//! Every generated parser does with every input what its grammar says as written.
+
+use std::fmt::Debug;
+use std::ops::Range;
+
+use ll_gen::{Error, ErrorKind};
+use ll_gen_oracle::actions::record;
+use ll_gen_oracle::grammar::Token;
+use ll_gen_oracle::random::Family;
+use ll_gen_oracle::{Evaluation, Input, Node, Reference, Refusal, Rng, evaluate};
+use ll_gen_random::{CASES, Case, Outline, Parser};
+
+const INPUTS: usize = 60;
+
+#[test]
+fn plain_grammars() {
+    check_family(Family::Plain);
+}
+
+#[test]
+fn grammars_with_precedence() {
+    check_family(Family::Operators);
+}
+
+#[test]
+fn grammars_with_greedy() {
+    check_family(Family::Greedy);
+}
+
+fn check_family(family: Family) {
+    let cases: Vec<&Case> = CASES.iter().filter(|case| case.family == family).collect();
+    assert!(!cases.is_empty(), "no grammar of this family builds");
+    let mut faults: Vec<String> = cases.iter().filter_map(|case| check_case(case).err()).collect();
+    faults.sort_by_key(String::len);
+    println!("{family:?}: {} parsers", cases.len());
+    assert!(faults.is_empty(), "{} parsers are wrong:\n\n{}", faults.len(), faults.join("\n\n"));
+}
+
+fn check_case(case: &Case) -> Result<(), String> {
+    let grammar = case.grammar();
+    let reference = &Reference::new(&grammar);
+    let rng = &mut Rng::new(case.seed);
+    for (entry, &parser) in grammar.entries().into_iter().zip(case.parsers) {
+        for tokens in &reference.inputs(entry, INPUTS, rng) {
+            let input = &Input::new(&grammar, tokens, rng);
+            Trial { reference, entry, tokens, input }.run(parser, rng).map_err(|fault| {
+                format!("{}\n{grammar}r{entry} on {:?}: {fault}", case.name, input.text)
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// One input for one entry point.
+struct Trial<'a> {
+    reference: &'a Reference<'a>,
+    entry: usize,
+    tokens: &'a [Token],
+    input: &'a Input,
+}
+
+impl Trial<'_> {
+    fn run(&self, parser: Parser, rng: &mut Rng) -> Result<(), String> {
+        let text = &*self.input.text;
+        match parser {
+            Parser::Tree { parse, recover } => {
+                let parsed = parse(text);
+                if let (Some(tree), Ok(outline)) = (self.judge(&parsed)?, &parsed) {
+                    self.check_tree(&tree, outline)?;
+                }
+                self.check_recovery(parsed, recover(text))
+            }
+            Parser::Typed(parse) => {
+                let mut count = 0;
+                let (parsed, log) = record(None, || parse(text, &mut count));
+                let (Some(tree), Ok(value)) = (self.judge(&parsed)?, parsed) else { return Ok(()) };
+                let right = evaluate(self.reference.grammar(), self.entry, &tree, self.input);
+                same("calls", log, texts(&right, right.calls.len()))?;
+                same("value", &value, &right.value)?;
+                same("count", count, right.count)?;
+                check_failing_action(&right, || parse(text, &mut 0), rng)
+            }
+        }
+    }
+
+    fn judge<T>(&self, parsed: &Result<T, Error>) -> Result<Option<std::rc::Rc<Node>>, String> {
+        let error = parsed.as_ref().err();
+        let refusal = error.map(|it| Refusal::new(self.input, it.span().start, it.expected()));
+        self.reference.judge(self.entry, self.tokens, refusal.as_ref())
+    }
+
+    fn check_tree(&self, tree: &Node, outline: &Outline) -> Result<(), String> {
+        same("tree", &outline.display, &tree.display(self.reference.grammar()))?;
+        same("text", &outline.text, &self.input.text)?;
+        // The root also holds the blanks at both ends, and an empty node may stand anywhere among
+        // the blanks at its place.
+        for (span, (_, node)) in outline.spans.iter().zip(tree.rules()).skip(1) {
+            if !(span.is_empty() && node.tokens.is_empty()) {
+                same("span", span, &self.input.span(node.tokens.clone()))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_recovery(
+        &self,
+        parsed: Result<Outline, Error>,
+        (outline, errors): (Option<Outline>, Vec<Error>),
+    ) -> Result<(), String> {
+        let outline = outline.ok_or("recovery gave no tree")?;
+        same("recovered text", &outline.text, &self.input.text)?;
+        let first_error = parsed.as_ref().err().map(Error::to_string);
+        same("first error", errors.first().map(Error::to_string), first_error)?;
+        same("errors in order", errors.is_sorted_by_key(|error| error.span().start), true)?;
+        parsed.map_or(Ok(()), |parsed| same("recovered tree", outline, parsed))
+    }
+}
+
+/// Makes one of the fallible actions fail, and checks that nothing runs after it.
+fn check_failing_action(
+    right: &Evaluation,
+    parse: impl FnOnce() -> Result<String, Error>,
+    rng: &mut Rng,
+) -> Result<(), String> {
+    let calls = right.calls.iter().enumerate();
+    let fallible: Vec<_> =
+        calls.filter_map(|(at, call)| Some((at, call.failure.clone()?))).collect();
+    if fallible.is_empty() {
+        return Ok(());
+    }
+    let (failing, span) = rng.pick(&fallible).clone();
+    let (parsed, log) = record(Some(failing), parse);
+    same("calls up to a failure", log, texts(right, failing + 1))?;
+    let failure = parsed.err().map(|error| (error.kind(), Range::from(error.span())));
+    same("failure", failure, Some((ErrorKind::Action, span)))
+}
+
+fn texts(evaluation: &Evaluation, count: usize) -> Vec<String> {
+    evaluation.calls[..count].iter().map(|call| call.text.clone()).collect()
+}
+
+fn same<T: PartialEq + Debug>(what: &str, got: T, right: T) -> Result<(), String> {
+    if got == right { Ok(()) } else { Err(format!("{what}\n  got   {got:?}\n  right {right:?}")) }
+}

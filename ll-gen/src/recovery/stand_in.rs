@@ -15,6 +15,8 @@ use crate::recognizer::{Advance, State, Syntax, Tokens};
 
 /// A token such as a name is no sure place to resume until this many tokens have been taken.
 const PROOF: usize = 3;
+/// A bracket that is not closed within this many tokens of an error counts as never closed.
+const MATCH_WITHIN: usize = 10_000;
 
 /// The points to which recovery may go back.
 #[derive(Default)]
@@ -109,7 +111,7 @@ impl ErrorPoints {
 }
 
 impl Recovery<'_> {
-    /// Looking for matching brackets may read to the end in vain, so it is done only if
+    /// Looking for matching brackets may read far in vain, so it is done only if
     /// `thorough`, which a bounded number of errors are.
     pub(super) fn stand_in(&mut self, fault: &Point, thorough: bool) -> Option<Edit> {
         let syntax = self.recognizer.syntax;
@@ -148,7 +150,9 @@ impl Recovery<'_> {
         // How many of the brackets that were open at the error still are.
         let mut level = open.as_ref().map_or(0, Vec::len);
         let mut left = candidates.iter().enumerate();
-        while left.len() > 0 {
+        let limit = if open.is_some() { MATCH_WITHIN } else { usize::MAX };
+        for _ in 0..limit {
+            left.clone().next()?;
             let mut reading = Reading::new(recognizer, place);
             let in_reach = |(_, it): &(usize, &Candidate)| {
                 open.as_ref().is_none_or(|open| open.len() == level && it.level == level)

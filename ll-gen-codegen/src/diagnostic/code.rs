@@ -1,7 +1,10 @@
 //! The catalogue of diagnostics. `docs/diagnostics.md` has a row for each.
 
 macro_rules! catalogue {
-    (errors { $($error:ident $error_name:literal,)* } warnings { $($warning:ident $warning_name:literal,)* }) => {
+    (
+        errors { $($error:ident $error_name:literal,)* }
+        warnings { $($warning:ident $warning_name:literal,)* }
+    ) => {
         /// What kind of fault a diagnostic reports.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Code {

@@ -16,7 +16,8 @@ pub fn check(header: &Header) -> Option<TokenStream> {
     let generics = header.generics.iter().map(|generic| &generic.declaration);
     (!owned.is_empty()).then(|| {
         quote! {
-            #[allow(dead_code, single_use_lifetimes, unused_lifetimes, clippy::all, clippy::pedantic, clippy::nursery)]
+            #[allow(dead_code, single_use_lifetimes, unused_lifetimes)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             fn __check_parameters<'input, #(#generics),*>(#(_: #types),*) {
                 #[diagnostic::on_unimplemented(
                     message = "a parameter of the grammar must be a reference or `Copy`",

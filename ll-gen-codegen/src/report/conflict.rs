@@ -191,14 +191,18 @@ impl Wording<'_> {
                 let code = &self.grammar.codes[code];
                 diagnostic.label(code.loc, "this would have to run before the choice is known");
                 diagnostic.note(if code.names_parameter {
-                    "the shared start cannot be factored out, since code that names a parameter of the grammar cannot be put off"
+                    "the shared start cannot be factored out, \
+                     since code that names a parameter of the grammar cannot be put off"
                 } else {
                     "the shared start cannot be factored out, since a `do` block cannot be put off"
                 });
             }
             Some(StuckReason::Arguments(rule)) => {
                 let rule = rule_name(self.grammar, rule);
-                diagnostic.note(format!("the shared start cannot be factored out, since the two pass different arguments to {rule}"));
+                diagnostic.note(format!(
+                    "the shared start cannot be factored out, \
+                     since the two pass different arguments to {rule}"
+                ));
             }
             Some(StuckReason::Endless) => {
                 diagnostic.note(
@@ -227,7 +231,8 @@ impl Wording<'_> {
                 let tokens =
                     listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
                 format!(
-                    "put `{text}` on {rule}, which removes this conflict{others}:\n{rule} then takes {tokens} wherever it can"
+                    "put `{text}` on {rule}, which removes this conflict{others}:\n\
+                     {rule} then takes {tokens} wherever it can"
                 )
             }
             Fix::Precedence { .. } => format!(
@@ -246,11 +251,16 @@ impl Wording<'_> {
             _ if self.conflict.ambiguity.is_some() => {
                 "no lookahead can help: change the rules so that only one of these trees is left"
             }
-            Some(StuckReason::Effect(_)) => "move that code to after the point where the two differ",
+            Some(StuckReason::Effect(_)) => {
+                "move that code to after the point where the two differ"
+            }
             Some(StuckReason::Arguments(_)) => {
                 "pass the same arguments in both, and apply the difference to the result"
             }
-            _ => "let one rule match both and tell them apart in an action, or start one with a token of its own",
+            _ => {
+                "let one rule match both and tell them apart in an action, \
+                 or start one with a token of its own"
+            }
         }
         .to_owned()
     }

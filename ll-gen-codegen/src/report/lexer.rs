@@ -43,7 +43,10 @@ fn explain_unsupported(what: Unsupported, diagnostic: &mut Diagnostic) {
     match what {
         Unsupported::Assertion => diagnostic
             .note("a token cannot look at what is around it, as `^`, `$` and `\\b` do")
-            .help("leave it out, since the longest match wins anyway; for the character, write `\\^` or `\\$`"),
+            .help(
+                "leave it out, since the longest match wins anyway; \
+                 for the character, write `\\^` or `\\$`",
+            ),
         Unsupported::LazyRepetition => diagnostic
             .note("the longest match wins, so `*?`, `+?` and `??` cannot stop early")
             .help("to stop at a closer, write `\"/*\" until \"*/\"`"),
@@ -84,9 +87,10 @@ pub fn shadowed(grammar: &Grammar, shadowed: &Shadowed, diagnostics: &mut Diagno
     for &token in shadowed.by.iter().take(3) {
         diagnostic.label(grammar.tokens[token].loc, format!("{} wins", describe(grammar, token)));
     }
-    diagnostic
-        .note(format!("{winners} takes all that it matches"))
-        .help("at equal length a literal wins, then the earlier declaration; `#[contextual]` lets only the tokens that may come next compete");
+    diagnostic.note(format!("{winners} takes all that it matches")).help(
+        "at equal length a literal wins, then the earlier declaration; \
+             `#[contextual]` lets only the tokens that may come next compete",
+    );
 }
 
 fn describe(grammar: &Grammar, id: TokenId) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{rule_name, token_name};
 use crate::analyze::Analysis;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, counted, listed};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 use crate::grammar::{Grammar, Loc, RuleId, TokenSet};
 use crate::rewrite::{Fault, Link, OperatorPosition, Rewritten};
 
@@ -90,7 +90,10 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
             let message =
                 format!("rewriting {} takes more work than the budget allows", name(rule));
             diagnostic = Diagnostic::new(Code::Limit, grammar.rules[*rule].loc, message);
-            diagnostic.help("move what its alternatives share to the front, or have fewer optional parts before and after its recursion");
+            diagnostic.help(
+                "move what its alternatives share to the front, \
+                 or have fewer optional parts before and after its recursion",
+            );
         }
     }
     diagnostic
@@ -178,15 +181,15 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
     }
 }
 
+/// K is an upper bound. Warning of one that is merely generous would break builds that deny
+/// warnings whenever the generator gets better.
 pub fn idle_lookahead(grammar: &Grammar, analysis: &Analysis, diagnostics: &mut Diagnostics) {
-    let allowed = grammar.header.lookahead;
-    let needed = analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max);
-    if let Some(loc) = grammar.header.lookahead_loc.filter(|_| needed < allowed) {
-        let message =
-            format!("no choice needs more than {} of lookahead", counted(needed, "token"));
-        diagnostics.report(Code::UnusedLookahead, loc, message).help(match needed {
-            1 => "remove it".to_owned(),
-            _ => format!("write `#[lookahead({needed})]`"),
-        });
+    let is_needed = analysis.decisions.iter().any(|decision| decision.depth > 1);
+    if let Some(loc) =
+        grammar.header.lookahead_loc.filter(|_| grammar.header.lookahead > 1 && !is_needed)
+    {
+        diagnostics
+            .report(Code::UnusedLookahead, loc, "no choice needs more than 1 token of lookahead")
+            .help("remove it");
     }
 }

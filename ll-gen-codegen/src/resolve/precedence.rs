@@ -47,7 +47,10 @@ impl Resolver<'_> {
             return None;
         }
         // An operator may have been among what was lost.
-        let is_placeholder = |kind: &ItemKind| matches!(kind, ItemKind::Token { token, .. } if self.grammar.is_placeholder(*token));
+        let is_placeholder = |kind: &ItemKind| match kind {
+            ItemKind::Token { token, .. } => self.grammar.is_placeholder(*token),
+            _ => false,
+        };
         (!rule.all_items().any(|item| is_placeholder(&item.kind))).then_some(id)
     }
 

@@ -60,10 +60,7 @@ impl Surface<'_> {
             (name(entry, verb), Self::docs(entry, verb), self.result(entry, verb));
         let (names, types) = self.parameters(entry);
         let mut input = format_ident!("input");
-        while names
-            .iter()
-            .any(|name| name.to_string().trim_start_matches("r#") == input.to_string())
-        {
+        while names.iter().any(|name| input == name.to_string().trim_start_matches("r#")) {
             input = format_ident!("the_{input}");
         }
         let declarations = self.header.generics.iter().map(|generic| &generic.declaration);

@@ -75,18 +75,24 @@ macro_rules! include_grammar {
 /// What only generated code and the `ll-gen` command call.
 #[doc(hidden)]
 pub mod __private {
+    // Checked-in parsers call these, so they stay as they are.
     pub use crate::cursor::{
         Cursor, Entry, External, Failed, Fused, Language, Mask, Match, Numbered, Result, Stream,
         Tokens, next_character, span,
     };
-    pub use crate::error::error_at;
-    pub use crate::lexer::{END, ERROR, INVALID, Lexeme, Lexicon, TableLexer};
-    pub use crate::recognizer::{Input, Log, Move, Syntax};
-    pub use crate::recovery::{Script, Scripted};
+    pub use crate::lexer::Lexicon;
+    pub use crate::recognizer::Syntax;
     pub use crate::scan::{run_of, run_until, short_run_of};
-    pub use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
+    pub use crate::tree::{Builder, KindInfo, TreeKind};
     pub use crate::values::{
         AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, list_like, none_like,
         one_of, run,
     };
+
+    // The command is pinned to this version, so these may change.
+    pub use crate::error::error_at;
+    pub use crate::lexer::{END, ERROR, INVALID, Lexeme, TableLexer};
+    pub use crate::recognizer::{Input, Log, Move};
+    pub use crate::recovery::{Script, Scripted};
+    pub use crate::tree::{Checkpoint, Slot};
 }

@@ -30,7 +30,9 @@ fn main() {
         };
         for (block, _) in page.grammars().filter(|(it, message)| message.is_none() && !is_taken(it))
         {
-            modules += &module(block, &format!("ll_gen::ll_grammar! {{\n{}}}", block.text));
+            let file = out.join(block.name()).with_extension("llg");
+            fs::write(&file, &block.text).unwrap();
+            modules += &module(block, &format!("ll_gen::ll_grammar! {{ file = {file:?} }}"));
         }
     }
     let [program] = &programs[..] else { panic!("just one block must be src/main.rs") };

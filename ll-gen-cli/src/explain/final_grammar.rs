@@ -15,7 +15,7 @@ use super::shape::{Notation, Shaper};
 use crate::bnf::Bnf;
 
 const KEPT: &str =
-    "// As written: rules alone cannot say what `precedence` or `greedy` does here.\n";
+    "// As written: plain rules cannot say which operators or tokens the parser bars here.\n";
 
 /// `bnf` is the rewritten grammar.
 pub fn text(

@@ -78,6 +78,18 @@ fn a_keyword_of_a_dropped_rule_stays_one() {
 }
 
 #[test]
+fn a_rule_opened_for_only_some_tokens_stays_as_written() {
+    let cast = r#"cast = "(" e ")" u | "(" "id" "[" "]" ")" u;"#;
+    let folder =
+        Folder::with_rules(&format!(r#"pub e = u | e "+" u;  u = "id" | "-" cast;  {cast}"#));
+    folder.write("final.llg", folder.run("explain g.llg").ok());
+    folder.run("check final.llg").ok();
+    let inputs = ["- ( id [ ] ) id", "- ( id + - ( id ) id ) id", "- ( id [ ) id"];
+    let verdicts = Vec::from_iter(folder.parse_all(&["final.llg"], &inputs).iter().map(is_valid));
+    assert_eq!(verdicts, [true, true, false]);
+}
+
+#[test]
 fn the_examples_keep_their_language() {
     let folder = Folder::new();
     for name in ["calc", "json", "lua", "toml"] {

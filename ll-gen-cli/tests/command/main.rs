@@ -4,6 +4,7 @@ mod examples;
 mod explain;
 mod files;
 mod folder;
+mod generated;
 mod manual;
 mod parse;
 mod random;

@@ -117,3 +117,19 @@ fn a_prefix_is_shared_past_an_absent_option() {
     assert_eq!(option::parse_S("bb").unwrap(), (2, false));
     assert_eq!(refusal(option::parse_S("abb")), (2, "`c`".into()));
 }
+
+#[test]
+fn a_cast_starts_like_an_expression_in_brackets() {
+    ll_grammar! {
+        #[lookahead(2)] grammar casts;
+        token ID = r"[a-z]";
+        pub e -> String = u | a:e "+" b:u => { format!("add({a}, {b})") };
+        u -> String = name:ID => { name.to_owned() } | "(" e ")" | cast;
+        cast -> String = "(" ty:e ")" value:u => { format!("as({ty}, {value})") }
+                       | "(" ty:ID "[" "]" ")" value:u => { format!("as_array({ty}, {value})") };
+    }
+    assert_eq!(casts::parse_e("(a)+((b)c+d)").unwrap(), "add(a, add(as(b, c), d))");
+    assert_eq!(casts::parse_e("(a[])(b)((c))").unwrap(), "as_array(a, as(b, c))");
+    assert_eq!(casts::parse_e("((a[])b)c").unwrap(), "as(as_array(a, b), c)");
+    assert_eq!(refusal(casts::parse_e("(a+b[])c")), (4, "`)` `+`".into()));
+}

@@ -50,7 +50,7 @@ fn a_choice_may_depend_on_the_caller() {
 #[test]
 fn a_loop_may_look_eight_tokens_ahead() {
     ll_grammar! {
-        #[lookahead(8)] grammar far;
+        #[allow(unused_lookahead)] #[lookahead(8)] grammar far;
         token N = r"[0-9]";
         pub S -> Vec<&'input str> = all_but_seven:N* N N N N N N N;
     }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod factoring;
+mod languages;
 mod left_recursion;
 mod lists;
 mod lookahead;

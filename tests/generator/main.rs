@@ -1,8 +1,12 @@
 //! What the generator says and writes: diagnostics, generated code and build scripts.
 
 mod build_script;
+mod code;
 mod diagnostics;
 mod language;
 mod macro_input;
 mod mutation;
+mod random;
+mod rebuilds;
+mod sets;
 mod ui;

@@ -1,0 +1,97 @@
+//! Generated code is read and stepped through, so its shape is tested too.
+
+use ll_gen_codegen::source::Source;
+
+const CALCULATOR: &str = r#"
+pub grammar calc;
+
+skip r"\s+";
+token NUMBER = r"[0-9]+(\.[0-9]+)?";
+
+/// A sum. Left recursion makes it left-associative.
+pub expr -> f64 = a:expr "+" b:term => { a + b }
+                | a:expr "-" b:term => { a - b }
+                | term;
+term -> f64     = a:term "*" b:factor => { a * b }
+                | factor;
+factor -> f64   = n:NUMBER =>? { n.parse() }
+                | "(" expr ")";
+"#;
+
+const CALCULATOR_TREE: &str = r#"
+#[tree]
+pub grammar calc;
+
+skip " ";
+token NUMBER = r"[0-9]+";
+
+pub expr = expr ("+" | "-") expr | expr "^" expr | "-" expr | "(" expr ")" | NUMBER;
+precedence expr { left "+" "-"; prefix "-"; right "^"; }
+"#;
+
+fn generate(grammar: &str) -> String {
+    ll_gen_codegen::check(&Source::new("calc.llg", grammar)).formatted().expect("it builds")
+}
+
+/// The body of the function that parses a rule.
+fn function<'a>(code: &'a str, rule: &str) -> &'a str {
+    let (_, rest) = code.split_once(&format!("fn parse_{rule}(&mut self")).expect("it has one");
+    rest.split_once("\n        }\n").expect("it ends").0
+}
+
+/// The keywords that branch or loop, outermost first, each with its depth of indentation.
+fn control_flow(function: &str) -> Vec<(usize, &str)> {
+    let is_control = |word: &&str| ["if", "match", "while", "loop", "for"].contains(word);
+    let lines = function.lines().filter_map(|line| {
+        let keyword = line.split(' ').find(is_control)?;
+        Some(((line.len() - line.trim_start().len()) / 4 - 2, keyword))
+    });
+    lines.collect()
+}
+
+#[test]
+fn calculator() {
+    insta::assert_snapshot!(generate(CALCULATOR));
+}
+
+#[test]
+fn calculator_with_precedence_and_a_tree() {
+    insta::assert_snapshot!(generate(CALCULATOR_TREE));
+}
+
+#[test]
+fn left_recursion_is_a_loop() {
+    let code = generate(CALCULATOR);
+    assert_eq!(control_flow(function(&code, "term")), [(1, "while")]);
+    assert!(!function(&code, "expr").contains("parse_expr"));
+}
+
+#[test]
+fn an_optional_list_is_one_if_around_one_while() {
+    let code =
+        generate(r#"grammar g; token ID = r"[a-z]+"; pub F = ID "(" [ ID { "," ID } ] ")";"#);
+    assert_eq!(control_flow(function(&code, "F")), [(1, "if"), (2, "while")]);
+}
+
+#[test]
+fn a_list_whose_value_is_unused_is_not_built() {
+    let code =
+        generate(r#"grammar g; pub used -> usize = a:"a"* => { a.len() }; pub unused = "a"*;"#);
+    assert!(function(&code, "used").contains("push"));
+    assert!(!function(&code, "unused").contains("push"));
+}
+
+/// Every hash map has its own order, even within one process.
+#[test]
+fn the_output_is_the_same_on_every_run() {
+    let grammars = [
+        CALCULATOR,
+        include_str!("../guest/grammars/typed.llg"),
+        include_str!("../guest/grammars/lookahead.llg"),
+        include_str!("../parsers/grammars/protobuf.llg"),
+    ];
+    for grammar in grammars {
+        let first = generate(grammar);
+        assert!((0..3).all(|_| generate(grammar) == first), "{grammar}");
+    }
+}

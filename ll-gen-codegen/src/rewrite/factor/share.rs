@@ -229,12 +229,23 @@ fn resolve_arguments(pending: &[Mark], call: &Call) -> Option<Arguments> {
     let resolved =
         call.arguments.iter().map(|(code, inputs)| Some((*code, resolve_all(pending, inputs)?)));
     let arguments: Arguments = resolved.collect::<Option<_>>()?;
+    if arguments.iter().all(|(_, inputs)| inputs.is_empty()) {
+        return Some(arguments);
+    }
     let passed = |var: Var| arguments.iter().any(|(_, inputs)| inputs.contains(&var));
-    let uses = |(index, mark): (usize, &Mark)| {
-        mark.op != Op::Move
-            && mark.inputs.iter().any(|&var| resolve(&pending[..index], var).is_some_and(passed))
-    };
-    (!pending.iter().enumerate().any(uses)).then_some(arguments)
+    // What `resolve` gives for each variable written so far. One pass, as `pending` can be long.
+    let mut written: BTreeMap<Var, Option<Var>> = BTreeMap::new();
+    for mark in pending {
+        let now = |var: Var| written.get(&var).copied().unwrap_or(Some(var));
+        let value = match mark.op {
+            Op::Move => now(mark.inputs[0]),
+            _ if mark.inputs.iter().any(|&var| now(var).is_some_and(passed)) => return None,
+            Op::Replay(..) => break,
+            _ => None,
+        };
+        written.extend(mark.out.map(|out| (out, value)));
+    }
+    Some(arguments)
 }
 
 /// Whether two pieces of code say the same of the same values.

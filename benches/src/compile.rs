@@ -22,16 +22,18 @@ pub fn report_clean_builds() {
     ll_gen.set_grammar(include_str!("json/validate.llg"));
 
     let crates = [("ll-gen", ll_gen), ("pest", pest)];
-    let mut best = [f64::INFINITY; 2];
+    let mut best = [[f64::INFINITY; 2]; 2];
     for _ in 0..ROUNDS {
         for ((_, user), best) in crates.iter().zip(&mut best) {
-            *best = best.min(user.clean_build_seconds());
+            let [elapsed, busy] = user.clean_build_seconds();
+            *best = [best[0].min(elapsed), best[1].min(busy)];
         }
     }
-    let mut table = Table::new(["Generator", "Seconds", "ll-gen's ratio"]);
+    let mut table = Table::new(["Generator", "Elapsed (s)", "Processor time (s)"]);
     for ((name, _), seconds) in crates.iter().zip(best) {
-        table.row(name, [format!("{seconds:.1}"), format!("{:.2}", best[0] / seconds)]);
+        table.row(name, seconds.map(|seconds| format!("{seconds:.1}")));
     }
+    table.row("Ratio", [0, 1].map(|column| format!("{:.2}", best[0][column] / best[1][column])));
     table.print(&format!("Clean debug build of a crate with a JSON grammar (best of {ROUNDS})"));
 }
 
@@ -118,11 +120,12 @@ impl Crate {
         fs::write(self.0.join(path), text).expect("a writable target folder");
     }
 
-    fn clean_build_seconds(&self) -> f64 {
+    /// Elapsed time, and processor time, which other work on the machine disturbs less.
+    fn clean_build_seconds(&self) -> [f64; 2] {
         self.cargo(&["clean"]);
-        let start = Instant::now();
+        let (start, busy) = (Instant::now(), children_seconds());
         self.cargo(&["build", "--offline"]);
-        start.elapsed().as_secs_f64()
+        [start.elapsed().as_secs_f64(), children_seconds() - busy]
     }
 
     /// The milliseconds that rustc spends expanding the macro, those that it spends on the rest of
@@ -163,6 +166,24 @@ impl Crate {
         );
         output
     }
+}
+
+/// The processor time of all the child processes that have ended.
+#[cfg(unix)]
+fn children_seconds() -> f64 {
+    // SAFETY: `rusage` is plain integers, and `getrusage` writes nothing else.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    seconds(usage.ru_utime) + seconds(usage.ru_stime)
+}
+
+#[cfg(not(unix))]
+fn children_seconds() -> f64 {
+    f64::NAN
 }
 
 /// Reads a line such as `time:   0.120; rss:   40MB ->   60MB (  +20MB)  total`.

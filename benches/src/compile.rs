@@ -146,7 +146,9 @@ impl Crate {
 
     fn cargo(&self, arguments: &[&str]) {
         let mut cargo = Command::new(env!("CARGO"));
-        self.run(cargo.args(arguments).env("CARGO_TARGET_DIR", "target").env("RUSTC_WRAPPER", ""));
+        cargo.args(arguments).env("CARGO_TARGET_DIR", "target").env("RUSTC_WRAPPER", "");
+        // Cargo builds a path dependency incrementally, which it never does for one from a registry.
+        self.run(cargo.env("CARGO_INCREMENTAL", "0"));
     }
 
     fn rustc(&self, arguments: &[&str]) -> Output {

@@ -2,7 +2,10 @@
 
 use crate::json::Output;
 
-lalrpop_util::lalrpop_mod!(json);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::type_complexity)]
+    json
+);
 
 thread_local! {
     /// Making a parser compiles its regular expressions, which is not to be timed.

@@ -95,6 +95,9 @@ impl Attempt<'_, '_> {
             let head = self.factorer.function.rests.split(thread.rest).map(|(step, _)| step);
             if !matches!(head, Some(Step::Token { .. })) {
                 can_wait(grammar, &thread.pending)?;
+            } else if grammar.header.extern_tokens.is_some() {
+                // A `do` block may steer the user's lexer, so it cannot wait for a token either.
+                refuse(&thread.pending, |_, role| role == Role::Do)?;
             }
             let Some(call) = head.and_then(Step::call) else { continue };
             let different =
@@ -202,10 +205,12 @@ fn is_position(op: &Op) -> bool {
 
 /// Whether `marks` may run after the actions of a rule that comes after them.
 pub fn can_wait(grammar: &Grammar, marks: &[Mark]) -> Result<(), StuckReason> {
+    refuse(marks, |code, role| role == Role::Do || grammar.codes[code].names_parameter)
+}
+
+fn refuse(marks: &[Mark], urgent: impl Fn(CodeId, Role) -> bool) -> Result<(), StuckReason> {
     marks.iter().try_for_each(|mark| match mark.op {
-        Op::Run(code, role) if role == Role::Do || grammar.codes[code].names_parameter => {
-            Err(StuckReason::Effect(code))
-        }
+        Op::Run(code, role) if urgent(code, role) => Err(StuckReason::Effect(code)),
         _ => Ok(()),
     })
 }

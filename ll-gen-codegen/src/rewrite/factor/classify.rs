@@ -72,7 +72,8 @@ impl Attempt<'_, '_> {
             return Err(StuckReason::NothingShared);
         }
         // Opening up a rule that both start with would only hide why they cannot share it.
-        if matches!(self.head(a), Some(Head::Call { .. })) && self.head(a) == self.head(b) {
+        let whole = matches!(self.head(a), Some(Head::Call { .. } | Head::Token(_)));
+        if whole && self.head(a) == self.head(b) {
             self.gather(&mut [a.clone(), b.clone()])?;
         }
         if self.factorer.function.narrowly && self.narrow(classes, [high, low]) {

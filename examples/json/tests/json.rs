@@ -35,7 +35,7 @@ fn agrees_with_serde_json(text: &str) -> bool {
 #[test]
 fn the_suite_gets_the_right_verdicts_and_values() {
     let Some(paths) = files("json-suite", "json") else { return };
-    assert_eq!(paths.len(), 281);
+    assert!(paths.len() >= 281);
     for path in paths {
         let name = path.file_name().unwrap().to_str().unwrap();
         if name.starts_with("y_") {

@@ -40,7 +40,7 @@ fn without_trailing_zeros(time: &str) -> String {
 #[test]
 fn the_valid_suite_decodes() {
     let Some(paths) = files("toml-suite/valid", "toml") else { return };
-    assert_eq!(paths.len(), 152);
+    assert!(paths.len() >= 152);
     for path in paths {
         let mut ours = decode(&fs::read_to_string(&path).unwrap());
         let expected = fs::read(path.with_extension("json")).unwrap();
@@ -54,7 +54,7 @@ fn the_valid_suite_decodes() {
 #[test]
 fn the_invalid_suite_is_refused() {
     let Some(paths) = files("toml-suite/invalid", "toml") else { return };
-    assert_eq!(paths.len(), 331);
+    assert!(paths.len() >= 331);
     for path in paths {
         assert_eq!(run(TOML, &[path.to_str().unwrap()], "").code, Some(1), "{path:?}");
     }

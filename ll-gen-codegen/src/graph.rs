@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
+use crate::order::Order;
+
 /// The nodes that `roots` reach, themselves included, nearest first.
 pub fn reach<N: Copy + Eq + Hash>(
     roots: impl IntoIterator<Item = N>,
@@ -70,11 +72,11 @@ pub fn cycles<N: Copy + Ord + Hash>(
             before.copied().filter(|&earlier| placed.insert(earlier)).collect()
         });
         if members.len() > 1 || before.contains(&leader) {
-            members.sort_unstable();
+            members.order();
             components.push(members);
         }
     }
-    components.sort_unstable();
+    components.order();
     components
 }
 

@@ -12,6 +12,7 @@ pub mod grammar;
 pub mod graph;
 pub mod index;
 pub mod lexer;
+mod order;
 mod pipeline;
 pub mod program;
 pub mod recognizer;

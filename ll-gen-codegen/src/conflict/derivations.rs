@@ -9,6 +9,7 @@ use super::settled;
 use super::tree::Tree;
 use crate::analyze::Sets;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::order::Order;
 use crate::program::{FunctionId, PartId, Program, Symbol};
 
 /// Two trees are enough, but `greedy` and `precedence` may yet strike some out.
@@ -126,7 +127,7 @@ impl<'a> Parser<'a> {
         let reach = self.phrases.through(from, symbols.iter().copied());
         let mut ends: Vec<usize> =
             reach.values().map(|phrase| start + phrase.tokens.len()).collect();
-        ends.sort_by(|a, b| b.cmp(a));
+        ends.order_by(|a, b| b.cmp(a));
         ends
     }
 }

@@ -11,6 +11,7 @@ use super::uses::{Use, uses};
 use crate::analyze::Sets;
 use crate::grammar::{RuleId, TokenId, TokenSet};
 use crate::index::IdVec;
+use crate::order::Order;
 use crate::program::{Arm, PartId, Program, Symbol};
 
 #[derive(Clone, Debug)]
@@ -121,7 +122,7 @@ impl<'a> Examples<'a> {
         }
         let mut prefixes: Vec<(Phrase, StateId)> =
             reach.into_iter().map(|(id, phrase)| (phrase, id)).collect();
-        prefixes.sort();
+        prefixes.order();
         let program = self.phrases.program;
         let mut entries = program.entries.iter().map(|&entry| &program.functions[entry]);
         let entry = entries.find(|function| function.body == top)?.rule;

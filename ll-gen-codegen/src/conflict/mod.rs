@@ -24,6 +24,7 @@ use crate::analyze::{Analysis, Conflict, Sets};
 use crate::diagnostic::MOST_DIAGNOSTICS;
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::index::IdVec;
+use crate::order::Order;
 use crate::program::{Arm, PartId, Stuck};
 use crate::rewrite::lower;
 use crate::syntax::MAX_LOOKAHEAD;
@@ -70,7 +71,7 @@ type Key = [(u32, u32); 2];
 
 fn key(analysis: &Analysis, conflict: &Conflict) -> Key {
     let mut places = arms(analysis, conflict).map(|arm| (arm.origin.loc.start, arm.origin.loc.end));
-    places.sort_unstable();
+    places.order();
     places
 }
 

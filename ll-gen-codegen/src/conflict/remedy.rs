@@ -5,6 +5,7 @@ use super::fix::{Fix, Verdict};
 use super::{Example, Explainer, Explanation, Key, Way, WayKind, arms, operators};
 use crate::analyze::Conflict;
 use crate::grammar::{RuleId, TokenId, TokenSet};
+use crate::order::Order;
 use crate::syntax::MAX_LOOKAHEAD;
 
 impl Explainer<'_> {
@@ -109,7 +110,7 @@ fn greedy_tokens(copies: &[&Conflict], explanation: &Explanation) -> Vec<Vec<Tok
     let real = |tokens: &TokenSet| tokens.iter().filter(|&token| token != TokenId::END).collect();
     let mut choices: Vec<Vec<TokenId>> = choices.iter().map(real).collect();
     choices.retain(|tokens| !tokens.is_empty());
-    choices.sort_by_key(Vec::len);
+    choices.order_by_key(Vec::len);
     choices.dedup();
     choices
 }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::conflict::Explanation;
 use crate::grammar::Loc;
+use crate::order::Order;
 pub use code::Code;
 
 /// More would bury the first ones, and take long to render.
@@ -100,7 +101,7 @@ impl Diagnostics {
             };
             diagnostic.is_error() || !(failed || allowed.iter().any(allows))
         });
-        reported.sort_by_key(|diagnostic| diagnostic.loc.start);
+        reported.order_by_key(|diagnostic| diagnostic.loc.start);
         let mut shown = merge_habits(reported);
         if shown.len() > MOST_DIAGNOSTICS {
             shown.truncate(MOST_DIAGNOSTICS);

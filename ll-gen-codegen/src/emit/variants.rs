@@ -13,6 +13,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::grammar::{Grammar, TokenId};
+use crate::order::Order;
 
 /// The variant that all unnamed skips share.
 pub(super) const SKIP: &str = "Skip";
@@ -41,7 +42,7 @@ pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
     let mut names = vec![SKIP.to_owned(); grammar.tokens.len() + grammar.rules.len()];
     names.splice(..BUILT_IN.len(), BUILT_IN.map(String::from));
     let mut requests = requests(grammar);
-    requests.sort_by_key(|it| (it.claim, it.spelling != it.wanted, it.spelling));
+    requests.order_by_key(|it| (it.claim, it.spelling != it.wanted, it.spelling));
 
     let reserved = BUILT_IN.into_iter().chain(["Self"]);
     let mut owners: HashMap<&str, Claim> = reserved.map(|name| (name, Claim::BuiltIn)).collect();

@@ -6,6 +6,7 @@ use super::nfa::{Nfa, Node, NodeId};
 use super::{Dfa, Edge, State, StateId};
 use crate::grammar::{TokenId, TokenSet};
 use crate::index::{Id, IdVec};
+use crate::order::Order;
 
 const MAX_STATES: usize = 50_000;
 /// Counted in nodes and edges visited. An unoptimised build does this much in a few seconds.
@@ -72,7 +73,7 @@ impl Builder<'_> {
                 _ => state.accepts.push(self.nfa.owners[node]),
             }
         }
-        ranges.sort_unstable();
+        ranges.order();
         self.work += ranges.len();
         // A sweep over the bytes, stopping wherever a range starts or ends.
         let mut ranges = ranges.into_iter().peekable();
@@ -120,7 +121,7 @@ impl Builder<'_> {
                 }
             }
         }
-        subset.sort_unstable();
+        subset.order();
         subset
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Dfa, Edge, State, StateId};
 use crate::index::IdVec;
+use crate::order::Order;
 
 /// The least automaton that accepts the same, with its states in breadth-first order.
 pub(super) fn minimize(dfa: &Dfa) -> Dfa {
@@ -13,7 +14,7 @@ pub(super) fn minimize(dfa: &Dfa) -> Dfa {
     while !dirty.is_empty() {
         let moved = partition.refine(dfa, &dirty);
         dirty = moved.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-        dirty.sort_unstable();
+        dirty.order();
         dirty.dedup();
     }
     partition.quotient(dfa)
@@ -60,12 +61,12 @@ impl Partition {
     fn refine(&mut self, dfa: &Dfa, dirty: &[StateId]) -> Vec<StateId> {
         let signed = |&id: &StateId| Some((self.blocks[id]?, self.edges(&dfa.states[id]), id));
         let mut signed: Vec<_> = dirty.iter().filter_map(signed).collect();
-        signed.sort_unstable();
+        signed.order();
         let mut moved = Vec::new();
         for members in signed.chunk_by(|a, b| a.0 == b.0) {
             let mut groups: Vec<_> = members.chunk_by(|a, b| a.1 == b.1).collect();
             if members.len() == self.sizes[members[0].0] {
-                groups.sort_by_key(|group| group.len());
+                groups.order_by_key(|group| group.len());
                 groups.pop();
             }
             for group in groups {

@@ -19,6 +19,7 @@ use std::collections::BTreeMap;
 
 use crate::grammar::{Grammar, Pattern, Token, TokenId, TokenKind, TokenSet};
 use crate::index::IdVec;
+use crate::order::Order;
 pub use byte_set::ByteSet;
 pub use closer::Closer;
 use determinize::{Determinized, determinize};
@@ -131,7 +132,7 @@ pub fn build(grammar: &Grammar) -> Result<Lexer, Vec<Fault>> {
         determinize(&nfa, &|token| roles[token].is_delimited(), &always_competes)
             .map_err(too_large)?;
     for state in dfa.states.iter_mut() {
-        state.accepts.sort_by_key(|&token| roles[token].rank());
+        state.accepts.order_by_key(|&token| roles[token].rank());
     }
     let keywords = if header.contextual { None } else { Keywords::find(&dfa, &roles) };
     drop_losers(&mut dfa, always_competes, &mut losses);

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::{Closer, Dfa, Form, Lexer, State, StateId};
 use crate::grammar::TokenId;
 use crate::index::IdVec;
+use crate::order::Order;
 
 /// After this many bytes a sample heads for its end.
 const LONG: usize = 12;
@@ -65,7 +66,7 @@ fn walk(
             .flat_map(|edge| (edge.low..=edge.high).map(|byte| (byte, edge.target)))
             .filter_map(|(byte, target)| Some((distances[target]?, oddness(byte), byte, target)))
             .collect();
-        ways.sort_unstable();
+        ways.order();
         if arrived && (ways.is_empty() || text.len() >= LONG || choose(2) == 0) {
             return Some(text);
         }

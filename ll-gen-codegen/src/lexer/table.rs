@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::{Closer, Dfa, Form, Lexer, State, StateId};
 use crate::grammar::{TokenId, TokenSet};
 use crate::index::{Id, IdVec};
+use crate::order::Order;
 
 /// State 0 of a table is the dead state.
 const FIRST_STATE: usize = 1;
@@ -44,7 +45,7 @@ impl Lexer {
             }
         }
         let mut lists: Vec<_> = self.dfa.states.iter().map(|state| &state.accepts).collect();
-        lists.sort_unstable();
+        lists.order();
         lists.dedup();
         let too_many = lists.iter().map(|list| list.len() + 1).sum::<usize>() >= limit;
         lists.last().filter(|_| too_many)?.last().copied()

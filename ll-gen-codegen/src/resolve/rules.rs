@@ -6,6 +6,7 @@ use crate::diagnostic::{self, counted};
 use crate::grammar::{
     Action, Alternative, Binding, BindingId, Code, CodeId, Item, ItemKind, Loc, Rule, Separator,
 };
+use crate::order::Order;
 use crate::syntax::ast::{self, Name, Symbol};
 
 impl<'a> Resolver<'a> {
@@ -136,7 +137,7 @@ impl<'a> Resolver<'a> {
     fn code(&mut self, code: &ast::Code) -> CodeId {
         let mut bindings: Vec<_> =
             code.words.iter().filter_map(|word| self.scope.find(word)).collect();
-        bindings.sort_unstable();
+        bindings.order();
         self.grammar.codes.push(Code {
             tokens: code.tokens.clone(),
             loc: code.loc,

@@ -7,6 +7,7 @@ use super::symbols::placeholder;
 use crate::diagnostic::{Code, Diagnostics, listed};
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Loc, RuleId};
 use crate::index::IdVec;
+use crate::order::Order;
 
 /// Reports the faults, and mends each with a placeholder.
 pub fn check(resolved: &mut Resolved, diagnostics: &mut Diagnostics) {
@@ -134,7 +135,7 @@ impl Derives {
                     round.extend(&self.users[rule]);
                 }
             }
-            round.sort_unstable();
+            round.order();
             round.dedup();
         }
     }

@@ -11,6 +11,7 @@ use super::parser::{Parse, Parser, Reported};
 use super::token::{Kind, Token};
 use crate::diagnostic::Code;
 use crate::grammar::Generic;
+use crate::order::Order;
 
 /// The keywords of any edition that can be written with `r#`.
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
@@ -190,7 +191,7 @@ impl Parser<'_> {
                 }
             }
         }
-        generics.sort_by_key(|generic: &Generic| !generic.lifetime);
+        generics.order_by_key(|generic: &Generic| !generic.lifetime);
         Ok(generics)
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::grammar::TokenSet;
 use crate::index::IdVec;
 use crate::lexer::{ByteSet, Dfa, Edge, Lexer, StateId};
+use crate::order::Order;
 
 /// These bound the size of the code, and how deep its calls go.
 const MAX_STATES: usize = 2048;
@@ -119,7 +120,7 @@ impl Builder<'_> {
         }
         let mut ways: Vec<_> =
             targets.into_iter().map(|(target, bytes)| Way { bytes, target }).collect();
-        ways.sort_by_key(|way| way.bytes.first());
+        ways.order_by_key(|way| way.bytes.first());
         ways
     }
 

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::graph::{Graph, Way};
 use crate::graph::{cycles, reach};
 use crate::lexer::StateId;
+use crate::order::Order;
 
 /// How deep states may be written inside one another.
 const MAX_NESTING: usize = 8;
@@ -38,7 +39,7 @@ impl Layout {
             functions.push(Function { heads, loops: true });
         }
         functions.extend(unplaced.iter().map(|&head| Function { heads: vec![head], loops: false }));
-        functions.sort_by_key(|function| function.heads[0]);
+        functions.order_by_key(|function| function.heads[0]);
         let heads = functions.iter().enumerate();
         let heads = heads.flat_map(|(index, it)| it.heads.iter().map(move |&head| (head, index)));
         Self { heads: heads.collect(), functions, overshoots: overshoots(graph, &states) }

@@ -9,6 +9,7 @@ use crate::emit::{Cursor, Next};
 use crate::grammar::{Grammar, Parameter, TokenId, TokenSet};
 use crate::graph;
 use crate::index::IdVec;
+use crate::order::Order;
 use crate::program::{FunctionId, Program};
 
 pub struct Signatures<'a> {
@@ -34,7 +35,7 @@ impl<'a> Signatures<'a> {
         let callees: IdVec<FunctionId, Vec<FunctionId>> =
             program.functions.ids().map(callees).collect();
         let mut called = graph::reach(program.entries.clone(), |id| callees[id].clone());
-        called.sort_by_key(|&id| (program.functions[id].rule, id));
+        called.order_by_key(|&id| (program.functions[id].rule, id));
         let climbs = |id| {
             let mut loops = program
                 .parts_of(id)

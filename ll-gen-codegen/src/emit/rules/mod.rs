@@ -27,6 +27,7 @@ use super::kind::Kinds;
 use super::{Cursor, Next};
 use crate::analyze::Analysis;
 use crate::grammar::Grammar;
+use crate::order::Order;
 use crate::program::{FunctionId, PartId, ReplayId};
 pub use action::leaves_error_open;
 use calls::Signatures;
@@ -137,7 +138,7 @@ impl Writer<'_> {
         let others: HashSet<_> =
             arms.map(|arm| arm.origin.rule).chain(steps).filter(|&rule| rule != own).collect();
         let mut others = Vec::from_iter(others);
-        others.sort_unstable();
+        others.order();
         let mut lines = vec![" ```text".to_owned()];
         for rule in std::iter::once(own).chain(others) {
             let mut lead = format!("{} =", grammar.spell_rule(rule));

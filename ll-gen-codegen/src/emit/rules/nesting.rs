@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::graph;
 use crate::index::IdVec;
+use crate::order::Order;
 use crate::program::{FunctionId, PartId, Program, Step};
 
 /// How often a function makes a call, most often first.
@@ -35,7 +36,7 @@ pub fn counted_calls(
             .filter(|(callee, _)| group.get(callee) == Some(own));
         calls.extend(recursive.map(|(callee, frequency)| (frequency, caller, callee)));
     }
-    calls.sort_by_key(|&(frequency, ..)| frequency);
+    calls.order_by_key(|&(frequency, ..)| frequency);
     let (mut free, mut counted) = (program.functions.map(|_| Vec::new()), HashSet::new());
     // For each function, the last search that came by.
     let mut seen = program.functions.map(|_| usize::MAX);

@@ -7,6 +7,7 @@ use super::loops::Visited;
 use super::regroup::Family;
 use super::{Factorer, Thread};
 use crate::grammar::{RuleId, TokenSet};
+use crate::order::Order;
 use crate::program::{Arm, Part, PartKind, Step, Stuck, StuckReason, Var};
 
 /// How many times one attempt may look at a thread, beyond an allowance for each arm.
@@ -90,7 +91,7 @@ impl Attempt<'_, '_> {
             arms.push((root, Arm::new(origin, steps)));
         }
         for mut class in classes {
-            class.sort_by_key(|thread| thread.root);
+            class.order_by_key(|thread| thread.root);
             let (root, origin, unless) = (class[0].root, class[0].origin, class[0].unless.clone());
             let mut steps = Vec::new();
             if class.len() > 1 {
@@ -102,7 +103,7 @@ impl Attempt<'_, '_> {
             self.go_on(class, &mut steps)?;
             arms.push((root, Arm { steps, origin, unless }));
         }
-        arms.sort_by_key(|&(root, _)| root);
+        arms.order_by_key(|&(root, _)| root);
         Ok(arms)
     }
 
@@ -110,7 +111,7 @@ impl Attempt<'_, '_> {
     fn go_on(&mut self, mut threads: Vec<Thread>, steps: &mut Vec<Step>) -> Result<(), Stop> {
         while threads.len() > 1 {
             steps.extend(self.common_marks(&mut threads).into_iter().map(Step::Mark));
-            threads.sort_by_key(|thread| thread.rest);
+            threads.order_by_key(|thread| thread.rest);
             if self.revisit(&mut threads, steps)? {
                 return Ok(());
             }

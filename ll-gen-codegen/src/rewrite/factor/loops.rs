@@ -14,6 +14,7 @@ use super::attempt::{Attempt, Stop};
 use super::rest::RestId;
 use super::share;
 use crate::grammar::TokenSet;
+use crate::order::Order;
 use crate::program::{Mark, Op, PartId, Replay, ReplayId, Step, Var};
 
 /// Where threads stand, with their captures numbered in order of appearance.
@@ -160,7 +161,7 @@ impl Attempt<'_, '_> {
         waits.map_err(|reason| self.stuck(&threads[0], &threads[1], reason))?;
         let read = turns.iter().copied().flatten().flat_map(|mark| &mark.inputs);
         let mut saved: Vec<Var> = read.copied().filter(|var| self.captures.contains(var)).collect();
-        saved.sort_unstable();
+        saved.order();
         saved.dedup();
         let Replay { records, scripts, .. } = &mut self.factorer.program.replays[log.replay];
         let inputs: Vec<Var> = std::iter::once(log.var).chain(saved.iter().copied()).collect();

@@ -32,6 +32,7 @@ use crate::analyze::lookahead::{self, Lookahead};
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use crate::graph;
 use crate::index::IdVec;
+use crate::order::Order;
 use crate::program::{
     Arm, FunctionId, Mark, Op, Origin, Part, PartId, PartKind, Program, Scope, Step, Stuck,
     StuckReason,
@@ -309,7 +310,7 @@ impl Factorer<'_> {
                     .extend(threads.into_iter().map(|thread| (thread.root, self.arm_for(thread))));
             }
         }
-        arms.sort_by_key(|&(root, _)| root);
+        arms.order_by_key(|&(root, _)| root);
         for Stuck { arms: pair, .. } in &mut part.stuck {
             let position = |root| arms.partition_point(|&(other, _)| other < root);
             *pair = (position(pair.0), position(pair.1));

@@ -91,7 +91,7 @@ impl<'a> Backtracker<'a> {
         let parsed = self.predictive.as_ref().map(|parser| parser.parse(text));
         let right =
             parsed.map(|it| it.tree.filter(|_| it.errors.is_empty()).map(|it| it.to_string()));
-        let mut judge = Judge::new(&self.bnf, tokens);
+        let judge = Judge::new(&self.bnf, tokens);
         move |moves| {
             let Some(right) = &right else { return judge.allows(moves) };
             let tree = self.language.tree(&self.bnf.program, moves, tokens, text).ok()?;

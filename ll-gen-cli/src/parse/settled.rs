@@ -33,7 +33,7 @@ impl<'a> Judge<'a> {
     }
 
     /// `None` if it cannot tell.
-    pub fn allows(&mut self, moves: &[Move]) -> Option<bool> {
+    pub fn allows(&self, moves: &[Move]) -> Option<bool> {
         if !self.has_greedy && !self.has_precedence {
             return Some(true);
         }
@@ -45,7 +45,7 @@ impl<'a> Judge<'a> {
         }
         // With parents going first, dropping a node never drops a child.
         nodes.into_iter().rev().for_each(drop);
-        allowed.filter(|_| !self.parser.phrases.is_exhausted())
+        allowed
     }
 
     /// The nodes of the derivation, each after its children.

@@ -130,6 +130,14 @@ fn backtracking_heeds_precedence_and_greedy() {
 }
 
 #[test]
+fn greedy_lets_another_rule_of_its_cycle_take_the_token() {
+    let rules = r#"pub s = "d" a "f";  a = b "k";  #[greedy("k")] b = a? "k" "p"*;"#;
+    let tree = Folder::with_rules(rules).pipe("d k p k f", "parse g.llg").ok();
+    let folder = Folder::with_rules(&format!(r#"{rules} pub twice = "n" | "n";"#));
+    assert_eq!(folder.pipe("d k p k f", "parse g.llg --strategy depth-first").ok(), tree);
+}
+
+#[test]
 fn backtracking_says_why_it_found_nothing() {
     let folder = Folder::with_rules(r#"pub s = s | "a" "b" | "a" "c";"#);
     let run = folder.pipe("a c", "parse g.llg --strategy depth-first --max-steps 500");

@@ -75,8 +75,10 @@ pub fn keeps_greedy(
     if let Some(rule) = parser.rule_of(node) {
         let is_greedy =
             parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == parser.input[end]);
-        let is_wrapped =
-            || around.iter().any(|&(outer, from, to)| outer == rule && from == start && to > end);
+        let is_wrapped = || {
+            let mut longer = around.iter().filter(|&&(_, from, to)| from == start && to > end);
+            longer.any(|&(outer, ..)| can_start_with(parser, rule, outer))
+        };
         if is_greedy && could_take_next(parser, rule, node, is_wrapped()) {
             return false;
         }
@@ -87,7 +89,25 @@ pub fn keeps_greedy(
     kept
 }
 
-/// A left-recursive rule that goes on to wrap `node` does take the token that way, so then only
+/// Where `outer` starts with `rule`, this tells whether the two are one left-recursive group.
+fn can_start_with(parser: &Parser<'_>, rule: RuleId, outer: RuleId) -> bool {
+    let (program, sets) = (parser.phrases.program, parser.phrases.sets);
+    let reached = crate::graph::reach([parser.body(rule)], |part| {
+        let mut corners = Vec::new();
+        for arm in &program.parts[part].arms {
+            for symbol in program.symbols(&arm.steps) {
+                corners.extend(symbol.part());
+                if !sets.is_nullable(symbol) {
+                    break;
+                }
+            }
+        }
+        corners
+    });
+    reached.contains(&parser.body(outer))
+}
+
+/// A left-recursive group that goes on to wrap `node` does take the token that way, so then only
 /// the ways to take it without wrapping `node` count.
 fn could_take_next(parser: &Parser<'_>, rule: RuleId, node: &Derivation, is_wrapped: bool) -> bool {
     let mut phrases = Phrases::new(parser.phrases.program, parser.phrases.sets);

@@ -19,6 +19,24 @@ pub struct Call {
     pub text: String,
     /// Where the error stands if this call fails; `None` if it cannot.
     pub failure: Option<Range<usize>>,
+    /// The token at which the use of its rule starts.
+    rule_start: usize,
+    /// For an action that factoring may put off, the token at which its alternative ends.
+    movable_from: Option<usize>,
+}
+
+impl Evaluation {
+    /// Whether `log` holds each call once, in the order of the walk. An action that names no
+    /// grammar parameter may have been put off past a rule that follows it.
+    pub fn allows(&self, log: &[String]) -> bool {
+        let mut due: Vec<&Call> = self.calls.iter().collect();
+        let in_order = log.iter().all(|text| {
+            let Some(place) = due.iter().position(|call| call.text == *text) else { return false };
+            let start = due.remove(place).rule_start;
+            due[..place].iter().all(|passed| passed.movable_from.is_some_and(|end| end <= start))
+        });
+        in_order && due.is_empty()
+    }
 }
 
 /// An entry point that takes a number is given 0.
@@ -40,6 +58,7 @@ struct Walk<'a> {
 struct Scope {
     bindings: Vec<String>,
     parameter: Option<usize>,
+    rule_start: usize,
 }
 
 impl Scope {
@@ -65,7 +84,11 @@ impl Scope {
 impl Walk<'_> {
     fn rule(&mut self, rule: usize, argument: usize, node: &Node) -> String {
         let rule = &self.grammar.rules[rule];
-        let scope = Scope { bindings: Vec::new(), parameter: rule.parameter.then_some(argument) };
+        let scope = Scope {
+            bindings: Vec::new(),
+            parameter: rule.parameter.then_some(argument),
+            rule_start: node.tokens.start,
+        };
         let value = self.sequence(&rule.alternatives[node.alternative], node, scope);
         if rule.typed { value } else { "()".into() }
     }
@@ -100,7 +123,7 @@ impl Walk<'_> {
                 let values: Vec<_> = elements.map(|child| self.item(item, child, scope)).collect();
                 format!("[{}]", values.join(", "))
             }
-            ItemKind::Do(code) => self.call(*code, &scope.list(0, None), None),
+            ItemKind::Do(code) => self.call(*code, &scope.list(0, None), scope).text.clone(),
         }
     }
 
@@ -108,14 +131,22 @@ impl Walk<'_> {
         let span = self.span(node);
         let first = if action.looks_out { 0 } else { outer };
         let arguments = scope.list(first, action.span.then(|| format!("{span:?}")));
-        self.call(action.code, &arguments, action.fallible.then_some(span))
+        let call = self.call(action.code, &arguments, scope);
+        call.failure = action.fallible.then_some(span);
+        call.movable_from = (!action.code.counts).then_some(node.tokens.end);
+        call.text.clone()
     }
 
-    fn call(&mut self, code: Code, arguments: &str, failure: Option<Range<usize>>) -> String {
+    fn call(&mut self, code: Code, arguments: &str, scope: &Scope) -> &mut Call {
         let text = format!("#{}{arguments}", code.label);
         self.count += usize::from(code.counts);
-        self.calls.push(Call { text: text.clone(), failure });
-        text
+        self.calls.push(Call {
+            text,
+            failure: None,
+            rule_start: scope.rule_start,
+            movable_from: None,
+        });
+        self.calls.last_mut().expect("just added")
     }
 
     fn span(&self, node: &Node) -> Range<usize> {

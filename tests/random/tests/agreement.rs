@@ -75,10 +75,12 @@ impl Trial<'_> {
                 let (parsed, log) = record(None, || parse(text, &mut count));
                 let (Some(tree), Ok(value)) = (self.judge(&parsed)?, parsed) else { return Ok(()) };
                 let right = evaluate(self.reference.grammar(), self.entry, &tree, self.input);
-                same("calls", log, texts(&right, right.calls.len()))?;
+                if !right.allows(&log) {
+                    same("calls", &log, &texts(&right))?;
+                }
                 same("value", &value, &right.value)?;
                 same("count", count, right.count)?;
-                check_failing_action(&right, || parse(text, &mut 0), rng)
+                check_failing_action(&right, &log, || parse(text, &mut 0), rng)
             }
         }
     }
@@ -119,24 +121,28 @@ impl Trial<'_> {
 /// Makes one of the fallible actions fail, and checks that nothing runs after it.
 fn check_failing_action(
     right: &Evaluation,
+    whole_log: &[String],
     parse: impl FnOnce() -> Result<String, Error>,
     rng: &mut Rng,
 ) -> Result<(), String> {
-    let calls = right.calls.iter().enumerate();
-    let fallible: Vec<_> =
-        calls.filter_map(|(at, call)| Some((at, call.failure.clone()?))).collect();
+    let failure =
+        |text: &String| right.calls.iter().find(|call| call.text == *text)?.failure.clone();
+    // Calls that read alike cannot be told apart in the log.
+    let is_unique = |text: &String| whole_log.iter().filter(|&it| it == text).count() == 1;
+    let unique = whole_log.iter().enumerate().filter(|(_, text)| is_unique(text));
+    let fallible: Vec<_> = unique.filter_map(|(at, text)| Some((at, failure(text)?))).collect();
     if fallible.is_empty() {
         return Ok(());
     }
     let (failing, span) = rng.pick(&fallible).clone();
     let (parsed, log) = record(Some(failing), parse);
-    same("calls up to a failure", log, texts(right, failing + 1))?;
+    same("calls up to a failure", &log[..], &whole_log[..=failing])?;
     let failure = parsed.err().map(|error| (error.kind(), Range::from(error.span())));
     same("failure", failure, Some((ErrorKind::Action, span)))
 }
 
-fn texts(evaluation: &Evaluation, count: usize) -> Vec<String> {
-    evaluation.calls[..count].iter().map(|call| call.text.clone()).collect()
+fn texts(evaluation: &Evaluation) -> Vec<String> {
+    evaluation.calls.iter().map(|call| call.text.clone()).collect()
 }
 
 fn same<T: PartialEq + Debug>(what: &str, got: T, right: T) -> Result<(), String> {

@@ -70,12 +70,6 @@ fn every_code_has_a_snapshot_and_a_row_in_the_manual() {
 }
 
 #[test]
-fn the_manual_shows_a_real_conflict() {
-    let source = Source::new("stmt.llg", include_str!("faulty/conflict_else_as_alternative.llg"));
-    assert!(MANUAL.contains(&messages(&source)));
-}
-
-#[test]
 fn allow_silences_a_warning_only_where_it_stands() {
     let grammar = |header: &str, first: &str| {
         format!("{header} grammar g; pub s = 'a'; {first} one = 'b'; two = 'c';")

@@ -29,14 +29,18 @@ impl Evaluation {
     /// Whether `log` holds each call once, in the order of the walk. An action that names no
     /// grammar parameter may have been put off past a rule that follows it.
     pub fn allows(&self, log: &[String]) -> bool {
-        let mut due: Vec<&Call> = self.calls.iter().collect();
-        let in_order = log.iter().all(|text| {
-            let Some(place) = due.iter().position(|call| call.text == *text) else { return false };
-            let start = due.remove(place).rule_start;
-            due[..place].iter().all(|passed| passed.movable_from.is_some_and(|end| end <= start))
-        });
-        in_order && due.is_empty()
+        can_run_as(&self.calls.iter().collect::<Vec<_>>(), log)
     }
+}
+
+/// Calls may read alike, so each that could be the log's first is tried.
+fn can_run_as(due: &[&Call], log: &[String]) -> bool {
+    let Some((first, rest)) = log.split_first() else { return due.is_empty() };
+    (0..due.len()).filter(|&place| due[place].text == *first).any(|place| {
+        let (passed, start) = (&due[..place], due[place].rule_start);
+        passed.iter().all(|call| call.movable_from.is_some_and(|end| end <= start))
+            && can_run_as(&[passed, &due[place + 1..]].concat(), rest)
+    })
 }
 
 /// An entry point that takes a number is given 0.

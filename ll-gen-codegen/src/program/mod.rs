@@ -186,6 +186,16 @@ impl Program {
         self.reach([self.functions[function].body], Step::part)
     }
 
+    /// The function of each call that `function` makes.
+    pub fn callees(&self, function: FunctionId) -> Vec<FunctionId> {
+        self.steps_of(function).filter_map(|step| Some(step.call()?.function)).collect()
+    }
+
+    /// The parts that stand directly in the arms of `part`.
+    pub fn inner_parts(&self, part: PartId) -> Vec<PartId> {
+        self.parts[part].steps().filter_map(Step::part).collect()
+    }
+
     /// Every step of one function.
     pub fn steps_of(&self, function: FunctionId) -> impl Iterator<Item = &Step> {
         self.parts_of(function).into_iter().flat_map(|part| self.parts[part].steps())

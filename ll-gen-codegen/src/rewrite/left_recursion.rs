@@ -98,7 +98,7 @@ pub fn remove(
             let part = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, steps)]);
             program.functions[id].body = program.parts.push(part);
         }
-        program.steps_of(id).filter_map(|step| Some(step.call()?.function)).collect()
+        program.callees(id)
     });
     too_large.map_or(Ok(groups), Err)
 }

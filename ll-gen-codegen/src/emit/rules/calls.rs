@@ -29,11 +29,15 @@ pub struct Signatures<'a> {
 }
 
 impl<'a> Signatures<'a> {
-    pub fn new(grammar: &'a Grammar, program: &'a Program, cursor: &'a Cursor<'a>) -> Self {
-        let callees =
-            |id| program.steps_of(id).filter_map(|step| Some(step.call()?.function)).collect();
+    /// `taken` holds the names that the user's code has.
+    pub fn new(
+        grammar: &'a Grammar,
+        program: &'a Program,
+        cursor: &'a Cursor<'a>,
+        taken: &HashSet<String>,
+    ) -> Self {
         let callees: IdVec<FunctionId, Vec<FunctionId>> =
-            program.functions.ids().map(callees).collect();
+            program.functions.ids().map(|id| program.callees(id)).collect();
         let mut called = graph::reach(program.entries.clone(), |id| callees[id].clone());
         called.order_by_key(|&id| (program.functions[id].rule, id));
         let climbs = |id| {
@@ -43,7 +47,7 @@ impl<'a> Signatures<'a> {
                 .filter_map(|part| program.parts[part].operators.as_ref());
             loops.any(|operators| !operators.powers.is_empty())
         };
-        let taken = super::locals::taken_names(grammar);
+
         let floor = (0..)
             .map(|count| format!("floor{}", "_".repeat(count)))
             .find(|name| !taken.contains(name));

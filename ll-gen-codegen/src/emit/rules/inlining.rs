@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
-use super::outline::{callees, has_loop};
+use super::outline::has_loop;
 use crate::grammar::Grammar;
 use crate::graph;
 use crate::program::{FunctionId, Mark, Op, Program, Step};
@@ -25,10 +25,10 @@ pub struct Inlining(HashMap<FunctionId, usize>);
 impl Inlining {
     pub fn new(grammar: &Grammar, program: &Program, called: &[FunctionId]) -> Self {
         let mut sites = program.functions.map(|_| 0);
-        called.iter().flat_map(|&id| callees(program, id)).for_each(|id| sites[id] += 1);
+        called.iter().flat_map(|&id| program.callees(id)).for_each(|id| sites[id] += 1);
         let mut straight = program.functions.map(|_| false);
         called.iter().for_each(|&id| straight[id] = !has_loop(program, program.parts_of(id)));
-        let onward = |id| callees(program, id).into_iter().filter(|&it| straight[it]).collect();
+        let onward = |id| program.callees(id).into_iter().filter(|&it| straight[it]).collect();
         let candidates = || called.iter().copied().filter(|&id| straight[id]);
         let order = graph::postorder(candidates(), onward);
         for id in graph::cycles(candidates(), onward).concat() {

@@ -24,9 +24,8 @@ struct Effect {
 impl<'a> Liveness<'a> {
     pub fn new(program: &'a Program, function: FunctionId) -> Self {
         let mut liveness = Self { program, parts: HashMap::new() };
-        let order = graph::postorder([program.functions[function].body], |part| {
-            program.parts[part].steps().filter_map(Step::part).collect()
-        });
+        let order =
+            graph::postorder([program.functions[function].body], |part| program.inner_parts(part));
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &part in &order {
@@ -55,7 +54,7 @@ impl<'a> Liveness<'a> {
     /// The variables that `steps` may set.
     pub fn may_set(&self, steps: &[Step]) -> Vars {
         let parts = graph::reach(steps.iter().filter_map(Step::part), |part| {
-            self.program.parts[part].steps().filter_map(Step::part).collect()
+            self.program.inner_parts(part)
         });
         let mut set = Vars::new();
         for step in

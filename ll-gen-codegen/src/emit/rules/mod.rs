@@ -54,8 +54,8 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
     let stacks =
         stacks.into_iter().enumerate().map(|(index, ty)| (stacks::field(index), ty)).collect();
     let analysis = &analysis;
-    let signatures = &Signatures::new(grammar, &analysis.program, cursor);
     let taken = &locals::taken_names(grammar);
+    let signatures = &Signatures::new(grammar, &analysis.program, cursor, taken);
     let kinds = &Kinds::new(grammar);
     // Any other cursor makes a call for each token, beside which one for the rule hardly counts.
     let inlining =

@@ -58,7 +58,7 @@ pub fn counted_calls(
 
 fn frequencies(program: &Program, function: FunctionId) -> BTreeMap<FunctionId, Frequency> {
     let body = program.functions[function].body;
-    let inner = |part: PartId| program.parts[part].steps().filter_map(Step::part).collect();
+    let inner = |part: PartId| program.inner_parts(part);
     let looping = graph::reach(graph::cycles([body], inner).into_iter().flatten(), |part| {
         let bodies = program.parts[part].arms.iter().flat_map(|arm| arm.body());
         bodies.filter_map(Step::part).collect()

@@ -16,7 +16,7 @@ use crate::program::{Arm, Call, Function, FunctionId, Part, PartId, PartKind, Pr
 pub fn recursive_lists(analysis: &mut Analysis) {
     let program = &analysis.program;
     let mut chosen = Vec::new();
-    for group in graph::cycles(program.functions.ids(), |id| callees(program, id)) {
+    for group in graph::cycles(program.functions.ids(), |id| program.callees(id)) {
         let members: HashSet<_> = group.iter().copied().collect();
         chosen.extend(group.iter().map(|&id| (id, list_arms(program, id, &members))));
     }
@@ -26,16 +26,8 @@ pub fn recursive_lists(analysis: &mut Analysis) {
     analysis.sets.extend(&analysis.program);
 }
 
-pub fn callees(program: &Program, function: FunctionId) -> Vec<FunctionId> {
-    program.steps_of(function).filter_map(|step| Some(step.call()?.function)).collect()
-}
-
 pub fn has_loop(program: &Program, parts: Vec<PartId>) -> bool {
-    !graph::cycles(parts, |part| inner_parts(program, part)).is_empty()
-}
-
-fn inner_parts(program: &Program, part: PartId) -> Vec<PartId> {
-    program.parts[part].steps().filter_map(Step::part).collect()
+    !graph::cycles(parts, |part| program.inner_parts(part)).is_empty()
 }
 
 /// The arms with loops, provided that each can stand alone and recurses, and that some other
@@ -46,7 +38,7 @@ fn list_arms(program: &Program, id: FunctionId, group: &HashSet<FunctionId>) -> 
     let (mut seen, mut lists) = (HashSet::from([function.body]), Vec::new());
     for (index, arm) in arms.iter().enumerate() {
         let own = arm.steps.iter().filter_map(Step::part);
-        let parts = graph::reach(own, |part| inner_parts(program, part));
+        let parts = graph::reach(own, |part| program.inner_parts(part));
         let alone =
             parts.iter().all(|&it| seen.insert(it) && program.parts[it].operators.is_none());
         let steps = arm.steps.iter().chain(parts.iter().flat_map(|&it| program.parts[it].steps()));

@@ -23,7 +23,7 @@ impl Writer<'_> {
             // An arm that ends here meets the one that makes `Some`.
             return (!rest.is_empty()).then(|| self.none_like(item));
         }
-        let inner = |part| program.parts[part].steps().filter_map(Step::part).collect();
+        let inner = |part| program.inner_parts(part);
         let uses = |step: &Step| -> Vec<Op> {
             let parts = graph::reach(step.part(), inner);
             let steps =

@@ -149,11 +149,7 @@ pub fn factor(
         });
         bodies.push((function, body));
         factorer.program.functions[function].body = body;
-        let calls = factorer
-            .program
-            .steps_of(function)
-            .filter_map(|step| Some(step.call()?.function))
-            .collect();
+        let calls = factorer.program.callees(function);
         factorer.program.functions[function].body = old;
         calls
     });

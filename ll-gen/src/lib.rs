@@ -77,8 +77,8 @@ macro_rules! include_grammar {
 pub mod __private {
     // Checked-in parsers call these, so they stay as they are.
     pub use crate::cursor::{
-        Cursor, Entry, External, Failed, Fused, Language, Mask, Match, Numbered, Result, Stream,
-        Tokens, next_character, span,
+        Cursor, Entry, External, Failed, Fused, Language, Limits, Mask, Match, Numbered, Result,
+        Stream, Tokens, next_character, span,
     };
     pub use crate::lexer::Lexicon;
     pub use crate::recognizer::Syntax;

@@ -56,7 +56,7 @@ impl<'a> Parser<'a> {
         let (driver, arguments) = self.driver(index, verb);
         let index = Literal::usize_unsuffixed(index);
         quote! {
-            let __entry = __rt::Entry::new(&__SYNTAX, #index, self.max_depth);
+            let __entry = __rt::Entry::with_limits(&__SYNTAX, #index, self.limits);
             __rt::#driver(#arguments, |__input| {
                 let mut __rules = #name { input: __input #(, #stacks: __rt::Stack::new())* };
                 (__rules.#call, __rules.input)

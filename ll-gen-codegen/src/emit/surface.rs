@@ -113,7 +113,7 @@ impl Surface<'_> {
             Some(_) => (quote!(__I), quote!(__I)),
             None => (quote!('input), self.text()),
         };
-        let allow = allowances();
+        let (allow, runtime) = (allowances(), self.runtime);
         quote! {
             /// One input, with the options to parse it by.
             #[derive(::core::clone::Clone, ::core::fmt::Debug)]
@@ -122,22 +122,31 @@ impl Surface<'_> {
             #allow
             pub struct Parser<#generic> {
                 input: #input,
-                max_depth: ::core::option::Option<usize>,
+                limits: #runtime::__private::Limits,
             }
 
             #allow
             impl<#generic> Parser<#generic> {
                 /// A parser with the default options.
                 pub fn new(input: #input) -> Self {
-                    Self { input, max_depth: ::core::option::Option::None }
+                    Self { input, limits: #runtime::__private::Limits::DEFAULT }
                 }
 
                 /// Allows this many levels of nesting; input that goes deeper is an error.
                 ///
-                /// The default is 1,000 levels or 1 MiB of stack, whichever runs out first. With
-                /// a limit of your own, it is up to you to provide enough stack.
+                /// The default is 1,000 levels. Setting it lifts the default limit on the stack,
+                /// so provide enough stack, or set `max_stack` too.
                 pub fn max_depth(mut self, levels: usize) -> Self {
-                    self.max_depth = ::core::option::Option::Some(levels);
+                    self.limits.set_max_depth(levels);
+                    self
+                }
+
+                /// Allows nesting to use this many bytes of stack; input that needs more is an error.
+                ///
+                /// The default is 768 KiB, which suits a thread of 1 MiB. Leave room for the
+                /// caller and for actions.
+                pub fn max_stack(mut self, bytes: usize) -> Self {
+                    self.limits.set_max_stack(bytes);
                     self
                 }
 

@@ -100,7 +100,7 @@ impl<I: Stream> External<'_, I> {
             pending: VecDeque::new(),
             log: Log::default(),
             end: 0,
-            guard: Guard::new(entry.max_depth),
+            guard: Guard::new(entry.limits),
             input: PhantomData,
         }
     }

@@ -32,7 +32,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
     ) -> core::result::Result<T, Error> {
         let mut table = TableLexer::new(L::LEXICON, text.as_ref());
         let start = table.past_byte_order_mark();
-        let guard = Guard::new(entry.max_depth);
+        let guard = Guard::new(entry.limits);
         let mut cursor = Self { text, at: 0, byte: 0, end: 0, table, guard };
         cursor.advance(start);
         cursor.end = 0;

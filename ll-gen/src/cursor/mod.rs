@@ -22,6 +22,7 @@ use crate::{Error, Span};
 pub use external::{External, Stream};
 pub use fused::Fused;
 use guard::Guard;
+pub use guard::Limits;
 pub use language::{Language, Mask, Match, next_character};
 pub use tokens::Tokens;
 pub use trees::Numbered;
@@ -45,7 +46,7 @@ pub struct Entry {
     syntax: &'static Syntax<'static>,
     /// Its place among the `pub` rules.
     index: usize,
-    max_depth: Option<usize>,
+    limits: Limits,
 }
 
 impl Entry {
@@ -55,7 +56,20 @@ impl Entry {
         index: usize,
         max_depth: Option<usize>,
     ) -> Self {
-        Self { syntax, index, max_depth }
+        let mut limits = Limits::DEFAULT;
+        if let Some(levels) = max_depth {
+            limits.set_max_depth(levels);
+        }
+        Self::with_limits(syntax, index, limits)
+    }
+
+    #[inline]
+    pub const fn with_limits(
+        syntax: &'static Syntax<'static>,
+        index: usize,
+        limits: Limits,
+    ) -> Self {
+        Self { syntax, index, limits }
     }
 
     fn diagnose(self, input: Input<'_>) -> Error {
@@ -63,15 +77,11 @@ impl Entry {
     }
 
     fn scan(self, input: Input<'_>) -> Script {
-        self.syntax.scan(self.index, input, self.depth_limit())
+        self.syntax.scan(self.index, input, self.limits.levels())
     }
 
     fn repair(self, input: Input<'_>) -> Script {
-        self.syntax.repair(self.index, input, self.depth_limit())
-    }
-
-    fn depth_limit(self) -> usize {
-        self.max_depth.unwrap_or(guard::DEFAULT_MAX_DEPTH)
+        self.syntax.repair(self.index, input, self.limits.levels())
     }
 }
 

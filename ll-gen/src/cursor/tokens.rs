@@ -104,7 +104,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             scripted: 0,
             window: Window::default(),
             sink,
-            guard: Guard::new(entry.max_depth),
+            guard: Guard::new(entry.limits),
         };
         // The compiled lexer is inlined in one place only, which is all that needs to be quick.
         cursor.detour(0, first);

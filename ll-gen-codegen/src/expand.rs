@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use ll_gen_grammar::Loc;
+use ll_gen_syntax::diagnostic::{Code, Diagnostic};
+use ll_gen_syntax::source::Source;
+use ll_gen_syntax::syntax::{Excerpts, file_argument};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Loc;
 use crate::pipeline::{check, check_tokens};
-use crate::source::Source;
-use crate::syntax::{Excerpts, file_argument};
 
 /// The parser's module, and the diagnostics in a form that the compiler reports.
 pub fn expand(input: TokenStream) -> TokenStream {

@@ -1,28 +1,23 @@
 //! The generator behind `ll-gen`. It is internal: any release may change any item here.
+//!
+//! Each stage is a crate of its own in this folder. This one runs them in order, and puts their
+//! findings into words.
 
-pub mod analyze;
-pub mod conflict;
-pub mod diagnostic;
-pub mod emit;
 mod expand;
-mod fallback;
 #[cfg(feature = "format")]
 mod format;
-pub mod grammar;
-pub mod graph;
-pub mod index;
-pub mod lexer;
-mod order;
 mod pipeline;
-pub mod program;
-pub mod recognizer;
 mod report;
-pub mod resolve;
-pub mod rewrite;
-pub mod source;
-pub mod syntax;
 
 pub use expand::expand;
 #[cfg(feature = "format")]
 pub use format::write_atomically;
+pub use ll_gen_analysis::{analyze, program, recognizer};
+pub use ll_gen_conflict as conflict;
+pub use ll_gen_emit as emit;
+pub use ll_gen_grammar as grammar;
+pub use ll_gen_grammar::{graph, index};
+pub use ll_gen_lexer as lexer;
+pub use ll_gen_rewrite as rewrite;
+pub use ll_gen_syntax::{diagnostic, resolve, source, syntax};
 pub use pipeline::{Checked, Parser, check, check_tokens, read_grammar, read_source};

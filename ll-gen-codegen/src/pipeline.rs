@@ -1,16 +1,18 @@
 //! Runs the stages in order. The macro, the build script and the command all come through here.
 
+use ll_gen_analysis::analyze::{Analysis, analyze};
+use ll_gen_conflict::{Explanation, explain};
+use ll_gen_emit::{emit, fallback};
+use ll_gen_grammar::{Grammar, RuleId};
+use ll_gen_lexer::{self as lexer, Lexer};
+use ll_gen_rewrite::{Fault, Rewrite, Rewritten, rewrite};
+use ll_gen_syntax::diagnostic::{Diagnostic, Diagnostics, MOST_DIAGNOSTICS};
+use ll_gen_syntax::resolve::{Resolved, lint, resolve};
+use ll_gen_syntax::source::Source;
+use ll_gen_syntax::syntax::{self, ast};
 use proc_macro2::TokenStream;
 
-use crate::analyze::{Analysis, analyze};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::{Grammar, RuleId};
-use crate::lexer::{self, Lexer};
-use crate::resolve::{Resolved, lint, resolve};
-use crate::rewrite::{Fault, Rewrite, Rewritten, rewrite};
-use crate::source::Source;
-use crate::syntax::{self, ast};
-use crate::{conflict, emit, fallback, report};
+use crate::report;
 
 /// All that is known of a grammar.
 #[derive(Debug)]
@@ -21,6 +23,8 @@ pub struct Checked {
     pub parser: Option<Parser>,
     /// In source order: the errors, or if there are none, the warnings.
     pub diagnostics: Vec<Diagnostic>,
+    /// The data behind the messages about conflicts.
+    pub conflicts: Vec<Explanation>,
 }
 
 /// What `emit` needs beside the grammar.
@@ -36,7 +40,7 @@ impl Checked {
     /// The parser's module; beside errors, as much of it as keeps them from spreading.
     pub fn tokens(&self) -> TokenStream {
         match (&self.grammar, &self.parser) {
-            (Some(grammar), Some(parser)) => emit::emit(grammar, &parser.analysis, &parser.lexer),
+            (Some(grammar), Some(parser)) => emit(grammar, &parser.analysis, &parser.lexer),
             (Some(grammar), None) => fallback::emit(grammar),
             (None, _) => TokenStream::new(),
         }
@@ -72,15 +76,27 @@ pub fn read_grammar(text: &str) -> Result<Grammar, Vec<Diagnostic>> {
 
 fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checked {
     let Some(file) = file else {
-        return Checked { grammar: None, parser: None, diagnostics: diagnostics.finish() };
+        return Checked {
+            grammar: None,
+            parser: None,
+            diagnostics: diagnostics.finish(),
+            conflicts: Vec::new(),
+        };
     };
     let mut resolved = resolve(&file, &mut diagnostics);
     lint(&resolved.grammar, &mut diagnostics);
     let lexer = build_lexer(&resolved.grammar, &mut diagnostics);
-    let rules = resolved.sound.then(|| decide(&mut resolved, &mut diagnostics)).flatten();
+    let mut conflicts = Vec::new();
+    let rules =
+        resolved.sound.then(|| decide(&mut resolved, &mut diagnostics, &mut conflicts)).flatten();
     let parts = lexer.zip(rules).filter(|_| !diagnostics.has_errors());
     let parser = parts.map(|(lexer, (analysis, steps))| Parser { analysis, lexer, steps });
-    Checked { grammar: Some(resolved.into_grammar()), parser, diagnostics: diagnostics.finish() }
+    Checked {
+        grammar: Some(resolved.into_grammar()),
+        parser,
+        diagnostics: diagnostics.finish(),
+        conflicts,
+    }
 }
 
 fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
@@ -135,13 +151,15 @@ fn rule_at_fault(fault: &Fault) -> Option<RuleId> {
 fn decide(
     resolved: &mut Resolved,
     diagnostics: &mut Diagnostics,
+    conflicts: &mut Vec<Explanation>,
 ) -> Option<(Analysis, Vec<Rewrite>)> {
     let rewritten = rewrite_what_can_be(resolved, diagnostics)?;
     let grammar = &resolved.grammar;
     report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
-    for explanation in conflict::explain(grammar, &analysis) {
+    *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);
+    for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));
     }
     Some((analysis, rewritten.steps))

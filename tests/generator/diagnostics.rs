@@ -8,8 +8,8 @@ use ll_gen_codegen::analyze::Sets;
 use ll_gen_codegen::conflict::derivations::Parser;
 use ll_gen_codegen::diagnostic::{Code, Diagnostic};
 use ll_gen_codegen::grammar::RuleId;
+use ll_gen_codegen::program::lower;
 use ll_gen_codegen::read_grammar;
-use ll_gen_codegen::rewrite::lower;
 use ll_gen_codegen::source::{MAX_SIZE, Source};
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");

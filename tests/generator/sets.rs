@@ -2,12 +2,12 @@
 
 use ll_gen_codegen::analyze::Sets;
 use ll_gen_codegen::grammar::TokenSet;
-use ll_gen_codegen::{read_grammar, rewrite};
+use ll_gen_codegen::{program, read_grammar};
 
 /// A line for each rule: its name, FIRST with `ε` if it is nullable, and FOLLOW.
 fn sets(rules: &str) -> Vec<String> {
     let grammar = read_grammar(&format!("grammar g; {rules}")).unwrap();
-    let program = rewrite::lower(&grammar);
+    let program = program::lower(&grammar);
     let sets = Sets::new(&program);
     let spell = |set: &TokenSet| {
         let mut tokens: Vec<_> =

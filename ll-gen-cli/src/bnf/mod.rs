@@ -7,7 +7,7 @@ use std::iter::successors;
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{FunctionId, PartId, Program, Step, Symbol};
+use ll_gen_codegen::program::{self, FunctionId, PartId, Program, Step, Symbol};
 use ll_gen_codegen::rewrite;
 pub use names::Namer;
 
@@ -35,7 +35,7 @@ pub struct Nonterminal {
 impl<'a> Bnf<'a> {
     /// Function `i` is rule `i`, also where no entry point reaches it.
     pub fn written(grammar: &'a Grammar) -> Self {
-        let mut program = rewrite::lower(grammar);
+        let mut program = program::lower(grammar);
         let entries = std::mem::replace(&mut program.entries, program.functions.ids().collect());
         Self::new(grammar, Program { entries, ..rewrite::tidy(program) })
     }

@@ -1,14 +1,15 @@
 //! The message for a conflict.
 
+use ll_gen_analysis::program::{Origin, StuckReason};
+use ll_gen_conflict::{Ambiguity, Example, Explanation, Fix, FollowChain, Piece, Way, WayKind};
+use ll_gen_grammar::{Grammar, Loc, TokenId};
+use ll_gen_syntax::diagnostic::{Code, Diagnostic, counted, listed};
+
 use super::drawing::{sentence, two_trees};
 use super::{quoted, rule_name, token_name};
-use crate::conflict::{Ambiguity, Example, Explanation, Fix, FollowChain, Piece, Way, WayKind};
-use crate::diagnostic::{Code, Diagnostic, counted, listed};
-use crate::grammar::{Grammar, Loc, TokenId};
-use crate::program::{Origin, StuckReason};
 
-pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
-    let wording = Wording { grammar, conflict: &explanation };
+pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
+    let wording = Wording { grammar, conflict: explanation };
     let [first, second] = explanation.ways;
     // The way that consumes the token is the one to look at; between equals, the later one.
     let main =
@@ -32,7 +33,6 @@ pub fn message(grammar: &Grammar, explanation: Explanation) -> Diagnostic {
     }
     diagnostic
         .help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
-    diagnostic.conflict = Some(Box::new(explanation));
     diagnostic
 }
 

@@ -1,7 +1,7 @@
 //! Example inputs and pairs of trees as text.
 
-use crate::conflict::{Node, Tree};
-use crate::grammar::{Grammar, TokenId};
+use ll_gen_conflict::{Node, Tree};
+use ll_gen_grammar::{Grammar, TokenId};
 
 /// Wider trees stand one above the other.
 const WIDTH: usize = 76;

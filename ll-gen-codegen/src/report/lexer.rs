@@ -1,8 +1,8 @@
 //! Messages for what the lexer stage finds.
 
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, listed};
-use crate::grammar::{Grammar, Pattern, TokenId, TokenKind};
-use crate::lexer::{Fault, FaultKind, Shadowed, Unsupported};
+use ll_gen_grammar::{Grammar, Pattern, TokenId, TokenKind};
+use ll_gen_lexer::{Fault, FaultKind, Shadowed, Unsupported};
+use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
 pub fn fault(grammar: &Grammar, fault: &Fault, diagnostics: &mut Diagnostics) {
     let token = &grammar.tokens[fault.token];

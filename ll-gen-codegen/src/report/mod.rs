@@ -6,7 +6,7 @@ mod drawing;
 pub mod lexer;
 pub mod rewrite;
 
-use crate::grammar::{Grammar, RuleId, TokenId};
+use ll_gen_grammar::{Grammar, RuleId, TokenId};
 
 /// Long enough to know an alternative by; the snippet shows the rest.
 const LONGEST_QUOTE: usize = 60;

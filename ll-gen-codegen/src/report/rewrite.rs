@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::{Grammar, Loc, RuleId, TokenSet};
+use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
+use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
+
 use super::{rule_name, token_name};
-use crate::analyze::Analysis;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, listed};
-use crate::grammar::{Grammar, Loc, RuleId, TokenSet};
-use crate::rewrite::{Fault, Link, OperatorPosition, Rewritten};
 
 pub fn faults(grammar: &Grammar, faults: &[Fault], diagnostics: &mut Diagnostics) {
     // Rewriting copies alternatives, and with them their faults.

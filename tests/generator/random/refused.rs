@@ -50,7 +50,7 @@ pub fn classify(reference: &Reference<'_>) -> Result<Verdict, Fault> {
 }
 
 fn conflicts(checked: &Checked) -> impl Iterator<Item = &Explanation> {
-    checked.diagnostics.iter().filter_map(|diagnostic| diagnostic.conflict.as_deref())
+    checked.conflicts.iter()
 }
 
 fn conflict_count(checked: &Checked) -> usize {

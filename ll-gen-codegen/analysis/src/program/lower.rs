@@ -1,0 +1,267 @@
+//! From the grammar as written to BNF with marks. Function `i` is rule `i`.
+//!
+//! ```text
+//! list -> L = "[" xs:item* "]" => { L(xs) };
+//!
+//! list  = "[" items "]" {result = action(xs)}
+//! items = {xs = new list} more
+//! more  = x:item {push x on xs} more | ε
+//! ```
+//!
+//! A value that nothing uses is never made.
+
+use std::collections::{HashMap, HashSet};
+
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::values;
+use ll_gen_grammar::{
+    Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, Separator, TokenId,
+    TokenSet,
+};
+
+use crate::program::{
+    Arm, Call, Function, FunctionId, Op, Origin, Part, PartKind, Program, Role, Scope, Shape, Step,
+    TypeId, Var,
+};
+
+/// The grammar as written.
+pub fn lower(grammar: &Grammar) -> Program {
+    lower_with_scopes(grammar, &grammar.rules.map(|_| TokenSet::default()))
+}
+
+/// The same, with `Enter` and `Leave` marks around each rule that has `greedy` tokens.
+pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) -> Program {
+    let mut lowering = Lowering {
+        grammar,
+        program: Program { names: grammar.bindings.len() as u32, ..Program::default() },
+        rule: RuleId(0),
+        mentioned: grammar.codes.iter().flat_map(|code| code.bindings.iter().copied()).collect(),
+        shapes: HashMap::new(),
+    };
+    for (id, rule) in grammar.rules.entries() {
+        lowering.rule = id;
+        let function = lowering.function(!greedy[id].is_empty());
+        let function = lowering.program.functions.push(function);
+        lowering.program.entries.extend(rule.public.then_some(function));
+    }
+    lowering.program
+}
+
+/// Each binding has the variable of its own number.
+fn variable(binding: BindingId) -> Var {
+    Var(binding.0)
+}
+
+struct Lowering<'a> {
+    grammar: &'a Grammar,
+    program: Program,
+    rule: RuleId,
+    mentioned: HashSet<BindingId>,
+    shapes: HashMap<String, u32>,
+}
+
+impl Lowering<'_> {
+    fn function(&mut self, greedy: bool) -> Function {
+        let (id, rule) = (self.rule, &self.grammar.rules[self.rule]);
+        let result = rule.ty.as_ref().map(|_| self.program.fresh());
+        let scope = greedy.then(|| Scope { rule: id, instance: self.program.fresh().0 });
+        let mut arms = Vec::new();
+        for (index, alternative) in rule.alternatives.iter().enumerate() {
+            let mut steps =
+                Vec::from_iter(scope.map(|scope| Step::mark(Op::Enter(scope), [], None)));
+            let checkpoint = self.grammar.header.tree.then(|| self.program.fresh());
+            steps.extend(checkpoint.map(|at| Step::mark(Op::Checkpoint, [], at)));
+            if result.is_some() && alternative.action.is_none() {
+                let value = self.program.fresh();
+                self.sequence(alternative, Some(id), Some(value), &mut steps);
+                steps.push(Step::mark(Op::Yield(id, index), [value], result));
+            } else {
+                self.sequence(alternative, Some(id), result, &mut steps);
+            }
+            steps.extend(checkpoint.map(|at| Step::mark(Op::Node(id), [at], None)));
+            steps.extend(scope.map(|scope| Step::mark(Op::Leave(scope), [], None)));
+            arms.push(Arm::new(self.origin(alternative.loc), steps));
+        }
+        let body = Part::new(PartKind::Alternatives, self.origin(rule.loc), arms);
+        let parameters = rule.parameters.iter().map(|&(binding, _)| variable(binding)).collect();
+        Function { rule: id, body: self.program.parts.push(body), parameters, result }
+    }
+
+    fn sequence(
+        &mut self,
+        alternative: &Alternative,
+        rule: Option<RuleId>,
+        out: Option<Var>,
+        steps: &mut Vec<Step>,
+    ) {
+        let Some(action) = &alternative.action else {
+            let yielded = if out.is_some() { values::yielded(alternative) } else { Vec::new() };
+            let values = self.items(&alternative.items, &yielded, steps);
+            let op = if values.len() == 1 { Op::Move } else { Op::Tuple };
+            steps.extend(out.map(|out| Step::mark(op, values, out)));
+            return;
+        };
+        let span = self.used(action.span).or_else(|| action.fallible.then(|| self.program.fresh()));
+        self.spanning(span, steps, |this, steps| _ = this.items(&alternative.items, &[], steps));
+        let mut inputs = self.inputs(action.code);
+        inputs.extend(span.filter(|_| action.fallible));
+        let role = Role::Action { rule, fallible: action.fallible };
+        steps.push(Step::mark(Op::Run(action.code, role), inputs, out));
+    }
+
+    /// Returns the values of the items at the indices in `yielded`.
+    fn items(&mut self, items: &[Item], yielded: &[usize], steps: &mut Vec<Step>) -> Vec<Var> {
+        let mut values = Vec::new();
+        for (index, item) in items.iter().enumerate() {
+            // A `do` block's value may be a guard, which is bound only to keep it alive.
+            let kept = item.value.filter(|_| matches!(item.kind, ItemKind::Do(_)));
+            let mut out = kept.map(variable).or(self.used(item.value));
+            if yielded.binary_search(&index).is_ok() {
+                values.push(*out.get_or_insert_with(|| self.program.fresh()));
+            }
+            self.spanning(self.used(item.span), steps, |this, steps| this.item(item, out, steps));
+        }
+        values
+    }
+
+    fn spanning(
+        &mut self,
+        span: Option<Var>,
+        steps: &mut Vec<Step>,
+        inside: impl FnOnce(&mut Self, &mut Vec<Step>),
+    ) {
+        let Some(span) = span else { return inside(self, steps) };
+        let (start, end) = (self.program.fresh(), self.program.fresh());
+        steps.push(Step::mark(Op::Start, [], start));
+        inside(self, steps);
+        steps.extend([Step::mark(Op::End, [], end), Step::mark(Op::Span, [start, end], span)]);
+    }
+
+    fn item(&mut self, item: &Item, out: Option<Var>, steps: &mut Vec<Step>) {
+        let origin = self.origin(item.loc);
+        let unit = out.map(|out| Step::mark(Op::Tuple, [], out));
+        match &item.kind {
+            &ItemKind::Token { token, .. } => {
+                let valued = token != TokenId::ERROR;
+                steps.push(Step::Token { token, out: out.filter(|_| valued), origin });
+                steps.extend(unit.filter(|_| !valued));
+            }
+            ItemKind::Rule { rule, arguments } => {
+                let valued = self.grammar.rules[*rule].ty.is_some();
+                let arguments = arguments.iter().map(|&code| (code, self.inputs(code))).collect();
+                let (function, out) = (FunctionId(rule.0), out.filter(|_| valued));
+                steps.push(Step::Call(Call { function, arguments, floor: 0, out, origin }));
+                steps.extend(unit.filter(|_| !valued));
+            }
+            &ItemKind::Do(code) => {
+                steps.push(Step::mark(Op::Run(code, Role::Do), self.inputs(code), out))
+            }
+            ItemKind::Group(alternatives) => {
+                if let [only] = alternatives.as_slice() {
+                    return self.sequence(only, None, out, steps);
+                }
+                let arm = |alternative: &Alternative| {
+                    let mut steps = Vec::new();
+                    self.sequence(alternative, None, out, &mut steps);
+                    Arm::new(self.origin(alternative.loc), steps)
+                };
+                let arms = alternatives.iter().map(arm).collect();
+                steps.push(self.shaped(item, out, Part::new(PartKind::Alternatives, origin, arms)));
+            }
+            ItemKind::Optional(inner) => {
+                let present =
+                    self.then(inner, out, |value, out| Step::mark(Op::Some, [value], out));
+                let absent = out.map(|out| Step::mark(Op::None(self.type_of(inner)), [], out));
+                let arms = vec![
+                    Arm::new(self.origin(inner.loc), present),
+                    Arm::new(origin, Vec::from_iter(absent)),
+                ];
+                steps.push(self.shaped(item, out, Part::new(PartKind::Option, origin, arms)));
+            }
+            ItemKind::Repeat { item: inner, at_least_one, separator } => {
+                let mut list = Vec::from_iter(
+                    out.map(|out| Step::mark(Op::NewList(self.type_of(inner)), [], out)),
+                );
+                list.extend(self.repetition(inner, *at_least_one, separator.as_ref(), out, origin));
+                let part = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, list)]);
+                steps.push(self.shaped(item, out, part));
+            }
+        }
+    }
+
+    /// The steps of `item`, and then the one that puts its value into `out`.
+    fn then(
+        &mut self,
+        item: &Item,
+        out: Option<Var>,
+        put: impl FnOnce(Var, Var) -> Step,
+    ) -> Vec<Step> {
+        let value = out.map(|_| self.program.fresh());
+        let mut steps = Vec::new();
+        self.item(item, value, &mut steps);
+        steps.extend(value.zip(out).map(|(value, out)| put(value, out)));
+        steps
+    }
+
+    fn repetition(
+        &mut self,
+        item: &Item,
+        at_least_one: bool,
+        separator: Option<&Separator>,
+        out: Option<Var>,
+        origin: Origin,
+    ) -> Vec<Step> {
+        let again = self.program.parts.push(Part::new(PartKind::Repetition, origin, Vec::new()));
+        let mut turn =
+            self.then(item, out, |value, list| Step::mark(Op::Push, [list, value], None));
+        turn.push(Step::Part(again));
+        let inner = self.origin(item.loc);
+        let simple = matches!(item.kind, ItemKind::Token { .. } | ItemKind::Rule { .. });
+        if !simple && (at_least_one || separator.is_some()) {
+            // Written out twice, nested lists would double at each level.
+            let once = Part::new(PartKind::Repetition, origin, vec![Arm::new(inner, turn)]);
+            turn = vec![Step::Part(self.program.parts.push(once))];
+        }
+        let or_stop = |steps| vec![Arm::new(inner, steps), Arm::new(origin, Vec::new())];
+        let Some(separator) = separator else {
+            self.program.parts[again].arms = or_stop(turn.clone());
+            return if at_least_one { turn } else { vec![Step::Part(again)] };
+        };
+        let maybe = Part::new(PartKind::Repetition, origin, or_stop(turn.clone()));
+        let maybe = vec![Step::Part(self.program.parts.push(maybe))];
+        let mut next = Vec::new();
+        self.item(&separator.item, None, &mut next);
+        next.extend_from_slice(if separator.trailing { &maybe } else { &turn });
+        self.program.parts[again].arms = or_stop(next);
+        self.program.parts[again].arms[0].origin = self.origin(separator.item.loc);
+        if at_least_one { turn } else { maybe }
+    }
+
+    fn shaped(&mut self, item: &Item, out: Option<Var>, mut part: Part) -> Step {
+        part.shape = values::shape(item).map(|text| {
+            let next = self.shapes.len() as u32;
+            Shape { id: *self.shapes.entry(text).or_insert(next), out }
+        });
+        Step::Part(self.program.parts.push(part))
+    }
+
+    fn type_of(&mut self, item: &Item) -> TypeId {
+        let id = self.program.types.push(values::item_type(self.grammar, item));
+        if !values::has_named_type(item) {
+            self.program.unnamed_types.insert(id, item.clone());
+        }
+        id
+    }
+
+    fn used(&self, binding: Option<BindingId>) -> Option<Var> {
+        binding.filter(|binding| self.mentioned.contains(binding)).map(variable)
+    }
+
+    fn inputs(&self, code: CodeId) -> Vec<Var> {
+        self.grammar.codes[code].bindings.iter().copied().map(variable).collect()
+    }
+
+    fn origin(&self, loc: Loc) -> Origin {
+        Origin { rule: self.rule, loc }
+    }
+}

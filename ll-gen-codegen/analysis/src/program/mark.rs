@@ -1,0 +1,120 @@
+//! Marks: the steps that consume no input. Rewriting carries them along like any other symbol,
+//! which is what keeps values, spans and trees those of the grammar as written.
+
+use ll_gen_grammar::{BindingId, CodeId, RuleId};
+
+use super::{ReplayId, TypeId, Var};
+
+/// `out = op(inputs)`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Mark {
+    pub op: Op,
+    pub inputs: Vec<Var>,
+    pub out: Option<Var>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// The input under another name.
+    Move,
+    /// Runs the user's code. The inputs are its bindings, in the order of `Code::bindings`; a
+    /// fallible action has its alternative's span after them.
+    Run(CodeId, Role),
+    /// The input, as the value of this alternative of this rule.
+    Yield(RuleId, usize),
+    Tuple,
+    Some,
+    None(TypeId),
+    NewList(TypeId),
+    /// Appends the second input to the first, in place.
+    Push,
+    /// The height of a stack of items, where a list begins. Only `emit` makes this mark and the
+    /// next two.
+    Height(usize),
+    /// Puts the second input on the stack, for the list that began at the first.
+    Stack(usize),
+    /// The list of the items above the input, a height.
+    Unstack(usize),
+    /// Where the next token starts.
+    Start,
+    /// Where the last token ended.
+    End,
+    /// A span from a `Start` and an `End`.
+    Span,
+    /// The place in the tree where a node will begin.
+    Checkpoint,
+    /// Closes a node that began at the input, a checkpoint.
+    Node(RuleId),
+    /// Holds the place where a node would close, for when it is not yet known whether it does.
+    Reserve,
+    /// Closes a node that began at the first input at the place held by the second.
+    Fill(RuleId),
+    /// An empty log for this replay's records.
+    NewLog(ReplayId),
+    /// Appends a record to the first input, a log. The other inputs are the values of the
+    /// variables in `Replay::records` at this index.
+    Record(ReplayId, usize),
+    /// Takes each record from the input, a log, restores its variables, and runs its marks
+    /// from `Replay::scripts` at this index.
+    Replay(ReplayId, usize),
+    /// Where one use of a greedy rule begins. Only factoring reads it, and then drops it.
+    Enter(Scope),
+    /// Where that use is done.
+    Leave(Scope),
+    /// The end of a rule that factoring opened up. Dropped like `Enter`.
+    Opened(RuleId),
+}
+
+/// One use of a greedy rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scope {
+    pub rule: RuleId,
+    pub instance: u32,
+}
+
+/// What a piece of the user's code is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// `rule` is the rule whose value it makes, or `None` in a group.
+    Action {
+        rule: Option<RuleId>,
+        fallible: bool,
+    },
+    Do,
+    /// The value of a parameter of a rule that was opened up in its caller.
+    Argument(RuleId, BindingId),
+}
+
+/// Marks that a loop put off, to be run once for each turn that it took.
+#[derive(Clone, Debug, Default)]
+pub struct Replay {
+    /// For each kind of record, the variables that it saves.
+    pub records: Vec<Vec<Var>>,
+    /// For each way to read the log, for each kind of record, the marks to run.
+    pub scripts: Vec<Vec<Vec<Mark>>>,
+    /// Whether the newest record is read first.
+    pub backwards: bool,
+}
+
+impl Op {
+    /// Whether it only guides factoring, and does nothing in a parser.
+    pub fn is_signpost(&self) -> bool {
+        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Opened(_))
+    }
+}
+
+impl Mark {
+    pub fn new(op: Op, inputs: impl Into<Vec<Var>>, out: impl Into<Option<Var>>) -> Self {
+        Self { op, inputs: inputs.into(), out: out.into() }
+    }
+
+    pub fn moving(from: Var, to: Var) -> Self {
+        Self::new(Op::Move, [from], to)
+    }
+
+    pub fn rename(&mut self, mut new_name: impl FnMut(Var) -> Var) {
+        for var in self.inputs.iter_mut().chain(&mut self.out) {
+            *var = new_name(*var);
+        }
+    }
+}

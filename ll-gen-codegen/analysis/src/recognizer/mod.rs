@@ -1,0 +1,227 @@
+//! Packing an analysed program into the byte string that the runtime's `Syntax` reads and
+//! documents. Generated parsers and the command both get their errors and recovery from it.
+
+mod brackets;
+pub mod costs;
+mod labels;
+
+use std::collections::HashMap;
+
+use ll_gen_grammar::index::{Id, IdVec};
+use ll_gen_grammar::packing::sections;
+use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
+
+use crate::analyze::Analysis;
+use crate::program::{FunctionId, PartId, Step};
+use brackets::Brackets;
+use labels::Labels;
+
+const RETURN: usize = 0;
+const TOKEN: usize = 1;
+const CLOSER: usize = 2;
+const PART: usize = 3;
+const CALL: usize = 4;
+
+/// The table that the runtime's `Syntax::new` reads. Parts and arms keep their numbers.
+pub fn table(grammar: &Grammar, analysis: &Analysis) -> Vec<u8> {
+    let mut packer = Packer {
+        grammar,
+        analysis,
+        pairs: Brackets::new(grammar),
+        costs: costs::of_parts(&analysis.program),
+        starts: Labels::new(grammar, &analysis.program),
+        known_sets: HashMap::new(),
+        rows: Sections::default(),
+    };
+    grammar.tokens.ids().for_each(|token| packer.token(token));
+    analysis.program.parts.ids().for_each(|part| packer.part(part));
+    analysis.program.entries.iter().for_each(|&entry| packer.entry(entry));
+    packer.finish()
+}
+
+/// The number of a rule among the kinds of a tree's nodes, which start with the tokens.
+pub fn kind_number(grammar: &Grammar, rule: RuleId) -> u16 {
+    // Resolving has checked that all kinds fit.
+    (grammar.tokens.len() + rule.index()) as u16
+}
+
+struct Packer<'a> {
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    pairs: Brackets,
+    costs: IdVec<PartId, u32>,
+    starts: Labels,
+    known_sets: HashMap<TokenSet, [usize; 2]>,
+    rows: Sections,
+}
+
+#[derive(Default)]
+struct Sections {
+    entries: Rows<2>,
+    tokens: Rows<3>,
+    parts: Rows<7>,
+    arms: Rows<3>,
+    steps: Rows<3>,
+    sets: Rows<1>,
+    powers: Rows<1>,
+    brackets: Rows<1>,
+    labels: Rows<6>,
+    places: Rows<1>,
+    names: Vec<u8>,
+}
+
+/// Rows of `N` numbers.
+#[derive(Default)]
+struct Rows<const N: usize>(Vec<u8>);
+
+impl<const N: usize> Rows<N> {
+    fn len(&self) -> usize {
+        self.0.len() / (4 * N)
+    }
+
+    /// Returns the range of the new rows.
+    fn add(&mut self, rows: impl IntoIterator<Item = [usize; N]>) -> [usize; 2] {
+        let start = self.len();
+        for number in rows.into_iter().flatten() {
+            self.0.extend_from_slice(&(number as u32).to_le_bytes());
+        }
+        [start, self.len()]
+    }
+}
+
+impl Packer<'_> {
+    fn token(&mut self, id: TokenId) {
+        let [start, end] = self.name(&message_name(self.grammar, id));
+        let flags = flags(&[
+            self.grammar.tokens[id].kind.quoted_text().is_some(),
+            self.pairs.is_opener(id),
+            self.pairs.always_opens(id),
+            self.pairs.always_closes(id),
+        ]);
+        self.rows.tokens.add([[start, end, flags]]);
+    }
+
+    fn part(&mut self, id: PartId) {
+        let Analysis { program, sets, decisions, .. } = self.analysis;
+        let part = &program.parts[id];
+        let first_arm = self.rows.arms.len();
+        for (arm, predict) in part.arms.iter().zip(&decisions[id].predict) {
+            let [start, end] = self.set(predict);
+            self.rows.arms.add([[start, end, self.rows.steps.len()]]);
+            self.steps(id, &arm.steps);
+        }
+        let first = self.set(&sets.first[id]);
+        let powers = part.operators.iter().flat_map(|operators| &operators.powers);
+        let powers = powers.map(|&(token, power)| [halves(token.index(), power.into())]);
+        let powers = self.rows.powers.add(powers);
+        let (end_arm, is_loop) = (self.rows.arms.len(), part.operators.is_some().into());
+        let row = [first_arm, end_arm, first[0], first[1], powers[0], powers[1], is_loop];
+        self.rows.parts.add([row]);
+    }
+
+    fn steps(&mut self, part: PartId, steps: &[Step]) {
+        let program = &self.analysis.program;
+        let cost = |step| costs::of_step(program, &self.costs, step);
+        let mut rest: u64 = steps.iter().map(cost).sum();
+        for step in steps {
+            let (operation, operand) = match step {
+                Step::Mark(_) => continue,
+                Step::Token { token, origin, .. } if self.pairs.closes_at(*token, origin.loc) => {
+                    (CLOSER, token.index())
+                }
+                Step::Token { token, .. } => (TOKEN, token.index()),
+                Step::Part(part) => (PART, part.index()),
+                Step::Call(call) => {
+                    (halves(CALL, call.floor.into()), program.functions[call.function].body.index())
+                }
+            };
+            self.starts.note_step(program, part, step, self.rows.steps.len());
+            self.rows.steps.add([[operation, operand, rest.min(u32::MAX.into()) as usize]]);
+            rest -= cost(step);
+        }
+        self.rows.steps.add([[RETURN, 0, 0]]);
+    }
+
+    /// An entry point is a call, and then the end of input.
+    fn entry(&mut self, function: FunctionId) {
+        let function = &self.analysis.program.functions[function];
+        let at = self.rows.steps.len();
+        self.starts.note_call(function.rule, at);
+        self.rows.entries.add([[at, kind_number(self.grammar, function.rule).into()]]);
+        let call = [CALL, function.body.index(), self.costs[function.body] as usize + 1];
+        self.rows.steps.add([call, [TOKEN, TokenId::END.index(), 1], [RETURN, 0, 0]]);
+    }
+
+    fn set(&mut self, set: &TokenSet) -> [usize; 2] {
+        if let Some(&range) = self.known_sets.get(set) {
+            return range;
+        }
+        let members: Vec<usize> = set.iter().map(Id::index).collect();
+        let runs = members.chunk_by(|token, next| token + 1 == *next);
+        let range = self.rows.sets.add(runs.map(|run| [halves(run[0], run[run.len() - 1])]));
+        self.known_sets.insert(set.clone(), range);
+        range
+    }
+
+    fn name(&mut self, name: &str) -> [usize; 2] {
+        let start = self.rows.names.len();
+        self.rows.names.extend_from_slice(name.as_bytes());
+        [start, self.rows.names.len()]
+    }
+
+    fn finish(mut self) -> Vec<u8> {
+        let pairs = self.pairs.iter().map(|(open, close)| [halves(open.index(), close.index())]);
+        self.rows.brackets.add(pairs);
+        for label in std::mem::take(&mut self.starts).finish() {
+            let (name, first) = (self.name(&label.name), self.set(&label.first));
+            let places = self.rows.places.add(label.places.iter().map(|&place| [place]));
+            self.rows.labels.add([[name[0], name[1], first[0], first[1], places[0], places[1]]]);
+        }
+        let header = flags(&[self.grammar.header.contextual, self.grammar.header.tree]) as u32;
+        let rows = &self.rows;
+        sections(&[
+            &header.to_le_bytes(),
+            &rows.entries.0,
+            &rows.tokens.0,
+            &rows.parts.0,
+            &rows.arms.0,
+            &rows.steps.0,
+            &rows.sets.0,
+            &rows.powers.0,
+            &rows.brackets.0,
+            &rows.labels.0,
+            &rows.places.0,
+            &rows.names,
+        ])
+    }
+}
+
+fn halves(low: usize, high: usize) -> usize {
+    low | high << 16
+}
+
+/// The first is bit 0.
+fn flags(flags: &[bool]) -> usize {
+    flags.iter().enumerate().map(|(bit, &flag)| usize::from(flag) << bit).sum()
+}
+
+/// What a parser's errors call a token.
+fn message_name(grammar: &Grammar, id: TokenId) -> String {
+    let token = &grammar.tokens[id];
+    if let Some(display) = &token.display {
+        return display.clone();
+    }
+    match (id, token.kind.quoted_text(), &token.name) {
+        (TokenId::END, ..) => "end of input".into(),
+        (TokenId::ERROR, ..) => "error".into(),
+        (TokenId::INVALID, ..) => "an invalid token".into(),
+        (_, Some(text), _) => format!("`{}`", text.chars().map(visible).collect::<String>()),
+        (.., Some(name)) => name.clone(),
+        // An unnamed skip is only ever mentioned when it is not closed.
+        _ => "comment".into(),
+    }
+}
+
+fn visible(character: char) -> String {
+    if character.is_control() { character.escape_debug().collect() } else { character.into() }
+}

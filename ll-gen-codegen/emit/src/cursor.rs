@@ -1,0 +1,164 @@
+//! All that rule functions know of the input.
+
+use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::{Grammar, TokenId, TokenKind, TokenSet};
+use ll_gen_lexer::Lexer;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::fusion::Fusion;
+use super::lexer::bytes;
+use super::tokens::Tokens;
+
+/// What may come after a token or a call.
+#[derive(Clone, Debug, Default)]
+pub struct Next {
+    pub tokens: TokenSet,
+    /// Whether the function may end there, so that what follows its call may come too.
+    pub or_follow: bool,
+}
+
+/// Writes the code by which a rule function reads `self.input`.
+pub struct Cursor<'a> {
+    grammar: &'a Grammar,
+    pub(super) mode: Mode,
+    pub(super) tokens: Tokens,
+}
+
+pub(super) enum Mode {
+    Fused(Fusion),
+    Tokens,
+    /// The parser tells the lexer which tokens may come next.
+    Contextual,
+    /// Contextual, but the parser looks further ahead than it can say what may come. The
+    /// recognizer lexes first.
+    Scripted,
+    External,
+}
+
+impl Mode {
+    /// The quickest way in which `parse_RULE` can read its input.
+    pub(super) fn choose(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Self {
+        let header = &grammar.header;
+        if header.extern_tokens.is_some() {
+            Self::External
+        } else if header.contextual {
+            let looks_ahead = analysis.decisions.iter().any(|decision| decision.depth > 1);
+            if looks_ahead { Self::Scripted } else { Self::Contextual }
+        } else if header.tree {
+            Self::Tokens
+        } else {
+            Fusion::new(grammar, analysis, lexer).map_or(Self::Tokens, Self::Fused)
+        }
+    }
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(grammar: &'a Grammar, mode: Mode) -> Self {
+        Self { grammar, mode, tokens: Tokens::new(grammar) }
+    }
+
+    pub fn is_fused(&self) -> bool {
+        matches!(self.mode, Mode::Fused(_))
+    }
+
+    /// What to match on, to learn of the token that is `ahead` places after the next one.
+    pub fn peek(&self, ahead: usize) -> TokenStream {
+        let places = Literal::usize_unsuffixed(ahead);
+        if ahead == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_ahead(#places)) }
+    }
+
+    /// The pattern for a set that is not empty.
+    pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
+        if let Mode::Fused(fusion) = &self.mode {
+            return bytes::pattern(fusion.bytes(tokens));
+        }
+        self.tokens.pattern(tokens)
+    }
+
+    /// An expression that consumes the token, and yields its value if that is wanted. It is
+    /// `known` if a match on the next token has just selected this very one.
+    pub fn take(&self, token: TokenId, known: bool, value: bool, next: &Next) -> TokenStream {
+        let name = self.tokens.name(token);
+        let value = value && token != TokenId::ERROR;
+        match &self.mode {
+            Mode::Fused(fusion) => self.take_fused(fusion, token, known, value),
+            Mode::External => self.take_external(token, value),
+            Mode::Contextual => {
+                let next = self.mask(next);
+                match (value, known) {
+                    (true, _) => quote!(self.input.expect_text_before(__token::#name, #next)?),
+                    (false, true) => quote!(self.input.bump_before(#next)),
+                    (false, false) => quote!(self.input.expect_before(__token::#name, #next)?),
+                }
+            }
+            Mode::Tokens | Mode::Scripted => match (value, known) {
+                (true, _) => quote!(self.input.expect_text(__token::#name)?),
+                (false, true) => quote!(self.input.bump()),
+                (false, false) => quote!(self.input.expect(__token::#name)?),
+            },
+        }
+    }
+
+    fn take_fused(&self, fusion: &Fusion, token: TokenId, known: bool, value: bool) -> TokenStream {
+        let fixed = self.grammar.tokens[token].kind.quoted_text();
+        let (name, scanner) = (self.tokens.name(token), self.tokens.scanner(token));
+        match fixed.filter(|_| !fusion.scanned.contains(token)) {
+            Some(text) if value => quote!(self.input.expect_text(#text)?),
+            Some(text) if known && text.len() == 1 => quote!(self.input.bump()),
+            Some(text) => quote!(self.input.expect(#text)?),
+            None if token == TokenId::ERROR => quote!(self.input.refuse()?),
+            None if value => quote!(self.input.scan_text(__token::#name, __lexer::#scanner)?),
+            None => quote!(self.input.scan(__token::#name, __lexer::#scanner)?),
+        }
+    }
+
+    /// The value of an extern token is its fields, or else its quoted text.
+    fn take_external(&self, token: TokenId, value: bool) -> TokenStream {
+        let name = self.tokens.name(token);
+        match &self.grammar.tokens[token].kind {
+            TokenKind::Extern { fields, .. } if value && !fields.is_empty() => {
+                let fields = super::external::fields_function(&self.tokens, token);
+                quote!(self.input.take(__token::#name, #fields)?)
+            }
+            TokenKind::Extern { literal: Some(text), .. } if value => {
+                quote!(self.input.expect(__token::#name).map(|()| #text)?)
+            }
+            _ => quote!(self.input.expect(__token::#name)?),
+        }
+    }
+
+    /// The parameter by which a function learns what may follow its call, if it needs to.
+    pub fn follow_parameter(&self) -> Option<TokenStream> {
+        matches!(self.mode, Mode::Contextual).then(|| quote!(__follow: __lexer::Allowed))
+    }
+
+    pub fn follow_argument(&self, next: &Next) -> Option<TokenStream> {
+        matches!(self.mode, Mode::Contextual).then(|| self.mask(next))
+    }
+
+    fn mask(&self, next: &Next) -> TokenStream {
+        let words = self.tokens.words(&next.tokens);
+        match (next.or_follow, next.tokens.is_empty()) {
+            (false, _) => quote!(__rt::Mask(#words)),
+            (true, false) => quote!(__rt::Mask(#words) | __follow),
+            (true, true) => quote!(__follow),
+        }
+    }
+
+    /// Where the next token starts.
+    pub fn start(&self) -> TokenStream {
+        quote!(self.input.start())
+    }
+
+    /// Where the last token ended.
+    pub fn end(&self) -> TokenStream {
+        quote!(self.input.end())
+    }
+
+    /// What each rule function must state, in a `where` clause, about the type of the input.
+    pub fn bounds(&self) -> Option<TokenStream> {
+        let token = self.grammar.header.extern_tokens.as_ref()?;
+        Some(quote!(where __I: __rt::Stream<Token = #token>))
+    }
+}

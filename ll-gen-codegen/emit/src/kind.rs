@@ -1,0 +1,130 @@
+//! The `Kind` enum of a `#[tree]` grammar.
+
+use ll_gen_analysis::recognizer::kind_number;
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::{Grammar, RuleId, TokenId};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{format_ident, quote};
+
+use super::variants;
+
+/// What the number of a node's kind stands for: first the tokens, then the rules.
+pub struct Kinds {
+    kinds: Vec<Kind>,
+    first_rule: usize,
+}
+
+pub struct Kind {
+    /// Unnamed skips and the byte-order mark share one.
+    pub variant: String,
+    /// As the grammar spells it.
+    pub name: String,
+    pub skip: bool,
+    docs: Vec<String>,
+}
+
+impl Kinds {
+    pub fn new(grammar: &Grammar) -> Self {
+        let (tokens, rules) = variants::names(grammar);
+        let first_rule = usize::from(kind_number(grammar, RuleId(0)));
+        let tokens = grammar.tokens.ids().zip(tokens).map(|(id, it)| token(grammar, id, it));
+        let rules = grammar.rules.iter().zip(rules).map(|(rule, variant)| {
+            let docs = documented(&rule.docs, format!(" The rule `{}`.", rule.name));
+            Kind { variant, name: rule.name.clone(), skip: false, docs }
+        });
+        Self { kinds: tokens.chain(rules).collect(), first_rule }
+    }
+
+    /// In the order of their numbers.
+    pub fn all(&self) -> &[Kind] {
+        &self.kinds
+    }
+
+    pub fn of_rule(&self, rule: RuleId) -> Ident {
+        self.kinds[self.first_rule + rule.0 as usize].ident()
+    }
+}
+
+impl Kind {
+    fn ident(&self) -> Ident {
+        Ident::new(&self.variant, Span::call_site())
+    }
+}
+
+/// A name for each token, for any grammar: its variant, where it has one to itself.
+pub(super) fn token_names(grammar: &Grammar) -> IdVec<TokenId, Ident> {
+    let (names, _) = variants::names(grammar);
+    let end_is_free = names.iter().all(|name| name != "End");
+    // No variant has an underscore.
+    let name = |(id, name): (TokenId, &String)| match id {
+        TokenId::END if end_is_free => format_ident!("End"),
+        _ if name == variants::SKIP => format_ident!("Skip_{}", id.0),
+        _ => format_ident!("{name}"),
+    };
+    grammar.tokens.ids().zip(&names).map(name).collect()
+}
+
+/// `Kind`, its `TreeKind` impl, and `__KINDS`, the table that a tree keeps.
+pub fn items(grammar: &Grammar) -> TokenStream {
+    let Kinds { kinds, .. } = Kinds::new(grammar);
+    let own = |&(number, kind): &(usize, &Kind)| number == 0 || kind.variant != variants::SKIP;
+    let variants = kinds.iter().enumerate().filter(own).map(|(number, kind)| {
+        let (docs, variant, number) = (&kind.docs, kind.ident(), Literal::usize_unsuffixed(number));
+        quote!(#(#[doc = #docs])* #variant = #number,)
+    });
+    let rows = kinds.iter().map(|kind| {
+        let (variant, name) = (kind.ident(), &kind.name);
+        let constructor = if kind.skip { quote!(skip) } else { quote!(new) };
+        quote!(__rt::KindInfo::#constructor(Kind::#variant, #name),)
+    });
+    let text = if grammar.header.bytes {
+        quote!([::core::primitive::u8])
+    } else {
+        quote!(::core::primitive::str)
+    };
+    quote! {
+        /// What a node of the tree is: a token or a rule.
+        #[derive(
+            ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash,
+            ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord,
+        )]
+        #[allow(
+            dead_code, non_camel_case_types, unreachable_pub, clippy::doc_markdown,
+            clippy::enum_variant_names, clippy::upper_case_acronyms,
+        )]
+        #[repr(u16)]
+        pub enum Kind { #(#variants)* }
+
+        impl __rt::TreeKind for Kind {
+            type Text = #text;
+        }
+
+        #[allow(dead_code)]
+        static __KINDS: &[__rt::KindInfo<Kind>] = &[#(#rows)*];
+    }
+}
+
+fn token(grammar: &Grammar, id: TokenId, variant: String) -> Kind {
+    let token = &grammar.tokens[id];
+    let built_in = |name: &str, doc: &str| (name.to_owned(), vec![doc.to_owned()]);
+    let (name, docs) = match id {
+        TokenId::ERROR => {
+            built_in("error", " An error node, with the tokens that recovery skipped.")
+        }
+        TokenId::INVALID => built_in("invalid", " Text that makes no token."),
+        _ if variant == variants::SKIP => {
+            built_in("skip", " A `skip` that has no name, or a byte-order mark.")
+        }
+        _ => {
+            let name = token.name.clone().unwrap_or_else(|| grammar.spell_token(id));
+            let fence = "`".repeat(1 + name.matches('`').count());
+            let docs = documented(&token.docs, format!(" The token {fence}{name}{fence}."));
+            (name, docs)
+        }
+    };
+    Kind { variant, name, skip: token.skip || id == TokenId::END, docs }
+}
+
+fn documented(docs: &[String], otherwise: String) -> Vec<String> {
+    if docs.is_empty() { vec![otherwise] } else { docs.to_vec() }
+}

@@ -1,0 +1,131 @@
+//! Rust tokens for a grammar that has passed every check. This stage cannot fail.
+//!
+//! Actions see the generated module's items, so those that are private start with `__`.
+
+mod cursor;
+mod external;
+pub mod fallback;
+mod fusion;
+pub mod kind;
+mod lexer;
+mod parameters;
+mod parser;
+mod rules;
+mod surface;
+pub mod syntax;
+mod tokens;
+mod variants;
+
+use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::{Grammar, Header, ItemKind, Parameter, Rule, TokenId};
+use ll_gen_lexer::Lexer;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use cursor::Mode;
+pub use cursor::{Cursor, Next};
+use parser::Parser;
+pub(crate) use rules::leaves_error_open;
+pub use surface::Entry;
+use surface::Verb;
+
+/// The grammar's module.
+pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStream {
+    let header = &grammar.header;
+    let parser = Parser::new("__Rules", grammar, analysis, Mode::choose(grammar, analysis, lexer));
+    let cursor = &parser.cursor;
+    // A fused parser cannot read repaired input. Recovery gets the rules a second time, so that
+    // it costs a plain parse nothing.
+    let recovering = (cursor.is_fused() && recovers(grammar))
+        .then(|| Parser::new("__RecoveringRules", grammar, analysis, Mode::Tokens));
+    let public = grammar.rules.iter().filter(|rule| rule.public);
+    let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
+    let start = |index, verb| match &recovering {
+        Some(recovering) if verb == Verb::Recover => recovering.start(index, verb),
+        _ => parser.start(index, verb),
+    };
+    let surface = surface::items(header, &entries, recovers(grammar), start);
+    let kinds = header.tree.then(|| kinds(grammar));
+    let rules: TokenStream =
+        std::iter::once(&parser).chain(&recovering).map(Parser::items).collect();
+    let tokens = cursor.tokens.module();
+    let lexer = match &header.extern_tokens {
+        Some(ty) => external::items(grammar, &cursor.tokens, ty),
+        None => lexer::module(grammar, lexer, cursor),
+    };
+    let parameters = parameters::check(header);
+    let syntax = syntax::table(grammar, analysis);
+    let items = quote! {
+        #surface
+        #parameters
+        #kinds
+        #rules
+        #tokens
+        #lexer
+
+        static __SYNTAX: __rt::Syntax<'static> = #syntax;
+    };
+    module(header, &items)
+}
+
+/// The module of a grammar with errors. Its entry points have their types, and never return.
+pub fn stub(
+    header: &Header,
+    entries: &[Entry],
+    recovers: bool,
+    items: &TokenStream,
+) -> TokenStream {
+    let surface = surface::items(header, entries, recovers, |_, _| quote!(::core::unreachable!()));
+    module(header, &quote!(#surface #items))
+}
+
+fn module(header: &Header, items: &TokenStream) -> TokenStream {
+    let Header { name, visibility, docs, attributes, runtime, uses, .. } = header;
+    let summary = docs.is_empty().then(|| format!(" The parser for the grammar `{name}`."));
+    let docs = docs.iter().chain(&summary);
+    quote! {
+        #(#[doc = #docs])*
+        #attributes
+        #visibility mod #name {
+            #[allow(unused_imports, clippy::wildcard_imports)]
+            use super::*;
+            #[allow(unused_imports)]
+            use #runtime::__private::{self as __rt, Cursor as _};
+            #(#uses)*
+
+            #items
+        }
+    }
+}
+
+/// Whether the grammar has `recover_RULE`.
+pub fn recovers(grammar: &Grammar) -> bool {
+    let mut items = grammar.rules.iter().flat_map(Rule::all_items);
+    grammar.header.tree
+        || items.any(|item| matches!(item.kind, ItemKind::Token { token: TokenId::ERROR, .. }))
+}
+
+pub fn entry(grammar: &Grammar, rule: &Rule) -> Entry {
+    let parameters = rule.parameters.iter().map(|(binding, ty)| Parameter {
+        name: grammar.bindings[*binding].name.clone(),
+        ty: ty.clone(),
+    });
+    Entry {
+        name: rule.name.clone(),
+        ty: rule.ty.clone(),
+        parameters: parameters.collect(),
+        docs: rule.docs.clone(),
+    }
+}
+
+fn kinds(grammar: &Grammar) -> TokenStream {
+    let items = kind::items(grammar);
+    quote! {
+        #items
+
+        impl __rt::Numbered for Kind {
+            #[inline]
+            fn number(self) -> u16 { self as u16 }
+        }
+    }
+}

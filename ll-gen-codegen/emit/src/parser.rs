@@ -1,0 +1,90 @@
+//! The private struct whose methods are the rule functions, and the code that starts a parse.
+
+use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::Grammar;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use super::cursor::{Cursor, Mode, Next};
+use super::rules::{self, Rules};
+use super::surface::Verb;
+
+pub(super) struct Parser<'a> {
+    name: Ident,
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    pub cursor: Cursor<'a>,
+    rules: Rules,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(name: &str, grammar: &'a Grammar, analysis: &'a Analysis, mode: Mode) -> Self {
+        let cursor = Cursor::new(grammar, mode);
+        let rules = rules::emit(grammar, analysis, &cursor);
+        Self { name: Ident::new(name, Span::call_site()), grammar, analysis, cursor, rules }
+    }
+
+    pub fn items(&self) -> TokenStream {
+        let (name, methods) = (&self.name, &self.rules.methods);
+        let stacks = self.rules.stacks.iter().map(|(name, ty)| quote!(#name: __rt::Stack<#ty>,));
+        let builder = self.grammar.header.tree.then(|| quote!(, __rt::Builder));
+        let input = match self.cursor.mode {
+            Mode::External => quote!(__rt::External<'input, __I>),
+            Mode::Fused(_) => quote!(__rt::Fused<'input, __lexer::Lexer>),
+            _ => quote!(__rt::Tokens<'input, __lexer::Lexer #builder>),
+        };
+        let (bounded, generics) = match self.cursor.mode {
+            Mode::External => (quote!('input, __I: __rt::Stream), quote!('input, __I)),
+            _ => (quote!('input), quote!('input)),
+        };
+        quote! {
+            #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
+            struct #name<#bounded> { input: #input, #(#stacks)* }
+
+            #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unused_lifetimes)]
+            #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
+            #[allow(unused_braces, unused_mut, unused_parens, unused_variables)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            impl<#bounded> #name<#generics> { #methods }
+        }
+    }
+
+    /// Hands the runtime a closure that calls the rule function of the entry with this index.
+    pub fn start(&self, index: usize, verb: Verb) -> TokenStream {
+        let (name, call) = (&self.name, &self.rules.entries[index]);
+        let stacks = self.rules.stacks.iter().map(|(name, _)| name);
+        let (driver, arguments) = self.driver(index, verb);
+        let index = Literal::usize_unsuffixed(index);
+        quote! {
+            let __entry = __rt::Entry::with_limits(&__SYNTAX, #index, self.limits);
+            __rt::#driver(#arguments, |__input| {
+                let mut __rules = #name { input: __input #(, #stacks: __rt::Stack::new())* };
+                (__rules.#call, __rules.input)
+            })
+        }
+    }
+
+    /// The runtime's function, and its arguments before the closure.
+    fn driver(&self, index: usize, verb: Verb) -> (TokenStream, TokenStream) {
+        let Analysis { program, sets, .. } = self.analysis;
+        let tokens = sets.first[program.functions[program.entries[index]].body].clone();
+        let first = self.cursor.follow_argument(&Next { tokens, or_follow: false });
+        let first = first.unwrap_or(quote!(()));
+        let parse = verb == Verb::Parse;
+        match self.cursor.mode {
+            Mode::Fused(_) => (quote!(Fused::parse), quote!(self.input, __entry)),
+            Mode::External => (
+                if parse { quote!(External::parse) } else { quote!(External::recover) },
+                quote!(::core::iter::IntoIterator::into_iter(self.input), __entry, __classify),
+            ),
+            _ if self.grammar.header.tree => (
+                if parse { quote!(Tokens::parse_tree) } else { quote!(Tokens::recover_tree) },
+                quote!(self.input, __entry, #first, __KINDS),
+            ),
+            _ => (
+                if parse { quote!(Tokens::parse) } else { quote!(Tokens::recover) },
+                quote!(self.input, __entry, #first),
+            ),
+        }
+    }
+}

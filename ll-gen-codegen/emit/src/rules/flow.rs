@@ -1,0 +1,291 @@
+//! Structured control flow from the graph of parts.
+//!
+//! Arms that meet again become a `let` of a `match`, with what follows written once after it. A
+//! cycle becomes a loop. Only a cycle with several ways in needs a state variable.
+
+use ll_gen_analysis::program::{PartId, Step, Var};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+use super::Writer;
+use super::liveness::Vars;
+use super::locals::{self, Block};
+use super::region::Region;
+use crate::Next;
+
+/// Where the code being written may go on to.
+#[derive(Clone)]
+pub struct Flow {
+    /// Innermost last.
+    targets: Vec<Target>,
+    /// How many of the last targets are reached by just ending the current block.
+    falls: usize,
+    /// What is live, and what may come next, once the outermost part is done.
+    pub live: Vars,
+    pub next: Next,
+}
+
+#[derive(Clone)]
+pub struct Target {
+    /// `None` is the end of the outermost part.
+    pub part: Option<PartId>,
+    /// The variables that go there.
+    pub vars: Vec<Var>,
+    pub jump: Jump,
+}
+
+#[derive(Clone)]
+pub enum Jump {
+    Return,
+    /// To the end of a block, whose value the variables are, wrapped in this variant if any.
+    Value(Label, Option<TokenStream>),
+    /// To the head of a loop, which keeps the variables in these locals.
+    Continue(Label, Vec<Ident>),
+    /// Out of such a loop.
+    Break(Label, Vec<Ident>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Label(usize);
+
+enum End {
+    Reached(Option<PartId>),
+    /// An expression whose branches each go to a target.
+    Branches(TokenStream),
+}
+
+impl Flow {
+    pub fn new(target: Target, live: Vars, next: Next) -> Self {
+        Self { targets: vec![target], falls: 1, live, next }
+    }
+
+    /// The flow in a block that ends at `falls`, and can also jump to `others`.
+    pub fn inner(&self, others: Option<Target>, falls: Vec<Target>) -> Self {
+        let mut inner = Self { falls: falls.len(), ..self.clone() };
+        inner.targets.extend(others.into_iter().chain(falls));
+        inner
+    }
+
+    pub fn ends_at(&self, part: Option<PartId>) -> bool {
+        self.targets.iter().any(|target| target.part == part)
+    }
+}
+
+impl Writer<'_> {
+    /// The rest of `block`, from `part` on.
+    pub(super) fn finish(
+        &mut self,
+        part: Option<PartId>,
+        flow: &Flow,
+        mut block: Block,
+    ) -> TokenStream {
+        let end = self.follow(part, flow, &mut block);
+        self.close(end, flow, block)
+    }
+
+    /// Like [`Self::finish`], for a part that is itself a target: the head of a loop, or a state.
+    pub(super) fn enter(&mut self, part: PartId, flow: &Flow, mut block: Block) -> TokenStream {
+        match self.construct(part, flow, &mut block) {
+            End::Reached(next) => self.finish(next, flow, block),
+            End::Branches(branches) => block.end(branches),
+        }
+    }
+
+    /// Writes a part that more steps come after.
+    pub(super) fn nested(&mut self, part: PartId, live: &Vars, next: Next, block: &mut Block) {
+        let vars = self.liveness.may_set(&[Step::Part(part)]).intersection(live).copied().collect();
+        let label = self.label("done");
+        let flow = Flow::new(
+            Target { part: None, vars, jump: Jump::Value(label, None) },
+            live.clone(),
+            next,
+        );
+        let mut inner = block.inner();
+        let end = self.follow(Some(part), &flow, &mut inner);
+        self.bind(end, &flow, label, inner, block);
+    }
+
+    /// What is live where `part` begins.
+    pub(super) fn live_at(&self, part: Option<PartId>, flow: &Flow) -> Vars {
+        part.map_or_else(
+            || flow.live.clone(),
+            |part| self.liveness.before(&Step::Part(part), &flow.live),
+        )
+    }
+
+    /// The variables that the arms of `parts` set, short of where they go on to.
+    pub(super) fn set_in(&self, parts: &[PartId]) -> Vars {
+        let arms = parts.iter().flat_map(|&part| &self.analysis.program.parts[part].arms);
+        let own = arms.map(|arm| arm.body());
+        own.flat_map(|steps| self.liveness.may_set(steps)).collect()
+    }
+
+    fn follow(&mut self, mut at: Option<PartId>, flow: &Flow, block: &mut Block) -> End {
+        while let Some(part) = at.filter(|_| !flow.ends_at(at)) {
+            match self.construct(part, flow, block) {
+                End::Reached(next) => at = next,
+                branches => return branches,
+            }
+        }
+        End::Reached(at)
+    }
+
+    /// Writes the one construct that begins at `part`.
+    fn construct(&mut self, part: PartId, flow: &Flow, block: &mut Block) -> End {
+        let program = &self.analysis.program;
+        let region = Region::new(program, flow, part);
+        let cycle = region.is_cycle();
+        if !cycle && program.parts[part].arms.len() == 1 {
+            return End::Reached(self.arm(part, 0, flow, block));
+        }
+        if cycle && let Some(exit) = self.only_exit(part, &region) {
+            self.repeat(part, exit, &region, flow, block);
+            return End::Reached(self.arm(part, exit, flow, block));
+        }
+        if let Some((join, before)) = region.join() {
+            let vars = self
+                .set_in(&before)
+                .intersection(&self.live_at(Some(join), flow))
+                .copied()
+                .collect();
+            let label = self.label("join");
+            let inside = flow.inner(
+                None,
+                vec![Target { part: Some(join), vars, jump: Jump::Value(label, None) }],
+            );
+            let mut inner = block.inner();
+            let end = match self.construct(part, &inside, &mut inner) {
+                End::Reached(next) => self.follow(next, &inside, &mut inner),
+                branches => branches,
+            };
+            self.bind(end, &inside, label, inner, block);
+            return End::Reached(Some(join));
+        }
+        End::Branches(match (cycle, region.shared().is_empty()) {
+            (true, _) if self.has_one_way_in(part, flow) => {
+                self.endless(part, &region, flow, block)
+            }
+            (false, true) => self.choice(part, flow, block),
+            _ => self.machine(part, &region, flow, block),
+        })
+    }
+
+    /// Whether the body of a loop through `part` can be written without states.
+    fn has_one_way_in(&self, part: PartId, flow: &Flow) -> bool {
+        let inside = flow
+            .inner(None, vec![Target { part: Some(part), vars: Vec::new(), jump: Jump::Return }]);
+        let region = Region::new(&self.analysis.program, &inside, part);
+        region.shared().is_empty() || region.join().is_some()
+    }
+
+    /// Adds `inner`, which ends at the last target of `flow`, and brings that target's variables
+    /// into scope.
+    fn bind(&mut self, end: End, flow: &Flow, label: Label, mut inner: Block, block: &mut Block) {
+        let target = &flow.targets[flow.targets.len() - 1];
+        let value = match (end, self.label_declaration(label)) {
+            (End::Reached(part), None) if part == target.part => return block.absorb(inner),
+            (End::Branches(branches), None) => {
+                inner.push(TokenStream::new());
+                block.absorb(inner);
+                branches
+            }
+            (end, declaration) => {
+                let body = self.close(end, flow, inner);
+                quote!(#declaration { #body })
+            }
+        };
+        block.known = None;
+        match *target.vars {
+            // Each form of `value` ends in a brace and has no value, so it is a statement as it stands.
+            [] => block.push(value),
+            [only] => self.assign(block, Some(only), "value", value),
+            _ => {
+                let pattern = locals::tuple(
+                    target.vars.iter().map(|&var| self.names.declare(block, var, "value")),
+                );
+                block.push(quote!(let #pattern = #value;));
+            }
+        }
+    }
+
+    fn close(&mut self, end: End, flow: &Flow, mut block: Block) -> TokenStream {
+        let tail = match end {
+            End::Reached(part) => self.jump(part, flow, &mut block),
+            End::Branches(branches) => branches,
+        };
+        block.end(tail)
+    }
+
+    fn jump(&mut self, part: Option<PartId>, flow: &Flow, block: &mut Block) -> TokenStream {
+        let index = flow.targets.iter().rposition(|target| target.part == part).unwrap_or(0);
+        let (Target { vars, jump, .. }, falls) =
+            (&flow.targets[index], index + flow.falls >= flow.targets.len());
+        match jump {
+            Jump::Return => {
+                let (keyword, value) = ((!falls).then(|| quote!(return)), block.values(vars));
+                quote!(#keyword __rt::Ok(#value))
+            }
+            Jump::Value(label, variant) => {
+                let value = (!vars.is_empty()).then(|| block.values(vars));
+                let value = match (variant, value) {
+                    (Some(variant), Some(value)) => quote!(#variant(#value)),
+                    // After a label, rustc warns of a block that is not in parentheses.
+                    (None, Some(value)) if !falls && starts_with_block(&value) => quote!((#value)),
+                    (variant, value) => quote!(#variant #value),
+                };
+                let label = (!falls).then(|| self.use_label(*label)).into_iter();
+                quote!(#(break #label)* #value)
+            }
+            Jump::Continue(label, locals) => {
+                store(vars, locals, block);
+                let label = (!falls).then(|| self.use_label(*label)).into_iter();
+                quote!(#(continue #label;)*)
+            }
+            Jump::Break(label, locals) => {
+                store(vars, locals, block);
+                let label = self.use_label(*label);
+                quote!(break #label;)
+            }
+        }
+    }
+
+    pub(super) fn label(&mut self, name: &'static str) -> Label {
+        self.labels.push((name, None));
+        Label(self.labels.len() - 1)
+    }
+
+    /// `'label:`, if a jump has used it.
+    pub(super) fn label_declaration(&self, label: Label) -> Option<TokenStream> {
+        self.labels[label.0].1.as_ref().map(|name| quote!(#name:))
+    }
+
+    fn use_label(&mut self, label: Label) -> TokenStream {
+        let used = self.labels.iter().filter(|(_, name)| name.is_some()).count();
+        let (hint, name) = &mut self.labels[label.0];
+        let lifetime = || {
+            let (tick, name) =
+                (Punct::new('\'', Spacing::Joint), format_ident!("{hint}_{}", used + 1));
+            quote!(#tick #name)
+        };
+        name.get_or_insert_with(lifetime).clone()
+    }
+}
+
+fn starts_with_block(value: &TokenStream) -> bool {
+    match value.clone().into_iter().next() {
+        Some(TokenTree::Group(group)) => group.delimiter() == Delimiter::Brace,
+        Some(TokenTree::Ident(word)) => word == "loop",
+        Some(TokenTree::Punct(tick)) => tick.as_char() == '\'',
+        _ => false,
+    }
+}
+
+/// Puts `vars` into the locals that a loop keeps them in, all at once.
+pub fn store(vars: &[Var], locals: &[Ident], block: &mut Block) {
+    let moved = vars.iter().zip(locals).filter(|&(&var, local)| block.name(var) != *local);
+    let (vars, locals): (Vec<Var>, Vec<&Ident>) = moved.unzip();
+    if !vars.is_empty() {
+        let (places, value) = (locals::tuple(locals), block.values(&vars));
+        block.push(quote!(#places = #value;));
+    }
+}

@@ -1,0 +1,262 @@
+//! Loops: over repetitions, over left recursion, and over a log.
+
+use ll_gen_analysis::program::{Mark, PartId, PartKind, ReplayId, Step, Var};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+use super::Writer;
+use super::flow::{Flow, Jump, Target};
+use super::liveness::Vars;
+use super::locals::{self, Block, Local};
+use super::region::Region;
+use crate::Next;
+
+impl Writer<'_> {
+    /// The arm that leaves the loop through `part`, if that loop can be a `while`. Other arms may
+    /// leave it too, but only for the place where this one goes straight to.
+    pub(super) fn only_exit(&self, part: PartId, region: &Region) -> Option<usize> {
+        let arms = &self.analysis.program.parts[part].arms;
+        let outcomes: Vec<_> = (0..arms.len()).map(|arm| region.outcomes(arm)).collect();
+        let mut exits = (0..arms.len()).filter(|&arm| !outcomes[arm].contains(&Some(part)));
+        let exit = exits.next().filter(|_| exits.next().is_none())?;
+        let arm = &arms[exit];
+        let straight = arm.body().is_empty() && region.behind(exit).is_empty();
+        let breaks = straight && arm.unless.is_empty() && self.analysis.decisions[part].depth == 1;
+        let stays =
+            |outcome: &Option<PartId>| *outcome == Some(part) || breaks && *outcome == arm.tail();
+        let turns = (0..arms.len()).filter(|&index| index != exit);
+        (region.shared().is_empty() && turns.flat_map(|index| &outcomes[index]).all(stays))
+            .then_some(exit)
+    }
+
+    /// A `while` over the arms of `part` other than `exit`.
+    pub(super) fn repeat(
+        &mut self,
+        part: PartId,
+        exit: usize,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) {
+        let arms = &self.analysis.program.parts[part].arms;
+        let turns: Vec<usize> = (0..arms.len()).filter(|&arm| arm != exit).collect();
+        let mut set =
+            self.set_in(&turns.iter().flat_map(|&arm| region.behind(arm)).collect::<Vec<_>>());
+        for arm in turns.iter().map(|&arm| &arms[arm]) {
+            set.extend(self.liveness.may_set(arm.body()));
+        }
+        let (vars, locals) =
+            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+        let label = self.label("repeat");
+        let after = self.live_at(arms[exit].tail(), flow);
+        let (kept, places) =
+            vars.iter().copied().zip(locals.clone()).filter(|(var, _)| after.contains(var)).unzip();
+        let out = Target { part: arms[exit].tail(), vars: kept, jump: Jump::Break(label, places) };
+        let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
+        let (repetition, check) =
+            self.repetition(part, exit, &flow.inner(Some(out), vec![again]), block);
+        let label = self.label_declaration(label);
+        block.push(quote!(#label #repetition #check));
+        block.known = self.known(part, exit).filter(|_| !check.is_empty());
+    }
+
+    /// A `loop` that begins at `part`, and is left by jumps.
+    pub(super) fn endless(
+        &mut self,
+        part: PartId,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> TokenStream {
+        let set = self.set_in(&region.parts);
+        let (vars, locals) =
+            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+        let label = self.label("repeat");
+        let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
+        let body = self.enter(part, &flow.inner(None, vec![again]), block.inner());
+        let label = self.label_declaration(label);
+        quote!(#label loop { #body })
+    }
+
+    /// A `loop` over a state, which is the part to go on with and the variables that it needs.
+    pub(super) fn machine(
+        &mut self,
+        start: PartId,
+        region: &Region,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> TokenStream {
+        let (set, states) = (self.set_in(&region.parts), region.meetings());
+        let (state, ty) =
+            (self.names.fresh("state"), format_ident!("__State{}", self.labels.len()));
+        let (mut variants, mut carried) = (Vec::<Ident>::new(), Vec::<Vec<Var>>::new());
+        for (index, &part) in states.iter().enumerate() {
+            let named = match self.analysis.program.parts[part].kind {
+                PartKind::Ascent(rule) => Some(format_ident!("Has{}", self.kinds.of_rule(rule))),
+                _ => None,
+            };
+            variants.push(
+                named
+                    .filter(|name| !variants.contains(name))
+                    .unwrap_or_else(|| format_ident!("At{index}")),
+            );
+            carried.push(set.intersection(&self.live_at(Some(part), flow)).copied().collect());
+        }
+        self.declare_enum(&ty, variants.iter().zip(carried.iter().map(|vars| !vars.is_empty())));
+        let labels = [self.label("start"), self.label("step")];
+        let [starting, stepping] = labels.map(|label| {
+            let targets =
+                states.iter().zip(&variants).zip(&carried).map(|((&part, variant), vars)| Target {
+                    part: Some(part),
+                    vars: vars.clone(),
+                    jump: Jump::Value(label, Some(quote!(#ty::#variant))),
+                });
+            flow.inner(None, targets.collect())
+        });
+        let first = if states.contains(&start) {
+            self.finish(Some(start), &starting, block.inner())
+        } else {
+            self.enter(start, &starting, block.inner())
+        };
+        block.known = None;
+        let mut arms = TokenStream::new();
+        for ((&part, variant), vars) in states.iter().zip(&variants).zip(&carried) {
+            let (mut inner, hint) = (block.inner(), self.hint(part));
+            let fields =
+                locals::tuple(vars.iter().map(|&var| self.names.declare(&mut inner, var, hint)));
+            let fields = (!vars.is_empty()).then(|| quote!((#fields)));
+            let body = self.enter(part, &stepping, inner);
+            arms.extend(quote!(#ty::#variant #fields => { #body }));
+        }
+        let step = quote!(match #state { #arms });
+        let step = self
+            .label_declaration(labels[1])
+            .map_or(step.clone(), |label| quote!(#label { #step }));
+        let label = self.label_declaration(labels[0]);
+        let first =
+            if label.is_none() && is_one_match(&first) { first } else { quote!(#label { #first }) };
+        block.push(quote!(let mut #state = #first;));
+        quote!(loop { #state = #step; })
+    }
+
+    pub(super) fn new_log(&mut self, id: ReplayId) -> TokenStream {
+        let kinds = self.analysis.program.replays[id].records.len();
+        if kinds > 1 && self.logs.insert(id) {
+            let variants: Vec<_> = (0..kinds).map(|kind| format_ident!("Turn{kind}")).collect();
+            self.declare_enum(
+                &format_ident!("__Log{}", id.0),
+                variants.iter().map(|variant| (variant, true)),
+            );
+        }
+        if kinds == 0 { quote!(__rt::Vec::<()>::new()) } else { quote!(__rt::Vec::new()) }
+    }
+
+    /// One record of a log, as a value or as a pattern.
+    pub(super) fn record(&self, id: ReplayId, kind: usize, fields: TokenStream) -> TokenStream {
+        let (ty, variant) = (format_ident!("__Log{}", id.0), format_ident!("Turn{kind}"));
+        if self.analysis.program.replays[id].records.len() > 1 {
+            quote!(#ty::#variant(#fields))
+        } else {
+            fields
+        }
+    }
+
+    pub(super) fn replay(
+        &mut self,
+        id: ReplayId,
+        script: usize,
+        mark: &Mark,
+        live: &Vars,
+        block: &mut Block,
+    ) {
+        let (replay, step) = (&self.analysis.program.replays[id], Step::Mark(mark.clone()));
+        if replay.scripts[script].iter().all(Vec::is_empty) {
+            return;
+        }
+        let (log, live) = (block.name(mark.inputs[0]), self.liveness.before(&step, live));
+        let (vars, locals) = self.carry(&self.liveness.may_set(&[step]), &live, "value", block);
+        let again = Target { part: None, vars, jump: Jump::Continue(self.label("replay"), locals) };
+        let flow = Flow::new(again, live, Next::default());
+        let mut turns = Vec::new();
+        for (kind, (saved, marks)) in replay.records.iter().zip(&replay.scripts[script]).enumerate()
+        {
+            let mut inner = block.inner();
+            let fields = locals::tuple(
+                saved.iter().map(|&var| self.names.declare(&mut inner, var, "saved")),
+            );
+            let steps: Vec<Step> = marks.iter().cloned().map(Step::Mark).collect();
+            self.steps(&steps, steps.len(), &flow, &mut inner);
+            turns.push((self.record(id, kind, fields), self.finish(None, &flow, inner)));
+        }
+        let (pattern, body) = <[_; 1]>::try_from(turns).map_or_else(
+            |turns| {
+                let (turn, (patterns, bodies)): (_, (Vec<_>, Vec<_>)) =
+                    (self.names.fresh("turn"), turns.into_iter().unzip());
+                (quote!(#turn), quote!(match #turn { #(#patterns => { #bodies })* }))
+            },
+            |[only]| only,
+        );
+        block.push(if replay.backwards {
+            quote!(while let __rt::Some(#pattern) = #log.pop() { #body })
+        } else {
+            quote!(for #pattern in #log { #body })
+        });
+    }
+
+    /// Declares a local for each variable that a loop both sets and needs at its head.
+    fn carry(
+        &mut self,
+        set: &Vars,
+        live: &Vars,
+        hint: &str,
+        block: &mut Block,
+    ) -> (Vec<Var>, Vec<Ident>) {
+        let vars: Vec<Var> = set.intersection(live).copied().collect();
+        let (mut locals, mut others) = (Vec::new(), live.clone());
+        for &var in &vars {
+            others.remove(&var);
+            let typed_as = block.locals.get(&var).and_then(|local| local.typed_as);
+            let (name, value) = (self.names.fresh(hint), block.value(var, &others));
+            block.push(quote!(let mut #name = #value;));
+            block.locals.insert(var, Local { name: name.clone(), binding: None, typed_as });
+            locals.push(name);
+        }
+        block.known = None;
+        (vars, locals)
+    }
+
+    /// An enum whose variants each hold nothing, or a value whose type rustc infers.
+    fn declare_enum<'v>(
+        &mut self,
+        name: &Ident,
+        variants: impl Iterator<Item = (&'v Ident, bool)>,
+    ) {
+        let (mut generics, mut body) = (Vec::new(), TokenStream::new());
+        for (index, (variant, holds)) in variants.enumerate() {
+            let generic = format_ident!("T{index}");
+            body.extend(if holds { quote!(#variant(#generic),) } else { quote!(#variant,) });
+            generics.extend(holds.then_some(generic));
+        }
+        let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
+        self.items.extend(quote!(enum #name #generics { #body }));
+    }
+}
+
+impl<'a> Writer<'a> {
+    /// What to call the values that a loop through `part` carries.
+    fn hint(&self, part: PartId) -> &'a str {
+        match self.analysis.program.parts[part].kind {
+            PartKind::Ascent(rule) => &self.grammar.rules[rule].name,
+            _ => "value",
+        }
+    }
+}
+
+/// Whether `statements` are a lone `match`, which needs no braces around it.
+fn is_one_match(statements: &TokenStream) -> bool {
+    let mut tokens = statements.clone().into_iter();
+    let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+    matches!(tokens.next(), Some(TokenTree::Ident(word)) if word == "match")
+        && tokens.any(|token| is_body(&token))
+        && tokens.next().is_none()
+}

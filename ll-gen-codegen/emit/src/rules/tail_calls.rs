@@ -1,0 +1,274 @@
+//! Turns a right-recursive list into a loop, so that its length is not depth.
+//!
+//! ```text
+//! list = item list {cons} | {nil};    =>    list = {new log} more {replay cons, newest first}
+//!                                           more = item {record} more | {nil}
+//! ```
+//!
+//! The choices stay those of the analysis, so this runs after it. Recursion that reads as nesting,
+//! as in `"-" unary` or `"while" cond stmt`, stays recursion.
+
+use std::collections::{HashMap, HashSet};
+
+use ll_gen_analysis::analyze::{Analysis, Decision};
+use ll_gen_analysis::program::{
+    Arm, Call, Function, FunctionId, Mark, Op, Part, PartId, PartKind, Replay, ReplayId, Role,
+    Step, Var,
+};
+use ll_gen_grammar::graph;
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::{CodeId, Grammar};
+use proc_macro2::TokenStream;
+
+use super::liveness;
+
+pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
+    let (old, mut new) = (&analysis.program, analysis.clone());
+    let mut uses = old.functions.map(|_| 0);
+    let calls = old.parts.iter().flat_map(Part::steps).filter_map(Step::call);
+    calls.map(|call| call.function).chain(old.entries.iter().copied()).for_each(|id| uses[id] += 1);
+    for (id, function) in old.functions.entries() {
+        let list = List { grammar, analysis, uses: &uses, id, function };
+        let sites = list.sites();
+        if sites.calls.is_empty() {
+            continue;
+        }
+        let Some(changed) = list.changed_parameters(&sites.calls) else { continue };
+        let replay = new.program.replays.push(Replay {
+            scripts: vec![Vec::new()],
+            backwards: true,
+            ..Replay::default()
+        });
+        let log = new.program.fresh();
+        Looper {
+            list,
+            sites,
+            changed,
+            new: &mut new,
+            replay,
+            log,
+            copies: HashMap::new(),
+            waiting: Vec::new(),
+        }
+        .run();
+    }
+    new.sets.extend(&new.program);
+    new
+}
+
+struct List<'a> {
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    uses: &'a IdVec<FunctionId, usize>,
+    id: FunctionId,
+    function: &'a Function,
+}
+
+/// The calls that become turns of the loop, and the parts on the way to them.
+struct Sites<'a> {
+    calls: Vec<&'a Call>,
+    parts: HashSet<PartId>,
+}
+
+impl<'a> List<'a> {
+    fn sites(&self) -> Sites<'a> {
+        let (program, sets) = (&self.analysis.program, &self.analysis.sets);
+        let (mut calls, mut holders, mut before) =
+            (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
+        graph::reach([(self.function.body, false)], |(part, optional)| {
+            let mut onward = Vec::new();
+            let optional = optional || sets.nullable[part];
+            for arm in &program.parts[part].arms {
+                let Some((_, last)) = last_symbol(arm) else { continue };
+                if !optional && last.call().is_some() && self.starts_with_literal(arm) {
+                    continue;
+                }
+                if let Some(call) = last.call().filter(|call| call.function == self.id) {
+                    calls.push(call);
+                    holders.push(part);
+                } else if let Some(next) = self.inside(last) {
+                    before.entry(next).or_default().push(part);
+                    onward.push((next, optional));
+                }
+            }
+            onward
+        });
+        let parts = graph::reach(holders, |part| before.get(&part).cloned().unwrap_or_default());
+        Sites { calls, parts: parts.into_iter().collect() }
+    }
+
+    /// A keyword or an operator that cannot be left out opens a level of nesting.
+    fn starts_with_literal(&self, arm: &Arm) -> bool {
+        let first = arm.steps.iter().find(|step| !step.is_mark());
+        matches!(first, Some(Step::Token { token, .. }) if self.grammar.tokens[*token].kind.quoted_text().is_some())
+    }
+
+    /// The part that `step` goes on with: its own, or the body of a rule that is only the other
+    /// half of this list, as in `list = item rest; rest = "," list | ε`.
+    fn inside(&self, step: &Step) -> Option<PartId> {
+        let Some(call) = step.call() else { return step.part() };
+        let (callee, nullable) =
+            (&self.analysis.program.functions[call.function], &self.analysis.sets.nullable);
+        let half = self.uses[call.function] == 1
+            && callee.rule != self.function.rule
+            && callee.parameters.is_empty();
+        (half && (nullable[callee.body] || nullable[self.function.body])).then_some(callee.body)
+    }
+
+    /// Which parameters differ from turn to turn, or `None` if a turn may lend the next one
+    /// something that only its own stack frame could hold.
+    fn changed_parameters(&self, calls: &[&Call]) -> Option<Vec<bool>> {
+        let (grammar, program) = (self.grammar, &self.analysis.program);
+        let keeps_value = |step: &Step| {
+            matches!(
+                step,
+                Step::Mark(Mark {
+                    op: Op::Run(_, Role::Do | Role::Argument(..)),
+                    out: Some(_),
+                    ..
+                })
+            )
+        };
+        let mut changed = Vec::new();
+        for (index, (binding, ty)) in
+            grammar.rules[self.function.rule].parameters.iter().enumerate()
+        {
+            let same = |(code, inputs): &(CodeId, Vec<Var>)| {
+                let name = &grammar.bindings[*binding].name;
+                *inputs == [self.function.parameters[index]]
+                    && *name == grammar.codes[*code].tokens.to_string()
+            };
+            let kept = !grammar.bindings[*binding].mutable
+                && calls.iter().all(|call| same(&call.arguments[index]));
+            if !kept && borrows_briefly(ty) {
+                return None;
+            }
+            changed.push(!kept);
+        }
+        (!program.steps_of(self.id).any(keeps_value)).then_some(changed)
+    }
+}
+
+struct Looper<'a> {
+    list: List<'a>,
+    sites: Sites<'a>,
+    changed: Vec<bool>,
+    new: &'a mut Analysis,
+    replay: ReplayId,
+    log: Var,
+    /// The copy of each part that ends with the given marks.
+    copies: HashMap<(PartId, Vec<Mark>), PartId>,
+    waiting: Vec<(PartId, Vec<Mark>)>,
+}
+
+impl Looper<'_> {
+    fn run(mut self) {
+        let head = self.copy(self.list.function.body, Vec::new());
+        while let Some((id, after)) = self.waiting.pop() {
+            let arms = self.new.program.parts[id].arms.clone();
+            self.new.program.parts[id].arms =
+                arms.into_iter().map(|arm| self.arm(arm, &after, head)).collect();
+        }
+        let mut steps = vec![Step::Part(head)];
+        if !self.new.program.replays[self.replay].records.is_empty() {
+            steps.insert(0, Step::mark(Op::NewLog(self.replay), [], self.log));
+            steps.push(Step::mark(Op::Replay(self.replay, 0), [self.log], None));
+        }
+        let origin = self.new.program.parts[head].origin;
+        let body = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, steps)]);
+        self.new.program.functions[self.list.id].body = self.new.program.parts.push(body);
+        self.new.decisions.push(Decision { predict: Vec::new(), depth: 0, nodes: Vec::new() });
+    }
+
+    fn copy(&mut self, part: PartId, after: Vec<Mark>) -> PartId {
+        *self.copies.entry((part, after.clone())).or_insert_with(|| {
+            let old = self.list.analysis;
+            self.new.decisions.push(old.decisions[part].clone());
+            let id = self.new.program.parts.push(old.program.parts[part].clone());
+            self.waiting.push((id, after));
+            id
+        })
+    }
+
+    /// `arm` and then the marks `after`, with a last call of the list made a turn of the loop.
+    fn arm(&mut self, mut arm: Arm, after: &[Mark], head: PartId) -> Arm {
+        let program = &self.list.analysis.program;
+        let last = last_symbol(&arm).map(|(index, step)| (index, step.clone()));
+        arm.steps.extend(after.iter().cloned().map(Step::Mark));
+        let Some((index, last)) = last else { return arm };
+        let turn = last.call().filter(|call| self.sites.calls.contains(call));
+        let inside = self.list.inside(&last).filter(|part| self.sites.parts.contains(part));
+        if turn.is_none() && inside.is_none() {
+            return arm;
+        }
+        let result =
+            last.call().and_then(|call| program.functions[call.function].result.zip(call.out));
+        let later = arm.steps.drain(index..).filter_map(|step| match step {
+            Step::Mark(mark) => Some(mark),
+            _ => None,
+        });
+        let later: Vec<Mark> =
+            result.map(|(from, to)| Mark::moving(from, to)).into_iter().chain(later).collect();
+        match (turn, inside) {
+            (Some(call), _) => arm.steps.extend(
+                self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Part(head)]),
+            ),
+            (None, part) => arm.steps.extend(part.map(|part| Step::Part(self.copy(part, later)))),
+        }
+        arm
+    }
+
+    /// The marks that put off `later` and pass the arguments of `call` to the next turn.
+    fn turn(&mut self, call: &Call, later: Vec<Mark>) -> Vec<Mark> {
+        let (function, program) = (self.list.function, &mut self.new.program);
+        let (mut marks, mut moves, mut kept) =
+            (Vec::new(), Vec::new(), Vec::from_iter(function.result));
+        let declared =
+            self.list.grammar.rules[function.rule].parameters.iter().zip(&function.parameters);
+        for ((((binding, _), &parameter), (code, inputs)), changed) in
+            declared.zip(&call.arguments).zip(&self.changed)
+        {
+            if *changed {
+                let value = program.fresh();
+                marks.push(Mark::new(
+                    Op::Run(*code, Role::Argument(function.rule, *binding)),
+                    inputs.clone(),
+                    value,
+                ));
+                moves.push(Mark::moving(value, parameter));
+            } else {
+                kept.push(parameter);
+            }
+        }
+        let saved: Vec<Var> = liveness::reads(program, &later)
+            .into_iter()
+            .filter(|var| !kept.contains(var))
+            .collect();
+        let passes_on = saved.is_empty()
+            && later.iter().all(|mark| matches!(mark.op, Op::Move | Op::Yield(..)));
+        if !passes_on {
+            let Replay { records, scripts, .. } = &mut program.replays[self.replay];
+            marks.push(Mark::new(
+                Op::Record(self.replay, records.len()),
+                [&[self.log], &*saved].concat(),
+                None,
+            ));
+            records.push(saved);
+            scripts[0].push(later);
+        }
+        marks.extend(moves);
+        marks
+    }
+}
+
+fn last_symbol(arm: &Arm) -> Option<(usize, &Step)> {
+    arm.steps.iter().enumerate().rfind(|(_, step)| !step.is_mark())
+}
+
+/// Whether a type has a lifetime with no name, which may be that of the caller's locals.
+fn borrows_briefly(ty: &TokenStream) -> bool {
+    let text: String = ty.to_string().split_whitespace().collect();
+    text.contains("'_")
+        || text.contains("impl")
+        || text.split('&').skip(1).any(|after| !after.starts_with('\''))
+}

@@ -1,0 +1,82 @@
+//! Deterministic automata over bytes.
+
+use ll_gen_grammar::index::{IdVec, id};
+use ll_gen_grammar::{TokenId, TokenSet};
+
+use super::ByteSet;
+
+id!(pub StateId);
+
+impl StateId {
+    pub const START: Self = Self(0);
+}
+
+/// There is no dead state: a byte that leads nowhere has no edge.
+#[derive(Clone, Debug, Default)]
+pub struct Dfa {
+    pub states: IdVec<StateId, State>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// In order, and disjoint.
+    pub edges: Vec<Edge>,
+    /// The tokens that can win here, best first. Only a contextual grammar has more than one.
+    pub accepts: Vec<TokenId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge {
+    pub low: u8,
+    pub high: u8,
+    pub target: StateId,
+}
+
+impl Edge {
+    pub fn bytes(self) -> ByteSet {
+        ByteSet::range(self.low, self.high)
+    }
+
+    /// Adds this edge after those in `edges`, joined with the last if it can be.
+    pub(super) fn append_to(self, edges: &mut Vec<Self>) {
+        match edges.last_mut() {
+            Some(last) if last.target == self.target && last.high + 1 == self.low => {
+                last.high = self.high;
+            }
+            _ => edges.push(self),
+        }
+    }
+}
+
+impl Dfa {
+    pub fn step(&self, state: StateId, byte: u8) -> Option<StateId> {
+        let edges = &self.states[state].edges;
+        let edge = edges.get(edges.partition_point(|edge| edge.high < byte))?;
+        (edge.low <= byte).then_some(edge.target)
+    }
+
+    pub(super) fn predecessors(&self) -> IdVec<StateId, Vec<StateId>> {
+        let mut predecessors = self.states.map(|_| Vec::new());
+        for (id, state) in self.states.entries() {
+            for edge in &state.edges {
+                if predecessors[edge.target].last() != Some(&id) {
+                    predecessors[edge.target].push(id);
+                }
+            }
+        }
+        predecessors
+    }
+
+    /// For each state, the tokens accepted there or further on.
+    pub fn reach(&self) -> IdVec<StateId, TokenSet> {
+        let predecessors = self.predecessors();
+        let mut reach =
+            self.states.map(|state| state.accepts.iter().copied().collect::<TokenSet>());
+        let mut pending: Vec<_> = self.states.ids().collect();
+        while let Some(state) = pending.pop() {
+            let tokens = reach[state].clone();
+            pending.extend(predecessors[state].iter().filter(|&&from| reach[from].add(&tokens)));
+        }
+        reach
+    }
+}

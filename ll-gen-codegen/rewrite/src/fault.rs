@@ -1,0 +1,45 @@
+//! What rewriting cannot do.
+
+use ll_gen_analysis::program::Origin;
+use ll_gen_grammar::{CodeId, Loc, RuleId, TokenSet};
+
+/// One link of a cycle: `callee` is used at `at`.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub at: Origin,
+    pub callee: RuleId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// A rule derives itself and nothing else.
+    DerivesItself { cycle: Vec<Link> },
+    /// Left recursion behind `prefix`, which can be empty.
+    HiddenLeftRecursion { cycle: Vec<Link>, prefix: Loc },
+    /// This code stands before a left-recursive use, so it would have to run before it is known
+    /// how many times.
+    CodeBeforeLeftRecursion { cycle: Vec<Link>, code: CodeId },
+    /// A left-recursive use does not pass on exactly its rule's parameters, unchanged.
+    LeftRecursiveArguments { link: Link },
+    /// These first tokens of an operator are not in the `precedence` block of `rule`.
+    MissingOperators {
+        rule: RuleId,
+        alternative: Origin,
+        tokens: TokenSet,
+        position: OperatorPosition,
+    },
+    /// These operators are declared `postfix`, but the alternative has a right operand.
+    PostfixWithOperand { rule: RuleId, alternative: Origin, tokens: TokenSet },
+    /// `rule` has a `precedence` block, and is left-recursive through `other`, which has a block
+    /// or a left recursion of its own.
+    TangledPrecedence { rule: RuleId, other: RuleId },
+    /// Rewriting this rule takes more than its budget.
+    TooLarge { rule: RuleId },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OperatorPosition {
+    Prefix,
+    Infix,
+    Postfix,
+}

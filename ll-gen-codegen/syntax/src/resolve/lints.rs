@@ -1,0 +1,36 @@
+//! Warns of rules and tokens that play no part.
+
+use ll_gen_grammar::{Grammar, ItemKind, TokenId};
+
+use crate::diagnostic::{Code, Diagnostics};
+
+pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    let reached = grammar.reachable();
+    for (_, rule) in grammar.rules.entries().filter(|&(id, _)| !reached[id]) {
+        diagnostics
+            .report(
+                Code::UnreachableRule,
+                rule.loc,
+                format!("no `pub` rule leads to `{}`", rule.name),
+            )
+            .help("use it, make it `pub`, or put `#[allow(unreachable_rule)]` on it");
+    }
+
+    let mut used = grammar.tokens.map(|token| token.skip);
+    for item in grammar.rules.iter().flat_map(|rule| rule.all_items()) {
+        if let ItemKind::Token { token, .. } = item.kind {
+            used[token] = true;
+        }
+    }
+    for (id, token) in
+        grammar.tokens.entries().filter(|&(id, _)| id > TokenId::INVALID && !used[id])
+    {
+        diagnostics
+            .report(
+                Code::UnusedToken,
+                token.loc,
+                format!("no rule uses `{}`", grammar.spell_token(id)),
+            )
+            .help("use it, remove it, or put `#[allow(unused_token)]` on it to keep it reserved");
+    }
+}

@@ -1,0 +1,103 @@
+//! Looks up names and checks what can be checked on the grammar as written.
+//!
+//! Where it reports no error: every name and number of arguments is right, every rule can finish,
+//! nothing that can be empty is repeated, some rule is `pub`, the attributes go together, and
+//! precedence blocks are well formed.
+//!
+//! A faulty item becomes a placeholder: a built-in token of its own, past the first three. The
+//! rest of the grammar can then still be analysed, and its errors come in the same build.
+
+mod lints;
+mod modes;
+mod precedence;
+mod rules;
+mod scope;
+mod symbols;
+mod termination;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
+
+use crate::diagnostic::Diagnostics;
+use crate::syntax::ast;
+pub use lints::lint;
+use scope::Scope;
+use symbols::Meaning;
+
+pub struct Resolved {
+    pub grammar: Grammar,
+    /// Whether the guarantees hold, if need be by placeholders, and conflicts would be real ones.
+    pub sound: bool,
+    aside: BTreeMap<RuleId, Rule>,
+}
+
+impl Resolved {
+    /// Lets a placeholder stand for all of a faulty rule, whose conflicts would only follow from
+    /// that fault.
+    pub fn set_aside(&mut self, id: RuleId) {
+        let rule = self.grammar.rules[id].clone();
+        let loc = rule.loc;
+        let token = symbols::placeholder(&mut self.grammar, Some(rule.name.clone()), loc);
+        let item =
+            Item { kind: ItemKind::Token { token, quoted: false }, value: None, span: None, loc };
+        self.grammar.rules[id].alternatives =
+            vec![Alternative { items: vec![item], action: None, loc }];
+        self.grammar.rules[id].precedence = None;
+        self.aside.entry(id).or_insert(rule);
+    }
+
+    /// The grammar, with the rules that were set aside back in it.
+    pub fn into_grammar(mut self) -> Grammar {
+        for (id, rule) in self.aside {
+            self.grammar.rules[id] = rule;
+        }
+        self.grammar
+    }
+}
+
+struct Resolver<'a> {
+    file: &'a ast::File,
+    grammar: Grammar,
+    names: BTreeMap<&'a str, Meaning>,
+    arities: IdVec<RuleId, usize>,
+    /// The rules that were defined again, and so have lost alternatives.
+    redefined: BTreeSet<&'a str>,
+    /// By text, which is in lower case under `#[ignore_case]`.
+    literals: BTreeMap<String, TokenId>,
+    scope: Scope<'a>,
+    has_broken_items: bool,
+    sound: bool,
+    diagnostics: &'a mut Diagnostics,
+}
+
+pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
+    let (tokens, rules, bindings, codes) = Default::default();
+    let grammar = Grammar { header: file.header.clone(), tokens, rules, bindings, codes };
+    let sound = modes::check(file, diagnostics) && !file.damage.declarations;
+    let mut resolver = Resolver {
+        file,
+        grammar,
+        names: BTreeMap::new(),
+        arities: IdVec::default(),
+        redefined: BTreeSet::new(),
+        literals: BTreeMap::new(),
+        scope: Scope::default(),
+        has_broken_items: false,
+        sound,
+        diagnostics,
+    };
+    resolver.declare_tokens();
+    let rules = resolver.declare_rules();
+    for rule in &rules {
+        resolver.rule(rule);
+    }
+    resolver.attach_greedy(&rules);
+    resolver.attach_precedences();
+    resolver.check_token_count();
+    let Resolver { grammar, sound, .. } = resolver;
+    let mut resolved = Resolved { grammar, sound, aside: BTreeMap::new() };
+    termination::check(&mut resolved, diagnostics);
+    resolved
+}

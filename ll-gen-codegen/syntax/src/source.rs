@@ -1,0 +1,127 @@
+//! A grammar file as text: the one place that knows about encodings and line ends.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::Path;
+
+use ll_gen_grammar::Loc;
+
+use crate::diagnostic::{Code, Diagnostic};
+
+/// The size of the largest grammar, in bytes.
+pub const MAX_SIZE: usize = 4 << 20;
+
+/// Text with no byte-order mark and with `\n` for every line end. A [`Loc`] is a range of it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    path: String,
+    text: String,
+    grammar: Range<usize>,
+    fault: Option<Diagnostic>,
+}
+
+impl Source {
+    /// `path` is only for messages.
+    pub fn new(path: impl Into<String>, text: &str) -> Self {
+        Self::decode(path, text.as_bytes())
+    }
+
+    /// Reads `file`, which messages will call `path`.
+    pub fn read(path: impl Into<String>, file: &Path) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        File::open(file)?.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(Self::decode(path, &bytes))
+    }
+
+    /// Takes UTF-8, or UTF-16 with a mark. Anything else leaves a [`fault`](Self::fault).
+    pub fn decode(path: impl Into<String>, bytes: &[u8]) -> Self {
+        let (text, fault) = if bytes.len() > MAX_SIZE {
+            (String::new(), Some(too_large(Loc::in_file(0..0))))
+        } else {
+            decode_lines(bytes)
+        };
+        Self { path: path.into(), grammar: 0..text.len(), text, fault }
+    }
+
+    /// The same file, of which only `range` is the grammar.
+    #[must_use]
+    pub fn narrowed(&self, range: Range<usize>) -> Self {
+        Self { grammar: range, ..self.clone() }
+    }
+
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The part of the text that is the grammar.
+    pub fn grammar(&self) -> Range<usize> {
+        self.grammar.clone()
+    }
+
+    /// Why the file could not be decoded.
+    pub fn fault(&self) -> Option<&Diagnostic> {
+        self.fault.as_ref()
+    }
+
+    pub fn range(&self, loc: Loc) -> Range<usize> {
+        let end = (loc.end as usize).min(self.text.len());
+        (loc.start as usize).min(end)..end
+    }
+
+    /// The line and the column of a byte offset, both from 1. Columns count characters.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let before = &self.text[..offset];
+        let column = before.rsplit('\n').next().unwrap_or_default().chars().count();
+        (before.matches('\n').count() + 1, column + 1)
+    }
+}
+
+pub(crate) fn too_large(loc: Loc) -> Diagnostic {
+    Diagnostic::new(Code::Limit, loc, "the grammar is larger than the limit of 4 MiB")
+}
+
+fn decode_lines(bytes: &[u8]) -> (String, Option<Diagnostic>) {
+    let (text, cause) = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            (String::new(), Some("the file is in UTF-32".to_owned()))
+        }
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ if bytes.iter().take(4).any(|&byte| byte == 0) => {
+            let cause = "the file has zero bytes, like UTF-16 without a byte-order mark";
+            (String::new(), Some(cause.to_owned()))
+        }
+        _ => utf8(bytes),
+    };
+    let mut text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let fault = cause.map(|cause| {
+        let start = text.len();
+        text.push(char::REPLACEMENT_CHARACTER);
+        let mut fault = Diagnostic::new(Code::Encoding, Loc::in_file(start..text.len()), cause);
+        fault.help("save the file as UTF-8");
+        fault
+    });
+    (text, fault)
+}
+
+/// The text up to the first fault, and what that fault is.
+fn utf8(bytes: &[u8]) -> (String, Option<String>) {
+    let Some(chunk) = bytes.utf8_chunks().next() else { return (String::new(), None) };
+    let cause = chunk.invalid().first().map(|byte| {
+        format!("byte 0x{byte:02X} is not UTF-8; the file may be in a code page such as Latin-1")
+    });
+    (chunk.valid().to_owned(), cause)
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, Option<String>) {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().copied().map(unit));
+    let text: String = characters.map_while(Result::ok).collect();
+    let whole = odd_byte.is_empty() && text.encode_utf16().count() == pairs.len();
+    (text, (!whole).then(|| "the file is marked as UTF-16, but this is not UTF-16".to_owned()))
+}

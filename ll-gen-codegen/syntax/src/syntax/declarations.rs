@@ -1,0 +1,287 @@
+//! The header, and the declarations that are not rules.
+
+use ll_gen_grammar::{Fixity, Header, Loc, Pattern, TokenKind};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream};
+use quote::quote;
+
+use super::ast::{self, File, Name, Symbol};
+use super::attributes::{Attributes, Target};
+use super::parser::{Parse, Parser, Reported};
+use super::token::Kind;
+use crate::diagnostic::Code;
+
+/// Text with more is no grammar with a few slips.
+const MOST_ERRORS: usize = 2_000;
+
+impl Parser<'_> {
+    /// `None` if the grammar has no name.
+    pub fn file(mut self) -> Option<File> {
+        self.find_declared_names();
+        let header = self.header().ok()?;
+        let (tokens, rules, precedences, damage) = Default::default();
+        let mut file = File { header, tokens, rules, precedences, extern_loc: None, damage };
+        while self.peek().kind != Kind::End {
+            if self.diagnostics.count() > MOST_ERRORS {
+                self.report(Code::Limit, self.peek().loc, "there are too many errors to read on");
+                self.damage.lose_the_rest();
+                break;
+            }
+            self.declaration_with(|parser, attributes| parser.declaration(attributes, &mut file));
+        }
+        if !self.rust_lints.is_empty() {
+            let lints = &self.rust_lints;
+            file.header.attributes = quote!(#[allow(#(#lints),*)]);
+        }
+        file.damage = self.damage;
+        Some(file)
+    }
+
+    fn header(&mut self) -> Parse<Header> {
+        let attributes = self.attributes();
+        self.check_target(&attributes, Target::Grammar);
+        for &code in &attributes.allowed {
+            self.diagnostics.allow(code, 0..u32::MAX);
+        }
+        let start = self.at;
+        if self.eat_word("pub") && self.sees_group(Delimiter::Parenthesis) {
+            self.at = self.after(self.at);
+        }
+        let visibility = self.rust_from(start)?;
+        if !self.eat_word("grammar") {
+            return Err(self.expected("a header such as `grammar calc;`"));
+        }
+        let (name, Name { loc, .. }) = self.identifier("the name of a grammar")?;
+        let mut header = new_header(name, loc, visibility, attributes);
+        let start = self.at;
+        if self.signature(&mut header).is_err() {
+            self.skip_declaration(start);
+        }
+        Ok(header)
+    }
+
+    fn signature(&mut self, header: &mut Header) -> Parse<()> {
+        header.generics = self.generics()?;
+        for (binding, ty) in self.parameters()? {
+            if binding.mutable {
+                self.report(
+                    Code::BadParameter,
+                    binding.name.loc,
+                    "a grammar's parameter cannot be `mut`",
+                )
+                .note("it is passed on to the function of each rule, so a change would be lost")
+                .help(format!("pass a reference: `{}: &mut …`", binding.name.text));
+            }
+            header.parameters.push(binding.typed(ty));
+        }
+        self.semicolon()
+    }
+
+    /// Parses attributes and then what they stand on, and recovers from an error in that.
+    fn declaration_with(&mut self, parse: impl FnOnce(&mut Self, Attributes) -> Parse<()>) {
+        let first = self.peek().loc.start;
+        let mut attributes = self.attributes();
+        let allowed = std::mem::take(&mut attributes.allowed);
+        let start = self.at;
+        if self.ends_at(start) {
+            self.check_target(&attributes, Target::Other);
+        } else if parse(self, attributes).is_err() {
+            self.skip_declaration(start);
+        }
+        for code in allowed {
+            self.diagnostics.allow(code, first..self.loc_from(start).end);
+        }
+    }
+
+    fn declaration(&mut self, attributes: Attributes, file: &mut File) -> Parse<()> {
+        let start = self.at;
+        let keyword = if self.is_rule_head(start) { "" } else { self.peek().text.as_str() };
+        let target = match keyword {
+            "token" | "skip" => Target::Token,
+            "use" | "precedence" | "extern" | ";" => Target::Other,
+            _ => Target::Rule,
+        };
+        self.check_target(&attributes, target);
+        match keyword {
+            "token" | "skip" => file.tokens.push(self.token_declaration(attributes)?),
+            "precedence" => file.precedences.push(self.precedence()?),
+            "extern" => self.extern_tokens(file)?,
+            "use" => {
+                self.at = self.type_end(start, &[]);
+                self.expect(";")?;
+                file.header.uses.push(self.rust_from(start)?);
+            }
+            ";" => drop(self.bump()),
+            _ => file.rules.push(self.rule(attributes)?),
+        }
+        Ok(())
+    }
+
+    /// A missing `;` before the next declaration is reported, and otherwise harmless.
+    pub fn semicolon(&mut self) -> Parse<()> {
+        if self.eat(";") {
+            return Ok(());
+        }
+        let is_next = self.peek().kind == Kind::Doc || self.starts_declaration(self.at);
+        if !self.ends_at(self.at) && !is_next {
+            return Err(self.expected("`;`"));
+        }
+        self.report(Code::MissingSemicolon, self.loc_from(self.at), "a `;` is missing after this")
+            .help("every rule and declaration ends with `;`");
+        Ok(())
+    }
+
+    /// The name of a rule or a token.
+    pub fn declared_name(&mut self, what: &str) -> Parse<Name> {
+        let token = self.peek();
+        if ["error", "do", "ε"].iter().any(|reserved| token.is_word(reserved)) {
+            self.report(Code::ReservedName, token.loc, format!("`{}` is reserved", token.text))
+                .help(format!("write `r#{}`", token.text));
+        }
+        self.name(what)
+    }
+
+    fn token_declaration(&mut self, attributes: Attributes) -> Parse<ast::Token> {
+        let skip = self.bump().is_word("skip");
+        let start = self.at;
+        let mut name = None;
+        if !skip || self.peek().kind == Kind::Ident {
+            name = Some(self.declared_name("the token's name")?);
+            self.defining_sign()?;
+        }
+        let kind = self.token_kind()?;
+        let loc = self.loc_from(start);
+        self.semicolon()?;
+        let Attributes { display, docs, .. } = attributes;
+        Ok(ast::Token { name, kind, skip, display, docs, loc })
+    }
+
+    fn token_kind(&mut self) -> Parse<TokenKind> {
+        let text = self.text("a literal such as `\"->\"` or a pattern such as `r\"[0-9]+\"`")?;
+        let open = if text.raw { Pattern::Regex(text.value) } else { Pattern::Literal(text.value) };
+        let nested = self.eat_word("nested");
+        if !nested && !self.eat_word("until") {
+            return Ok(TokenKind::Plain(open));
+        }
+        let close = self.text("the closing text, in quotes")?.value;
+        Ok(TokenKind::Delimited { open, close, nested })
+    }
+
+    fn extern_tokens(&mut self, file: &mut File) -> Parse<()> {
+        let start = self.at;
+        self.bump();
+        if !self.eat_word("tokens") {
+            return Err(self.expected("`tokens`"));
+        }
+        let loc = self.loc_from(start);
+        let ty = self.rust_up_to(self.next_brace(self.at), "the type of the tokens")?;
+        if let Some(first) = file.extern_loc.replace(loc) {
+            self.report(Code::DuplicateDefinition, loc, "there are two `extern tokens` blocks")
+                .label(first, "the first one");
+        }
+        file.header.extern_tokens = Some(ty);
+        self.inside(Delimiter::Brace, |parser| {
+            while !parser.ends_at(parser.at) {
+                parser.declaration_with(|parser, attributes| {
+                    parser.extern_token(attributes).map(|token| file.tokens.push(token))
+                });
+            }
+            Ok(())
+        })
+    }
+
+    fn extern_token(&mut self, attributes: Attributes) -> Parse<ast::Token> {
+        self.check_target(&attributes, Target::Token);
+        let start = self.at;
+        let (name, literal) = if self.sees_text() {
+            (None, Some(self.text("a literal")?.value))
+        } else {
+            (Some(self.declared_name("a literal or a token's name")?), None)
+        };
+        let loc = self.loc_from(start);
+        let fields = self.parameters()?.into_iter().map(|(name, ty)| name.typed(ty)).collect();
+        self.defining_sign()?;
+        let pattern = self.rust_until(&[",", "="], "a Rust pattern")?;
+        self.semicolon()?;
+        let Attributes { display, docs, .. } = attributes;
+        let kind = TokenKind::Extern { literal, pattern, fields };
+        Ok(ast::Token { name, kind, skip: false, display, docs, loc })
+    }
+
+    fn precedence(&mut self) -> Parse<ast::Precedence> {
+        let start = self.at;
+        self.bump();
+        let rule = self.name("the name of a rule")?;
+        let loc = self.loc_from(start);
+        let levels = self.inside(Delimiter::Brace, |parser| {
+            let mut levels = Vec::new();
+            while !parser.ends_at(parser.at) {
+                parser.skip_docs();
+                levels.push((parser.fixity()?, parser.token_list()?));
+                if !parser.ends_at(parser.at) {
+                    parser.expect(";")?;
+                }
+            }
+            Ok(levels)
+        })?;
+        Ok(ast::Precedence { rule, levels, loc })
+    }
+
+    fn fixity(&mut self) -> Parse<Fixity> {
+        let Some(fixity) = Fixity::named(&self.peek().text) else {
+            return Err(self.expected("`left`, `right`, `nonassoc`, `prefix` or `postfix`"));
+        };
+        self.bump();
+        Ok(fixity)
+    }
+
+    /// One or more tokens, with or without commas.
+    pub fn token_list(&mut self) -> Parse<Vec<Symbol>> {
+        let mut symbols = Vec::new();
+        loop {
+            symbols.push(self.symbol("a token")?);
+            self.eat(",");
+            if self.ends_at(self.at) || self.sees(";") {
+                return Ok(symbols);
+            }
+            let next = self.peek();
+            if Fixity::named(&next.text).is_some() && !self.declared.contains_key(next.name()) {
+                let loc = self.loc_from(self.at);
+                self.report(Code::MissingSemicolon, loc, "a `;` is missing after this level");
+                return Err(Reported);
+            }
+        }
+    }
+}
+
+fn new_header(name: Ident, loc: Loc, visibility: TokenStream, attributes: Attributes) -> Header {
+    let has = |name| attributes.loc_of(name).is_some();
+    Header {
+        name,
+        loc,
+        visibility,
+        attributes: TokenStream::new(),
+        generics: Vec::new(),
+        parameters: Vec::new(),
+        uses: Vec::new(),
+        lookahead: attributes.lookahead.unwrap_or(1),
+        lookahead_loc: attributes.loc_of("lookahead"),
+        tree: has("tree"),
+        contextual: has("contextual"),
+        ignore_case: has("ignore_case"),
+        bytes: has("bytes"),
+        extern_tokens: None,
+        runtime: attributes.runtime.map_or_else(|| quote!(::ll_gen), from_inside_module),
+        docs: attributes.docs,
+    }
+}
+
+/// The user writes the path as seen from beside the grammar, but it is used one module down.
+fn from_inside_module(path: TokenStream) -> TokenStream {
+    let mut rest = path.clone().into_iter();
+    let parent = Ident::new("super", Span::call_site());
+    match rest.next().map(|first| first.to_string()).as_deref() {
+        Some("self") => quote!(#parent #(#rest)*),
+        Some("super") => quote!(#parent::#path),
+        _ => path,
+    }
+}

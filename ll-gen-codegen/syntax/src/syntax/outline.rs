@@ -1,0 +1,91 @@
+//! Finds where declarations start without parsing them: to know every name ahead of its
+//! declaration, to notice a missing `;`, and to go on after an error.
+
+use ll_gen_grammar::Fixity;
+use proc_macro2::Delimiter;
+
+use super::parser::Parser;
+use super::token::Kind;
+
+/// What ends the type of a rule.
+pub const DEFINING_SIGNS: &[&str] = &["=", "::=", ":=", "<-"];
+
+impl Parser<'_> {
+    /// Whether a rule has parameters decides how the parenthesis after its name is read.
+    pub fn find_declared_names(&mut self) {
+        let mut index = 0;
+        while self.token(index).kind != Kind::End {
+            let token = self.token(index);
+            if self.is_rule_head(index) {
+                let has_parameters =
+                    self.token(index + 1).kind == Kind::Open(Delimiter::Parenthesis);
+                self.declared.entry(token.name()).or_insert(has_parameters);
+            }
+            index = if token.is_word("extern") && self.token(index + 1).is_word("tokens") {
+                self.next_brace(index) + 1
+            } else if self.punct_at(index, "->") {
+                self.type_end(index + 2, DEFINING_SIGNS)
+            } else {
+                self.after(index)
+            };
+        }
+    }
+
+    /// Whether `name =`, `name(…) ->` or the like starts at `index`.
+    pub fn is_rule_head(&self, index: usize) -> bool {
+        let mut next = index + 1;
+        if self.token(next).kind == Kind::Open(Delimiter::Parenthesis) {
+            next = self.after(next);
+        }
+        let sees = |sign: &&str| self.punct_at(next, sign);
+        self.token(index).kind == Kind::Ident
+            && !sees(&"=>")
+            && DEFINING_SIGNS.iter().chain(&["->", "→"]).any(sees)
+    }
+
+    /// Whether what starts at `index` can only be a declaration, and not more items of a rule.
+    pub fn starts_declaration(&self, index: usize) -> bool {
+        let (first, second) = (self.token(index), self.token(index + 1));
+        if first.kind != Kind::Ident {
+            return self.punct_at(index, "#") && second.kind == Kind::Open(Delimiter::Bracket);
+        }
+        self.is_rule_head(index)
+            || !self.declared.contains_key(first.name())
+                && match first.text.as_str() {
+                    "pub" | "token" => self.is_rule_head(index + 1),
+                    "skip" => second.kind == Kind::Literal || self.is_rule_head(index + 1),
+                    "use" => self.punct_at(index + 2, "::"),
+                    "extern" => second.is_word("tokens"),
+                    "precedence" => Fixity::named(&self.token(index + 3).text).is_some(),
+                    _ => false,
+                }
+    }
+
+    /// The next `{` in this declaration, or else its end.
+    pub fn next_brace(&self, mut index: usize) -> usize {
+        while self.token(index).kind != Kind::Open(Delimiter::Brace)
+            && !self.ends_at(index)
+            && !self.punct_at(index, ";")
+        {
+            index = self.after(index);
+        }
+        index
+    }
+
+    /// After an error in the declaration at `start`, moves to the next one.
+    pub fn skip_declaration(&mut self, start: usize) {
+        let is_finished = |parser: &Self| parser.at > start && parser.punct_at(parser.at - 1, ";");
+        let has_keyword =
+            ["pub", "token", "skip"].iter().any(|word| self.token(start).is_word(word));
+        let head = start + usize::from(has_keyword);
+        while !(is_finished(self)
+            || self.ends_at(self.at)
+            || self.at > head && self.starts_declaration(self.at))
+        {
+            self.at = self.after(self.at);
+        }
+        let skipped = self.tokens[start..self.at].iter().filter(|token| token.kind == Kind::Ident);
+        self.damage.names.extend(skipped.map(|token| token.name().to_owned()));
+        self.damage.declarations = true;
+    }
+}

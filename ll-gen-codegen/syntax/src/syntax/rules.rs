@@ -1,0 +1,266 @@
+//! Rules: their heads, alternatives and items.
+
+use ll_gen_grammar::Loc;
+use proc_macro2::{Delimiter, TokenStream};
+
+use super::ast::{Action, Alternative, Binding, Item, ItemKind, Rule, Symbol};
+use super::attributes::Attributes;
+use super::outline::DEFINING_SIGNS;
+use super::parser::{Parse, Parser, Reported};
+use super::token::{Kind, MAX_NESTING, too_deep};
+use crate::diagnostic::Code;
+
+impl Parser<'_> {
+    pub fn rule(&mut self, attributes: Attributes) -> Parse<Rule> {
+        let public = self.visibility();
+        let name = self.declared_name("a rule or a declaration")?;
+        let parameters = self.parameters()?;
+        let ty = self.rule_type()?;
+        self.defining_sign()?;
+        let (body, errors) = (self.at, self.diagnostics.count());
+        let alternatives = self.alternatives();
+        let is_braced =
+            self.token(body).kind == Kind::Open(Delimiter::Brace) && self.after(body) == self.at;
+        self.semicolon()?;
+        if is_braced {
+            self.warn_of_braces(errors);
+        }
+        if alternatives.iter().flat_map(|a| &a.items).any(|item| is_deeper(item, MAX_NESTING)) {
+            self.diagnostics.push(too_deep(name.loc)).message =
+                format!("`{}` is nested deeper than the limit of {MAX_NESTING}", name.text);
+            return Err(Reported);
+        }
+        let Attributes { docs, display, greedy, .. } = attributes;
+        Ok(Rule { name, public, docs, display, greedy, parameters, ty, alternatives })
+    }
+
+    fn visibility(&mut self) -> bool {
+        let start = self.at;
+        let public = !self.is_rule_head(start) && self.eat_word("pub");
+        if public && self.sees_group(Delimiter::Parenthesis) {
+            self.at = self.after(self.at);
+            self.report(Code::Syntax, self.loc_from(start), "a rule is either `pub` or not")
+                .help("restrict the whole module instead, as in `pub(crate) grammar name;`");
+        }
+        public
+    }
+
+    fn rule_type(&mut self) -> Parse<Option<(TokenStream, Loc)>> {
+        let arrow = self.at;
+        let is_colon = self.sees(":") && !self.sees(":=") && !self.sees("::=");
+        if !is_colon && !self.sees("->") {
+            return Ok(None);
+        }
+        let start = arrow + if is_colon { 1 } else { 2 };
+        let end = self.type_end(start, DEFINING_SIGNS);
+        // With no `=` to come, the sign is yacc's or a textbook's, and stands for it.
+        if self.ends_at(end) || self.punct_at(end, ";") || self.punct_at(end, "=>") {
+            return Ok(None);
+        }
+        self.at = start;
+        if is_colon {
+            self.habit(arrow, "a rule's type follows `->`, not `:`", "write `name -> Type = …;`");
+        }
+        Ok(Some((self.rust_up_to(end, "a type")?, self.loc_from(start))))
+    }
+
+    /// An alternative with a syntax error becomes a broken item, and the others are kept.
+    fn alternatives(&mut self) -> Vec<Alternative> {
+        let mut alternatives = Vec::new();
+        loop {
+            let start = self.at;
+            alternatives.push(self.alternative().unwrap_or_else(|Reported| {
+                while !self.ends_alternative() {
+                    self.at = self.after(self.at);
+                }
+                let loc = self.loc_from(start);
+                Alternative { items: vec![Item::unbound(ItemKind::Broken, loc)], action: None, loc }
+            }));
+            if !self.eat_bar() {
+                return alternatives;
+            }
+        }
+    }
+
+    fn ends_alternative(&self) -> bool {
+        matches!(self.peek().kind, Kind::Punct('|' | '/' | ';') | Kind::Close | Kind::End)
+            || self.starts_declaration(self.at)
+    }
+
+    fn alternative(&mut self) -> Parse<Alternative> {
+        let before = self.loc_from(self.at);
+        self.skip_docs();
+        let start = self.at;
+        let mut loc = before;
+        let mut items = Vec::new();
+        while !self.ends_alternative() && !self.sees("=>") {
+            if !self.eat_sequence_sign() && !self.eat_word("ε") {
+                items.push(self.item()?);
+            }
+            loc = self.loc_from(start);
+            self.skip_docs();
+        }
+        let action = if self.eat("=>") { Some(self.action()?) } else { None };
+        Ok(Alternative { items, action, loc })
+    }
+
+    /// Doc comments inside a rule document nothing, but they do no harm.
+    pub fn skip_docs(&mut self) {
+        while self.peek().kind == Kind::Doc
+            || self.sees_attribute() && self.token(self.at + 2).is_word("doc")
+        {
+            self.at = self.after(self.at + usize::from(self.sees("#")));
+        }
+    }
+
+    fn action(&mut self) -> Parse<Action> {
+        let fallible = self.eat("?");
+        let span = if self.eat("@") { Some(self.binding()?) } else { None };
+        let code = self.block()?;
+        self.skip_docs();
+        if !self.ends_alternative() {
+            return Err(self.expected("`|` or `;` after the action"));
+        }
+        Ok(Action { code, fallible, span })
+    }
+
+    fn item(&mut self) -> Parse<Item> {
+        let start = self.at;
+        let value = if self.binds_value(start) { Some(self.binding()?) } else { None };
+        let span: Option<Binding> = if self.eat("@") { Some(self.binding()?) } else { None };
+        if value.is_some() || span.is_some() {
+            self.expect(":")?;
+        }
+        let kind = self.suffixed()?.kind;
+        Ok(Item { kind, value, span, loc: self.loc_from(start) })
+    }
+
+    fn binds_value(&self, index: usize) -> bool {
+        let is_mut = self.token(index).is_word("mut") && self.token(index + 1).kind == Kind::Ident;
+        let index = index + usize::from(is_mut);
+        let [name, sign, next] = [0, 1, 2].map(|ahead| self.token(index + ahead));
+        // Only spacing tells `key@at:x`, which binds `key`, from the two items `key @at:x`.
+        let is_item = || sign.spaced && !next.spaced && !is_mut && self.is_item_name(name.name());
+        name.kind == Kind::Ident
+            && (sign.kind == Kind::Punct(':') || sign.kind == Kind::Punct('@') && !is_item())
+    }
+
+    fn is_item_name(&self, name: &str) -> bool {
+        self.declared.contains_key(name) || matches!(name, "error" | "ε")
+    }
+
+    fn suffixed(&mut self) -> Parse<Item> {
+        let start = self.at;
+        let mut item = self.primary()?;
+        while let Kind::Punct(suffix @ ('?' | '*' | '+')) = self.peek().kind {
+            // Checked here too, since even dropping an item of any depth would recurse.
+            if is_deeper(&item, MAX_NESTING) {
+                self.diagnostics.push(too_deep(self.peek().loc));
+                return Err(Reported);
+            }
+            self.bump();
+            let inner = Box::new(item);
+            let kind = if suffix == '?' {
+                ItemKind::Optional(inner)
+            } else {
+                let separator = self.separator()?;
+                ItemKind::Repeat { item: inner, at_least_one: suffix == '+', separator }
+            };
+            item = Item::unbound(kind, self.loc_from(start));
+        }
+        if self.sees("%") && self.token(self.at + 1).kind != Kind::Ident {
+            self.report(Code::Syntax, self.peek().loc, "a separator comes after `*` or `+`")
+                .help("write `item* % \",\"` or `item+ % \",\"`");
+            return Err(Reported);
+        }
+        Ok(item)
+    }
+
+    fn separator(&mut self) -> Parse<Option<(Box<Item>, bool)>> {
+        if !self.eat("%") {
+            return Ok(None);
+        }
+        let trailing = self.eat("%");
+        Ok(Some((Box::new(self.primary()?), trailing)))
+    }
+
+    fn primary(&mut self) -> Parse<Item> {
+        let start = self.at;
+        let token = self.peek();
+        let kind = match token.kind {
+            Kind::Open(delimiter) => self.bracketed(delimiter)?,
+            Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block()?),
+            Kind::Ident if self.eat_word("ε") => ItemKind::Group(vec![Alternative {
+                items: Vec::new(),
+                action: None,
+                loc: token.loc,
+            }]),
+            Kind::Ident if self.takes_arguments() => {
+                ItemKind::Call(self.name("a rule")?, self.parenthesized_list(Self::argument)?)
+            }
+            Kind::Ident | Kind::Literal | Kind::Misquoted => {
+                ItemKind::Symbol(self.symbol("a token, a rule or a group")?)
+            }
+            _ => return Err(self.not_an_item()),
+        };
+        Ok(Item::unbound(kind, self.loc_from(start)))
+    }
+
+    fn takes_arguments(&self) -> bool {
+        self.token(self.at + 1).kind == Kind::Open(Delimiter::Parenthesis)
+            && !self.peek().is_word("error")
+            && self.declared.get(self.peek().name()) == Some(&true)
+    }
+
+    fn bracketed(&mut self, delimiter: Delimiter) -> Parse<ItemKind> {
+        let start = self.at;
+        let group = ItemKind::Group(self.inside(delimiter, |parser| Ok(parser.alternatives()))?);
+        let loc = self.loc_from(start);
+        let boxed = |group| Box::new(Item::unbound(group, loc));
+        Ok(match delimiter {
+            Delimiter::Bracket => ItemKind::Optional(boxed(group)),
+            Delimiter::Brace => {
+                ItemKind::Repeat { item: boxed(group), at_least_one: false, separator: None }
+            }
+            _ => group,
+        })
+    }
+
+    pub fn symbol(&mut self, what: &str) -> Parse<Symbol> {
+        let start = self.at;
+        let loc = self.peek().loc;
+        if self.eat_word("error") {
+            return Ok(Symbol::Error(loc));
+        }
+        if !self.sees_text() {
+            return self.name(what).map(Symbol::Name);
+        }
+        let text = self.text(what)?;
+        if text.raw {
+            let help =
+                format!("declare `token NAME = {};` and use its name", self.token(start).text);
+            self.habit(start, "a pattern cannot stand in a rule", &help);
+            return Err(Reported);
+        }
+        Ok(Symbol::Literal(text.value, loc))
+    }
+}
+
+/// Whether brackets and suffixes nest more than `limit` deep in `item`.
+fn is_deeper(item: &Item, limit: usize) -> bool {
+    let below = |inner: &Item| {
+        // `[ x ]` and `{ x }` are one level, though each is made of two items.
+        let same_brackets =
+            inner.loc.end == item.loc.end && matches!(inner.kind, ItemKind::Group(_));
+        limit == 0 || is_deeper(inner, limit - usize::from(!same_brackets))
+    };
+    match &item.kind {
+        ItemKind::Group(alternatives) => alternatives.iter().flat_map(|a| &a.items).any(below),
+        ItemKind::Optional(inner) => below(inner),
+        ItemKind::Repeat { item, separator, .. } => {
+            below(item)
+                || separator.iter().any(|(item, _)| limit == 0 || is_deeper(item, limit - 1))
+        }
+        _ => false,
+    }
+}

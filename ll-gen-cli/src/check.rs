@@ -17,7 +17,7 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
         let mut checked = file.check();
         // Only formatting finds Rust in the grammar that does not parse.
         faulty |= checked.formatted().is_none();
-        let Checked { grammar, parser, diagnostics } = checked;
+        let Checked { grammar, parser, diagnostics, .. } = checked;
         if arguments.format == Format::Json {
             listed.extend(diagnostics.iter().map(|diagnostic| json(&file.source, diagnostic)));
             continue;

@@ -54,7 +54,12 @@ impl GrammarFile {
         if self.faults.is_empty() {
             return ll_gen_codegen::check(&self.source);
         }
-        Checked { grammar: None, parser: None, diagnostics: self.faults.clone() }
+        Checked {
+            grammar: None,
+            parser: None,
+            diagnostics: self.faults.clone(),
+            conflicts: Vec::new(),
+        }
     }
 
     /// The grammar as written, which may have conflicts.
@@ -65,7 +70,7 @@ impl GrammarFile {
 
     /// The grammar and its analysis, if a build would accept it.
     pub fn build(&self, console: &mut Console) -> Outcome<(Grammar, Parser)> {
-        let Checked { grammar, parser, diagnostics } = self.check();
+        let Checked { grammar, parser, diagnostics, .. } = self.check();
         grammar.zip(parser).ok_or_else(|| {
             console.diagnostics(&self.source, &diagnostics);
             Failure::Faulty

@@ -26,27 +26,27 @@ pub fn run(arguments: &Inspect, console: &mut Console) -> Outcome {
 
 fn text<'a>(bnf: &Bnf<'_>, shown: impl Iterator<Item = &'a Nonterminal>) -> Columns {
     let mut columns = Columns::with_heading(&["RULE", "NULLABLE", "FIRST", "FOLLOW"]);
-    for &Nonterminal { part, .. } in shown {
-        let nullable = bnf.sets.nullable[part];
-        let mut first = bnf.spell_set(&bnf.sets.first[part]);
+    for &Nonterminal { nonterminal, .. } in shown {
+        let nullable = bnf.sets.nullable[nonterminal];
+        let mut first = bnf.spell_set(&bnf.sets.first[nonterminal]);
         first.extend(nullable.then(|| EMPTY.to_owned()));
         columns.push_lines(&[
-            vec![bnf.name(part).to_owned()],
+            vec![bnf.name(nonterminal).to_owned()],
             vec![if nullable { "yes" } else { "no" }.to_owned()],
             wrapped(first, SET_WIDTH),
-            wrapped(bnf.spell_set(&bnf.sets.follow[part]), SET_WIDTH),
+            wrapped(bnf.spell_set(&bnf.sets.follow[nonterminal]), SET_WIDTH),
         ]);
     }
     columns
 }
 
 fn json<'a>(bnf: &Bnf<'_>, shown: impl Iterator<Item = &'a Nonterminal>) -> Json {
-    let rule = |&Nonterminal { part, .. }| {
+    let rule = |&Nonterminal { nonterminal, .. }| {
         object! {
-            "name": bnf.name(part),
-            "nullable": bnf.sets.nullable[part],
-            "first": Json::array(bnf.spell_set(&bnf.sets.first[part])),
-            "follow": Json::array(bnf.spell_set(&bnf.sets.follow[part])),
+            "name": bnf.name(nonterminal),
+            "nullable": bnf.sets.nullable[nonterminal],
+            "first": Json::array(bnf.spell_set(&bnf.sets.first[nonterminal])),
+            "follow": Json::array(bnf.spell_set(&bnf.sets.follow[nonterminal])),
         }
     };
     object! { "rules": Json::array(shown.map(rule)) }

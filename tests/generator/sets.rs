@@ -16,9 +16,13 @@ fn sets(rules: &str) -> Vec<String> {
         tokens.join(" ")
     };
     let lines = program.functions.iter().map(|function| {
-        let (name, part) = (&grammar.rules[function.rule].name, function.body);
-        let empty = if sets.nullable[part] { " ε" } else { "" };
-        format!("{name}: {}{empty} / {}", spell(&sets.first[part]), spell(&sets.follow[part]))
+        let (name, nonterminal) = (&grammar.rules[function.rule].name, function.body);
+        let empty = if sets.nullable[nonterminal] { " ε" } else { "" };
+        format!(
+            "{name}: {}{empty} / {}",
+            spell(&sets.first[nonterminal]),
+            spell(&sets.follow[nonterminal])
+        )
     });
     lines.collect()
 }

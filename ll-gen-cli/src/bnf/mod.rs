@@ -7,7 +7,7 @@ use std::iter::successors;
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{self, FunctionId, PartId, Program, Step, Symbol};
+use ll_gen_codegen::program::{self, FunctionId, NonterminalId, Program, Step, Symbol};
 use ll_gen_codegen::rewrite;
 pub use names::Namer;
 
@@ -19,14 +19,14 @@ pub struct Bnf<'a> {
     pub sets: Sets,
     /// Each rule, and after it the helpers for its groups, options and loops.
     pub nonterminals: Vec<Nonterminal>,
-    names: IdVec<PartId, String>,
-    /// A part that only hands over to a helper is shown as that helper.
-    shown_as: IdVec<PartId, PartId>,
+    names: IdVec<NonterminalId, String>,
+    /// A nonterminal that only hands over to a helper is shown as that helper.
+    shown_as: IdVec<NonterminalId, NonterminalId>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Nonterminal {
-    pub part: PartId,
+    pub nonterminal: NonterminalId,
     /// The rule that it is, or is a helper of.
     pub rule: RuleId,
     pub is_helper: bool,
@@ -41,82 +41,95 @@ impl<'a> Bnf<'a> {
     }
 
     pub fn new(grammar: &'a Grammar, program: Program) -> Self {
-        let last_helper = |part| successors(Some(part), |&part| sole_helper(&program, part)).last();
-        let shown_as: IdVec<PartId, PartId> = program.parts.ids().filter_map(last_helper).collect();
-        let mut names = program.parts.map(|_| String::new());
+        let last_helper = |nonterminal| {
+            successors(Some(nonterminal), |&nonterminal| sole_helper(&program, nonterminal)).last()
+        };
+        let shown_as: IdVec<NonterminalId, NonterminalId> =
+            program.nonterminals.ids().filter_map(last_helper).collect();
+        let mut names = program.nonterminals.map(|_| String::new());
         let (mut namer, mut nonterminals) = (Namer::new(grammar), Vec::new());
         let mut functions: Vec<_> = program.functions.entries().collect();
         functions.sort_by_key(|(_, function)| function.rule);
         for (id, function) in functions {
             let (rule, head) = (function.rule, shown_as[function.body]);
-            for part in program.parts_of(id) {
-                if shown_as[part] == part && names[part].is_empty() {
-                    let is_helper = part != head;
-                    names[part] = namer.name(rule, is_helper.then(|| &program.parts[part]));
-                    nonterminals.push(Nonterminal { part, rule, is_helper });
+            for nonterminal in program.nonterminals_of(id) {
+                if shown_as[nonterminal] == nonterminal && names[nonterminal].is_empty() {
+                    let is_helper = nonterminal != head;
+                    names[nonterminal] =
+                        namer.name(rule, is_helper.then(|| &program.nonterminals[nonterminal]));
+                    nonterminals.push(Nonterminal { nonterminal, rule, is_helper });
                 }
             }
         }
         Self { grammar, sets: Sets::new(&program), program, nonterminals, names, shown_as }
     }
 
-    /// In the grammar as written, the part that is a rule.
-    pub fn body(&self, rule: RuleId) -> PartId {
+    /// In the grammar as written, the nonterminal that is a rule.
+    pub fn body(&self, rule: RuleId) -> NonterminalId {
         self.program.functions[FunctionId(rule.0)].body
     }
 
-    /// In the grammar as written, the rule that a part is, unless it is only inside one.
-    pub fn rule_at(&self, part: PartId) -> Option<RuleId> {
-        Some(self.program.parts[part].origin.rule).filter(|&rule| self.body(rule) == part)
+    /// In the grammar as written, the rule that a nonterminal is, unless it is only inside one.
+    pub fn rule_at(&self, nonterminal: NonterminalId) -> Option<RuleId> {
+        Some(self.program.nonterminals[nonterminal].origin.rule)
+            .filter(|&rule| self.body(rule) == nonterminal)
     }
 
-    pub fn shown_as(&self, part: PartId) -> PartId {
-        self.shown_as[part]
+    pub fn shown_as(&self, nonterminal: NonterminalId) -> NonterminalId {
+        self.shown_as[nonterminal]
     }
 
     /// The helper that a step uses, unless it is a token, a mark or a call.
-    pub fn helper(&self, step: &Step) -> Option<PartId> {
-        Some(self.shown_as[step.part()?])
+    pub fn helper(&self, step: &Step) -> Option<NonterminalId> {
+        Some(self.shown_as[step.nonterminal()?])
     }
 
-    pub fn name(&self, part: PartId) -> &str {
-        &self.names[self.shown_as[part]]
+    pub fn name(&self, nonterminal: NonterminalId) -> &str {
+        &self.names[self.shown_as[nonterminal]]
     }
 
     pub fn spell(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Token(token) => self.grammar.spell_token(token),
-            Symbol::Part(part) => self.name(part).to_owned(),
+            Symbol::Nonterminal(nonterminal) => self.name(nonterminal).to_owned(),
         }
     }
 
     /// `None` for a mark. An operand that takes only operators from level 3 on is `exp(3)`.
     pub fn spell_step(&self, step: &Step) -> Option<String> {
         let name = self.spell(self.program.symbol(step)?);
-        Some(match step.call().map_or(1, |call| call.floor / 2 + 1) {
+        Some(match step.call().map_or(1, |call| call.min_power / 2 + 1) {
             1 => name,
             level => format!("{name}({level})"),
         })
     }
 
-    pub fn right_side(&self, part: PartId, arm: usize) -> Vec<String> {
-        let steps = &self.program.parts[part].arms[arm].steps;
+    pub fn right_side(&self, nonterminal: NonterminalId, production: usize) -> Vec<String> {
+        let steps = &self.program.nonterminals[nonterminal].productions[production].steps;
         steps.iter().filter_map(|step| self.spell_step(step)).collect()
     }
 
     /// `E → T E2`.
-    pub fn production(&self, part: PartId, arm: usize) -> String {
-        format!("{} → {}", self.name(part), sequence(&self.right_side(part, arm)))
+    pub fn production(&self, nonterminal: NonterminalId, production: usize) -> String {
+        format!(
+            "{} → {}",
+            self.name(nonterminal),
+            sequence(&self.right_side(nonterminal, production))
+        )
     }
 
-    pub fn symbols(&self, part: PartId, arm: usize) -> impl DoubleEndedIterator<Item = Symbol> {
-        self.program.symbols(&self.program.parts[part].arms[arm].steps)
+    pub fn symbols(
+        &self,
+        nonterminal: NonterminalId,
+        production: usize,
+    ) -> impl DoubleEndedIterator<Item = Symbol> {
+        self.program.symbols(&self.program.nonterminals[nonterminal].productions[production].steps)
     }
 
-    /// The tokens on which an arm may be taken.
-    pub fn predict(&self, part: PartId, arm: usize) -> TokenSet {
-        let arm = &self.program.parts[part].arms[arm];
-        self.sets.predict(&self.program, arm, &self.sets.follow[part])
+    /// The tokens on which a production may be taken.
+    pub fn predict(&self, nonterminal: NonterminalId, production: usize) -> TokenSet {
+        let production = &self.program.nonterminals[nonterminal].productions[production];
+        self.sets.predict(&self.program, production, &self.sets.follow[nonterminal])
     }
 
     pub fn spell_set(&self, tokens: &TokenSet) -> Vec<String> {
@@ -139,8 +152,10 @@ pub fn sequence(words: &[String]) -> String {
     if words.is_empty() { EMPTY.to_owned() } else { words.join(" ") }
 }
 
-fn sole_helper(program: &Program, part: PartId) -> Option<PartId> {
-    let [arm] = program.parts[part].arms.as_slice() else { return None };
-    let mut steps = arm.steps.iter().filter(|step| !step.is_mark());
-    steps.next()?.part().filter(|_| steps.next().is_none() && arm.unless.is_empty())
+fn sole_helper(program: &Program, nonterminal: NonterminalId) -> Option<NonterminalId> {
+    let [production] = program.nonterminals[nonterminal].productions.as_slice() else {
+        return None;
+    };
+    let mut steps = production.steps.iter().filter(|step| !step.is_mark());
+    steps.next()?.nonterminal().filter(|_| steps.next().is_none() && production.unless.is_empty())
 }

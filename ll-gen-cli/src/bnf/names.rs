@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use ll_gen_codegen::grammar::{Grammar, RuleId};
-use ll_gen_codegen::program::{Part, PartKind};
+use ll_gen_codegen::program::{Nonterminal, NonterminalKind};
 
 pub struct Namer<'a> {
     grammar: &'a Grammar,
@@ -22,16 +22,18 @@ impl<'a> Namer<'a> {
     }
 
     /// The name of a helper of `rule`, or without one, of the rule itself or a copy of it.
-    pub(super) fn name(&mut self, rule: RuleId, helper: Option<&Part>) -> String {
-        let role = match helper.map(|part| part.kind) {
+    pub(super) fn name(&mut self, rule: RuleId, helper: Option<&Nonterminal>) -> String {
+        let role = match helper.map(|nonterminal| nonterminal.kind) {
             None if self.named_rules.insert(rule) => return self.grammar.spell_rule(rule),
             None => "copy".to_owned(),
-            Some(PartKind::Alternatives) => "group".to_owned(),
-            Some(PartKind::Option) => "opt".to_owned(),
-            Some(PartKind::Repetition) => "loop".to_owned(),
-            Some(PartKind::Factored) => "rest".to_owned(),
-            Some(PartKind::Ascent(member)) if member == rule => "tail".to_owned(),
-            Some(PartKind::Ascent(member)) => format!("after_{}", self.grammar.rules[member].name),
+            Some(NonterminalKind::Alternatives) => "group".to_owned(),
+            Some(NonterminalKind::Option) => "opt".to_owned(),
+            Some(NonterminalKind::Repetition) => "loop".to_owned(),
+            Some(NonterminalKind::Factored) => "rest".to_owned(),
+            Some(NonterminalKind::Ascent(member)) if member == rule => "tail".to_owned(),
+            Some(NonterminalKind::Ascent(member)) => {
+                format!("after_{}", self.grammar.rules[member].name)
+            }
         };
         self.fresh(&format!("{}_{role}", self.grammar.rules[rule].name))
     }

@@ -1,4 +1,5 @@
-//! The rewritten grammar as a grammar file with the same language. It is checked before it is shown.
+//! The rewritten grammar as a grammar file with the same language. It is checked before it is
+//! shown.
 
 use std::collections::BTreeSet;
 
@@ -53,7 +54,7 @@ fn complete(grammar: &Grammar, rules: &str) -> Result<String, String> {
     };
     let check = |text: &str| ll_gen_codegen::check(&Source::new("final.llg", text));
     let draft = file(&[], &[]);
-    let Checked { grammar: Some(printed), parser: Some(_), diagnostics } = check(&draft) else {
+    let Checked { grammar: Some(printed), parser: Some(_), diagnostics, .. } = check(&draft) else {
         return Err(draft);
     };
     let literals = lost_literals(grammar, &printed);
@@ -63,8 +64,8 @@ fn complete(grammar: &Grammar, rules: &str) -> Result<String, String> {
     Ok(file(&Vec::from_iter(allowed), &literals))
 }
 
-/// Literals that only dropped rules or arms had. The lexer must still know them: a keyword that
-/// is lost would become a name.
+/// Literals that only dropped rules or productions had. The lexer must still know them: a keyword
+/// that is lost would become a name.
 fn lost_literals(grammar: &Grammar, printed: &Grammar) -> Vec<TokenId> {
     let kept: BTreeSet<_> = printed.tokens.iter().filter_map(|it| it.kind.quoted_text()).collect();
     let is_lost =

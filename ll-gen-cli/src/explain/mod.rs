@@ -56,15 +56,20 @@ fn commented(text: &str, heading: &str) -> String {
 fn decisions(grammar: &Grammar, analysis: Analysis) -> String {
     let bnf = Bnf::new(grammar, analysis.program);
     let mut columns = Columns::with_heading(&["k", "AT", "BETWEEN"]);
-    let is_choice = |it: &&Nonterminal| analysis.decisions[it.part].depth > 0;
-    for &Nonterminal { part, .. } in bnf.nonterminals.iter().filter(is_choice) {
-        let start =
-            |arm| first_words(sequence(&bnf.right_side(part, arm)).split(' '), ALTERNATIVE_WIDTH);
-        let arms = (0..bnf.program.parts[part].arms.len()).map(|arm| format!("| {}", start(arm)));
-        let between = first_words(arms, CHOICE_WIDTH).split_off(2);
+    let is_choice = |it: &&Nonterminal| analysis.decisions[it.nonterminal].depth > 0;
+    for &Nonterminal { nonterminal, .. } in bnf.nonterminals.iter().filter(is_choice) {
+        let start = |production| {
+            first_words(
+                sequence(&bnf.right_side(nonterminal, production)).split(' '),
+                ALTERNATIVE_WIDTH,
+            )
+        };
+        let productions = (0..bnf.program.nonterminals[nonterminal].productions.len())
+            .map(|production| format!("| {}", start(production)));
+        let between = first_words(productions, CHOICE_WIDTH).split_off(2);
         columns.push([
-            analysis.decisions[part].depth.to_string(),
-            bnf.name(part).to_owned(),
+            analysis.decisions[nonterminal].depth.to_string(),
+            bnf.name(nonterminal).to_owned(),
             between,
         ]);
     }

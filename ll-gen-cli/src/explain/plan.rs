@@ -1,15 +1,15 @@
 //! Which rules the final grammar has, and which of them keep the form that they were written in.
 //!
 //! A parser can do two things that rules cannot say: give an operand a level, and bar a token
-//! from an arm that is not the end of a rule. A rule that does either stays as written, with its
-//! `precedence` or `greedy`, and so does every rule that went into rewriting it.
+//! from a production that is not the end of a rule. A rule that does either stays as written, with
+//! its `precedence` or `greedy`, and so does every rule that went into rewriting it.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ll_gen_codegen::analyze::Analysis;
 use ll_gen_codegen::grammar::{Grammar, ItemKind, RuleId, TokenSet};
 use ll_gen_codegen::graph;
-use ll_gen_codegen::program::PartId;
+use ll_gen_codegen::program::NonterminalId;
 use ll_gen_codegen::rewrite::Rewrite;
 
 use super::shape::Shaper;
@@ -28,9 +28,11 @@ impl Plan {
         let sources = sources(rewrites);
         let looked_past = looked_past(analysis);
         let resists = |&rule: &RuleId| {
-            let parts = shaper.parts(rule);
+            let nonterminals = shaper.nonterminals(rule);
             grammar.rules[rule].precedence.is_some()
-                || parts.iter().any(|&part| !is_expressible(shaper, part, &looked_past))
+                || nonterminals
+                    .iter()
+                    .any(|&nonterminal| !is_expressible(shaper, nonterminal, &looked_past))
         };
         let mut inexpressible: HashSet<RuleId> = grammar.rules.ids().filter(resists).collect();
         loop {
@@ -43,8 +45,9 @@ impl Plan {
             let is_rewritten = |rule| sources.contains_key(&rule) && !inexpressible.contains(&rule);
             let rules = reached(grammar, |rule| is_rewritten(rule).then(|| calls(shaper, rule)));
             // A rule as written may use one that the parser has no function for.
-            let lost =
-                rules.iter().find(|&&rule| is_rewritten(rule) && shaper.parts(rule).is_empty());
+            let lost = rules
+                .iter()
+                .find(|&&rule| is_rewritten(rule) && shaper.nonterminals(rule).is_empty());
             let Some(&lost) = lost else {
                 let as_written =
                     rules.iter().copied().filter(|&rule| !is_rewritten(rule)).collect();
@@ -86,28 +89,33 @@ fn sources(rewrites: &[Rewrite]) -> HashMap<RuleId, Vec<RuleId>> {
 /// one of them could settle that choice in another way.
 fn looked_past(analysis: &Analysis) -> TokenSet {
     let mut tokens = TokenSet::default();
-    for (part, decision) in analysis.decisions.entries() {
-        if decision.depth > 1 && analysis.sets.nullable[part] {
-            tokens.add(&analysis.sets.first[part].intersection(&analysis.sets.follow[part]));
+    for (nonterminal, decision) in analysis.decisions.entries() {
+        if decision.depth > 1 && analysis.sets.nullable[nonterminal] {
+            tokens.add(
+                &analysis.sets.first[nonterminal].intersection(&analysis.sets.follow[nonterminal]),
+            );
         }
     }
     tokens
 }
 
-fn is_expressible(shaper: &Shaper<'_>, id: PartId, looked_past: &TokenSet) -> bool {
+fn is_expressible(shaper: &Shaper<'_>, id: NonterminalId, looked_past: &TokenSet) -> bool {
     let (program, sets) = (&shaper.bnf.program, &shaper.bnf.sets);
-    let part = &program.parts[id];
-    let is_greedy_choice = |(arm, barred): (usize, TokenSet)| {
-        let (own, _) = sets.first_of(program, &part.arms[arm].steps);
+    let nonterminal = &program.nonterminals[id];
+    let is_greedy_choice = |(production, barred): (usize, TokenSet)| {
+        let (own, _) = sets.first_of(program, &nonterminal.productions[production].steps);
         barred.without(&sets.first[id].without(&own)).is_empty() && !barred.overlaps(looked_past)
     };
-    let has_floor =
-        shaper.live_steps(id).any(|step| step.call().is_some_and(|call| call.floor > 0));
-    part.operators.is_none() && !has_floor && shaper.all_barred(id).all(is_greedy_choice)
+    let has_min_power =
+        shaper.live_steps(id).any(|step| step.call().is_some_and(|call| call.min_power > 0));
+    nonterminal.operators.is_none() && !has_min_power && shaper.all_barred(id).all(is_greedy_choice)
 }
 
 fn calls(shaper: &Shaper<'_>, rule: RuleId) -> Vec<RuleId> {
-    let steps = shaper.parts(rule).into_iter().flat_map(|part| shaper.live_steps(part));
+    let steps = shaper
+        .nonterminals(rule)
+        .into_iter()
+        .flat_map(|nonterminal| shaper.live_steps(nonterminal));
     steps
         .filter_map(|step| Some(shaper.bnf.program.functions[step.call()?.function].rule))
         .collect()

@@ -1,19 +1,19 @@
-//! Prints a function's parts as rules of the grammar language.
+//! Prints a function's nonterminals as rules of the grammar language.
 //!
 //! ```text
 //! e      = t e_tail;
 //! e_tail = "+" t e_tail | ε;     =>     e = t {"+" t};
 //! ```
 //!
-//! A part that is used once becomes a group, an option or a loop where it is used, if that stays
-//! readable. Any other becomes a helper rule.
+//! A nonterminal that is used once becomes a group, an option or a loop where it is used, if that
+//! stays readable. Any other becomes a helper rule.
 
 use std::collections::HashMap;
 
 use ll_gen_codegen::grammar::{RuleId, TokenSet};
 use ll_gen_codegen::graph;
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{PartId, Step};
+use ll_gen_codegen::program::{NonterminalId, Step};
 use unicode_width::UnicodeWidthStr;
 
 use super::printed::Printed;
@@ -31,54 +31,59 @@ pub enum Notation {
 pub struct Shaper<'a> {
     pub bnf: &'a Bnf<'a>,
     notation: Notation,
-    heads: HashMap<RuleId, PartId>,
-    /// The arms that some token can pick. `greedy` may have left others with none.
-    live: IdVec<PartId, Vec<usize>>,
-    /// Whether a part is no rule, and stands in only one place once loops are folded.
-    single: IdVec<PartId, bool>,
+    heads: HashMap<RuleId, NonterminalId>,
+    /// The productions that some token can pick. `greedy` may have left others with none.
+    live: IdVec<NonterminalId, Vec<usize>>,
+    /// Whether a nonterminal is no rule, and stands in only one place once loops are folded.
+    single: IdVec<NonterminalId, bool>,
 }
 
-/// A part as `{looping} (leaving) tail`.
+/// A nonterminal as `{looping} (leaving) tail`.
 struct Folded {
     looping: Vec<usize>,
     leaving: Vec<usize>,
-    /// What all of several leaving arms go on to.
-    tail: Option<PartId>,
+    /// What all of several leaving productions go on to.
+    tail: Option<NonterminalId>,
 }
 
-/// Where a part is being printed.
+/// Where a nonterminal is being printed.
 #[derive(Clone, Copy)]
 struct Place {
     depth: usize,
-    /// Whether the printed rule is done when the part is, so that `greedy` can speak for it.
+    /// Whether the printed rule is done when the nonterminal is, so that `greedy` can speak for it.
     at_end: bool,
-    /// Whether to say in comments which tokens an arm is not taken on.
+    /// Whether to say in comments which tokens a production is not taken on.
     annotated: bool,
 }
 
 /// What some printed text calls for.
 #[derive(Clone, Default)]
 struct Needs {
-    helpers: Vec<PartId>,
+    helpers: Vec<NonterminalId>,
     greedy: TokenSet,
 }
 
 impl<'a> Shaper<'a> {
     pub fn new(bnf: &'a Bnf<'a>, notation: Notation) -> Self {
         let rules = bnf.nonterminals.iter().filter(|it| !it.is_helper);
-        let live = bnf.program.parts.entries().map(|(id, part)| {
-            let is_live =
-                |&arm: &usize| part.arms[arm].unless.is_empty() || !bnf.predict(id, arm).is_empty();
-            (0..part.arms.len()).filter(is_live).collect()
+        let live = bnf.program.nonterminals.entries().map(|(id, nonterminal)| {
+            let is_live = |&production: &usize| {
+                nonterminal.productions[production].unless.is_empty()
+                    || !bnf.predict(id, production).is_empty()
+            };
+            (0..nonterminal.productions.len()).filter(is_live).collect()
         });
-        let heads = rules.map(|it| (it.rule, it.part)).collect();
+        let heads = rules.map(|it| (it.rule, it.nonterminal)).collect();
         let mut shaper =
             Self { bnf, notation, heads, live: live.collect(), single: IdVec::default() };
-        let mut uses = bnf.program.parts.map(|_| 0);
-        for &Nonterminal { part, .. } in &bnf.nonterminals {
-            let Folded { looping, leaving, tail } = shaper.fold(part);
-            let looping = looping.iter().flat_map(|&arm| shaper.steps(part, arm, Some(part)));
-            let leaving = leaving.iter().flat_map(|&arm| shaper.steps(part, arm, tail));
+        let mut uses = bnf.program.nonterminals.map(|_| 0);
+        for &Nonterminal { nonterminal, .. } in &bnf.nonterminals {
+            let Folded { looping, leaving, tail } = shaper.fold(nonterminal);
+            let looping = looping
+                .iter()
+                .flat_map(|&production| shaper.steps(nonterminal, production, Some(nonterminal)));
+            let leaving =
+                leaving.iter().flat_map(|&production| shaper.steps(nonterminal, production, tail));
             looping
                 .chain(leaving)
                 .filter_map(|step| bnf.helper(step))
@@ -90,27 +95,35 @@ impl<'a> Shaper<'a> {
         shaper
     }
 
-    /// The parts of a rule that are printed; none if it has no function.
-    pub fn parts(&self, rule: RuleId) -> Vec<PartId> {
-        graph::reach(self.heads.get(&rule).copied(), |part| {
-            self.live_steps(part).filter_map(|step| self.bnf.helper(step)).collect()
+    /// The nonterminals of a rule that are printed; none if it has no function.
+    pub fn nonterminals(&self, rule: RuleId) -> Vec<NonterminalId> {
+        graph::reach(self.heads.get(&rule).copied(), |nonterminal| {
+            self.live_steps(nonterminal).filter_map(|step| self.bnf.helper(step)).collect()
         })
     }
 
-    pub fn live_steps(&self, part: PartId) -> impl Iterator<Item = &Step> {
-        self.live[part].iter().flat_map(move |&arm| &self.bnf.program.parts[part].arms[arm].steps)
+    pub fn live_steps(&self, nonterminal: NonterminalId) -> impl Iterator<Item = &Step> {
+        self.live[nonterminal].iter().flat_map(move |&production| {
+            &self.bnf.program.nonterminals[nonterminal].productions[production].steps
+        })
     }
 
-    /// The tokens that an arm could start on, but is not taken on.
-    fn barred(&self, part: PartId, arm: usize) -> TokenSet {
+    /// The tokens that a production could start on, but is not taken on.
+    fn barred(&self, nonterminal: NonterminalId, production: usize) -> TokenSet {
         let Bnf { program, sets, .. } = self.bnf;
-        let arm = &program.parts[part].arms[arm];
-        sets.first_before(program, &arm.steps, &sets.follow[part]).intersection(&arm.unless)
+        let production = &program.nonterminals[nonterminal].productions[production];
+        sets.first_before(program, &production.steps, &sets.follow[nonterminal])
+            .intersection(&production.unless)
     }
 
-    /// Those of all live arms, each with its arm.
-    pub fn all_barred(&self, part: PartId) -> impl Iterator<Item = (usize, TokenSet)> {
-        let barred = self.live[part].iter().map(move |&arm| (arm, self.barred(part, arm)));
+    /// Those of all live productions, each with its production.
+    pub fn all_barred(
+        &self,
+        nonterminal: NonterminalId,
+    ) -> impl Iterator<Item = (usize, TokenSet)> {
+        let barred = self.live[nonterminal]
+            .iter()
+            .map(move |&production| (production, self.barred(nonterminal, production)));
         barred.filter(|(_, tokens)| !tokens.is_empty())
     }
 
@@ -133,18 +146,18 @@ impl<'a> Shaper<'a> {
 
     fn print(&self, rule: RuleId, annotated: bool) -> Vec<Printed> {
         let mut printed = Vec::new();
-        graph::reach(self.heads.get(&rule).copied(), |part| {
+        graph::reach(self.heads.get(&rule).copied(), |nonterminal| {
             let (place, mut needs) =
                 (Place { depth: 0, at_end: true, annotated }, Needs::default());
-            let Folded { looping, tail, .. } = self.fold(part);
+            let Folded { looping, tail, .. } = self.fold(nonterminal);
             let compact = (tail.is_some() || !looping.is_empty())
-                .then(|| self.inline(part, place, &mut needs));
+                .then(|| self.inline(nonterminal, place, &mut needs));
             let alternatives = match compact.flatten() {
                 Some(words) => vec![sequence(&words)],
-                None => self.spread(part, tail, place, &mut needs),
+                None => self.spread(nonterminal, tail, place, &mut needs),
             };
             printed.push(Printed {
-                name: self.bnf.name(part).to_owned(),
+                name: self.bnf.name(nonterminal).to_owned(),
                 alternatives,
                 greedy: needs.greedy,
             });
@@ -153,44 +166,57 @@ impl<'a> Shaper<'a> {
         printed
     }
 
-    /// An alternative for each arm.
+    /// An alternative for each production.
     fn spread(
         &self,
-        part: PartId,
-        tail: Option<PartId>,
+        nonterminal: NonterminalId,
+        tail: Option<NonterminalId>,
         place: Place,
         needs: &mut Needs,
     ) -> Vec<String> {
         let mut alternatives = Vec::new();
-        for &arm in &self.live[part] {
-            let last = self.last_part(part, arm).filter(|&last| last == part || Some(last) == tail);
-            let group = self.sole_group(part, arm).filter(|_| last.is_none());
+        for &production in &self.live[nonterminal] {
+            let last = self
+                .last_nonterminal(nonterminal, production)
+                .filter(|&last| last == nonterminal || Some(last) == tail);
+            let group = self.sole_group(nonterminal, production).filter(|_| last.is_none());
             if let Some(group) = group.filter(|_| place.depth < DEEPEST_GROUP) {
                 let inner = Place { depth: place.depth + 1, ..place };
                 alternatives.extend(self.spread(group, None, inner, needs));
                 continue;
             }
-            let mut words =
-                self.words(part, arm, last, Place { at_end: last.is_none(), ..place }, needs);
+            let mut words = self.words(
+                nonterminal,
+                production,
+                last,
+                Place { at_end: last.is_none(), ..place },
+                needs,
+            );
             words.extend(last.map(|last| self.named(last, needs)));
-            alternatives.push(sequence(&words) + &self.annotation(part, arm, place));
+            alternatives.push(sequence(&words) + &self.annotation(nonterminal, production, place));
         }
-        self.all_barred(part).for_each(|(_, tokens)| _ = needs.greedy.add(&tokens));
+        self.all_barred(nonterminal).for_each(|(_, tokens)| _ = needs.greedy.add(&tokens));
         alternatives
     }
 
-    /// A plain choice that is all of an arm, and so needs no parentheses.
-    fn sole_group(&self, part: PartId, arm: usize) -> Option<PartId> {
-        let [step] = self.steps(part, arm, None)[..] else { return None };
+    /// A plain choice that is all of a production, and so needs no parentheses.
+    fn sole_group(&self, nonterminal: NonterminalId, production: usize) -> Option<NonterminalId> {
+        let [step] = self.steps(nonterminal, production, None)[..] else { return None };
         let group = self.bnf.helper(step).filter(|&group| self.single[group])?;
         let Folded { looping, tail, .. } = self.fold(group);
-        let is_plain = looping.is_empty() && tail.is_none() && self.barred(part, arm).is_empty();
+        let is_plain =
+            looping.is_empty() && tail.is_none() && self.barred(nonterminal, production).is_empty();
         (is_plain && self.notation == Notation::Ebnf).then_some(group)
     }
 
-    /// The items that stand for `part`, or `None` if it is better off as a rule.
-    fn inline(&self, part: PartId, place: Place, outer: &mut Needs) -> Option<Vec<String>> {
-        let barred: Vec<_> = self.all_barred(part).collect();
+    /// The items that stand for `nonterminal`, or `None` if it is better off as a rule.
+    fn inline(
+        &self,
+        nonterminal: NonterminalId,
+        place: Place,
+        outer: &mut Needs,
+    ) -> Option<Vec<String>> {
+        let barred: Vec<_> = self.all_barred(nonterminal).collect();
         let can_be_greedy = place.at_end && !place.annotated;
         if self.notation == Notation::Bnf
             || place.depth == DEEPEST_GROUP
@@ -198,15 +224,19 @@ impl<'a> Shaper<'a> {
         {
             return None;
         }
-        let (Folded { looping, leaving, tail }, mut needs) = (self.fold(part), outer.clone());
-        let mut choice = |arms: &[usize], last: Option<PartId>| -> Vec<String> {
+        let (Folded { looping, leaving, tail }, mut needs) =
+            (self.fold(nonterminal), outer.clone());
+        let mut choice = |productions: &[usize], last: Option<NonterminalId>| -> Vec<String> {
             let inner =
                 Place { depth: place.depth + 1, at_end: place.at_end && last.is_none(), ..place };
-            arms.iter()
-                .map(|&arm| sequence(&self.words(part, arm, last, inner, &mut needs)))
+            productions
+                .iter()
+                .map(|&production| {
+                    sequence(&self.words(nonterminal, production, last, inner, &mut needs))
+                })
                 .collect()
         };
-        let (looping, leaving) = (choice(&looping, Some(part)), choice(&leaving, tail));
+        let (looping, leaving) = (choice(&looping, Some(nonterminal)), choice(&leaving, tail));
         let mut words =
             Vec::from_iter((!looping.is_empty()).then(|| format!("{{{}}}", looping.join(" | "))));
         words.extend(grouped(leaving));
@@ -222,13 +252,13 @@ impl<'a> Shaper<'a> {
 
     fn words(
         &self,
-        part: PartId,
-        arm: usize,
-        last: Option<PartId>,
+        nonterminal: NonterminalId,
+        production: usize,
+        last: Option<NonterminalId>,
         place: Place,
         needs: &mut Needs,
     ) -> Vec<String> {
-        let (steps, mut words) = (self.steps(part, arm, last), Vec::new());
+        let (steps, mut words) = (self.steps(nonterminal, production, last), Vec::new());
         for (index, step) in steps.iter().enumerate() {
             let place = Place { at_end: place.at_end && index + 1 == steps.len(), ..place };
             match self.bnf.helper(step) {
@@ -239,18 +269,19 @@ impl<'a> Shaper<'a> {
         words
     }
 
-    fn used(&self, part: PartId, place: Place, needs: &mut Needs) -> Vec<String> {
-        let inlined = self.single[part].then(|| self.inline(part, place, needs));
-        inlined.flatten().unwrap_or_else(|| vec![self.named(part, needs)])
+    fn used(&self, nonterminal: NonterminalId, place: Place, needs: &mut Needs) -> Vec<String> {
+        let inlined = self.single[nonterminal].then(|| self.inline(nonterminal, place, needs));
+        inlined.flatten().unwrap_or_else(|| vec![self.named(nonterminal, needs)])
     }
 
-    fn named(&self, part: PartId, needs: &mut Needs) -> String {
-        needs.helpers.push(part);
-        self.bnf.name(part).to_owned()
+    fn named(&self, nonterminal: NonterminalId, needs: &mut Needs) -> String {
+        needs.helpers.push(nonterminal);
+        self.bnf.name(nonterminal).to_owned()
     }
 
-    fn annotation(&self, part: PartId, arm: usize, place: Place) -> String {
-        let (barred, taken) = (self.barred(part, arm), self.bnf.predict(part, arm));
+    fn annotation(&self, nonterminal: NonterminalId, production: usize, place: Place) -> String {
+        let (barred, taken) =
+            (self.barred(nonterminal, production), self.bnf.predict(nonterminal, production));
         if !place.annotated || barred.is_empty() {
             return String::new();
         }
@@ -259,22 +290,39 @@ impl<'a> Shaper<'a> {
         format!("  /* {word} {} */", self.bnf.spell_set(&tokens).join(" "))
     }
 
-    fn fold(&self, part: PartId) -> Folded {
+    fn fold(&self, nonterminal: NonterminalId) -> Folded {
         let (looping, leaving): (Vec<usize>, Vec<usize>) =
-            self.live[part].iter().partition(|&&arm| self.last_part(part, arm) == Some(part));
-        let shared =
-            |&tail: &PartId| leaving.iter().all(|&arm| self.last_part(part, arm) == Some(tail));
-        let tail = leaving.get(1).and_then(|&arm| self.last_part(part, arm)).filter(shared);
+            self.live[nonterminal].iter().partition(|&&production| {
+                self.last_nonterminal(nonterminal, production) == Some(nonterminal)
+            });
+        let shared = |&tail: &NonterminalId| {
+            leaving
+                .iter()
+                .all(|&production| self.last_nonterminal(nonterminal, production) == Some(tail))
+        };
+        let tail = leaving
+            .get(1)
+            .and_then(|&production| self.last_nonterminal(nonterminal, production))
+            .filter(shared);
         Folded { looping, leaving, tail }
     }
 
-    fn last_part(&self, part: PartId, arm: usize) -> Option<PartId> {
-        self.bnf.helper(self.steps(part, arm, None).last()?)
+    fn last_nonterminal(
+        &self,
+        nonterminal: NonterminalId,
+        production: usize,
+    ) -> Option<NonterminalId> {
+        self.bnf.helper(self.steps(nonterminal, production, None).last()?)
     }
 
-    /// The steps of an arm that are not marks, without `last` if it ends with that.
-    fn steps(&self, part: PartId, arm: usize, last: Option<PartId>) -> Vec<&'a Step> {
-        let steps = self.bnf.program.parts[part].arms[arm].steps.iter();
+    /// The steps of a production that are not marks, without `last` if it ends with that.
+    fn steps(
+        &self,
+        nonterminal: NonterminalId,
+        production: usize,
+        last: Option<NonterminalId>,
+    ) -> Vec<&'a Step> {
+        let steps = self.bnf.program.nonterminals[nonterminal].productions[production].steps.iter();
         let mut steps: Vec<&Step> = steps.filter(|step| !step.is_mark()).collect();
         steps.pop_if(|step| last.is_some() && self.bnf.helper(step) == last);
         steps

@@ -1,9 +1,9 @@
 //! Builds the tree as written from a derivation in a rewritten grammar, by running the marks of
-//! its arms as a generated parser would. It keeps its own stack, so no input is too deep.
+//! its productions as a generated parser would. It keeps its own stack, so no input is too deep.
 
 use ll_gen::__private::{Builder, Checkpoint, Move, Slot};
 use ll_gen_codegen::grammar::Grammar;
-use ll_gen_codegen::program::{Mark, Op, PartId, Program, Replay, Step, Var};
+use ll_gen_codegen::program::{Mark, NonterminalId, Op, Program, Replay, Step, Var};
 use ll_gen_codegen::recognizer::kind_number;
 
 /// A tree grammar has no other values.
@@ -38,14 +38,16 @@ pub fn run(
     builder: &mut Builder,
     mut consume: impl FnMut(&mut Builder, usize),
 ) {
-    let mut arms = moves.iter().filter_map(|step| match *step {
-        Move::Expand { part, arm } => Some(program.parts[PartId(part)].arms[arm].steps.iter()),
+    let mut productions = moves.iter().filter_map(|step| match *step {
+        Move::Expand { nonterminal, production } => Some(
+            program.nonterminals[NonterminalId(nonterminal)].productions[production].steps.iter(),
+        ),
         Move::Match { .. } => None,
     });
     let (variables, logs) = Default::default();
     let mut machine = Machine { grammar, program, builder, variables, base: 0, logs };
-    // The rest of each open arm, and for a function's body the base of its caller.
-    let mut open = Vec::from_iter(arms.next().map(|steps| (steps, None)));
+    // The rest of each open production, and for a function's body the base of its caller.
+    let mut open = Vec::from_iter(productions.next().map(|steps| (steps, None)));
     let mut consumed = 0;
     while let Some((steps, caller)) = open.last_mut() {
         match steps.next() {
@@ -56,7 +58,7 @@ pub fn run(
             }
             Some(step) => {
                 let caller = step.call().map(|_| machine.enter());
-                open.extend(arms.next().map(|steps| (steps, caller)));
+                open.extend(productions.next().map(|steps| (steps, caller)));
             }
             None => {
                 caller.iter().for_each(|&base| machine.leave(base));

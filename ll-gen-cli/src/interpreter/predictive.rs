@@ -3,7 +3,7 @@
 use ll_gen::__private::{Builder, Input, Log, Move, Script, Scripted, Syntax};
 use ll_gen::{Error, Recovered};
 use ll_gen_codegen::grammar::TokenId;
-use ll_gen_codegen::program::{PartId, Program};
+use ll_gen_codegen::program::{NonterminalId, Program};
 use ll_gen_codegen::recognizer;
 
 use super::{Language, Lexed, Tree, marks};
@@ -50,8 +50,8 @@ impl<'a> Predictive<'a> {
         })
     }
 
-    /// The part that every derivation starts from.
-    pub fn root(&self) -> PartId {
+    /// The nonterminal that every derivation starts from.
+    pub fn root(&self) -> NonterminalId {
         self.program.functions[self.program.entries[self.entry]].body
     }
 

@@ -3,7 +3,7 @@
 use ll_gen::__private::{Move, error_at};
 use ll_gen::{Error, ErrorKind};
 use ll_gen_codegen::grammar::{Rule, TokenId};
-use ll_gen_codegen::program::PartId;
+use ll_gen_codegen::program::NonterminalId;
 
 use super::search::{End, Search, label};
 use super::settled::Judge;
@@ -20,7 +20,8 @@ pub struct Backtracker<'a> {
     arguments: &'a Parse,
     bnf: Bnf<'a>,
     /// Where the grammar builds and that matters. Only a predictive parser knows which tokens may
-    /// come next, as a contextual lexer must, and it has the last word on `greedy` and `precedence`.
+    /// come next, as a contextual lexer must, and it has the last word on `greedy` and
+    /// `precedence`.
     predictive: Option<Predictive<'a>>,
 }
 
@@ -126,8 +127,10 @@ impl<'a> Backtracker<'a> {
     /// The alternative that each rule of a derivation takes.
     fn labels(&self, moves: &[Move]) -> Vec<String> {
         let rule = |step: &Move| match *step {
-            Move::Expand { part, arm } if self.bnf.rule_at(PartId(part)).is_some() => {
-                Some(label(&self.bnf, PartId(part), arm))
+            Move::Expand { nonterminal, production }
+                if self.bnf.rule_at(NonterminalId(nonterminal)).is_some() =>
+            {
+                Some(label(&self.bnf, NonterminalId(nonterminal), production))
             }
             _ => None,
         };

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use ll_gen::__private::Move;
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Symbol};
 use ll_gen_codegen::recognizer::costs;
 
 use super::trace::{WIDTH, rest_of_input};
@@ -17,13 +17,13 @@ use crate::interpreter::Lexed;
 
 pub struct Search<'a> {
     bnf: &'a Bnf<'a>,
-    shortest: IdVec<PartId, u32>,
+    shortest: IdVec<NonterminalId, u32>,
     /// Without `END`.
     input: &'a [Lexed],
     depth_first: bool,
     budget: usize,
     /// Predictions still to try.
-    agenda: VecDeque<(State, PartId, usize)>,
+    agenda: VecDeque<(State, NonterminalId, usize)>,
     predictions: Lists<(Symbol, usize)>,
     analyses: Lists<Move>,
 
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
     pub fn new(bnf: &'a Bnf<'a>, input: &'a [Lexed], depth_first: bool, budget: usize) -> Self {
         Self {
             bnf,
-            shortest: costs::of_parts(&bnf.program),
+            shortest: costs::of_nonterminals(&bnf.program),
             input,
             depth_first,
             budget,
@@ -90,10 +90,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn start(&mut self, root: PartId, traced: bool) {
+    pub fn start(&mut self, root: NonterminalId, traced: bool) {
         let heading = ["ANALYSIS", "PREDICTION", "INPUT", "ACTION"];
         self.trace = traced.then(|| Columns::with_heading(&heading));
-        let prediction = self.push(Symbol::Part(root), None);
+        let prediction = self.push(Symbol::Nonterminal(root), None);
         self.branch(State { scanned: 0, prediction, analysis: None }, root);
     }
 
@@ -102,9 +102,10 @@ impl<'a> Search<'a> {
         &mut self,
         mut allows: impl FnMut(&[Move]) -> Option<bool>,
     ) -> Result<Vec<Move>, End> {
-        while let Some((state, part, arm)) = self.agenda.pop_front() {
+        while let Some((state, nonterminal, production)) = self.agenda.pop_front() {
             self.charge(1)?;
-            let whole = self.predict(state, part, arm).and_then(|state| self.scan(state));
+            let whole =
+                self.predict(state, nonterminal, production).and_then(|state| self.scan(state));
             let Some(state) = whole else { continue };
             let mut moves: Vec<Move> = self.analyses.iter(state.analysis).collect();
             moves.reverse();
@@ -130,9 +131,9 @@ impl<'a> Search<'a> {
         let (bnf, Some(trace)) = (self.bnf, &mut self.trace) else { return };
         let mut scanned = self.input[..state.scanned].iter().rev();
         let analysis = self.analyses.iter(state.analysis).filter_map(|step| match step {
-            Move::Expand { part, arm } => Some(PartId(part))
-                .filter(|&part| bnf.shown_as(part) == part)
-                .map(|part| label(bnf, part, arm)),
+            Move::Expand { nonterminal, production } => Some(NonterminalId(nonterminal))
+                .filter(|&nonterminal| bnf.shown_as(nonterminal) == nonterminal)
+                .map(|nonterminal| label(bnf, nonterminal, production)),
             Move::Match { .. } => Some(bnf.grammar.spell_token(scanned.next()?.token)),
         });
         let prediction = self.predictions.iter(state.prediction).map(|(it, _)| bnf.spell(it));
@@ -144,16 +145,17 @@ impl<'a> Search<'a> {
         ]);
     }
 
-    fn branch(&mut self, state: State, part: PartId) {
+    fn branch(&mut self, state: State, nonterminal: NonterminalId) {
         // A trace shows the wrong turns too. Without one, those that FIRST rules out are not taken.
         let (bnf, next) = (self.bnf, self.input.get(state.scanned));
-        let arms = &bnf.program.parts[part].arms;
+        let productions = &bnf.program.nonterminals[nonterminal].productions;
         let is_traced = self.trace.is_some();
-        let fits = |&arm: &usize| {
-            let (first, nullable) = bnf.sets.first_of(&bnf.program, &arms[arm].steps);
+        let fits = |&production: &usize| {
+            let (first, nullable) = bnf.sets.first_of(&bnf.program, &productions[production].steps);
             is_traced || nullable || next.is_some_and(|next| first.contains(next.token))
         };
-        let tasks = (0..arms.len()).filter(fits).map(|arm| (state, part, arm));
+        let tasks =
+            (0..productions.len()).filter(fits).map(|production| (state, nonterminal, production));
         if self.depth_first {
             tasks.rev().for_each(|task| self.agenda.push_front(task));
         } else {
@@ -161,16 +163,29 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn predict(&mut self, mut state: State, part: PartId, arm: usize) -> Option<State> {
+    fn predict(
+        &mut self,
+        mut state: State,
+        nonterminal: NonterminalId,
+        production: usize,
+    ) -> Option<State> {
         let bnf = self.bnf;
-        if bnf.shown_as(part) == part {
-            let action =
-                || format!("predict {}: {}", label(bnf, part, arm), bnf.production(part, arm));
+        if bnf.shown_as(nonterminal) == nonterminal {
+            let action = || {
+                format!(
+                    "predict {}: {}",
+                    label(bnf, nonterminal, production),
+                    bnf.production(nonterminal, production)
+                )
+            };
             self.note(state, action);
         }
         let (_, rest) = self.predictions.split(state.prediction)?;
-        state.prediction = bnf.symbols(part, arm).rev().fold(rest, |rest, it| self.push(it, rest));
-        state.analysis = self.analyses.push(Move::Expand { part: part.0, arm }, state.analysis);
+        state.prediction =
+            bnf.symbols(nonterminal, production).rev().fold(rest, |rest, it| self.push(it, rest));
+        state.analysis = self
+            .analyses
+            .push(Move::Expand { nonterminal: nonterminal.0, production }, state.analysis);
         let (needed, left) = (self.needed(state.prediction), self.input.len() - state.scanned);
         if needed > left {
             self.note(state, || format!("backtrack: too long, needs {needed} with {left} left"));
@@ -185,8 +200,8 @@ impl<'a> Search<'a> {
         while let Some(((symbol, _), rest)) = self.predictions.split(state.prediction) {
             let token = match symbol {
                 Symbol::Token(token) => token,
-                Symbol::Part(part) => {
-                    self.branch(state, part);
+                Symbol::Nonterminal(nonterminal) => {
+                    self.branch(state, nonterminal);
                     return None;
                 }
             };
@@ -208,7 +223,7 @@ impl<'a> Search<'a> {
     }
 
     fn push(&mut self, symbol: Symbol, rest: List) -> List {
-        let own = symbol.part().map_or(1, |part| self.shortest[part] as usize);
+        let own = symbol.nonterminal().map_or(1, |nonterminal| self.shortest[nonterminal] as usize);
         self.predictions.push((symbol, own + self.needed(rest)), rest)
     }
 
@@ -218,8 +233,8 @@ impl<'a> Search<'a> {
 }
 
 /// `S2` for the second alternative of `S`; `E2.1` where the name ends in a digit.
-pub fn label(bnf: &Bnf<'_>, part: PartId, arm: usize) -> String {
-    let name = bnf.name(part);
+pub fn label(bnf: &Bnf<'_>, nonterminal: NonterminalId, production: usize) -> String {
+    let name = bnf.name(nonterminal);
     let dot = if name.ends_with(|last: char| last.is_ascii_digit()) { "." } else { "" };
-    format!("{name}{dot}{}", arm + 1)
+    format!("{name}{dot}{}", production + 1)
 }

@@ -7,7 +7,7 @@ use ll_gen::__private::Move;
 use ll_gen_codegen::conflict::derivations::{Derivation, Parser};
 use ll_gen_codegen::conflict::settled::{keeps_greedy, keeps_precedence};
 use ll_gen_codegen::grammar::TokenId;
-use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Symbol};
 
 use crate::bnf::Bnf;
 use crate::interpreter::Lexed;
@@ -53,16 +53,18 @@ impl<'a> Judge<'a> {
         let (mut nodes, mut siblings) = (Vec::new(), Vec::<Rc<Derivation>>::new());
         let mut start = self.parser.input.len() - 1;
         for &step in moves.iter().rev() {
-            let (symbol, arm, count) = match step {
+            let (symbol, production, count) = match step {
                 Move::Match { token } => (Symbol::Token(TokenId(token.into())), 0, 0),
-                Move::Expand { part, arm } => {
-                    (Symbol::Part(PartId(part)), arm, self.bnf.symbols(PartId(part), arm).count())
-                }
+                Move::Expand { nonterminal, production } => (
+                    Symbol::Nonterminal(NonterminalId(nonterminal)),
+                    production,
+                    self.bnf.symbols(NonterminalId(nonterminal), production).count(),
+                ),
             };
             let children: Vec<_> = siblings.drain(siblings.len() - count..).rev().collect();
             let end = children.last().map_or(start, |last| last.tokens.end);
-            start -= usize::from(symbol.part().is_none());
-            let node = Rc::new(Derivation { symbol, arm, tokens: start..end, children });
+            start -= usize::from(symbol.nonterminal().is_none());
+            let node = Rc::new(Derivation { symbol, production, tokens: start..end, children });
             siblings.push(Rc::clone(&node));
             nodes.push(node);
         }

@@ -2,7 +2,7 @@
 
 use ll_gen::__private::Move;
 use ll_gen_codegen::grammar::TokenId;
-use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Symbol};
 
 use super::output::token_name;
 use crate::bnf::Bnf;
@@ -26,15 +26,20 @@ pub fn input_tokens(tree: &Tree<'_>) -> Vec<Lexed> {
     tree.tokens().filter(|node| !node.is_skip() && !node.is_missing()).map(lexed).collect()
 }
 
-pub fn predictive(bnf: &Bnf<'_>, root: PartId, parsed: &Parsed<'_>, input: &[Lexed]) -> String {
-    let stack = vec![Symbol::Token(TokenId::END), Symbol::Part(root)];
+pub fn predictive(
+    bnf: &Bnf<'_>,
+    root: NonterminalId,
+    parsed: &Parsed<'_>,
+    input: &[Lexed],
+) -> String {
+    let stack = vec![Symbol::Token(TokenId::END), Symbol::Nonterminal(root)];
     let columns = Columns::with_heading(&["STACK", "INPUT", "ACTION"]);
     let mut tracer = Tracer { bnf, stack, input, columns };
     let (mut edited, mut moves) = (parsed.tokens.iter(), parsed.moves.iter());
     while let Some(&next) = edited.next().filter(|next| next.token != TokenId::INVALID) {
         tracer.skip_to(next.span.start);
-        while let Some(&Move::Expand { part, arm }) = moves.next() {
-            tracer.expand(PartId(part), arm);
+        while let Some(&Move::Expand { nonterminal, production }) = moves.next() {
+            tracer.expand(NonterminalId(nonterminal), production);
         }
         tracer.take(next, parsed.errors.is_empty());
     }
@@ -51,12 +56,12 @@ pub fn rest_of_input(bnf: &Bnf<'_>, tokens: &[Lexed]) -> String {
 }
 
 impl Tracer<'_> {
-    fn expand(&mut self, part: PartId, arm: usize) {
-        if self.bnf.shown_as(part) == part {
-            self.note(self.bnf.production(part, arm));
+    fn expand(&mut self, nonterminal: NonterminalId, production: usize) {
+        if self.bnf.shown_as(nonterminal) == nonterminal {
+            self.note(self.bnf.production(nonterminal, production));
         }
         self.stack.pop();
-        self.stack.extend(self.bnf.symbols(part, arm).rev());
+        self.stack.extend(self.bnf.symbols(nonterminal, production).rev());
     }
 
     fn take(&mut self, Lexed { token, span }: Lexed, is_valid: bool) {

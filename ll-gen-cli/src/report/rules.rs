@@ -32,7 +32,7 @@ fn links(page: &Page<'_>) -> IdVec<RuleId, Links> {
         }
     }
     for row in page.tabled.nonterminals.iter().filter(|it| !it.is_helper) {
-        let link = || format!("<a href=\"#row-{}\">Predictive table</a>", row.part.0);
+        let link = || format!("<a href=\"#row-{}\">Predictive table</a>", row.nonterminal.0);
         links[row.rule].table.get_or_insert_with(link);
     }
     for (number, step) in (1..).zip(&page.steps) {

@@ -1,7 +1,7 @@
 //! The predictive table: a grid where that can be read, and otherwise a list for each rule.
 
 use ll_gen_codegen::grammar::TokenSet;
-use ll_gen_codegen::program::{PartId, Step};
+use ll_gen_codegen::program::{NonterminalId, Step};
 
 use super::Page;
 use super::html::{self, escaped, rule_id, spaced};
@@ -34,7 +34,11 @@ fn grid(page: &Page<'_>, tokens: &TokenSet) -> String {
             None => "<td></td>".to_owned(),
         };
         let cells: String = in_order(tokens).map(cell).collect();
-        format!("<tr id=\"row-{}\"><th>{}</th>{cells}</tr>\n", row.part.0, name(page, nonterminal))
+        format!(
+            "<tr id=\"row-{}\"><th>{}</th>{cells}</tr>\n",
+            row.nonterminal.0,
+            name(page, nonterminal)
+        )
     };
     let rows: String = page.table.rows.iter().zip(&page.tabled.nonterminals).map(row).collect();
     format!(
@@ -56,7 +60,7 @@ fn list(page: &Page<'_>) -> String {
         lines.extend((!row.sync.is_empty()).then(sync));
         format!(
             "<tbody id=\"row-{}\"><tr><th rowspan=\"{}\">{}</th>{}</tr></tbody>\n",
-            row.part.0,
+            row.nonterminal.0,
             lines.len().max(1),
             name(page, nonterminal),
             lines.join("</tr>\n<tr>"),
@@ -67,30 +71,37 @@ fn list(page: &Page<'_>) -> String {
     format!("<table class=\"list\">\n{head}\n{groups}</table>")
 }
 
-fn name(page: &Page<'_>, &Nonterminal { part, rule, .. }: &Nonterminal) -> String {
-    let name = escaped(page.tabled.name(part));
+fn name(page: &Page<'_>, &Nonterminal { nonterminal, rule, .. }: &Nonterminal) -> String {
+    let name = escaped(page.tabled.name(nonterminal));
     format!("<a class=\"rule\" href=\"#{}\">{name}</a>", rule_id(page.grammar, rule))
 }
 
 fn productions(page: &Page<'_>, row: &Row, entry: &Entry) -> String {
     let class = if entry.is_clash() { "production clash" } else { "production" };
-    let lines =
-        entry.arms.iter().map(|&arm| format!("<div>{}</div>", right_side(page, row.part, arm)));
+    let lines = entry
+        .productions
+        .iter()
+        .map(|&production| format!("<div>{}</div>", right_side(page, row.nonterminal, production)));
     format!("<td class=\"{class}\">{}</td>", lines.collect::<String>())
 }
 
-fn right_side(page: &Page<'_>, part: PartId, arm: usize) -> String {
+fn right_side(page: &Page<'_>, nonterminal: NonterminalId, production: usize) -> String {
     let bnf = &page.tabled;
     let symbol = |step: &Step| {
         if let Step::Token { token, .. } = step {
             return Some(html::token(page.grammar, *token));
         }
-        let row = bnf.shown_as(bnf.program.symbol(step)?.part()?).0;
+        let row = bnf.shown_as(bnf.program.symbol(step)?.nonterminal()?).0;
         Some(format!(
             "<a class=\"rule\" href=\"#row-{row}\">{}</a>",
             escaped(&bnf.spell_step(step)?)
         ))
     };
-    let symbols = spaced(bnf.program.parts[part].arms[arm].steps.iter().filter_map(symbol));
+    let symbols = spaced(
+        bnf.program.nonterminals[nonterminal].productions[production]
+            .steps
+            .iter()
+            .filter_map(symbol),
+    );
     if symbols.is_empty() { EMPTY.to_owned() } else { symbols }
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use ll_gen_codegen::grammar::RuleId;
 use ll_gen_codegen::graph;
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Symbol};
 use ll_gen_codegen::recognizer::costs;
 
 use super::derive::Derived;
@@ -15,17 +15,17 @@ use crate::interpreter::{Kind, Node, Tree};
 /// After this many failures to use an alternative, no sample aims at it any more.
 const MOST_FAILURES: usize = 40;
 
-pub type Choice = (PartId, usize);
+pub type Choice = (NonterminalId, usize);
 
 pub struct Coverage<'a> {
     bnf: &'a Bnf<'a>,
-    pub root: PartId,
-    /// For each arm, the fewest tokens that it derives.
-    pub lengths: IdVec<PartId, Vec<u64>>,
-    /// The arms that a valid input can have, which those that need `error` cannot.
-    pub arms: IdVec<PartId, Vec<usize>>,
-    /// The parts in whose usable arms each part stands.
-    pub users: IdVec<PartId, Vec<PartId>>,
+    pub root: NonterminalId,
+    /// For each production, the fewest tokens that it derives.
+    pub lengths: IdVec<NonterminalId, Vec<u64>>,
+    /// The productions that a valid input can have, which those that need `error` cannot.
+    pub productions: IdVec<NonterminalId, Vec<usize>>,
+    /// The nonterminals in whose usable productions each nonterminal stands.
+    pub users: IdVec<NonterminalId, Vec<NonterminalId>>,
     /// With how often each was aimed at in vain.
     unused: BTreeMap<Choice, usize>,
 }
@@ -33,33 +33,53 @@ pub struct Coverage<'a> {
 impl<'a> Coverage<'a> {
     pub fn new(bnf: &'a Bnf<'a>, start: RuleId) -> Self {
         let program = &bnf.program;
-        let shortest = costs::of_parts(program);
+        let shortest = costs::of_nonterminals(program);
         let cost = |step| costs::of_step(program, &shortest, step);
-        let lengths: IdVec<PartId, Vec<u64>> = (program.parts.iter())
-            .map(|part| part.arms.iter().map(|arm| arm.steps.iter().map(cost).sum()).collect())
+        let lengths: IdVec<NonterminalId, Vec<u64>> = (program.nonterminals.iter())
+            .map(|nonterminal| {
+                nonterminal
+                    .productions
+                    .iter()
+                    .map(|production| production.steps.iter().map(cost).sum())
+                    .collect()
+            })
             .collect();
-        let arms: IdVec<PartId, Vec<usize>> =
-            lengths.map(|each| (0..each.len()).filter(|&arm| each[arm] < costs::ERROR).collect());
-        let (root, mut users) = (bnf.body(start), arms.map(|_| Vec::new()));
-        let reached = graph::reach([root], |part| {
-            let symbols = arms[part].iter().flat_map(|&arm| bnf.symbols(part, arm));
-            symbols.filter_map(Symbol::part).inspect(|&used| users[used].push(part)).collect()
+        let productions: IdVec<NonterminalId, Vec<usize>> = lengths.map(|each| {
+            (0..each.len()).filter(|&production| each[production] < costs::ERROR).collect()
         });
-        let unused =
-            reached.iter().flat_map(|&part| arms[part].iter().map(move |&arm| ((part, arm), 0)));
-        Self { bnf, root, unused: unused.collect(), lengths, arms, users }
+        let (root, mut users) = (bnf.body(start), productions.map(|_| Vec::new()));
+        let reached = graph::reach([root], |nonterminal| {
+            let symbols = productions[nonterminal]
+                .iter()
+                .flat_map(|&production| bnf.symbols(nonterminal, production));
+            symbols
+                .filter_map(Symbol::nonterminal)
+                .inspect(|&used| users[used].push(nonterminal))
+                .collect()
+        });
+        let unused = reached.iter().flat_map(|&nonterminal| {
+            productions[nonterminal].iter().map(move |&production| ((nonterminal, production), 0))
+        });
+        Self { bnf, root, unused: unused.collect(), lengths, productions, users }
     }
 
-    /// The unused arms that are still worth aiming at.
+    /// The unused productions that are still worth aiming at.
     pub fn goals(&self) -> impl Iterator<Item = Choice> {
         self.unused.iter().filter(|&(_, &failures)| failures < MOST_FAILURES).map(|(&it, _)| it)
     }
 
-    /// The parts that an arm can lead to.
-    pub fn reach(&self, part: PartId, arm: usize) -> HashSet<PartId> {
-        let used = |part, arm| self.bnf.symbols(part, arm).filter_map(Symbol::part);
-        let next = |part| self.arms[part].iter().flat_map(|&arm| used(part, arm)).collect();
-        HashSet::from_iter(graph::reach(used(part, arm), next))
+    /// The nonterminals that a production can lead to.
+    pub fn reach(&self, nonterminal: NonterminalId, production: usize) -> HashSet<NonterminalId> {
+        let used = |nonterminal, production| {
+            self.bnf.symbols(nonterminal, production).filter_map(Symbol::nonterminal)
+        };
+        let next = |nonterminal| {
+            self.productions[nonterminal]
+                .iter()
+                .flat_map(|&production| used(nonterminal, production))
+                .collect()
+        };
+        HashSet::from_iter(graph::reach(used(nonterminal, production), next))
     }
 
     pub fn wanted(&self) -> usize {
@@ -76,8 +96,8 @@ impl<'a> Coverage<'a> {
         blamed.for_each(|(_, failures)| *failures += 1);
     }
 
-    /// Marks as used the arms of each rule of `derived` that `tree` has with the same children.
-    /// Returns whether one of them was unused.
+    /// Marks as used the productions of each rule of `derived` that `tree` has with the same
+    /// children. Returns whether one of them was unused.
     pub fn credit(&mut self, derived: &Derived, tree: &Tree<'_>) -> bool {
         let shape = |node: Node<'_>| -> Vec<Kind> {
             let children = node.children().filter(|child| !child.is_skip());

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use ll_gen_codegen::grammar::TokenId;
 use ll_gen_codegen::graph;
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{PartId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Symbol};
 use ll_gen_codegen::recognizer::kind_number;
 
 use super::coverage::{Choice, Coverage};
@@ -18,7 +18,7 @@ use crate::interpreter::Kind;
 /// The most choices that are left to chance.
 const WANDERING: usize = 40;
 const MOST_NODES: usize = 1_000_000;
-/// The distance of a part that leads to no goal.
+/// The distance of a nonterminal that leads to no goal.
 const NOWHERE: usize = usize::MAX;
 
 pub struct Derived {
@@ -29,7 +29,7 @@ pub struct Derived {
 
 struct Node {
     symbol: Symbol,
-    arm: usize,
+    production: usize,
     children: std::ops::Range<usize>,
 }
 
@@ -38,13 +38,13 @@ pub struct Deriver<'a> {
     coverage: &'a Coverage<'a>,
     random: &'a mut Random,
     derived: Derived,
-    /// The nodes that have no arm yet. The last is next.
-    open: Vec<(usize, PartId)>,
+    /// The nodes that have no production yet. The last is next.
+    open: Vec<(usize, NonterminalId)>,
     goals: BTreeSet<Choice>,
-    /// How many parts lie between each part and a goal.
-    distances: IdVec<PartId, usize>,
+    /// How many nonterminals lie between each nonterminal and a goal.
+    distances: IdVec<NonterminalId, usize>,
     quota: usize,
-    /// How often it may still take an arm only to have more places for goals.
+    /// How often it may still take a production only to have more places for goals.
     widenings: usize,
     wandering: usize,
 }
@@ -56,7 +56,8 @@ impl<'a> Deriver<'a> {
         random: &'a mut Random,
         quota: usize,
     ) -> Self {
-        let root = Node { symbol: Symbol::Part(coverage.root), arm: 0, children: 0..0 };
+        let root =
+            Node { symbol: Symbol::Nonterminal(coverage.root), production: 0, children: 0..0 };
         Self {
             bnf,
             coverage,
@@ -73,73 +74,85 @@ impl<'a> Deriver<'a> {
 
     pub fn run(mut self) -> Derived {
         self.measure();
-        while let Some((node, part)) = self.open.pop() {
-            let Some(arm) = self.choose(part).filter(|_| self.derived.nodes.len() < MOST_NODES)
+        while let Some((node, nonterminal)) = self.open.pop() {
+            let Some(production) =
+                self.choose(nonterminal).filter(|_| self.derived.nodes.len() < MOST_NODES)
             else {
                 self.derived.nodes.clear();
                 break;
             };
-            if self.quota > 0 && self.goals.remove(&(part, arm)) {
-                self.derived.first_goal.get_or_insert((part, arm));
+            if self.quota > 0 && self.goals.remove(&(nonterminal, production)) {
+                self.derived.first_goal.get_or_insert((nonterminal, production));
                 self.quota -= 1;
                 self.measure();
             }
-            self.expand(node, part, arm);
+            self.expand(node, nonterminal, production);
         }
         self.derived
     }
 
-    fn choose(&mut self, part: PartId) -> Option<usize> {
-        let arms = &self.coverage.arms[part];
-        if self.distances[part] == NOWHERE {
+    fn choose(&mut self, nonterminal: NonterminalId) -> Option<usize> {
+        let productions = &self.coverage.productions[nonterminal];
+        if self.distances[nonterminal] == NOWHERE {
             if self.wandering == 0 {
-                return self.random.least(arms, |arm| self.coverage.lengths[part][arm]);
+                return self.random.least(productions, |production| {
+                    self.coverage.lengths[nonterminal][production]
+                });
             }
-            self.wandering -= usize::from(arms.len() > 1);
-            return self.random.pick(arms.iter().copied());
+            self.wandering -= usize::from(productions.len() > 1);
+            return self.random.pick(productions.iter().copied());
         }
-        let ahead =
-            |arm| self.bnf.symbols(part, arm).filter_map(Symbol::part).map(|it| self.distances[it]);
-        let is_spent = |arm| !self.goals.contains(&(part, arm));
+        let ahead = |production| {
+            self.bnf
+                .symbols(nonterminal, production)
+                .filter_map(Symbol::nonterminal)
+                .map(|it| self.distances[it])
+        };
+        let is_spent = |production| !self.goals.contains(&(nonterminal, production));
         let is_last_place = self.open.iter().all(|&(_, other)| self.distances[other] == NOWHERE);
         if is_last_place && self.quota > 1 && self.widenings > 0 {
             self.widenings -= 1;
-            let places = |arm| ahead(arm).filter(|&distance| distance != NOWHERE).count().min(2);
-            let kept = |arm| {
-                let parts = self.coverage.reach(part, arm);
-                self.goals.iter().filter(|(goal, _)| parts.contains(goal)).count()
+            let places = |production| {
+                ahead(production).filter(|&distance| distance != NOWHERE).count().min(2)
             };
-            return self
-                .random
-                .least(arms, |arm| (Reverse((kept(arm), places(arm))), is_spent(arm)));
+            let kept = |production| {
+                let nonterminals = self.coverage.reach(nonterminal, production);
+                self.goals.iter().filter(|(goal, _)| nonterminals.contains(goal)).count()
+            };
+            return self.random.least(productions, |production| {
+                (Reverse((kept(production), places(production))), is_spent(production))
+            });
         }
-        self.random.least(arms, |arm| is_spent(arm).then(|| ahead(arm).min().unwrap_or(NOWHERE)))
+        self.random.least(productions, |production| {
+            is_spent(production).then(|| ahead(production).min().unwrap_or(NOWHERE))
+        })
     }
 
     /// The child nearest to a goal goes first, so that even left recursion gets there.
-    fn expand(&mut self, node: usize, part: PartId, arm: usize) {
+    fn expand(&mut self, node: usize, nonterminal: NonterminalId, production: usize) {
         let nodes = &mut self.derived.nodes;
         let (first, waiting) = (nodes.len(), self.open.len());
-        for symbol in self.bnf.symbols(part, arm) {
-            if let Symbol::Part(child) = symbol {
+        for symbol in self.bnf.symbols(nonterminal, production) {
+            if let Symbol::Nonterminal(child) = symbol {
                 let place = waiting + self.random.below(self.open.len() - waiting + 1);
                 self.open.insert(place, (nodes.len(), child));
             }
-            nodes.push(Node { symbol, arm: 0, children: 0..0 });
+            nodes.push(Node { symbol, production: 0, children: 0..0 });
         }
-        (nodes[node].arm, nodes[node].children) = (arm, first..nodes.len());
+        (nodes[node].production, nodes[node].children) = (production, first..nodes.len());
         self.open[waiting..].sort_by_key(|&(_, child)| Reverse(self.distances[child]));
     }
 
     fn measure(&mut self) {
-        self.distances = self.coverage.arms.map(|_| NOWHERE);
-        let parts: Vec<_> = self.goals.iter().filter(|_| self.quota > 0).map(|it| it.0).collect();
-        parts.iter().for_each(|&part| self.distances[part] = 0);
-        graph::reach(parts, |part| {
-            for &user in &self.coverage.users[part] {
-                self.distances[user] = self.distances[user].min(self.distances[part] + 1);
+        self.distances = self.coverage.productions.map(|_| NOWHERE);
+        let nonterminals: Vec<_> =
+            self.goals.iter().filter(|_| self.quota > 0).map(|it| it.0).collect();
+        nonterminals.iter().for_each(|&nonterminal| self.distances[nonterminal] = 0);
+        graph::reach(nonterminals, |nonterminal| {
+            for &user in &self.coverage.users[nonterminal] {
+                self.distances[user] = self.distances[user].min(self.distances[nonterminal] + 1);
             }
-            self.coverage.users[part].clone()
+            self.coverage.users[nonterminal].clone()
         });
     }
 }
@@ -149,18 +162,21 @@ impl Derived {
         self.nodes.first()?;
         let token = |node: &Node| match node.symbol {
             Symbol::Token(token) => Some(token),
-            Symbol::Part(_) => None,
+            Symbol::Nonterminal(_) => None,
         };
         Some(self.below(0, |_| true).into_iter().filter_map(token).collect())
     }
 
-    /// For each use of a rule: its kind and those of its children in a tree, and the arms it took.
+    /// For each use of a rule: its kind and those of its children in a tree, and the productions it
+    /// took.
     pub fn rules(&self, bnf: &Bnf<'_>) -> Vec<(Vec<Kind>, Vec<Choice>)> {
         let kind = |node: &Node| match node.symbol {
             Symbol::Token(token) => Some(Kind(token.0 as u16)),
-            Symbol::Part(part) => Some(Kind(kind_number(bnf.grammar, bnf.rule_at(part)?))),
+            Symbol::Nonterminal(nonterminal) => {
+                Some(Kind(kind_number(bnf.grammar, bnf.rule_at(nonterminal)?)))
+            }
         };
-        let choice = |node: &Node| Some((node.symbol.part()?, node.arm));
+        let choice = |node: &Node| Some((node.symbol.nonterminal()?, node.production));
         let describe = |(index, rule): (usize, &Node)| {
             let own = choice(rule).filter(|_| kind(rule).is_some())?;
             let below = self.below(index, |node| kind(node).is_none());

@@ -122,8 +122,9 @@ impl Sampler<'_> {
         if unused.is_empty() {
             return;
         }
-        let productions =
-            unused.iter().map(|&(part, arm)| format!("`{}`", self.bnf.production(part, arm)));
+        let productions = unused.iter().map(|&(nonterminal, production)| {
+            format!("`{}`", self.bnf.production(nonterminal, production))
+        });
         let count = counted(unused.len(), "alternative");
         console.warning(format_args!("no input uses {count}: {}", listed(productions, "and")));
         console.help(match self.coverage.wanted() {

@@ -49,7 +49,7 @@ fn grid(bnf: &Bnf<'_>, table: &Table) -> Option<Columns> {
             Some(entry) => productions(bnf, row, entry),
             None => Vec::from_iter(row.sync.contains(token).then(|| "sync".to_owned())),
         };
-        let name = vec![bnf.name(row.part).to_owned()];
+        let name = vec![bnf.name(row.nonterminal).to_owned()];
         let cells: Vec<_> = [name].into_iter().chain(in_order(&tokens).map(cell)).collect();
         columns.push_lines(&cells);
     }
@@ -62,7 +62,7 @@ fn list(bnf: &Bnf<'_>, table: &Table) -> Columns {
         let entries =
             row.entries.iter().map(|entry| (lookahead(bnf, entry), productions(bnf, row, entry)));
         let sync = (bnf.spell_set(&row.sync), vec!["sync".to_owned()]);
-        let mut name = vec![bnf.name(row.part).to_owned()];
+        let mut name = vec![bnf.name(row.nonterminal).to_owned()];
         for (words, action) in entries.chain([sync]).filter(|(words, _)| !words.is_empty()) {
             let name = std::mem::take(&mut name);
             columns.push_lines(&[name, wrapped(words, LOOKAHEAD_WIDTH), action]);
@@ -79,7 +79,11 @@ fn lookahead(bnf: &Bnf<'_>, entry: &Entry) -> Vec<String> {
 
 fn productions(bnf: &Bnf<'_>, row: &Row, entry: &Entry) -> Vec<String> {
     let mark = if entry.is_clash() { "clash: " } else { "" };
-    entry.arms.iter().map(|&arm| format!("{mark}{}", bnf.production(row.part, arm))).collect()
+    entry
+        .productions
+        .iter()
+        .map(|&production| format!("{mark}{}", bnf.production(row.nonterminal, production)))
+        .collect()
 }
 
 fn json(bnf: &Bnf<'_>, row: &Row) -> Json {
@@ -89,15 +93,15 @@ fn json(bnf: &Bnf<'_>, row: &Row) -> Json {
             object! {
                 "token": token,
                 "then": Json::array(entry.lookahead.iter().skip(1).map(set)),
-                "productions": Json::array(entry.arms.iter().copied()),
+                "productions": Json::array(entry.productions.iter().copied()),
                 "clash": entry.is_clash(),
             }
         })
     });
-    let arms = 0..bnf.program.parts[row.part].arms.len();
+    let productions = 0..bnf.program.nonterminals[row.nonterminal].productions.len();
     object! {
-        "name": bnf.name(row.part),
-        "productions": Json::array(arms.map(|arm| Json::array(bnf.right_side(row.part, arm)))),
+        "name": bnf.name(row.nonterminal),
+        "productions": Json::array(productions.map(|production| Json::array(bnf.right_side(row.nonterminal, production)))),
         "cells": Json::array(cells),
         "sync": set(&row.sync),
     }

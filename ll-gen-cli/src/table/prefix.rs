@@ -1,20 +1,21 @@
 //! Which tokens can come after a given start of the lookahead.
 //!
 //! This is FIRST and FOLLOW again, but from each offset into that start. Being a least fixed
-//! point, it takes left recursion in its stride, which the analysis of a rewritten grammar need not.
+//! point, it takes left recursion in its stride, which the analysis of a rewritten grammar need
+//! not.
 
 use ll_gen_codegen::grammar::{TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{PartId, Step, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Step, Symbol};
 
 use crate::bnf::Bnf;
 
 pub struct Prefix {
     tokens: Vec<TokenId>,
-    /// For each part, from each offset.
-    inside: IdVec<PartId, Vec<Reading>>,
-    /// For each part that ends at each offset, the tokens that can come after the prefix.
-    after: IdVec<PartId, Vec<TokenSet>>,
+    /// For each nonterminal, from each offset.
+    inside: IdVec<NonterminalId, Vec<Reading>>,
+    /// For each nonterminal that ends at each offset, the tokens that can come after the prefix.
+    after: IdVec<NonterminalId, Vec<TokenSet>>,
 }
 
 /// What some symbols can do with the rest of the prefix.
@@ -28,30 +29,35 @@ struct Reading {
 
 impl Prefix {
     pub fn new(bnf: &Bnf<'_>, tokens: &[TokenId]) -> Self {
-        let inside = bnf.program.parts.map(|_| vec![Reading::default(); tokens.len() + 1]);
-        let after = bnf.program.parts.map(|_| vec![TokenSet::default(); tokens.len() + 1]);
+        let inside = bnf.program.nonterminals.map(|_| vec![Reading::default(); tokens.len() + 1]);
+        let after = bnf.program.nonterminals.map(|_| vec![TokenSet::default(); tokens.len() + 1]);
         let mut prefix = Self { tokens: tokens.to_vec(), inside, after };
         while prefix.grow_inside(bnf) {}
         while prefix.grow_after(bnf) {}
         prefix
     }
 
-    /// The tokens that can come after the prefix if it starts with this arm.
-    pub fn next(&self, bnf: &Bnf<'_>, part: PartId, arm: usize) -> TokenSet {
-        self.next_from(bnf, &bnf.program.parts[part].arms[arm].steps, part, 0)
+    /// The tokens that can come after the prefix if it starts with this production.
+    pub fn next(&self, bnf: &Bnf<'_>, nonterminal: NonterminalId, production: usize) -> TokenSet {
+        self.next_from(
+            bnf,
+            &bnf.program.nonterminals[nonterminal].productions[production].steps,
+            nonterminal,
+            0,
+        )
     }
 
     fn grow_inside(&mut self, bnf: &Bnf<'_>) -> bool {
         let mut grew = false;
         // Grammars tend to put a rule before those that it uses.
-        for part in bnf.program.parts.ids().rev() {
+        for nonterminal in bnf.program.nonterminals.ids().rev() {
             for start in 0..=self.tokens.len() {
                 let mut all = Reading::default();
-                for arm in &bnf.program.parts[part].arms {
-                    all.add(&self.read(bnf, &arm.steps, start));
+                for production in &bnf.program.nonterminals[nonterminal].productions {
+                    all.add(&self.read(bnf, &production.steps, start));
                 }
-                grew |= self.inside[part][start] != all;
-                self.inside[part][start] = all;
+                grew |= self.inside[nonterminal][start] != all;
+                self.inside[nonterminal][start] = all;
             }
         }
         grew
@@ -59,23 +65,30 @@ impl Prefix {
 
     fn grow_after(&mut self, bnf: &Bnf<'_>) -> bool {
         let mut grew = false;
-        for part in bnf.program.parts.ids() {
-            grew |=
-                bnf.sets.entry[part] && self.after[part][self.tokens.len()].insert(TokenId::END);
-            for position in &bnf.sets.returns[part] {
+        for nonterminal in bnf.program.nonterminals.ids() {
+            grew |= bnf.sets.entry[nonterminal]
+                && self.after[nonterminal][self.tokens.len()].insert(TokenId::END);
+            for position in &bnf.sets.returns[nonterminal] {
                 for end in 0..=self.tokens.len() {
-                    let next = self.next_from(bnf, position.rest(&bnf.program), position.part, end);
-                    grew |= self.after[part][end].add(&next);
+                    let next =
+                        self.next_from(bnf, position.rest(&bnf.program), position.nonterminal, end);
+                    grew |= self.after[nonterminal][end].add(&next);
                 }
             }
         }
         grew
     }
 
-    /// `steps` are the end of an arm of `part`.
-    fn next_from(&self, bnf: &Bnf<'_>, steps: &[Step], part: PartId, start: usize) -> TokenSet {
+    /// `steps` are the end of a production of `nonterminal`.
+    fn next_from(
+        &self,
+        bnf: &Bnf<'_>,
+        steps: &[Step],
+        nonterminal: NonterminalId,
+        start: usize,
+    ) -> TokenSet {
         let Reading { ends, mut next } = self.read(bnf, steps, start);
-        self.offsets(ends).for_each(|end| _ = next.add(&self.after[part][end]));
+        self.offsets(ends).for_each(|end| _ = next.add(&self.after[nonterminal][end]));
         next
     }
 
@@ -84,7 +97,9 @@ impl Prefix {
         for symbol in bnf.program.symbols(steps) {
             for offset in self.offsets(std::mem::take(&mut reading.ends)) {
                 match (symbol, self.tokens.get(offset)) {
-                    (Symbol::Part(part), _) => reading.add(&self.inside[part][offset]),
+                    (Symbol::Nonterminal(nonterminal), _) => {
+                        reading.add(&self.inside[nonterminal][offset])
+                    }
                     (Symbol::Token(token), None) => _ = reading.next.insert(token),
                     (Symbol::Token(token), Some(&wanted)) => {
                         reading.ends |= u16::from(token == wanted) << (offset + 1);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use ll_gen_codegen::analyze::{Decision, Node, Outcome};
 use ll_gen_codegen::grammar::{TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::PartId;
+use ll_gen_codegen::program::NonterminalId;
 
 use super::prefix::Prefix;
 use crate::bnf::{Bnf, in_order};
@@ -19,7 +19,7 @@ pub struct Table {
 }
 
 pub struct Row {
-    pub part: PartId,
+    pub nonterminal: NonterminalId,
     pub entries: Vec<Entry>,
     /// The tokens of FOLLOW that have no entry: panic-mode recovery gives up the rule on them.
     pub sync: TokenSet,
@@ -29,22 +29,25 @@ pub struct Row {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Entry {
     pub lookahead: Vec<TokenSet>,
-    pub arms: Vec<usize>,
+    pub productions: Vec<usize>,
 }
 
 impl Table {
     /// Where the analysis has made a decision, the table shows that one.
-    pub fn new(bnf: &Bnf<'_>, decisions: Option<&IdVec<PartId, Decision>>) -> Self {
+    pub fn new(bnf: &Bnf<'_>, decisions: Option<&IdVec<NonterminalId, Decision>>) -> Self {
         let mut filler = Filler { bnf, prefixes: HashMap::new(), budget: 0 };
-        let mut row = |part: PartId| {
-            let nodes = decisions.map_or(&[][..], |decisions| &decisions[part].nodes);
-            let mut entries = if nodes.is_empty() { filler.row(part) } else { decided(nodes, 0) };
-            entries.sort_by(|a, b| a.arms.cmp(&b.arms));
-            let follow = bnf.sets.follow[part].clone();
+        let mut row = |nonterminal: NonterminalId| {
+            let nodes = decisions.map_or(&[][..], |decisions| &decisions[nonterminal].nodes);
+            let mut entries =
+                if nodes.is_empty() { filler.row(nonterminal) } else { decided(nodes, 0) };
+            entries.sort_by(|a, b| a.productions.cmp(&b.productions));
+            let follow = bnf.sets.follow[nonterminal].clone();
             let sync = entries.iter().fold(follow, |left, entry| left.without(&entry.lookahead[0]));
-            Row { part, entries, sync }
+            Row { nonterminal, entries, sync }
         };
-        Self { rows: bnf.nonterminals.iter().map(|nonterminal| row(nonterminal.part)).collect() }
+        Self {
+            rows: bnf.nonterminals.iter().map(|nonterminal| row(nonterminal.nonterminal)).collect(),
+        }
     }
 
     /// The tokens that head the columns, if no entry looks further than one token.
@@ -82,7 +85,7 @@ impl Row {
 
 impl Entry {
     pub fn is_clash(&self) -> bool {
-        self.arms.len() > 1
+        self.productions.len() > 1
     }
 
     fn cells(&self) -> usize {
@@ -90,8 +93,8 @@ impl Entry {
     }
 
     /// An entry that needs no more lookahead.
-    fn settled(arms: Vec<usize>) -> Vec<Self> {
-        vec![Self { lookahead: Vec::new(), arms }]
+    fn settled(productions: Vec<usize>) -> Vec<Self> {
+        vec![Self { lookahead: Vec::new(), productions }]
     }
 
     fn after(mut self, tokens: &TokenSet) -> Self {
@@ -103,7 +106,7 @@ impl Entry {
 fn decided(nodes: &[Node], index: usize) -> Vec<Entry> {
     let edge = |(tokens, outcome): &(TokenSet, Outcome)| {
         let rest = match *outcome {
-            Outcome::Arm(arm) => Entry::settled(vec![arm]),
+            Outcome::Production(production) => Entry::settled(vec![production]),
             Outcome::Node(next) => decided(nodes, next),
         };
         rest.into_iter().map(|entry| entry.after(tokens)).collect::<Vec<_>>()
@@ -119,43 +122,57 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    fn row(&mut self, part: PartId) -> Vec<Entry> {
-        let arms = 0..self.bnf.program.parts[part].arms.len();
-        let next: Vec<_> = arms.map(|arm| (arm, self.bnf.predict(part, arm))).collect();
-        branch(&next, |token, arms| {
+    fn row(&mut self, nonterminal: NonterminalId) -> Vec<Entry> {
+        let productions = 0..self.bnf.program.nonterminals[nonterminal].productions.len();
+        let next: Vec<_> = productions
+            .map(|production| (production, self.bnf.predict(nonterminal, production)))
+            .collect();
+        branch(&next, |token, productions| {
             self.budget = SEQUENCES_PER_CELL;
-            let entries = self.look_past(part, &[token], arms.clone());
-            if self.budget == 0 { Entry::settled(arms) } else { entries }
+            let entries = self.look_past(nonterminal, &[token], productions.clone());
+            if self.budget == 0 { Entry::settled(productions) } else { entries }
         })
     }
 
-    /// Tells apart `arms`, which all fit `seen`.
-    fn look_past(&mut self, part: PartId, seen: &[TokenId], arms: Vec<usize>) -> Vec<Entry> {
+    /// Tells apart `productions`, which all fit `seen`.
+    fn look_past(
+        &mut self,
+        nonterminal: NonterminalId,
+        seen: &[TokenId],
+        productions: Vec<usize>,
+    ) -> Vec<Entry> {
         let is_last = seen.len() == self.bnf.grammar.header.lookahead || self.budget == 0;
-        if arms.len() == 1 || is_last || seen.ends_with(&[TokenId::END]) {
-            return Entry::settled(arms);
+        if productions.len() == 1 || is_last || seen.ends_with(&[TokenId::END]) {
+            return Entry::settled(productions);
         }
         self.budget -= 1;
         let bnf = self.bnf;
         let prefix = self.prefixes.entry(seen.to_vec()).or_insert_with(|| Prefix::new(bnf, seen));
-        let next: Vec<_> = arms.iter().map(|&arm| (arm, prefix.next(bnf, part, arm))).collect();
-        let entries =
-            branch(&next, |token, arms| self.look_past(part, &[seen, &[token]].concat(), arms));
-        let in_vain = entries.iter().all(|entry| entry.arms == arms);
-        if in_vain { Entry::settled(arms) } else { entries }
+        let next: Vec<_> = productions
+            .iter()
+            .map(|&production| (production, prefix.next(bnf, nonterminal, production)))
+            .collect();
+        let entries = branch(&next, |token, productions| {
+            self.look_past(nonterminal, &[seen, &[token]].concat(), productions)
+        });
+        let in_vain = entries.iter().all(|entry| entry.productions == productions);
+        if in_vain { Entry::settled(productions) } else { entries }
     }
 }
 
-/// Entries for one more token, given what each arm allows there. `rest` gives those for after a
-/// token, and tokens for which they are the same share an entry.
+/// Entries for one more token, given what each production allows there. `rest` gives those for
+/// after a token, and tokens for which they are the same share an entry.
 fn branch(
     next: &[(usize, TokenSet)],
     mut rest: impl FnMut(TokenId, Vec<usize>) -> Vec<Entry>,
 ) -> Vec<Entry> {
     let mut groups: Vec<(TokenSet, Vec<Entry>)> = Vec::new();
     for token in in_order(&next.iter().flat_map(|(_, tokens)| tokens.iter()).collect()) {
-        let arms = next.iter().filter(|(_, tokens)| tokens.contains(token)).map(|&(arm, _)| arm);
-        let entries = rest(token, arms.collect());
+        let productions = next
+            .iter()
+            .filter(|(_, tokens)| tokens.contains(token))
+            .map(|&(production, _)| production);
+        let entries = rest(token, productions.collect());
         match groups.iter_mut().find(|(_, others)| *others == entries) {
             Some((tokens, _)) => _ = tokens.insert(token),
             None => groups.push((TokenSet::of(token), entries)),

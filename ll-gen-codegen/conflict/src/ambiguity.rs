@@ -1,14 +1,14 @@
-//! A bounded search for one input that both arms of a choice can match to the end.
+//! A bounded search for one input that both productions of a choice can match to the end.
 //!
-//! It keeps what each arm has still to match. Equal symbols at the front cancel, and otherwise one
-//! is expanded. When one side runs out, both go on in a use of the part around them, so the context
-//! grows only as far as it has to. What it finds is only a candidate: it counts once a general
-//! parser has found two trees for it in the grammar as written.
+//! It keeps what each production has still to match. Equal symbols at the front cancel, and
+//! otherwise one is expanded. When one side runs out, both go on in a use of the nonterminal around
+//! them, so the context grows only as far as it has to. What it finds is only a candidate: it
+//! counts once a general parser has found two trees for it in the grammar as written.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
-use ll_gen_analysis::program::{Arm, PartId, Step, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Production, Step, Symbol};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
 use super::derivations::Parser;
@@ -32,8 +32,8 @@ pub struct Ambiguity {
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct State {
-    /// Both sides end where this part does.
-    within: PartId,
+    /// Both sides end where this nonterminal does.
+    within: NonterminalId,
     sides: [Vec<Symbol>; 2],
     /// What the next token cannot be.
     barred: TokenSet,
@@ -59,16 +59,16 @@ struct Search<'s, 'a> {
 pub fn find(
     examples: &mut Examples<'_>,
     parser: &mut Parser<'_>,
-    part: PartId,
-    arms: [&Arm; 2],
+    nonterminal: NonterminalId,
+    productions: [&Production; 2],
     budget: &mut usize,
 ) -> Option<Ambiguity> {
     let program = examples.phrases.program;
     let mut search = Search { examples, queue: BinaryHeap::new(), work: 0 };
-    let mut barred = arms[0].unless.clone();
-    barred.add(&arms[1].unless);
-    let sides = arms.map(|arm| program.symbols(&arm.steps).collect());
-    search.offer(Vec::new(), State { within: part, sides, barred });
+    let mut barred = productions[0].unless.clone();
+    barred.add(&productions[1].unless);
+    let sides = productions.map(|production| program.symbols(&production.steps).collect());
+    search.offer(Vec::new(), State { within: nonterminal, sides, barred });
     let found = search.run(parser, BUDGET.min(*budget));
     *budget = budget.saturating_sub(search.work);
     found
@@ -97,8 +97,8 @@ impl Search<'_, '_> {
         inner: &[TokenId],
         state: &State,
     ) -> Option<Ambiguity> {
-        let origin = self.examples.phrases.program.parts[state.within].origin;
-        let hole = Arm::new(origin, Vec::new());
+        let origin = self.examples.phrases.program.nonterminals[state.within].origin;
+        let hole = Production::new(origin, Vec::new());
         let around = self.examples.find(state.within, [&hole, &hole], &[])?;
         let input = [&around.prefix, inner, &around.continuations[0]].concat();
         let trees = parser.two_trees(around.entry, &input)?;
@@ -111,23 +111,30 @@ impl Search<'_, '_> {
             [Some(a), Some(b)] if a == b => {
                 self.cancel(input, state, a);
                 // The last symbol that they share may end later on one side, as in a dangling else.
-                if let Some(part) =
-                    a.part().filter(|_| state.sides[0].get(1) != state.sides[1].get(1))
+                if let Some(nonterminal) =
+                    a.nonterminal().filter(|_| state.sides[0].get(1) != state.sides[1].get(1))
                 {
-                    self.expand(input, state, 0, part);
+                    self.expand(input, state, 0, nonterminal);
                 }
             }
-            // The part that can start in more ways is the more likely to start with the other.
-            [Some(Symbol::Part(a)), Some(Symbol::Part(b))] => {
-                let breadth = |part: PartId| (sets.nullable[part], sets.first[part].len());
+            // The nonterminal that can start in more ways is the more likely to start with the
+            // other.
+            [Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))] => {
+                let breadth = |nonterminal: NonterminalId| {
+                    (sets.nullable[nonterminal], sets.first[nonterminal].len())
+                };
                 if breadth(a) >= breadth(b) {
                     self.expand(input, state, 0, a)
                 } else {
                     self.expand(input, state, 1, b)
                 }
             }
-            [Some(Symbol::Part(part)), Some(_)] => self.expand(input, state, 0, part),
-            [Some(_), Some(Symbol::Part(part))] => self.expand(input, state, 1, part),
+            [Some(Symbol::Nonterminal(nonterminal)), Some(_)] => {
+                self.expand(input, state, 0, nonterminal)
+            }
+            [Some(_), Some(Symbol::Nonterminal(nonterminal))] => {
+                self.expand(input, state, 1, nonterminal)
+            }
             [Some(_), Some(_)] => {}
             _ => {
                 if state.sides.iter().flatten().all(|&symbol| sets.is_nullable(symbol)) {
@@ -153,12 +160,18 @@ impl Search<'_, '_> {
         }
     }
 
-    fn expand(&mut self, input: &[TokenId], state: &State, side: usize, part: PartId) {
+    fn expand(
+        &mut self,
+        input: &[TokenId],
+        state: &State,
+        side: usize,
+        nonterminal: NonterminalId,
+    ) {
         let program = self.examples.phrases.program;
-        for arm in &program.parts[part].arms {
+        for production in &program.nonterminals[nonterminal].productions {
             let mut next = state.clone();
-            next.sides[side].splice(..1, program.symbols(&arm.steps));
-            next.barred.add(&arm.unless);
+            next.sides[side].splice(..1, program.symbols(&production.steps));
+            next.barred.add(&production.unless);
             self.offer(input.to_vec(), next);
         }
     }
@@ -168,7 +181,8 @@ impl Search<'_, '_> {
         let symbols = |steps: &[Step]| program.symbols(steps).collect::<Vec<_>>();
         for place in self.examples.uses[state.within].clone() {
             let start = self.examples.phrases.start(&[], &TokenSet::default());
-            let reach = self.examples.phrases.through_arm(&start, place.arm, place.step);
+            let reach =
+                self.examples.phrases.through_production(&start, place.production, place.step);
             let fits = |id| {
                 input
                     .first()
@@ -181,7 +195,7 @@ impl Search<'_, '_> {
             };
             let after = symbols(place.after());
             let sides = state.sides.each_ref().map(|side| [&side[..], &after].concat());
-            let next = State { within: place.part, sides, barred: state.barred.clone() };
+            let next = State { within: place.nonterminal, sides, barred: state.barred.clone() };
             self.offer([&before.tokens, input].concat(), next);
         }
     }
@@ -211,7 +225,7 @@ impl Search<'_, '_> {
             for &symbol in side {
                 match symbol {
                     Symbol::Token(token) => first.insert(token),
-                    Symbol::Part(part) => first.add(&sets.first[part]),
+                    Symbol::Nonterminal(nonterminal) => first.add(&sets.first[nonterminal]),
                 };
                 if !sets.is_nullable(symbol) {
                     return first;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{FunctionId, PartId, Program, Symbol};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Symbol};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
 
@@ -21,7 +21,7 @@ const LONGEST_INPUT: usize = 60;
 
 pub struct Derivation {
     pub symbol: Symbol,
-    pub arm: usize,
+    pub production: usize,
     /// Indices into the input.
     pub tokens: Range<usize>,
     pub children: Vec<Rc<Derivation>>,
@@ -33,7 +33,7 @@ pub struct Parser<'a> {
     pub phrases: Phrases<'a>,
     /// With `END` after it.
     pub input: Vec<TokenId>,
-    known: HashMap<(PartId, Range<usize>), Vec<Rc<Derivation>>>,
+    known: HashMap<(NonterminalId, Range<usize>), Vec<Rc<Derivation>>>,
     depth: usize,
 }
 
@@ -57,42 +57,46 @@ impl<'a> Parser<'a> {
         }
         self.input = [input, &[TokenId::END]].concat();
         self.known.clear();
-        let mut derivations = self.derive(Symbol::Part(self.body(entry)), 0..input.len());
+        let mut derivations = self.derive(Symbol::Nonterminal(self.body(entry)), 0..input.len());
         derivations.retain(|derivation| settled::keeps_greedy(self, derivation, &mut Vec::new()));
         derivations
     }
 
-    pub fn body(&self, rule: RuleId) -> PartId {
+    pub fn body(&self, rule: RuleId) -> NonterminalId {
         self.phrases.program.functions[FunctionId(rule.0)].body
     }
 
     /// The rule, if `derivation` is of a whole one.
     pub fn rule_of(&self, derivation: &Derivation) -> Option<RuleId> {
-        let part = derivation.symbol.part()?;
-        Some(self.phrases.program.parts[part].origin.rule).filter(|&rule| self.body(rule) == part)
+        let nonterminal = derivation.symbol.nonterminal()?;
+        Some(self.phrases.program.nonterminals[nonterminal].origin.rule)
+            .filter(|&rule| self.body(rule) == nonterminal)
     }
 
     fn derive(&mut self, symbol: Symbol, tokens: Range<usize>) -> Vec<Rc<Derivation>> {
-        let node =
-            |arm, children| Rc::new(Derivation { symbol, arm, tokens: tokens.clone(), children });
-        let Symbol::Part(part) = symbol else { return vec![node(0, Vec::new())] };
-        if let Some(known) = self.known.get(&(part, tokens.clone())) {
+        let node = |production, children| {
+            Rc::new(Derivation { symbol, production, tokens: tokens.clone(), children })
+        };
+        let Symbol::Nonterminal(nonterminal) = symbol else { return vec![node(0, Vec::new())] };
+        if let Some(known) = self.known.get(&(nonterminal, tokens.clone())) {
             return known.clone();
         }
         let program = self.phrases.program;
         let mut found = Vec::new();
-        for (arm, written) in program.parts[part].arms.iter().enumerate() {
+        for (production, written) in
+            program.nonterminals[nonterminal].productions.iter().enumerate()
+        {
             let symbols: Vec<Symbol> = program.symbols(&written.steps).collect();
             if self.ends(&symbols, tokens.start).contains(&tokens.end) {
                 let nodes = self
                     .sequences(&symbols, tokens.clone())
                     .into_iter()
-                    .map(|children| node(arm, children));
+                    .map(|children| node(production, children));
                 found.extend(nodes.filter(|node| settled::keeps_precedence(self, node)));
             }
         }
         found.truncate(MOST_TREES);
-        self.known.insert((part, tokens), found.clone());
+        self.known.insert((nonterminal, tokens), found.clone());
         found
     }
 

@@ -1,13 +1,13 @@
-//! A shortest input that reaches a choice, with a way to go on for each arm.
+//! A shortest input that reaches a choice, with a way to go on for each production.
 //!
 //! The search climbs from the choice towards an entry point, shortest prefix first. At each level
-//! it knows how much of the colliding lookahead each arm has still to find in what follows.
+//! it knows how much of the colliding lookahead each production has still to find in what follows.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Arm, PartId, Program, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Production, Program, Symbol};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
@@ -20,71 +20,74 @@ pub struct Example {
     pub entry: RuleId,
     /// The input up to the choice.
     pub prefix: Vec<TokenId>,
-    /// For each arm, the rest of a sentence. Both start with the colliding lookahead.
+    /// For each production, the rest of a sentence. Both start with the colliding lookahead.
     pub continuations: [Vec<TokenId>; 2],
 }
 
 pub struct Examples<'a> {
     pub phrases: Phrases<'a>,
-    pub uses: IdVec<PartId, Vec<Use<'a>>>,
-    least_costs: IdVec<PartId, Option<usize>>,
+    pub uses: IdVec<NonterminalId, Vec<Use<'a>>>,
+    least_costs: IdVec<NonterminalId, Option<usize>>,
 }
 
 /// One level of the climb.
 struct Level<'a> {
-    part: PartId,
-    /// For each arm, where it can be once this part is done.
+    nonterminal: NonterminalId,
+    /// For each production, where it can be once this nonterminal is done.
     reach: [Reach; 2],
-    /// The level below, and its use in this part.
+    /// The level below, and its use in this nonterminal.
     below: Option<(usize, Use<'a>)>,
 }
 
 impl<'a> Examples<'a> {
     pub fn new(program: &'a Program, sets: &'a Sets) -> Self {
-        let least_costs = program.parts.map(|_| None);
+        let least_costs = program.nonterminals.map(|_| None);
         Self { phrases: Phrases::new(program, sets), uses: uses(program), least_costs }
     }
 
     /// What a phrase of `symbols` costs at least.
     pub fn least_cost(&mut self, symbols: &[Symbol]) -> Option<usize> {
         let cost = |&symbol: &Symbol| {
-            let Symbol::Part(part) = symbol else { return Some(1) };
-            if self.least_costs[part].is_none() {
-                self.least_costs[part] = self.phrases.shortest([symbol]).map(|phrase| phrase.cost);
+            let Symbol::Nonterminal(nonterminal) = symbol else { return Some(1) };
+            if self.least_costs[nonterminal].is_none() {
+                self.least_costs[nonterminal] =
+                    self.phrases.shortest([symbol]).map(|phrase| phrase.cost);
             }
-            self.least_costs[part]
+            self.least_costs[nonterminal]
         };
         symbols.iter().map(cost).sum()
     }
 
     pub fn find(
         &mut self,
-        part: PartId,
-        arms: [&Arm; 2],
+        nonterminal: NonterminalId,
+        productions: [&Production; 2],
         lookahead: &[TokenId],
     ) -> Option<Example> {
         let start = self.phrases.start(lookahead, &TokenSet::default());
-        let reach = arms.map(|arm| self.phrases.through_arm(&start, arm, arm.steps.len()));
-        let mut levels = vec![Level { part, reach, below: None }];
+        let reach = productions.map(|production| {
+            self.phrases.through_production(&start, production, production.steps.len())
+        });
+        let mut levels = vec![Level { nonterminal, reach, below: None }];
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         let (mut seen, program) = (HashSet::new(), self.phrases.program);
         while let Some(Reverse((cost, index))) =
             queue.pop().filter(|_| !self.phrases.is_exhausted())
         {
-            let Level { part, reach, .. } = &levels[index];
-            let (part, reach) = (*part, reach.clone());
-            if !seen.insert((part, reach.each_ref().map(|reach| self.needs(reach)))) {
+            let Level { nonterminal, reach, .. } = &levels[index];
+            let (nonterminal, reach) = (*nonterminal, reach.clone());
+            if !seen.insert((nonterminal, reach.each_ref().map(|reach| self.needs(reach)))) {
                 continue;
             }
-            if self.phrases.sets.entry[part] {
+            if self.phrases.sets.entry[nonterminal] {
                 let path =
                     std::iter::successors(levels[index].below, |&(below, _)| levels[below].below);
                 let path: Vec<Use<'_>> = path.map(|(_, place)| place).collect();
-                if let Some(example) = self.along(part, &path, arms, lookahead) {
+                if let Some(example) = self.along(nonterminal, &path, productions, lookahead) {
                     return Some(example);
                 }
             }
-            for place in self.uses[part].clone() {
+            for place in self.uses[nonterminal].clone() {
                 let reach =
                     reach.clone().map(|reach| self.phrases.through_steps(reach, place.after()));
                 if reach.iter().all(|reach| !reach.is_empty())
@@ -92,14 +95,19 @@ impl<'a> Examples<'a> {
                         self.least_cost(&program.symbols(place.before()).collect::<Vec<_>>())
                 {
                     queue.push(Reverse((cost + before, levels.len())));
-                    levels.push(Level { part: place.part, reach, below: Some((index, place)) });
+                    levels.push(Level {
+                        nonterminal: place.nonterminal,
+                        reach,
+                        below: Some((index, place)),
+                    });
                 }
             }
         }
         None
     }
 
-    /// What an arm asks of its context. Once it can ask nothing, its other ways do not matter.
+    /// What a production asks of its context. Once it can ask nothing, its other ways do not
+    /// matter.
     fn needs(&self, reach: &Reach) -> Vec<StateId> {
         let is_free = |&id: &StateId| *self.phrases.state(id) == Default::default();
         reach
@@ -109,17 +117,18 @@ impl<'a> Examples<'a> {
             .map_or_else(|| reach.keys().copied().collect(), |free| vec![free])
     }
 
-    /// Spells out the example for `path`, which leads from the entry point `top` down to the choice.
+    /// Spells out the example for `path`, which leads from the entry point `top` down to the
+    /// choice.
     fn along(
         &mut self,
-        top: PartId,
+        top: NonterminalId,
         path: &[Use<'_>],
-        arms: [&Arm; 2],
+        productions: [&Production; 2],
         lookahead: &[TokenId],
     ) -> Option<Example> {
         let mut reach = self.phrases.start(&[], &TokenSet::default());
         for place in path {
-            reach = self.phrases.through_arm(&reach, place.arm, place.step);
+            reach = self.phrases.through_production(&reach, place.production, place.step);
         }
         let mut prefixes: Vec<(Phrase, StateId)> =
             reach.into_iter().map(|(id, phrase)| (phrase, id)).collect();
@@ -130,13 +139,19 @@ impl<'a> Examples<'a> {
         prefixes.into_iter().find_map(|(prefix, state)| {
             let barred = self.phrases.state(state).barred.clone();
             let start = self.phrases.start(lookahead, &barred);
-            let [first, second] = arms.map(|arm| self.finish(&start, arm, path));
+            let [first, second] =
+                productions.map(|production| self.finish(&start, production, path));
             Some(Example { entry, prefix: prefix.tokens, continuations: [first?, second?] })
         })
     }
 
-    fn finish(&mut self, start: &Reach, arm: &Arm, path: &[Use<'_>]) -> Option<Vec<TokenId>> {
-        let mut reach = self.phrases.through_arm(start, arm, arm.steps.len());
+    fn finish(
+        &mut self,
+        start: &Reach,
+        production: &Production,
+        path: &[Use<'_>],
+    ) -> Option<Vec<TokenId>> {
+        let mut reach = self.phrases.through_production(start, production, production.steps.len());
         for place in path.iter().rev() {
             reach = self.phrases.through_steps(reach, place.after());
         }

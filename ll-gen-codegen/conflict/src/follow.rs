@@ -3,7 +3,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Origin, PartId, Program, Step};
+use ll_gen_analysis::program::{NonterminalId, Origin, Program, Step};
 use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::IdVec;
 
@@ -25,23 +25,27 @@ pub struct FollowChain {
 pub fn chain(
     written: &Program,
     sets: &Sets,
-    uses: &IdVec<PartId, Vec<Use<'_>>>,
+    uses: &IdVec<NonterminalId, Vec<Use<'_>>>,
     inner: Origin,
     token: TokenId,
 ) -> Option<FollowChain> {
     let is_inner = |origin: &Origin| origin.loc == inner.loc;
-    let mut holders = written.parts.entries().filter(|(_, part)| part.origin.rule == inner.rule);
-    let (start, _) = holders.find(|(_, part)| {
-        is_inner(&part.origin) || part.arms.iter().any(|arm| is_inner(&arm.origin))
+    let mut holders = written
+        .nonterminals
+        .entries()
+        .filter(|(_, nonterminal)| nonterminal.origin.rule == inner.rule);
+    let (start, _) = holders.find(|(_, nonterminal)| {
+        is_inner(&nonterminal.origin)
+            || nonterminal.productions.iter().any(|production| is_inner(&production.origin))
     })?;
     let mut queue = VecDeque::from([(start, Vec::new())]);
     let mut seen = HashSet::from([start]);
-    while let Some((part, path)) = queue.pop_front() {
-        if token == TokenId::END && sets.entry[part] {
+    while let Some((nonterminal, path)) = queue.pop_front() {
+        if token == TokenId::END && sets.entry[nonterminal] {
             return Some(FollowChain { token, inner, uses: path, source: None });
         }
-        for place in &uses[part] {
-            let call = place.arm.steps[place.step].call();
+        for place in &uses[nonterminal] {
+            let call = place.production.steps[place.step].call();
             let path = || path.iter().copied().chain(call.map(|call| call.origin)).collect();
             let (first, nullable) = sets.first_of(written, place.after());
             if first.contains(token) {
@@ -52,8 +56,8 @@ pub fn chain(
                     place.after().iter().find(starts).and_then(|step| origin_of(written, step));
                 return Some(FollowChain { token, inner, uses: path(), source });
             }
-            if nullable && seen.insert(place.part) {
-                queue.push_back((place.part, path()));
+            if nullable && seen.insert(place.nonterminal) {
+                queue.push_back((place.nonterminal, path()));
             }
         }
     }
@@ -64,7 +68,7 @@ fn origin_of(program: &Program, step: &Step) -> Option<Origin> {
     match step {
         Step::Token { origin, .. } => Some(*origin),
         Step::Call(call) => Some(call.origin),
-        Step::Part(part) => Some(program.parts[*part].origin),
+        Step::Nonterminal(nonterminal) => Some(program.nonterminals[*nonterminal].origin),
         Step::Mark(_) => None,
     }
 }

@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 
 use ll_gen_analysis::analyze::{Analysis, Conflict, Sets};
 use ll_gen_analysis::program::lower;
-use ll_gen_analysis::program::{Arm, PartId, Stuck};
+use ll_gen_analysis::program::{NonterminalId, Production, Stuck};
 use ll_gen_grammar::MAX_LOOKAHEAD;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
@@ -70,13 +70,16 @@ pub struct Explanation {
 type Key = [(u32, u32); 2];
 
 fn key(analysis: &Analysis, conflict: &Conflict) -> Key {
-    let mut places = arms(analysis, conflict).map(|arm| (arm.origin.loc.start, arm.origin.loc.end));
+    let mut places = productions(analysis, conflict)
+        .map(|production| (production.origin.loc.start, production.origin.loc.end));
     places.order();
     places
 }
 
-fn arms<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Arm; 2] {
-    [conflict.arms.0, conflict.arms.1].map(|arm| &analysis.program.parts[conflict.part].arms[arm])
+fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Production; 2] {
+    [conflict.productions.0, conflict.productions.1].map(|production| {
+        &analysis.program.nonterminals[conflict.nonterminal].productions[production]
+    })
 }
 
 /// One explanation for each conflict, in source order.
@@ -130,7 +133,7 @@ struct Explainer<'a> {
     ways: Ways<'a>,
     examples: Examples<'a>,
     parser: Parser<'a>,
-    written_uses: IdVec<PartId, Vec<Use<'a>>>,
+    written_uses: IdVec<NonterminalId, Vec<Use<'a>>>,
     trials: Trials<'a>,
     ambiguity_budget: usize,
 }
@@ -140,8 +143,10 @@ impl Explainer<'_> {
     fn describe(&self, copies: &[&Conflict]) -> Explanation {
         let mut tokens = TokenSet::default();
         for conflict in copies {
-            let predict = &self.analysis.decisions[conflict.part].predict;
-            tokens.add(&predict[conflict.arms.0].intersection(&predict[conflict.arms.1]));
+            let predict = &self.analysis.decisions[conflict.nonterminal].predict;
+            tokens.add(
+                &predict[conflict.productions.0].intersection(&predict[conflict.productions.1]),
+            );
         }
         let conflict = copies[0];
         Explanation {
@@ -162,7 +167,11 @@ impl Explainer<'_> {
         let analysis = self.analysis;
         let examples = copies.iter().filter_map(|&conflict| {
             Some((
-                self.examples.find(conflict.part, arms(analysis, conflict), &conflict.tokens)?,
+                self.examples.find(
+                    conflict.nonterminal,
+                    productions(analysis, conflict),
+                    &conflict.tokens,
+                )?,
                 conflict,
             ))
         });
@@ -181,12 +190,13 @@ impl Explainer<'_> {
         }
         explanation.follow = self.follow(explanation);
         explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
-            let (part, arms) = (conflict.part, arms(analysis, conflict));
+            let (nonterminal, productions) =
+                (conflict.nonterminal, productions(analysis, conflict));
             ambiguity::find(
                 &mut self.examples,
                 &mut self.parser,
-                part,
-                arms,
+                nonterminal,
+                productions,
                 &mut self.ambiguity_budget,
             )
         });

@@ -1,13 +1,13 @@
 //! Which inputs a piece of a program can match, given how they must start.
 //!
-//! This one table answers three questions: the shortest phrase of a part, the shortest one that
-//! starts with a given lookahead, and where in a given input a part can end. It is filled on
-//! demand, as a least fixed point, so left recursion does no harm.
+//! This one table answers three questions: the shortest phrase of a nonterminal, the shortest one
+//! that starts with a given lookahead, and where in a given input a nonterminal can end. It is
+//! filled on demand, as a least fixed point, so left recursion does no harm.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Arm, PartId, Program, Step, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Production, Program, Step, Symbol};
 use ll_gen_grammar::index::{IdVec, id};
 use ll_gen_grammar::{TokenId, TokenSet};
 
@@ -26,7 +26,7 @@ id!(EntryId);
 pub struct State {
     /// It starts with these tokens.
     pub wanted: Vec<TokenId>,
-    /// It starts with none of these; see `Arm::unless`.
+    /// It starts with none of these; see `Production::unless`.
     pub barred: TokenSet,
 }
 
@@ -40,7 +40,7 @@ pub struct Phrase {
 pub type Reach = BTreeMap<StateId, Phrase>;
 
 struct Entry {
-    key: (PartId, StateId),
+    key: (NonterminalId, StateId),
     reach: Reach,
     readers: Vec<EntryId>,
     queued: bool,
@@ -52,9 +52,9 @@ pub struct Phrases<'a> {
     states: IdVec<StateId, State>,
     state_ids: HashMap<State, StateId>,
     entries: IdVec<EntryId, Entry>,
-    entry_ids: HashMap<(PartId, StateId), EntryId>,
+    entry_ids: HashMap<(NonterminalId, StateId), EntryId>,
     queue: VecDeque<EntryId>,
-    forbidden: Option<(PartId, usize, usize)>,
+    forbidden: Option<(NonterminalId, usize, usize)>,
     work: usize,
 }
 
@@ -74,10 +74,10 @@ impl<'a> Phrases<'a> {
         }
     }
 
-    /// Keeps `part` from leading from where `before` tokens are wanted to where `after` are. Only
-    /// for a table that is still empty.
-    pub fn forbid(&mut self, part: PartId, before: usize, after: usize) {
-        self.forbidden = Some((part, before, after));
+    /// Keeps `nonterminal` from leading from where `before` tokens are wanted to where `after` are.
+    /// Only for a table that is still empty.
+    pub fn forbid(&mut self, nonterminal: NonterminalId, before: usize, after: usize) {
+        self.forbidden = Some((nonterminal, before, after));
     }
 
     /// From then on answers may lack phrases, but those that they have are still right.
@@ -101,8 +101,8 @@ impl<'a> Phrases<'a> {
         symbols: impl IntoIterator<Item = Symbol>,
     ) -> Reach {
         for symbol in symbols {
-            if let Symbol::Part(part) = symbol {
-                reach.keys().for_each(|&state| _ = self.entry(part, state));
+            if let Symbol::Nonterminal(nonterminal) = symbol {
+                reach.keys().for_each(|&state| _ = self.entry(nonterminal, state));
                 self.settle();
             }
             reach = self.step(&reach, symbol, None);
@@ -114,10 +114,15 @@ impl<'a> Phrases<'a> {
         self.through(reach, self.program.symbols(steps))
     }
 
-    /// Where the first `steps` steps of `arm` lead.
-    pub fn through_arm(&mut self, reach: &Reach, arm: &Arm, steps: usize) -> Reach {
-        let entered = self.bar(reach, &arm.unless);
-        self.through_steps(entered, &arm.steps[..steps])
+    /// Where the first `steps` steps of `production` lead.
+    pub fn through_production(
+        &mut self,
+        reach: &Reach,
+        production: &Production,
+        steps: usize,
+    ) -> Reach {
+        let entered = self.bar(reach, &production.unless);
+        self.through_steps(entered, &production.steps[..steps])
     }
 
     /// The cheapest phrase of `symbols`.
@@ -131,17 +136,17 @@ impl<'a> Phrases<'a> {
             && let Some(id) = self.queue.pop_front()
         {
             self.entries[id].queued = false;
-            let (part, from) = self.entries[id].key;
+            let (nonterminal, from) = self.entries[id].key;
             let start = Reach::from([(from, Phrase::default())]);
             let mut improved = false;
-            for arm in &self.program.parts[part].arms {
-                let mut reach = self.bar(&start, &arm.unless);
-                for symbol in self.program.symbols(&arm.steps) {
+            for production in &self.program.nonterminals[nonterminal].productions {
+                let mut reach = self.bar(&start, &production.unless);
+                for symbol in self.program.symbols(&production.steps) {
                     reach = self.step(&reach, symbol, Some(id));
                 }
                 for (state, phrase) in reach {
                     let wanted = |id: StateId| self.states[id].wanted.len();
-                    if self.forbidden != Some((part, wanted(from), wanted(state))) {
+                    if self.forbidden != Some((nonterminal, wanted(from), wanted(state))) {
                         improved |= offer(&mut self.entries[id].reach, state, phrase);
                     }
                 }
@@ -165,8 +170,8 @@ impl<'a> Phrases<'a> {
                     let cost = if token == TokenId::ERROR { COST_OF_ERROR } else { 1 };
                     offer(&mut reach, next, joined(before, &Phrase { cost, tokens: vec![token] }));
                 }
-                Symbol::Part(part) => {
-                    let Some(id) = self.entry(part, state) else { continue };
+                Symbol::Nonterminal(nonterminal) => {
+                    let Some(id) = self.entry(nonterminal, state) else { continue };
                     self.entries[id].readers.extend(reader);
                     for (&next, phrase) in &self.entries[id].reach {
                         offer(&mut reach, next, joined(before, phrase));
@@ -203,14 +208,15 @@ impl<'a> Phrases<'a> {
         reach
     }
 
-    /// `None` if the part cannot start as it has to.
-    fn entry(&mut self, part: PartId, state: StateId) -> Option<EntryId> {
-        let fits =
-            |&first: &TokenId| self.sets.nullable[part] || self.sets.first[part].contains(first);
+    /// `None` if the nonterminal cannot start as it has to.
+    fn entry(&mut self, nonterminal: NonterminalId, state: StateId) -> Option<EntryId> {
+        let fits = |&first: &TokenId| {
+            self.sets.nullable[nonterminal] || self.sets.first[nonterminal].contains(first)
+        };
         if !self.states[state].wanted.first().is_none_or(fits) {
             return None;
         }
-        let key = (part, state);
+        let key = (nonterminal, state);
         if let Some(&id) = self.entry_ids.get(&key) {
             return Some(id);
         }

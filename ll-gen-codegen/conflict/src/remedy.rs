@@ -7,7 +7,7 @@ use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
 use super::derivations::Parser;
 use super::fix::{Fix, Verdict};
-use super::{Example, Explainer, Explanation, Key, Way, WayKind, arms, operators};
+use super::{Example, Explainer, Explanation, Key, Way, WayKind, operators, productions};
 
 impl Explainer<'_> {
     /// Lookahead changes no meaning and precedence refuses no input, so `greedy` comes last.
@@ -70,10 +70,10 @@ impl Explainer<'_> {
         const MOST: usize = 5;
         let mut rules = Vec::new();
         for conflict in copies {
-            let part = &self.analysis.program.parts[conflict.part];
-            let own = arms(self.analysis, conflict).map(|arm| arm.origin.rule);
+            let nonterminal = &self.analysis.program.nonterminals[conflict.nonterminal];
+            let own = productions(self.analysis, conflict).map(|production| production.origin.rule);
             let opened = conflict.stuck.iter().flat_map(|stuck| stuck.opened.iter().copied());
-            for rule in [part.origin.rule].into_iter().chain(own).chain(opened) {
+            for rule in [nonterminal.origin.rule].into_iter().chain(own).chain(opened) {
                 if rules.len() < MOST && !rules.contains(&rule) {
                     rules.push(rule);
                 }

@@ -93,11 +93,11 @@ pub fn keeps_greedy(
 /// Where `outer` starts with `rule`, this tells whether the two are one left-recursive group.
 fn can_start_with(parser: &Parser<'_>, rule: RuleId, outer: RuleId) -> bool {
     let (program, sets) = (parser.phrases.program, parser.phrases.sets);
-    let reached = ll_gen_grammar::graph::reach([parser.body(rule)], |part| {
+    let reached = ll_gen_grammar::graph::reach([parser.body(rule)], |nonterminal| {
         let mut corners = Vec::new();
-        for arm in &program.parts[part].arms {
-            for symbol in program.symbols(&arm.steps) {
-                corners.extend(symbol.part());
+        for production in &program.nonterminals[nonterminal].productions {
+            for symbol in program.symbols(&production.steps) {
+                corners.extend(symbol.nonterminal());
                 if !sets.is_nullable(symbol) {
                     break;
                 }

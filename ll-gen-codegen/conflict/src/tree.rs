@@ -1,6 +1,6 @@
 //! The trees of an ambiguous input, in the terms of the grammar as written.
 
-use ll_gen_analysis::program::{PartKind, Symbol};
+use ll_gen_analysis::program::{NonterminalKind, Symbol};
 use ll_gen_grammar::{Loc, RuleId, TokenId};
 
 use super::derivations::{Derivation, Parser};
@@ -40,15 +40,15 @@ impl Tree {
     }
 }
 
-/// One tree, or the children of a part that is not shown. One item can be several nested parts,
-/// so `outer` is where the part above stands.
+/// One tree, or the children of a nonterminal that is not shown. One item can be several nested
+/// nonterminals, so `outer` is where the nonterminal above stands.
 fn convert(
     parser: &Parser<'_>,
     derivation: &Derivation,
     outer: Option<Loc>,
     detailed: bool,
 ) -> Vec<Tree> {
-    let part = match derivation.symbol {
+    let nonterminal = match derivation.symbol {
         Symbol::Token(token) => {
             return vec![Tree {
                 node: Node::Token(token),
@@ -56,25 +56,26 @@ fn convert(
                 children: Vec::new(),
             }];
         }
-        Symbol::Part(part) => &parser.phrases.program.parts[part],
+        Symbol::Nonterminal(nonterminal) => &parser.phrases.program.nonterminals[nonterminal],
     };
-    let place = Some(part.origin.loc);
+    let place = Some(nonterminal.origin.loc);
     let children = derivation
         .children
         .iter()
         .flat_map(|child| convert(parser, child, place, detailed))
         .collect();
-    let has_alternatives = part.kind == PartKind::Alternatives && part.arms.len() > 1;
+    let has_alternatives =
+        nonterminal.kind == NonterminalKind::Alternatives && nonterminal.productions.len() > 1;
     let node = match parser.rule_of(derivation) {
         Some(rule) => Node::Rule(rule),
         None if detailed && (has_alternatives || outer != place) => {
-            Node::Item(Piece::at(parser.grammar, part.origin).spell(parser.grammar))
+            Node::Item(Piece::at(parser.grammar, nonterminal.origin).spell(parser.grammar))
         }
         None => return children,
     };
     vec![Tree {
         node,
-        alternative: (detailed && has_alternatives).then_some(derivation.arm),
+        alternative: (detailed && has_alternatives).then_some(derivation.production),
         children,
     }]
 }

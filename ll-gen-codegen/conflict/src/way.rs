@@ -1,7 +1,7 @@
-//! What each arm of a conflict means in the grammar as written.
+//! What each production of a conflict means in the grammar as written.
 
 use ll_gen_analysis::analyze::{Analysis, Conflict, Sets};
-use ll_gen_analysis::program::{Arm, Origin, Part, PartKind, Program, Symbol};
+use ll_gen_analysis::program::{Nonterminal, NonterminalKind, Origin, Production, Program, Symbol};
 use ll_gen_grammar::{Grammar, ItemKind, TokenId, TokenSet};
 
 use super::phrases::Phrases;
@@ -34,14 +34,18 @@ pub enum WayKind {
 }
 
 impl Way {
-    /// Factoring joins alternatives into one arm, under the origin of the first. If that one does
-    /// not match the start of `rest`, this finds the one that does.
+    /// Factoring joins alternatives into one production, under the origin of the first. If that one
+    /// does not match the start of `rest`, this finds the one that does.
     pub(super) fn narrow(&mut self, written: &mut Phrases<'_>, rest: &[TokenId]) {
-        let is_own = |arm: &Arm| arm.origin.loc == self.origin.loc;
-        let mut choices =
-            written.program.parts.iter().filter(|part| part.origin.rule == self.origin.rule);
-        let Some(choice) = choices.find(|part| part.arms.len() > 1 && part.arms.iter().any(is_own))
-        else {
+        let is_own = |production: &Production| production.origin.loc == self.origin.loc;
+        let mut choices = written
+            .program
+            .nonterminals
+            .iter()
+            .filter(|nonterminal| nonterminal.origin.rule == self.origin.rule);
+        let Some(choice) = choices.find(|nonterminal| {
+            nonterminal.productions.len() > 1 && nonterminal.productions.iter().any(is_own)
+        }) else {
             return;
         };
         if self.kind == WayKind::Alternative
@@ -49,19 +53,19 @@ impl Way {
             && !self.after_shared_start
         {
             let start = written.start(&[rest, &[TokenId::END]].concat(), &TokenSet::default());
-            let mut later = choice.arms.iter().skip_while(|arm| !is_own(arm));
-            let found = later.find(|arm| {
+            let mut later = choice.productions.iter().skip_while(|production| !is_own(production));
+            let found = later.find(|production| {
                 written
-                    .through_arm(&start, arm, arm.steps.len())
+                    .through_production(&start, production, production.steps.len())
                     .values()
                     .any(|phrase| phrase.cost > 0)
             });
-            self.origin = found.map_or(self.origin, |arm| arm.origin);
+            self.origin = found.map_or(self.origin, |production| production.origin);
         }
     }
 }
 
-/// Reads the arms of a conflict against the grammar as written.
+/// Reads the productions of a conflict against the grammar as written.
 pub struct Ways<'a> {
     pub grammar: &'a Grammar,
     pub analysis: &'a Analysis,
@@ -71,75 +75,91 @@ pub struct Ways<'a> {
 
 impl Ways<'_> {
     pub fn of(&self, conflict: &Conflict) -> [Way; 2] {
-        let part = &self.analysis.program.parts[conflict.part];
-        [conflict.arms.0, conflict.arms.1].map(|index| self.way(part, index, conflict.tokens[0]))
+        let nonterminal = &self.analysis.program.nonterminals[conflict.nonterminal];
+        [conflict.productions.0, conflict.productions.1]
+            .map(|index| self.way(nonterminal, index, conflict.tokens[0]))
     }
 
-    fn way(&self, part: &Part, index: usize, token: TokenId) -> Way {
-        let arm = &part.arms[index];
-        let after_shared_start = part.kind == PartKind::Factored;
+    fn way(&self, nonterminal: &Nonterminal, index: usize, token: TokenId) -> Way {
+        let production = &nonterminal.productions[index];
+        let after_shared_start = nonterminal.kind == NonterminalKind::Factored;
         let way = |kind, origin, starts_with_lookahead| Way {
             kind,
             origin,
             starts_with_lookahead,
             after_shared_start,
         };
-        if matches!(Piece::at(self.grammar, arm.origin), Piece::Rule(_)) {
-            return way(WayKind::EndRule, arm.origin, false);
+        if matches!(Piece::at(self.grammar, production.origin), Piece::Rule(_)) {
+            return way(WayKind::EndRule, production.origin, false);
         }
-        // The arm that leaves has the origin of the whole item, and comes after those that enter.
-        let leaves = arm.origin.loc == part.origin.loc && index + 1 == part.arms.len();
-        let item = match Piece::at(self.grammar, part.origin) {
+        // The production that leaves has the origin of the whole item, and comes after those that
+        // enter.
+        let leaves = production.origin.loc == nonterminal.origin.loc
+            && index + 1 == nonterminal.productions.len();
+        let item = match Piece::at(self.grammar, nonterminal.origin) {
             Piece::Item(item) => Some(&item.kind),
             _ => None,
         };
-        let starts = !leaves && self.starts_as_written(arm, token);
-        match (part.kind, item) {
-            (PartKind::Option, Some(ItemKind::Optional(_))) => way(
+        let starts = !leaves && self.starts_as_written(production, token);
+        match (nonterminal.kind, item) {
+            (NonterminalKind::Option, Some(ItemKind::Optional(_))) => way(
                 if leaves { WayKind::SkipOption } else { WayKind::TakeOption },
-                part.origin,
+                nonterminal.origin,
                 starts,
             ),
-            (PartKind::Repetition, Some(ItemKind::Repeat { .. })) => way(
+            (NonterminalKind::Repetition, Some(ItemKind::Repeat { .. })) => way(
                 if leaves { WayKind::EndRepetition } else { WayKind::Repeat },
-                part.origin,
+                nonterminal.origin,
                 starts,
             ),
-            (PartKind::Ascent(_), _) if self.starts(arm, token) => {
-                way(WayKind::Extend, self.taker(arm, token).origin, true)
+            (NonterminalKind::Ascent(_), _) if self.starts(production, token) => {
+                way(WayKind::Extend, self.taker(production, token).origin, true)
             }
-            (PartKind::Ascent(_), _) => way(WayKind::EndAlternative, arm.origin, false),
-            (PartKind::Factored, _) => {
-                way(WayKind::Alternative, arm.origin, self.starts(arm, token))
+            (NonterminalKind::Ascent(_), _) => {
+                way(WayKind::EndAlternative, production.origin, false)
             }
-            _ => way(WayKind::Alternative, arm.origin, self.starts_as_written(arm, token)),
+            (NonterminalKind::Factored, _) => {
+                way(WayKind::Alternative, production.origin, self.starts(production, token))
+            }
+            _ => way(
+                WayKind::Alternative,
+                production.origin,
+                self.starts_as_written(production, token),
+            ),
         }
     }
 
-    fn starts(&self, arm: &Arm, token: TokenId) -> bool {
-        self.analysis.sets.first_of(&self.analysis.program, &arm.steps).0.contains(token)
+    fn starts(&self, production: &Production, token: TokenId) -> bool {
+        self.analysis.sets.first_of(&self.analysis.program, &production.steps).0.contains(token)
     }
 
-    /// Factoring may have copied what follows a choice into each of its arms.
-    fn starts_as_written(&self, arm: &Arm, token: TokenId) -> bool {
-        let parts = self.written.parts.iter().filter(|part| part.origin.rule == arm.origin.rule);
-        let mut written =
-            parts.flat_map(|part| &part.arms).filter(|other| other.origin.loc == arm.origin.loc);
-        self.starts(arm, token)
-            && written
-                .any(|arm| self.written_sets.first_of(self.written, &arm.steps).0.contains(token))
+    /// Factoring may have copied what follows a choice into each of its productions.
+    fn starts_as_written(&self, production: &Production, token: TokenId) -> bool {
+        let nonterminals = self
+            .written
+            .nonterminals
+            .iter()
+            .filter(|nonterminal| nonterminal.origin.rule == production.origin.rule);
+        let mut written = nonterminals
+            .flat_map(|nonterminal| &nonterminal.productions)
+            .filter(|other| other.origin.loc == production.origin.loc);
+        self.starts(production, token)
+            && written.any(|production| {
+                self.written_sets.first_of(self.written, &production.steps).0.contains(token)
+            })
     }
 
     /// Looks past alternatives that only rename the rule in hand, as `prefix = call` does, to the
     /// one that takes the token.
-    fn taker<'a>(&'a self, mut arm: &'a Arm, token: TokenId) -> &'a Arm {
+    fn taker<'a>(&'a self, mut production: &'a Production, token: TokenId) -> &'a Production {
         let program = &self.analysis.program;
-        while let Some(Symbol::Part(next)) = program.symbols(&arm.steps).next()
-            && let Part { kind: PartKind::Ascent(_), arms, .. } = &program.parts[next]
-            && let Some(inner) = arms.iter().find(|inner| self.starts(inner, token))
+        while let Some(Symbol::Nonterminal(next)) = program.symbols(&production.steps).next()
+            && let Nonterminal { kind: NonterminalKind::Ascent(_), productions, .. } =
+                &program.nonterminals[next]
+            && let Some(inner) = productions.iter().find(|inner| self.starts(inner, token))
         {
-            arm = inner;
+            production = inner;
         }
-        arm
+        production
     }
 }

@@ -1,7 +1,7 @@
 //! Whether the parser can branch on bytes, and so do without tokens.
 
 use ll_gen_analysis::analyze::{Analysis, Decision};
-use ll_gen_analysis::program::{Mark, Op, Part, Program, Step};
+use ll_gen_analysis::program::{Mark, Nonterminal, Op, Program, Step};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, TokenId, TokenSet};
 use ll_gen_lexer::{ByteSet, Form, Lexer, StateId};
@@ -23,7 +23,7 @@ impl Fusion {
     /// `None` unless the first byte of the next token settles every decision.
     pub fn new(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Option<Self> {
         let mut uses = grammar.tokens.map(|_| 0);
-        for step in analysis.program.parts.iter().flat_map(Part::steps) {
+        for step in analysis.program.nonterminals.iter().flat_map(Nonterminal::steps) {
             if let Step::Token { token, .. } = step {
                 uses[*token] += 1;
             }
@@ -49,32 +49,35 @@ impl Fusion {
             uses,
             uses_ends: takes_spans(&analysis.program),
         };
-        let mut parts = analysis.program.parts.iter().zip(analysis.decisions.iter());
-        parts.all(|(part, decision)| fusion.settles(part, decision)).then_some(fusion)
+        let mut nonterminals = analysis.program.nonterminals.iter().zip(analysis.decisions.iter());
+        nonterminals
+            .all(|(nonterminal, decision)| fusion.settles(nonterminal, decision))
+            .then_some(fusion)
     }
 
     pub fn bytes(&self, tokens: &TokenSet) -> ByteSet {
         tokens.iter().fold(ByteSet::default(), |all, token| all | self.first_bytes[token])
     }
 
-    fn settles(&self, part: &Part, decision: &Decision) -> bool {
-        let arms: Vec<_> = decision.predict.iter().map(|tokens| self.bytes(tokens)).collect();
-        // A token that an arm refuses must not get in by looking like one that it takes.
-        let mut barred = part.arms.iter().zip(&arms);
-        let powers = part.operators.iter().flat_map(|operators| &operators.powers);
+    fn settles(&self, nonterminal: &Nonterminal, decision: &Decision) -> bool {
+        let productions: Vec<_> =
+            decision.predict.iter().map(|tokens| self.bytes(tokens)).collect();
+        // A token that a production refuses must not get in by looking like one that it takes.
+        let mut barred = nonterminal.productions.iter().zip(&productions);
+        let powers = nonterminal.operators.iter().flat_map(|operators| &operators.powers);
         let operators: TokenSet = powers.clone().map(|&(token, _)| token).collect();
         let others = decision.predict.iter().flat_map(TokenSet::iter);
         let others: TokenSet = others.filter(|&token| !operators.contains(token)).collect();
         let by_power = powers.map(|&(token, _)| self.first_bytes[token]);
         decision.depth <= 1
-            && are_disjoint(arms.iter().copied())
-            && barred.all(|(arm, &bytes)| !self.bytes(&arm.unless).overlaps(bytes))
+            && are_disjoint(productions.iter().copied())
+            && barred.all(|(production, &bytes)| !self.bytes(&production.unless).overlaps(bytes))
             && are_disjoint(by_power.chain([self.bytes(&others)]))
     }
 }
 
 fn takes_spans(program: &Program) -> bool {
-    let mut steps = program.parts.iter().flat_map(Part::steps);
+    let mut steps = program.nonterminals.iter().flat_map(Nonterminal::steps);
     let mut replayed =
         program.replays.iter().flat_map(|replay| &replay.scripts).flatten().flatten();
     steps.any(|step| matches!(step, Step::Mark(Mark { op: Op::End, .. })))

@@ -2,14 +2,16 @@
 
 use std::collections::HashMap;
 
-use ll_gen_analysis::program::{Arm, Call, Op, Part, PartId, Program, Role, Step, Var};
+use ll_gen_analysis::program::{
+    Call, Nonterminal, NonterminalId, Op, Production, Program, Role, Step, Var,
+};
 use ll_gen_grammar::Grammar;
 
 #[derive(Default)]
 pub struct Copier {
     variables: HashMap<Var, Var>,
-    parts: HashMap<PartId, PartId>,
-    waiting: Vec<PartId>,
+    nonterminals: HashMap<NonterminalId, NonterminalId>,
+    waiting: Vec<NonterminalId>,
 }
 
 impl Copier {
@@ -22,29 +24,29 @@ impl Copier {
         *self.variables.entry(old).or_insert_with(|| program.fresh())
     }
 
-    /// Copies `steps` and the parts inside them.
+    /// Copies `steps` and the nonterminals inside them.
     pub fn steps(&mut self, program: &mut Program, steps: &[Step]) -> Vec<Step> {
         let mut copy = steps.to_vec();
         copy.iter_mut().for_each(|step| self.rename(program, step));
         while let Some(id) = self.waiting.pop() {
-            let mut part: Part = program.parts[id].clone();
-            part.steps_mut().for_each(|step| self.rename(program, step));
-            if let Some(out) = part.shape.as_mut().and_then(|shape| shape.out.as_mut()) {
+            let mut nonterminal: Nonterminal = program.nonterminals[id].clone();
+            nonterminal.steps_mut().for_each(|step| self.rename(program, step));
+            if let Some(out) = nonterminal.shape.as_mut().and_then(|shape| shape.out.as_mut()) {
                 *out = self.variable(program, *out);
             }
-            if let Some(operators) = &mut part.operators {
+            if let Some(operators) = &mut nonterminal.operators {
                 operators.powers.clear();
             }
-            program.parts[id] = part;
+            program.nonterminals[id] = nonterminal;
         }
         copy
     }
 
-    pub fn arm(&mut self, program: &mut Program, arm: &Arm) -> Arm {
-        Arm {
-            steps: self.steps(program, &arm.steps),
-            origin: arm.origin,
-            unless: arm.unless.clone(),
+    pub fn production(&mut self, program: &mut Program, production: &Production) -> Production {
+        Production {
+            steps: self.steps(program, &production.steps),
+            origin: production.origin,
+            unless: production.unless.clone(),
         }
     }
 
@@ -62,9 +64,9 @@ impl Copier {
                     scope.instance = self.variable(program, Var(scope.instance)).0;
                 }
             }
-            Step::Part(id) => {
-                *id = *self.parts.entry(*id).or_insert_with(|| {
-                    let copy = program.parts.push(program.parts[*id].clone());
+            Step::Nonterminal(id) => {
+                *id = *self.nonterminals.entry(*id).or_insert_with(|| {
+                    let copy = program.nonterminals.push(program.nonterminals[*id].clone());
                     self.waiting.push(copy);
                     copy
                 });
@@ -89,18 +91,25 @@ pub fn body(program: &mut Program, call: &Call, parameters: &[Var]) -> Vec<Step>
     let function = program.functions[call.function].clone();
     let mut copier = Copier::default();
     copier.bind(&function.parameters, parameters);
-    let mut steps = copier.steps(program, &[Step::Part(function.body)]);
+    let mut steps = copier.steps(program, &[Step::Nonterminal(function.body)]);
     if let Some((result, out)) = function.result.zip(call.out) {
         steps.push(Step::mark(Op::Move, [copier.variable(program, result)], out));
     }
     steps
 }
 
-/// One arm for each arm of the part at `index` in `arm`, with that arm's steps in its place.
-pub fn distribute(program: &Program, arm: &Arm, index: usize, part: PartId) -> Vec<Arm> {
-    let spliced = |inner: &Arm| {
-        let steps = [&arm.steps[..index], &inner.steps, &arm.steps[index + 1..]].concat();
-        Arm::new(arm.origin, steps)
+/// One production for each production of the nonterminal at `index` in `production`, with that
+/// production's steps in its place.
+pub fn distribute(
+    program: &Program,
+    production: &Production,
+    index: usize,
+    nonterminal: NonterminalId,
+) -> Vec<Production> {
+    let spliced = |inner: &Production| {
+        let steps =
+            [&production.steps[..index], &inner.steps, &production.steps[index + 1..]].concat();
+        Production::new(production.origin, steps)
     };
-    program.parts[part].arms.iter().map(spliced).collect()
+    program.nonterminals[nonterminal].productions.iter().map(spliced).collect()
 }

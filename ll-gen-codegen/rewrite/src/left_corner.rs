@@ -1,7 +1,8 @@
-//! The left-corner graph: which parts can stand first in which. Its cycles are left recursion.
+//! The left-corner graph: which nonterminals can stand first in which. Its cycles are left
+//! recursion.
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Call, Op, PartId, Program, Step, Symbol};
+use ll_gen_analysis::program::{Call, NonterminalId, Op, Program, Step, Symbol};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, Loc};
@@ -9,32 +10,37 @@ use ll_gen_grammar::{Grammar, Loc};
 use super::fault::{Fault, Link};
 
 pub struct LeftCorners {
-    edges: IdVec<PartId, Vec<Edge>>,
-    /// The parts of each left-recursive group.
-    pub groups: Vec<Vec<PartId>>,
-    pub group_of: IdVec<PartId, Option<usize>>,
+    edges: IdVec<NonterminalId, Vec<Edge>>,
+    /// The nonterminals of each left-recursive group.
+    pub groups: Vec<Vec<NonterminalId>>,
+    pub group_of: IdVec<NonterminalId, Option<usize>>,
 }
 
 #[derive(Clone)]
 struct Edge {
-    to: PartId,
+    to: NonterminalId,
     call: Option<Call>,
-    /// The first thing in the arm before `to`, other than marks that run no code.
+    /// The first thing in the production before `to`, other than marks that run no code.
     behind: Option<Step>,
-    /// Whether the rest of the arm can be empty.
+    /// Whether the rest of the production can be empty.
     alone: bool,
 }
 
 impl LeftCorners {
     pub fn new(program: &Program, sets: &Sets) -> Self {
-        let edges = program.parts.map(|part| {
-            part.arms.iter().flat_map(|arm| edges(program, sets, &arm.steps)).collect::<Vec<_>>()
+        let edges = program.nonterminals.map(|nonterminal| {
+            nonterminal
+                .productions
+                .iter()
+                .flat_map(|production| edges(program, sets, &production.steps))
+                .collect::<Vec<_>>()
         });
-        let groups =
-            graph::cycles(edges.ids(), |part| edges[part].iter().map(|edge| edge.to).collect());
-        let mut group_of = program.parts.map(|_| None);
+        let groups = graph::cycles(edges.ids(), |nonterminal| {
+            edges[nonterminal].iter().map(|edge| edge.to).collect()
+        });
+        let mut group_of = program.nonterminals.map(|_| None);
         for (index, group) in groups.iter().enumerate() {
-            group.iter().for_each(|&part| group_of[part] = Some(index));
+            group.iter().for_each(|&nonterminal| group_of[nonterminal] = Some(index));
         }
         Self { edges, groups, group_of }
     }
@@ -44,17 +50,22 @@ impl LeftCorners {
         self.groups.iter().filter_map(|group| self.fault(grammar, program, group)).collect()
     }
 
-    fn fault(&self, grammar: &Grammar, program: &Program, group: &[PartId]) -> Option<Fault> {
-        let within = |from: PartId| {
+    fn fault(
+        &self,
+        grammar: &Grammar,
+        program: &Program,
+        group: &[NonterminalId],
+    ) -> Option<Fault> {
+        let within = |from: NonterminalId| {
             self.edges[from]
                 .iter()
                 .filter(move |edge| self.group_of[edge.to] == self.group_of[from])
         };
         let link =
             |call: &Call| Link { at: call.origin, callee: program.functions[call.function].rule };
-        let cycle = |from: PartId, edge: &Edge, alone: bool| -> Vec<Link> {
-            let back = graph::path(edge.to, from, |part| {
-                within(part)
+        let cycle = |from: NonterminalId, edge: &Edge, alone: bool| -> Vec<Link> {
+            let back = graph::path(edge.to, from, |nonterminal| {
+                within(nonterminal)
                     .filter(|edge| edge.alone || !alone)
                     .map(|edge| (edge.to, edge))
                     .collect()
@@ -65,12 +76,13 @@ impl LeftCorners {
                 .map(link)
                 .collect()
         };
-        let lone = |part| within(part).filter(|edge| edge.alone);
-        let selves =
-            graph::cycles(group.iter().copied(), |part| lone(part).map(|edge| edge.to).collect());
-        if let Some(parts) = selves.first() {
-            let edge = lone(parts[0]).find(|edge| parts.contains(&edge.to))?;
-            return Some(Fault::DerivesItself { cycle: cycle(parts[0], edge, true) });
+        let lone = |nonterminal| within(nonterminal).filter(|edge| edge.alone);
+        let selves = graph::cycles(group.iter().copied(), |nonterminal| {
+            lone(nonterminal).map(|edge| edge.to).collect()
+        });
+        if let Some(nonterminals) = selves.first() {
+            let edge = lone(nonterminals[0]).find(|edge| nonterminals.contains(&edge.to))?;
+            return Some(Fault::DerivesItself { cycle: cycle(nonterminals[0], edge, true) });
         }
         let mut edges = group.iter().flat_map(|&from| within(from).map(move |edge| (from, edge)));
         edges.find_map(|(from, edge)| match &edge.behind {
@@ -88,7 +100,7 @@ fn edges(program: &Program, sets: &Sets, steps: &[Step]) -> Vec<Edge> {
     for step in steps {
         match program.symbol(step) {
             Some(Symbol::Token(_)) => break,
-            Some(Symbol::Part(to)) => {
+            Some(Symbol::Nonterminal(to)) => {
                 let alone = required == usize::from(!sets.nullable[to]);
                 edges.push(Edge { to, call: step.call().cloned(), behind: behind.cloned(), alone });
                 if !sets.nullable[to] {
@@ -110,7 +122,7 @@ fn hidden(program: &Program, step: &Step, cycle: Vec<Link>) -> Fault {
             _ => cycle[0].at.loc,
         },
         Step::Token { origin, .. } | Step::Call(Call { origin, .. }) => origin.loc,
-        Step::Part(part) => program.parts[*part].origin.loc,
+        Step::Nonterminal(nonterminal) => program.nonterminals[*nonterminal].origin.loc,
     };
     Fault::HiddenLeftRecursion { cycle, prefix }
 }

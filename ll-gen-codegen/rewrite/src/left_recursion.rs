@@ -13,8 +13,8 @@
 use std::collections::HashMap;
 
 use ll_gen_analysis::program::{
-    Arm, Function, FunctionId, Op, Operators, Origin, Part, PartId, PartKind, Program, Scope, Step,
-    Var,
+    Function, FunctionId, Nonterminal, NonterminalId, NonterminalKind, Op, Operators, Origin,
+    Production, Program, Scope, Step, Var,
 };
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::graph;
@@ -27,8 +27,8 @@ use super::left_corner::LeftCorners;
 
 /// How many alternatives a rule may have once its leading groups and options are multiplied out.
 pub const ALTERNATIVE_BUDGET: usize = 4096;
-/// How many parts the loops of all groups may add. Each member that is called has its own.
-const PART_BUDGET: usize = 100_000;
+/// How many nonterminals the loops of all groups may add. Each member that is called has its own.
+const NONTERMINAL_BUDGET: usize = 100_000;
 
 /// Rules that are left-recursive through one another.
 #[derive(Clone)]
@@ -45,14 +45,15 @@ struct Member {
     origin: Origin,
     greedy: bool,
     /// Each starts with a call of a member, or with nothing that leads to one.
-    arms: Vec<Arm>,
+    productions: Vec<Production>,
 }
 
-/// A way out of a group's loop: with `member` in hand, its value goes to `out` and `arm` runs.
+/// A way out of a group's loop: with `member` in hand, its value goes to `out` and `production`
+/// runs.
 pub struct Exit {
     pub member: FunctionId,
     pub out: Option<Var>,
-    pub arm: Arm,
+    pub production: Production,
 }
 
 #[derive(Default)]
@@ -72,60 +73,68 @@ pub fn remove(
     groups.all.resize(corners.groups.len(), Group { members: Vec::new(), powers: None });
     for (id, function) in program.functions.entries() {
         let Some(index) = corners.group_of[function.body] else { continue };
-        let arms = leading_calls(program, corners, function)?;
+        let productions = leading_calls(program, corners, function)?;
         let (origin, greedy) =
-            (program.parts[function.body].origin, !greedy[function.rule].is_empty());
+            (program.nonterminals[function.body].origin, !greedy[function.rule].is_empty());
         groups.all[index].members.push(Member {
             id,
             function: function.clone(),
             origin,
             greedy,
-            arms,
+            productions,
         });
         groups.all[index].powers = powers.get(&id).cloned();
         groups.of.insert(id, index);
     }
-    let (limit, mut too_large) = (program.parts.len() + PART_BUDGET, None);
+    let (limit, mut too_large) = (program.nonterminals.len() + NONTERMINAL_BUDGET, None);
     graph::reach(program.entries.clone(), |id| {
         let Function { rule, body, parameters, result } = program.functions[id].clone();
         if let Some(&index) = groups.of.get(&id) {
-            if program.parts.len() > limit {
+            if program.nonterminals.len() > limit {
                 too_large.get_or_insert(Fault::TooLarge { rule });
                 return Vec::new();
             }
-            let origin = program.parts[body].origin;
-            let exit = Exit { member: id, out: result, arm: Arm::new(origin, Vec::new()) };
+            let origin = program.nonterminals[body].origin;
+            let exit =
+                Exit { member: id, out: result, production: Production::new(origin, Vec::new()) };
             let steps = groups.all[index].expand(program, &parameters, vec![exit]);
-            let part = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, steps)]);
-            program.functions[id].body = program.parts.push(part);
+            let nonterminal = Nonterminal::new(
+                NonterminalKind::Alternatives,
+                origin,
+                vec![Production::new(origin, steps)],
+            );
+            program.functions[id].body = program.nonterminals.push(nonterminal);
         }
         program.callees(id)
     });
     too_large.map_or(Ok(groups), Err)
 }
 
-/// The function's arms, with each group or option that hides a left-recursive call opened up.
+/// The function's productions, with each group or option that hides a left-recursive call inlined.
 fn leading_calls(
     program: &Program,
     corners: &LeftCorners,
     function: &Function,
-) -> Result<Vec<Arm>, Fault> {
+) -> Result<Vec<Production>, Fault> {
     let group = corners.group_of[function.body];
-    let mut waiting: Vec<Arm> = program.parts[function.body].arms.iter().rev().cloned().collect();
-    let (limit, mut arms) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
-    while let Some(arm) = waiting.pop() {
-        let first = arm.steps.iter().position(|step| !step.is_mark());
-        match first.and_then(|index| Some((index, arm.steps[index].part()?))) {
-            Some((index, part)) if corners.group_of[part] == group => {
-                waiting.extend(copy::distribute(program, &arm, index, part).into_iter().rev());
+    let mut waiting: Vec<Production> =
+        program.nonterminals[function.body].productions.iter().rev().cloned().collect();
+    let (limit, mut productions) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
+    while let Some(production) = waiting.pop() {
+        let first = production.steps.iter().position(|step| !step.is_mark());
+        match first.and_then(|index| Some((index, production.steps[index].nonterminal()?))) {
+            Some((index, nonterminal)) if corners.group_of[nonterminal] == group => {
+                waiting.extend(
+                    copy::distribute(program, &production, index, nonterminal).into_iter().rev(),
+                );
             }
-            _ => arms.push(arm),
+            _ => productions.push(production),
         }
-        if arms.len() > limit {
+        if productions.len() > limit {
             return Err(Fault::TooLarge { rule: function.rule });
         }
     }
-    Ok(arms)
+    Ok(productions)
 }
 
 impl Group {
@@ -136,29 +145,32 @@ impl Group {
     /// Steps that parse members until one of `exits` is taken.
     pub fn expand(&self, program: &mut Program, parameters: &[Var], exits: Vec<Exit>) -> Vec<Step> {
         let mut copier = Copier::default();
-        let mut in_hand: HashMap<FunctionId, (PartId, Option<Var>)> = HashMap::new();
+        let mut in_hand: HashMap<FunctionId, (NonterminalId, Option<Var>)> = HashMap::new();
         for Member { id, function, origin, .. } in &self.members {
             copier.bind(&function.parameters, parameters);
-            let mut part = Part::new(PartKind::Ascent(function.rule), *origin, Vec::new());
-            part.operators = self.powers.clone().map(|powers| Operators { powers });
+            let mut nonterminal =
+                Nonterminal::new(NonterminalKind::Ascent(function.rule), *origin, Vec::new());
+            nonterminal.operators = self.powers.clone().map(|powers| Operators { powers });
             let value = function.result.map(|result| copier.variable(program, result));
-            in_hand.insert(*id, (program.parts.push(part), value));
+            in_hand.insert(*id, (program.nonterminals.push(nonterminal), value));
         }
         let (mut beginning, mut bases) = (Beginning::default(), Vec::new());
         for member in &self.members {
-            for written in &member.arms {
-                let mut arm = copier.arm(program, written);
-                arm.steps.push(Step::Part(in_hand[&member.id].0));
-                let first = arm.steps.iter().position(|step| !step.is_mark()).unwrap_or(0);
-                arm.steps[..first].iter_mut().for_each(|step| beginning.share(program, step));
-                let corner = arm.steps[first]
+            for written in &member.productions {
+                let mut production = copier.production(program, written);
+                production.steps.push(Step::Nonterminal(in_hand[&member.id].0));
+                let first = production.steps.iter().position(|step| !step.is_mark()).unwrap_or(0);
+                production.steps[..first]
+                    .iter_mut()
+                    .for_each(|step| beginning.share(program, step));
+                let corner = production.steps[first]
                     .call()
                     .and_then(|call| Some((in_hand.get(&call.function)?, call.out)));
-                if let Some((&(part, value), out)) = corner {
-                    arm.steps.splice(first..=first, hand_over(value, out));
-                    program.parts[part].arms.push(arm);
+                if let Some((&(nonterminal, value), out)) = corner {
+                    production.steps.splice(first..=first, hand_over(value, out));
+                    program.nonterminals[nonterminal].productions.push(production);
                 } else {
-                    bases.push(arm);
+                    bases.push(production);
                 }
             }
         }
@@ -168,14 +180,18 @@ impl Group {
             .collect();
         let signposts =
             |op: fn(Scope) -> Op| scopes.iter().map(move |&scope| Step::mark(op(scope), [], None));
-        let origin = program.parts[in_hand[&exits[0].member].0].origin;
-        for Exit { member, out, mut arm } in exits {
-            let (part, value) = in_hand[&member];
-            arm.steps.splice(..0, signposts(Op::Leave).chain(hand_over(value, out)));
-            program.parts[part].arms.push(arm);
+        let origin = program.nonterminals[in_hand[&exits[0].member].0].origin;
+        for Exit { member, out, mut production } in exits {
+            let (nonterminal, value) = in_hand[&member];
+            production.steps.splice(..0, signposts(Op::Leave).chain(hand_over(value, out)));
+            program.nonterminals[nonterminal].productions.push(production);
         }
-        let bases = program.parts.push(Part::new(PartKind::Alternatives, origin, bases));
-        signposts(Op::Enter).chain(beginning.marks).chain([Step::Part(bases)]).collect()
+        let bases = program.nonterminals.push(Nonterminal::new(
+            NonterminalKind::Alternatives,
+            origin,
+            bases,
+        ));
+        signposts(Op::Enter).chain(beginning.marks).chain([Step::Nonterminal(bases)]).collect()
     }
 }
 

@@ -80,7 +80,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
         match precedence::prepare(grammar, &mut program, &mut sets, &corners, function, block) {
             Ok(climbing) => {
                 let body = program.functions[function].body;
-                program.parts[body].arms = climbing.arms;
+                program.nonterminals[body].productions = climbing.productions;
                 powers.insert(function, climbing.powers);
                 idle_operators
                     .extend(climbing.idle.into_iter().map(|(token, loc)| (id, token, loc)));

@@ -6,14 +6,16 @@
 //! prefix "-"; left "+"; left "*";       | "-" e(1) | NUM
 //! ```
 //!
-//! Helper rules that hide an operand are opened up, each alternative is copied for each level
-//! that its operators have, and a right operand gets the floor below which it takes no operator.
-//! Removing left recursion then makes the loop.
+//! Helper rules that hide an operand are inlined, each alternative is copied for each level
+//! that its operators have, and a right operand gets the minimum binding power below which it takes
+//! no operator. Removing left recursion then makes the loop.
 
 use std::collections::{BTreeMap, HashSet};
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Arm, FunctionId, PartId, PartKind, Program, Step, Symbol};
+use ll_gen_analysis::program::{
+    FunctionId, NonterminalId, NonterminalKind, Production, Program, Step, Symbol,
+};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::{Fixity, Grammar, Loc, Precedence, RuleId, TokenId, TokenSet};
 
@@ -23,7 +25,7 @@ use super::left_corner::LeftCorners;
 use super::left_recursion::ALTERNATIVE_BUDGET;
 
 pub struct Climbing {
-    pub arms: Vec<Arm>,
+    pub productions: Vec<Production>,
     pub powers: Vec<(TokenId, u16)>,
     /// Operators in the block that no alternative uses.
     pub idle: Vec<(TokenId, Loc)>,
@@ -43,8 +45,10 @@ pub fn prepare(
         .map_err(|fault| vec![fault])?;
     let rule = program.functions[function].rule;
     let mut levels = Levels { block, rule, used: HashSet::new(), faults: Vec::new() };
-    let mut arms: Vec<Arm> =
-        flat.into_iter().flat_map(|arm| levels.split(program, sets, function, arm)).collect();
+    let mut productions: Vec<Production> = flat
+        .into_iter()
+        .flat_map(|production| levels.split(program, sets, function, production))
+        .collect();
     if !levels.faults.is_empty() {
         return Err(levels.faults);
     }
@@ -58,16 +62,17 @@ pub fn prepare(
             }
         }
     }
-    // Floors that bar no operator are all one floor, so that factoring can share those operands.
+    // Minimum binding powers that bar no operator are all one minimum binding power, so that
+    // factoring can share those operands.
     let loosest = powers.iter().map(|&(_, power)| power).min();
-    for step in arms.iter_mut().flat_map(|arm| &mut arm.steps) {
+    for step in productions.iter_mut().flat_map(|production| &mut production.steps) {
         if let Step::Call(call) = step
-            && loosest.is_none_or(|loosest| call.floor < loosest)
+            && loosest.is_none_or(|loosest| call.min_power < loosest)
         {
-            call.floor = call.floor.min(u16::from(loosest.is_some()));
+            call.min_power = call.min_power.min(u16::from(loosest.is_some()));
         }
     }
-    Ok(Climbing { arms, powers, idle })
+    Ok(Climbing { productions, powers, idle })
 }
 
 fn power(level: usize) -> u16 {
@@ -82,26 +87,28 @@ struct Levels<'a> {
 }
 
 impl Levels<'_> {
-    /// A copy of `arm` for each level of its operators.
+    /// A copy of `production` for each level of its operators.
     fn split(
         &mut self,
         program: &Program,
         sets: &Sets,
         function: FunctionId,
-        arm: Arm,
-    ) -> Vec<Arm> {
-        let operand =
-            |index: &usize| arm.steps[*index].call().is_some_and(|call| call.function == function);
-        let left = arm.steps.iter().position(|step| !step.is_mark()).filter(operand);
-        let right = arm.steps.iter().rposition(|step| !step.is_mark()).filter(operand);
+        production: Production,
+    ) -> Vec<Production> {
+        let operand = |index: &usize| {
+            production.steps[*index].call().is_some_and(|call| call.function == function)
+        };
+        let left = production.steps.iter().position(|step| !step.is_mark()).filter(operand);
+        let right = production.steps.iter().rposition(|step| !step.is_mark()).filter(operand);
         let position = match (left, right) {
-            (None, None) => return vec![arm],
+            (None, None) => return vec![production],
             (None, Some(_)) => OperatorPosition::Prefix,
             (Some(_), None) => OperatorPosition::Postfix,
             (Some(_), Some(_)) => OperatorPosition::Infix,
         };
-        let (tokens, _) = sets.first_of(program, &arm.steps[left.map_or(0, |index| index + 1)..]);
-        let (rule, alternative) = (self.rule, arm.origin);
+        let (tokens, _) =
+            sets.first_of(program, &production.steps[left.map_or(0, |index| index + 1)..]);
+        let (rule, alternative) = (self.rule, production.origin);
         let (by_level, missing) = self.sort(&tokens, position == OperatorPosition::Prefix);
         if !missing.is_empty() {
             self.faults.push(Fault::MissingOperators {
@@ -112,9 +119,9 @@ impl Levels<'_> {
             });
         }
         let copy = |(level, own): (usize, TokenSet)| {
-            let mut arm = Arm { unless: tokens.without(&own), ..arm.clone() };
-            if let Some(Step::Call(call)) = right.map(|index| &mut arm.steps[index]) {
-                call.floor = match self.block.levels[level].fixity {
+            let mut production = Production { unless: tokens.without(&own), ..production.clone() };
+            if let Some(Step::Call(call)) = right.map(|index| &mut production.steps[index]) {
+                call.min_power = match self.block.levels[level].fixity {
                     Fixity::Left | Fixity::Prefix => power(level) + 1,
                     Fixity::Right => power(level) - 1,
                     Fixity::Nonassoc => power(level),
@@ -128,7 +135,7 @@ impl Levels<'_> {
                     }
                 };
             }
-            arm
+            production
         };
         by_level.into_iter().map(copy).collect()
     }
@@ -153,7 +160,7 @@ impl Levels<'_> {
     }
 }
 
-/// Opens up groups and rules until every operand stands first or last in an arm of the rule.
+/// Inlines groups and rules until every operand stands first or last in a production of the rule.
 struct Flattener<'a> {
     grammar: &'a Grammar,
     program: &'a mut Program,
@@ -165,10 +172,10 @@ struct Flattener<'a> {
     trailing: HashSet<FunctionId>,
 }
 
-/// An arm, and the functions opened up at its left and at its right end.
+/// A production, and the functions inlined at its left and at its right end.
 #[derive(Clone)]
 struct Partial {
-    arm: Arm,
+    production: Production,
     left: Vec<FunctionId>,
     right: Vec<FunctionId>,
 }
@@ -188,34 +195,38 @@ impl<'a> Flattener<'a> {
         let leading = program.functions.ids().filter(leads).collect();
         let mut enders = program.functions.map(|_| Vec::new());
         for (id, caller) in program.functions.entries() {
-            let called = edge_calls(program, sets, &[Step::Part(caller.body)], End::Right);
+            let called = edge_calls(program, sets, &[Step::Nonterminal(caller.body)], End::Right);
             called.into_iter().for_each(|callee| enders[callee].push(id));
         }
         let trailing = graph::reach([function], |id| enders[id].clone()).into_iter().collect();
         Self { grammar, program, sets, function, leading, trailing }
     }
 
-    fn run(mut self) -> Result<Vec<Arm>, Fault> {
+    fn run(mut self) -> Result<Vec<Production>, Fault> {
         let function = self.program.functions[self.function].clone();
-        let written = self.program.parts[function.body].arms.iter().rev();
+        let written = self.program.nonterminals[function.body].productions.iter().rev();
         let mut waiting: Vec<_> = written
-            .map(|arm| Partial { arm: arm.clone(), left: Vec::new(), right: Vec::new() })
+            .map(|production| Partial {
+                production: production.clone(),
+                left: Vec::new(),
+                right: Vec::new(),
+            })
             .collect();
-        let (mut budget, mut arms) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
+        let (mut budget, mut productions) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
         while let Some(partial) = waiting.pop() {
             budget = budget.checked_sub(1).ok_or(Fault::TooLarge { rule: function.rule })?;
             match self.hidden_operand(&partial) {
                 Some((index, end)) => {
                     waiting.extend(self.open(partial, index, end)?.into_iter().rev())
                 }
-                None => arms.push(partial.arm),
+                None => productions.push(partial.production),
             }
         }
-        Ok(arms)
+        Ok(productions)
     }
 
     fn hidden_operand(&self, partial: &Partial) -> Option<(usize, End)> {
-        let steps = &partial.arm.steps;
+        let steps = &partial.production.steps;
         let first = steps.iter().position(|step| !step.is_mark())?;
         let last = steps.iter().rposition(|step| !step.is_mark())?;
         let callee = |index: usize| steps[index].call().map(|call| call.function);
@@ -229,13 +240,15 @@ impl<'a> Flattener<'a> {
         {
             return Some((first, End::Left));
         }
-        // What cannot be opened up stays; if it is ambiguous, the analysis finds the conflict.
+        // What cannot be inlined stays; if it is ambiguous, the analysis finds the conflict.
         let closed = match &steps[last] {
             Step::Call(call) => {
                 let rule = &self.grammar.rules[self.program.functions[call.function].rule];
                 rule.precedence.is_some() || partial.right.contains(&call.function)
             }
-            Step::Part(part) => self.program.parts[*part].kind == PartKind::Repetition,
+            Step::Nonterminal(nonterminal) => {
+                self.program.nonterminals[*nonterminal].kind == NonterminalKind::Repetition
+            }
             _ => true,
         };
         (!closed && reaches(steps, End::Right, &self.trailing)).then_some((last, End::Right))
@@ -247,16 +260,17 @@ impl<'a> Flattener<'a> {
         index: usize,
         end: End,
     ) -> Result<Vec<Partial>, Fault> {
-        let call = match &partial.arm.steps[index] {
+        let call = match &partial.production.steps[index] {
             Step::Call(call) => call.clone(),
             step => {
-                let part: Option<PartId> = step.part();
-                let arms =
-                    part.map(|part| copy::distribute(self.program, &partial.arm, index, part));
-                return Ok(arms
+                let nonterminal: Option<NonterminalId> = step.nonterminal();
+                let productions = nonterminal.map(|nonterminal| {
+                    copy::distribute(self.program, &partial.production, index, nonterminal)
+                });
+                return Ok(productions
                     .into_iter()
                     .flatten()
-                    .map(|arm| Partial { arm, ..partial.clone() })
+                    .map(|production| Partial { production, ..partial.clone() })
                     .collect());
             }
         };
@@ -278,7 +292,7 @@ impl<'a> Flattener<'a> {
         };
         steps.extend(copy::body(self.program, &call, &parameters));
         self.sets.extend(self.program);
-        partial.arm.steps.splice(index..=index, steps);
+        partial.production.steps.splice(index..=index, steps);
         Ok(vec![partial])
     }
 }
@@ -289,7 +303,7 @@ enum End {
     Right,
 }
 
-/// The functions that `steps` can call at one end, looking into parts but not into calls.
+/// The functions that `steps` can call at one end, looking into nonterminals but not into calls.
 fn edge_calls(program: &Program, sets: &Sets, steps: &[Step], end: End) -> Vec<FunctionId> {
     let mut calls = Vec::new();
     let mut visit = |steps: &[Step]| {
@@ -302,11 +316,15 @@ fn edge_calls(program: &Program, sets: &Sets, steps: &[Step], end: End) -> Vec<F
         };
         ordered.truncate(ordered.iter().take_while(|step| nullable(step)).count() + 1);
         calls.extend(ordered.iter().filter_map(|step| Some(step.call()?.function)));
-        ordered.iter().filter_map(|step| step.part()).collect::<Vec<_>>()
+        ordered.iter().filter_map(|step| step.nonterminal()).collect::<Vec<_>>()
     };
     let roots = visit(steps);
-    graph::reach(roots, |part| {
-        program.parts[part].arms.iter().flat_map(|arm| visit(&arm.steps)).collect()
+    graph::reach(roots, |nonterminal| {
+        program.nonterminals[nonterminal]
+            .productions
+            .iter()
+            .flat_map(|production| visit(&production.steps))
+            .collect()
     });
     calls
 }

@@ -11,7 +11,7 @@ use crate::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
     /// Replaces the leftmost part by one of its arms. Both are numbered as in the generator.
-    Expand { part: u32, arm: usize },
+    Expand { nonterminal: u32, production: usize },
     /// Consumes the next token.
     Match { token: u16 },
 }
@@ -26,7 +26,7 @@ impl Syntax<'_> {
             state = next;
         }
         let as_move = |&(at, arm): &(u32, usize)| match self.step(at) {
-            Step::Part { part, .. } => Some(Move::Expand { part, arm }),
+            Step::Part { part, .. } => Some(Move::Expand { nonterminal: part, production: arm }),
             Step::Token { token, .. } => Some(Move::Match { token }),
             Step::Return => None,
         };

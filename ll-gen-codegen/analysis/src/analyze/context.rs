@@ -7,7 +7,7 @@
 //!
 //! FOLLOW mixes what comes after `x` in the two places, so `"b" "a"` seems to fit both of its
 //! alternatives. Given such a lookahead, a context is the set of its suffixes that can come after
-//! a part. If no context fits both arms, copying by context removes that collision.
+//! a nonterminal. If no context fits both productions, copying by context removes that collision.
 
 use std::collections::HashMap;
 
@@ -17,7 +17,7 @@ use ll_gen_grammar::index::IdVec;
 
 use super::Sets;
 use super::lookahead::Collision;
-use crate::program::{FunctionId, PartId, Program, Step, Symbol};
+use crate::program::{FunctionId, NonterminalId, Program, Step, Symbol};
 
 /// Offsets into the lookahead, as bits. The offset past its end means that all of it matched.
 type Offsets = u16;
@@ -25,33 +25,37 @@ type Offsets = u16;
 struct Contexts<'a> {
     program: &'a Program,
     tokens: &'a [TokenId],
-    /// For each part and each offset to start at, the offsets at which it can end.
-    ends: IdVec<PartId, Vec<Offsets>>,
-    /// For each part, the offsets whose suffix can reach the decision from after it.
-    relevant: IdVec<PartId, Offsets>,
+    /// For each nonterminal and each offset to start at, the offsets at which it can end.
+    ends: IdVec<NonterminalId, Vec<Offsets>>,
+    /// For each nonterminal, the offsets whose suffix can reach the decision from after it.
+    relevant: IdVec<NonterminalId, Offsets>,
 }
 
-/// `program` with the parts around `part` copied by context, or `None` if the collision is real.
+/// `program` with the nonterminals around `nonterminal` copied by context, or `None` if the
+/// collision is real.
 pub fn split(
     program: &Program,
     sets: &Sets,
-    part: PartId,
+    nonterminal: NonterminalId,
     collision: &Collision,
 ) -> Option<Program> {
     let tokens = &collision.tokens;
-    let ends = program.parts.map(|_| vec![0; tokens.len()]);
-    let mut contexts = Contexts { program, tokens, ends, relevant: program.parts.map(|_| 0) };
+    let ends = program.nonterminals.map(|_| vec![0; tokens.len()]);
+    let mut contexts =
+        Contexts { program, tokens, ends, relevant: program.nonterminals.map(|_| 0) };
     contexts.find_ends();
-    let arms = [collision.arms.0, collision.arms.1]
-        .map(|arm| contexts.ends_of(&program.parts[part].arms[arm].steps, 0));
-    if arms.iter().all(|&ends| ends & contexts.all() != 0) {
+    let productions = [collision.productions.0, collision.productions.1].map(|production| {
+        contexts.ends_of(&program.nonterminals[nonterminal].productions[production].steps, 0)
+    });
+    if productions.iter().all(|&ends| ends & contexts.all() != 0) {
         return None;
     }
-    let undecided = arms.iter().filter(|&&ends| ends & contexts.all() == 0);
-    contexts.spread(sets, part, undecided.fold(0, |all, ends| all | ends));
+    let undecided = productions.iter().filter(|&&ends| ends & contexts.all() == 0);
+    contexts.spread(sets, nonterminal, undecided.fold(0, |all, ends| all | ends));
     let (copy, made) = contexts.copy();
-    let fits = |context: Offsets| arms.iter().all(|ends| ends & (context | contexts.all()) != 0);
-    let real = made.keys().any(|&(original, context)| original == part && fits(context));
+    let fits =
+        |context: Offsets| productions.iter().all(|ends| ends & (context | contexts.all()) != 0);
+    let real = made.keys().any(|&(original, context)| original == nonterminal && fits(context));
     (!real).then_some(copy)
 }
 
@@ -66,16 +70,20 @@ impl Contexts<'_> {
 
     fn find_ends(&mut self) {
         let program = self.program;
-        let order = graph::postorder(program.parts.ids(), |part| {
-            program.parts[part].steps().filter_map(|step| program.symbol(step)?.part()).collect()
+        let order = graph::postorder(program.nonterminals.ids(), |nonterminal| {
+            program.nonterminals[nonterminal]
+                .steps()
+                .filter_map(|step| program.symbol(step)?.nonterminal())
+                .collect()
         });
         let mut grew = true;
         while std::mem::take(&mut grew) {
-            for &part in &order {
+            for &nonterminal in &order {
                 for start in 0..self.tokens.len() {
-                    let arms = program.parts[part].arms.iter();
-                    let ends = arms.fold(0, |all, arm| all | self.ends_of(&arm.steps, start));
-                    grew |= std::mem::replace(&mut self.ends[part][start], ends) != ends;
+                    let productions = program.nonterminals[nonterminal].productions.iter();
+                    let ends = productions
+                        .fold(0, |all, production| all | self.ends_of(&production.steps, start));
+                    grew |= std::mem::replace(&mut self.ends[nonterminal][start], ends) != ends;
                 }
             }
         }
@@ -91,35 +99,37 @@ impl Contexts<'_> {
                 Symbol::Token(token) => {
                     all | Offsets::from(token == self.tokens[offset]) << (offset + 1)
                 }
-                Symbol::Part(part) => all | self.ends[part][offset],
+                Symbol::Nonterminal(nonterminal) => all | self.ends[nonterminal][offset],
             });
         }
         ends
     }
 
-    fn spread(&mut self, sets: &Sets, part: PartId, offsets: Offsets) {
-        let mut waiting = vec![(part, offsets)];
-        while let Some((part, offsets)) = waiting.pop() {
-            let added = offsets & !self.relevant[part];
-            self.relevant[part] |= added;
+    fn spread(&mut self, sets: &Sets, nonterminal: NonterminalId, offsets: Offsets) {
+        let mut waiting = vec![(nonterminal, offsets)];
+        while let Some((nonterminal, offsets)) = waiting.pop() {
+            let added = offsets & !self.relevant[nonterminal];
+            self.relevant[nonterminal] |= added;
             for offset in self.offsets(added) {
-                for position in &sets.returns[part] {
+                for position in &sets.returns[nonterminal] {
                     let ends = self.ends_of(position.rest(self.program), offset);
                     if ends & self.all() == 0 {
-                        waiting.push((position.part, ends));
+                        waiting.push((position.nonterminal, ends));
                     }
                 }
             }
         }
     }
 
-    /// The context of `part` where `rest` and then `outer` come after it.
-    fn context(&self, part: PartId, rest: &[Step], outer: Offsets) -> Offsets {
+    /// The context of `nonterminal` where `rest` and then `outer` come after it.
+    fn context(&self, nonterminal: NonterminalId, rest: &[Step], outer: Offsets) -> Offsets {
         let fits = |&offset: &usize| self.ends_of(rest, offset) & (outer | self.all()) != 0;
-        self.offsets(self.relevant[part]).filter(fits).fold(0, |all, offset| all | 1 << offset)
+        self.offsets(self.relevant[nonterminal])
+            .filter(fits)
+            .fold(0, |all, offset| all | 1 << offset)
     }
 
-    fn copy(&self) -> (Program, HashMap<(PartId, Offsets), PartId>) {
+    fn copy(&self) -> (Program, HashMap<(NonterminalId, Offsets), NonterminalId>) {
         let old = self.program;
         let mut copier = Copier::new(old);
         let at_end =
@@ -130,48 +140,56 @@ impl Contexts<'_> {
             copier.new.entries.push(function);
         }
         while let Some((original, outer, id)) = copier.waiting.pop() {
-            let mut part = old.parts[original].clone();
-            for (arm, written) in part.arms.iter_mut().zip(&old.parts[original].arms) {
-                for (index, step) in arm.steps.iter_mut().enumerate() {
-                    let Some(Symbol::Part(used)) = old.symbol(step) else { continue };
+            let mut nonterminal = old.nonterminals[original].clone();
+            for (production, written) in
+                nonterminal.productions.iter_mut().zip(&old.nonterminals[original].productions)
+            {
+                for (index, step) in production.steps.iter_mut().enumerate() {
+                    let Some(Symbol::Nonterminal(used)) = old.symbol(step) else { continue };
                     let context = self.context(used, &written.steps[index + 1..], outer);
                     match step {
                         Step::Call(call) => call.function = copier.function(call.function, context),
-                        _ => *step = Step::Part(copier.part(used, context)),
+                        _ => *step = Step::Nonterminal(copier.nonterminal(used, context)),
                     }
                 }
             }
-            copier.new.parts[id] = part;
+            copier.new.nonterminals[id] = nonterminal;
         }
-        (copier.new, copier.parts)
+        (copier.new, copier.nonterminals)
     }
 }
 
 struct Copier<'a> {
     old: &'a Program,
     new: Program,
-    parts: HashMap<(PartId, Offsets), PartId>,
+    nonterminals: HashMap<(NonterminalId, Offsets), NonterminalId>,
     functions: HashMap<(FunctionId, Offsets), FunctionId>,
-    waiting: Vec<(PartId, Offsets, PartId)>,
+    waiting: Vec<(NonterminalId, Offsets, NonterminalId)>,
 }
 
 impl<'a> Copier<'a> {
     fn new(old: &'a Program) -> Self {
-        let new = old.without_parts();
-        Self { old, new, parts: HashMap::new(), functions: HashMap::new(), waiting: Vec::new() }
+        let new = old.without_nonterminals();
+        Self {
+            old,
+            new,
+            nonterminals: HashMap::new(),
+            functions: HashMap::new(),
+            waiting: Vec::new(),
+        }
     }
 
-    fn part(&mut self, part: PartId, context: Offsets) -> PartId {
-        *self.parts.entry((part, context)).or_insert_with(|| {
-            let id = self.new.parts.push(self.old.parts[part].clone());
-            self.waiting.push((part, context, id));
+    fn nonterminal(&mut self, nonterminal: NonterminalId, context: Offsets) -> NonterminalId {
+        *self.nonterminals.entry((nonterminal, context)).or_insert_with(|| {
+            let id = self.new.nonterminals.push(self.old.nonterminals[nonterminal].clone());
+            self.waiting.push((nonterminal, context, id));
             id
         })
     }
 
     fn function(&mut self, id: FunctionId, context: Offsets) -> FunctionId {
         let mut function = self.old.functions[id].clone();
-        function.body = self.part(function.body, context);
+        function.body = self.nonterminal(function.body, context);
         *self.functions.entry((id, context)).or_insert_with(|| self.new.functions.push(function))
     }
 }

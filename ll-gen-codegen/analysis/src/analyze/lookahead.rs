@@ -10,7 +10,7 @@ use ll_gen_grammar::index::{IdVec, id};
 use ll_gen_grammar::{TokenId, TokenSet};
 
 use super::Sets;
-use crate::program::{PartId, Program, Step, Symbol};
+use crate::program::{NonterminalId, Program, Step, Symbol};
 
 id!(
     /// What a parse has still to match.
@@ -19,8 +19,8 @@ id!(
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Stack {
-    /// Whatever can come after this part, wherever it is used.
-    After(PartId),
+    /// Whatever can come after this nonterminal, wherever it is used.
+    After(NonterminalId),
     Push(Symbol, StackId),
 }
 
@@ -32,7 +32,7 @@ pub struct Node {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
-    Arm(usize),
+    Production(usize),
     Node(usize),
 }
 
@@ -46,7 +46,7 @@ pub struct Candidate {
 /// Lookahead on which two candidates could both be taken.
 #[derive(Clone, Debug)]
 pub struct Collision {
-    pub arms: (usize, usize),
+    pub productions: (usize, usize),
     pub tokens: Vec<TokenId>,
     /// The budget ran out, so more tokens might have told them apart.
     pub exhausted: bool,
@@ -61,8 +61,8 @@ pub struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn after(&mut self, sets: &Sets, part: PartId) -> StackId {
-        self.intern(sets, Stack::After(part))
+    pub fn after(&mut self, sets: &Sets, nonterminal: NonterminalId) -> StackId {
+        self.intern(sets, Stack::After(nonterminal))
     }
 
     pub fn push(&mut self, program: &Program, sets: &Sets, steps: &[Step], on: StackId) -> StackId {
@@ -105,11 +105,11 @@ impl Lookahead {
             return id;
         }
         let first = match stack {
-            Stack::After(part) => sets.follow[part].clone(),
+            Stack::After(nonterminal) => sets.follow[nonterminal].clone(),
             Stack::Push(Symbol::Token(token), _) => TokenSet::of(token),
-            Stack::Push(Symbol::Part(part), rest) => {
-                let mut first = sets.first[part].clone();
-                if sets.nullable[part] {
+            Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
+                let mut first = sets.first[nonterminal].clone();
+                if sets.nullable[nonterminal] {
                     first.add(self.first(rest));
                 }
                 first
@@ -154,7 +154,9 @@ impl Search<'_> {
         let shared = colliding(candidates.iter().map(|(_, candidate)| &candidate.predict));
         let mut edges: Vec<_> = candidates
             .iter()
-            .map(|(arm, candidate)| (candidate.predict.without(&shared), Outcome::Arm(*arm)))
+            .map(|(production, candidate)| {
+                (candidate.predict.without(&shared), Outcome::Production(*production))
+            })
             .filter(|(tokens, _)| !tokens.is_empty())
             .collect();
         for token in shared.iter() {
@@ -163,10 +165,11 @@ impl Search<'_> {
             self.path.push(token);
             let last = token == TokenId::END || self.path.len() == self.limit;
             let taking = open.iter().filter(|_| !last);
-            let state = taking.map(|(arm, c)| (*arm, self.take(&c.stacks, token))).collect();
+            let state =
+                taking.map(|(production, c)| (*production, self.take(&c.stacks, token))).collect();
             if last || *self.budget == 0 {
-                let arms = (open[0].0, open[1].0);
-                return Err(Collision { arms, tokens: self.path.clone(), exhausted: !last });
+                let productions = (open[0].0, open[1].0);
+                return Err(Collision { productions, tokens: self.path.clone(), exhausted: !last });
             }
             let next = Outcome::Node(self.node_for(state)?);
             self.path.pop();
@@ -184,12 +187,12 @@ impl Search<'_> {
         if let Some(&node) = self.known.get(&key) {
             return Ok(node);
         }
-        let candidate = |(arm, stacks): &(usize, Vec<StackId>)| {
+        let candidate = |(production, stacks): &(usize, Vec<StackId>)| {
             let mut predict = TokenSet::default();
             for &stack in stacks {
                 predict.add(self.lookahead.first(stack));
             }
-            (*arm, Candidate { stacks: stacks.clone(), predict })
+            (*production, Candidate { stacks: stacks.clone(), predict })
         };
         let node = self.node(&key.1.iter().map(candidate).collect::<Vec<_>>())?;
         self.known.insert(key, node);
@@ -212,12 +215,14 @@ impl Search<'_> {
                 }
                 // Stacks can double with each rule. A search that is over its budget fails.
                 _ if *self.budget == 0 => Vec::new(),
-                Stack::Push(Symbol::Part(part), rest) => (program.parts[part].arms.iter())
-                    .map(|arm| lookahead.push(program, sets, &arm.steps, rest))
-                    .collect(),
-                Stack::After(part) => (sets.returns[part].iter())
+                Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
+                    (program.nonterminals[nonterminal].productions.iter())
+                        .map(|production| lookahead.push(program, sets, &production.steps, rest))
+                        .collect()
+                }
+                Stack::After(nonterminal) => (sets.returns[nonterminal].iter())
                     .map(|position| {
-                        let after = lookahead.after(sets, position.part);
+                        let after = lookahead.after(sets, position.nonterminal);
                         lookahead.push(program, sets, position.rest(program), after)
                     })
                     .collect(),

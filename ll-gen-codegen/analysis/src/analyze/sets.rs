@@ -4,32 +4,32 @@ use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::{TokenId, TokenSet};
 
-use crate::program::{Arm, PartId, Program, Step, Symbol};
+use crate::program::{NonterminalId, Production, Program, Step, Symbol};
 
 #[derive(Clone, Debug, Default)]
 pub struct Sets {
-    pub nullable: IdVec<PartId, bool>,
-    pub first: IdVec<PartId, TokenSet>,
-    /// Empty for a part that no entry point reaches.
-    pub follow: IdVec<PartId, TokenSet>,
-    /// Where parsing may go on once a part is done.
-    pub returns: IdVec<PartId, Vec<Position>>,
-    /// Whether the part is the body of an entry point.
-    pub entry: IdVec<PartId, bool>,
+    pub nullable: IdVec<NonterminalId, bool>,
+    pub first: IdVec<NonterminalId, TokenSet>,
+    /// Empty for a nonterminal that no entry point reaches.
+    pub follow: IdVec<NonterminalId, TokenSet>,
+    /// Where parsing may go on once a nonterminal is done.
+    pub returns: IdVec<NonterminalId, Vec<Position>>,
+    /// Whether the nonterminal is the body of an entry point.
+    pub entry: IdVec<NonterminalId, bool>,
 }
 
-/// The place before one step of an arm, or its end.
+/// The place before one step of a production, or its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Position {
-    pub part: PartId,
-    pub arm: usize,
+    pub nonterminal: NonterminalId,
+    pub production: usize,
     pub step: usize,
 }
 
 impl Position {
-    /// The steps from here to the end of the arm.
+    /// The steps from here to the end of the production.
     pub fn rest(self, program: &Program) -> &[Step] {
-        &program.parts[self.part].arms[self.arm].steps[self.step..]
+        &program.nonterminals[self.nonterminal].productions[self.production].steps[self.step..]
     }
 }
 
@@ -42,36 +42,39 @@ impl Sets {
         sets
     }
 
-    /// Finds NULLABLE and FIRST for the parts added to `program` since the last call.
+    /// Finds NULLABLE and FIRST for the nonterminals added to `program` since the last call.
     pub fn extend(&mut self, program: &Program) {
         let known = self.first.len();
-        let added: Vec<PartId> = (known..program.parts.len()).map(PartId::new).collect();
+        let added: Vec<NonterminalId> =
+            (known..program.nonterminals.len()).map(NonterminalId::new).collect();
         let mut users = vec![Vec::new(); added.len()];
-        let used = |part: PartId| -> Vec<PartId> {
-            let symbols = program.parts[part].steps().filter_map(|step| program.symbol(step));
-            symbols.filter_map(Symbol::part).filter(|used| used.index() >= known).collect()
+        let used = |nonterminal: NonterminalId| -> Vec<NonterminalId> {
+            let symbols =
+                program.nonterminals[nonterminal].steps().filter_map(|step| program.symbol(step));
+            symbols.filter_map(Symbol::nonterminal).filter(|used| used.index() >= known).collect()
         };
-        for &part in &added {
+        for &nonterminal in &added {
             self.nullable.push(false);
             self.first.push(TokenSet::default());
             self.follow.push(TokenSet::default());
             self.returns.push(Vec::new());
             self.entry.push(false);
-            used(part).iter().for_each(|used| users[used.index() - known].push(part));
+            used(nonterminal).iter().for_each(|used| users[used.index() - known].push(nonterminal));
         }
-        settle(graph::postorder(added, used), known, |part| {
+        settle(graph::postorder(added, used), known, |nonterminal| {
             let mut grew = false;
-            for arm in &program.parts[part].arms {
-                let (first, nullable) = self.first_of(program, &arm.steps);
-                grew |= self.first[part].add(&first) | (nullable && !self.nullable[part]);
-                self.nullable[part] |= nullable;
+            for production in &program.nonterminals[nonterminal].productions {
+                let (first, nullable) = self.first_of(program, &production.steps);
+                grew |=
+                    self.first[nonterminal].add(&first) | (nullable && !self.nullable[nonterminal]);
+                self.nullable[nonterminal] |= nullable;
             }
-            if grew { users[part.index() - known].clone() } else { Vec::new() }
+            if grew { users[nonterminal.index() - known].clone() } else { Vec::new() }
         });
     }
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
-        symbol.part().is_some_and(|part| self.nullable[part])
+        symbol.nonterminal().is_some_and(|nonterminal| self.nullable[nonterminal])
     }
 
     /// FIRST of a sequence, and whether it is nullable.
@@ -80,7 +83,7 @@ impl Sets {
         for symbol in program.symbols(steps) {
             match symbol {
                 Symbol::Token(token) => first.insert(token),
-                Symbol::Part(part) => first.add(&self.first[part]),
+                Symbol::Nonterminal(nonterminal) => first.add(&self.first[nonterminal]),
             };
             if !self.is_nullable(symbol) {
                 return (first, false);
@@ -98,18 +101,25 @@ impl Sets {
         first
     }
 
-    /// The tokens on which `arm` may be taken.
-    pub fn predict(&self, program: &Program, arm: &Arm, follow: &TokenSet) -> TokenSet {
-        self.first_before(program, &arm.steps, follow).without(&arm.unless)
+    /// The tokens on which `production` may be taken.
+    pub fn predict(
+        &self,
+        program: &Program,
+        production: &Production,
+        follow: &TokenSet,
+    ) -> TokenSet {
+        self.first_before(program, &production.steps, follow).without(&production.unless)
     }
 
     fn find_returns(&mut self, program: &Program) {
-        for part in program.reachable() {
-            for (arm, Arm { steps, .. }) in program.parts[part].arms.iter().enumerate() {
+        for nonterminal in program.reachable() {
+            for (production, Production { steps, .. }) in
+                program.nonterminals[nonterminal].productions.iter().enumerate()
+            {
                 for (index, step) in steps.iter().enumerate() {
-                    let Some(Symbol::Part(used)) = program.symbol(step) else { continue };
-                    let after = Position { part, arm, step: index + 1 };
-                    if step.call().is_some_and(|call| call.floor > 0) {
+                    let Some(Symbol::Nonterminal(used)) = program.symbol(step) else { continue };
+                    let after = Position { nonterminal, production, step: index + 1 };
+                    if step.call().is_some_and(|call| call.min_power > 0) {
                         past_operators(program, after, used, &mut self.returns[used]);
                     } else {
                         self.returns[used].push(after);
@@ -123,35 +133,44 @@ impl Sets {
     }
 
     fn find_follow(&mut self, program: &Program) {
-        let mut heirs = program.parts.map(|_| Vec::new());
-        for part in program.parts.ids() {
-            if self.entry[part] {
-                self.follow[part].insert(TokenId::END);
+        let mut heirs = program.nonterminals.map(|_| Vec::new());
+        for nonterminal in program.nonterminals.ids() {
+            if self.entry[nonterminal] {
+                self.follow[nonterminal].insert(TokenId::END);
             }
-            for position in &self.returns[part] {
+            for position in &self.returns[nonterminal] {
                 let (first, nullable) = self.first_of(program, position.rest(program));
-                self.follow[part].add(&first);
+                self.follow[nonterminal].add(&first);
                 if nullable {
-                    heirs[position.part].push(part);
+                    heirs[position.nonterminal].push(nonterminal);
                 }
             }
         }
-        let mut order = graph::postorder(program.parts.ids(), |part| heirs[part].clone());
+        let mut order =
+            graph::postorder(program.nonterminals.ids(), |nonterminal| heirs[nonterminal].clone());
         order.reverse();
-        settle(order, 0, |part| {
-            let follow = self.follow[part].clone();
-            heirs[part].iter().copied().filter(|&heir| self.follow[heir].add(&follow)).collect()
+        settle(order, 0, |nonterminal| {
+            let follow = self.follow[nonterminal].clone();
+            heirs[nonterminal]
+                .iter()
+                .copied()
+                .filter(|&heir| self.follow[heir].add(&follow))
+                .collect()
         });
     }
 }
 
-/// Visits `parts`, which are numbered from `base`, and again each one that a visit names.
-fn settle(parts: Vec<PartId>, base: usize, mut visit: impl FnMut(PartId) -> Vec<PartId>) {
-    let mut waiting = vec![true; parts.len()];
-    let mut queue = std::collections::VecDeque::from(parts);
-    while let Some(part) = queue.pop_front() {
-        waiting[part.index() - base] = false;
-        for next in visit(part) {
+/// Visits `nonterminals`, which are numbered from `base`, and again each one that a visit names.
+fn settle(
+    nonterminals: Vec<NonterminalId>,
+    base: usize,
+    mut visit: impl FnMut(NonterminalId) -> Vec<NonterminalId>,
+) {
+    let mut waiting = vec![true; nonterminals.len()];
+    let mut queue = std::collections::VecDeque::from(nonterminals);
+    while let Some(nonterminal) = queue.pop_front() {
+        waiting[nonterminal.index() - base] = false;
+        for next in visit(nonterminal) {
             if !std::mem::replace(&mut waiting[next.index() - base], true) {
                 queue.push_back(next);
             }
@@ -163,20 +182,28 @@ fn settle(parts: Vec<PartId>, base: usize, mut visit: impl FnMut(PartId) -> Vec<
 ///
 /// Precedence settles whether the operand or the loop around it takes the next operator, so
 /// that loop counts only with its exit.
-fn past_operators(program: &Program, after: Position, body: PartId, out: &mut Vec<Position>) {
-    let rule = program.parts[body].origin.rule;
+fn past_operators(
+    program: &Program,
+    after: Position,
+    body: NonterminalId,
+    out: &mut Vec<Position>,
+) {
+    let rule = program.nonterminals[body].origin.rule;
     graph::reach([after], |position| {
         let rest = position.rest(program);
         let next = rest.iter().position(|step| !step.is_mark());
-        let start = |part, arm| Position { part, arm, step: 0 };
-        if let Some((index, id)) = next.and_then(|index| Some((index, rest[index].part()?))) {
-            let part = &program.parts[id];
-            if part.operators.is_some() && part.origin.rule == rule {
-                out.push(start(id, part.arms.len() - 1));
+        let start = |nonterminal, production| Position { nonterminal, production, step: 0 };
+        if let Some((index, id)) = next.and_then(|index| Some((index, rest[index].nonterminal()?)))
+        {
+            let nonterminal = &program.nonterminals[id];
+            if nonterminal.operators.is_some() && nonterminal.origin.rule == rule {
+                out.push(start(id, nonterminal.productions.len() - 1));
                 return Vec::new();
             }
             if index + 1 == rest.len() {
-                return (0..part.arms.len()).map(|arm| start(id, arm)).collect();
+                return (0..nonterminal.productions.len())
+                    .map(|production| start(id, production))
+                    .collect();
             }
         }
         out.push(position);

@@ -20,8 +20,8 @@ use ll_gen_grammar::{
 };
 
 use crate::program::{
-    Arm, Call, Function, FunctionId, Op, Origin, Part, PartKind, Program, Role, Scope, Shape, Step,
-    TypeId, Var,
+    Call, Function, FunctionId, Nonterminal, NonterminalKind, Op, Origin, Production, Program,
+    Role, Scope, Shape, Step, TypeId, Var,
 };
 
 /// The grammar as written.
@@ -65,7 +65,7 @@ impl Lowering<'_> {
         let (id, rule) = (self.rule, &self.grammar.rules[self.rule]);
         let result = rule.ty.as_ref().map(|_| self.program.fresh());
         let scope = greedy.then(|| Scope { rule: id, instance: self.program.fresh().0 });
-        let mut arms = Vec::new();
+        let mut productions = Vec::new();
         for (index, alternative) in rule.alternatives.iter().enumerate() {
             let mut steps =
                 Vec::from_iter(scope.map(|scope| Step::mark(Op::Enter(scope), [], None)));
@@ -80,11 +80,12 @@ impl Lowering<'_> {
             }
             steps.extend(checkpoint.map(|at| Step::mark(Op::Node(id), [at], None)));
             steps.extend(scope.map(|scope| Step::mark(Op::Leave(scope), [], None)));
-            arms.push(Arm::new(self.origin(alternative.loc), steps));
+            productions.push(Production::new(self.origin(alternative.loc), steps));
         }
-        let body = Part::new(PartKind::Alternatives, self.origin(rule.loc), arms);
+        let body =
+            Nonterminal::new(NonterminalKind::Alternatives, self.origin(rule.loc), productions);
         let parameters = rule.parameters.iter().map(|&(binding, _)| variable(binding)).collect();
-        Function { rule: id, body: self.program.parts.push(body), parameters, result }
+        Function { rule: id, body: self.program.nonterminals.push(body), parameters, result }
     }
 
     fn sequence(
@@ -150,7 +151,7 @@ impl Lowering<'_> {
                 let valued = self.grammar.rules[*rule].ty.is_some();
                 let arguments = arguments.iter().map(|&code| (code, self.inputs(code))).collect();
                 let (function, out) = (FunctionId(rule.0), out.filter(|_| valued));
-                steps.push(Step::Call(Call { function, arguments, floor: 0, out, origin }));
+                steps.push(Step::Call(Call { function, arguments, min_power: 0, out, origin }));
                 steps.extend(unit.filter(|_| !valued));
             }
             &ItemKind::Do(code) => {
@@ -160,31 +161,43 @@ impl Lowering<'_> {
                 if let [only] = alternatives.as_slice() {
                     return self.sequence(only, None, out, steps);
                 }
-                let arm = |alternative: &Alternative| {
+                let production = |alternative: &Alternative| {
                     let mut steps = Vec::new();
                     self.sequence(alternative, None, out, &mut steps);
-                    Arm::new(self.origin(alternative.loc), steps)
+                    Production::new(self.origin(alternative.loc), steps)
                 };
-                let arms = alternatives.iter().map(arm).collect();
-                steps.push(self.shaped(item, out, Part::new(PartKind::Alternatives, origin, arms)));
+                let productions = alternatives.iter().map(production).collect();
+                steps.push(self.shaped(
+                    item,
+                    out,
+                    Nonterminal::new(NonterminalKind::Alternatives, origin, productions),
+                ));
             }
             ItemKind::Optional(inner) => {
                 let present =
                     self.then(inner, out, |value, out| Step::mark(Op::Some, [value], out));
                 let absent = out.map(|out| Step::mark(Op::None(self.type_of(inner)), [], out));
-                let arms = vec![
-                    Arm::new(self.origin(inner.loc), present),
-                    Arm::new(origin, Vec::from_iter(absent)),
+                let productions = vec![
+                    Production::new(self.origin(inner.loc), present),
+                    Production::new(origin, Vec::from_iter(absent)),
                 ];
-                steps.push(self.shaped(item, out, Part::new(PartKind::Option, origin, arms)));
+                steps.push(self.shaped(
+                    item,
+                    out,
+                    Nonterminal::new(NonterminalKind::Option, origin, productions),
+                ));
             }
             ItemKind::Repeat { item: inner, at_least_one, separator } => {
                 let mut list = Vec::from_iter(
                     out.map(|out| Step::mark(Op::NewList(self.type_of(inner)), [], out)),
                 );
                 list.extend(self.repetition(inner, *at_least_one, separator.as_ref(), out, origin));
-                let part = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, list)]);
-                steps.push(self.shaped(item, out, part));
+                let nonterminal = Nonterminal::new(
+                    NonterminalKind::Alternatives,
+                    origin,
+                    vec![Production::new(origin, list)],
+                );
+                steps.push(self.shaped(item, out, nonterminal));
             }
         }
     }
@@ -211,38 +224,47 @@ impl Lowering<'_> {
         out: Option<Var>,
         origin: Origin,
     ) -> Vec<Step> {
-        let again = self.program.parts.push(Part::new(PartKind::Repetition, origin, Vec::new()));
+        let again = self.program.nonterminals.push(Nonterminal::new(
+            NonterminalKind::Repetition,
+            origin,
+            Vec::new(),
+        ));
         let mut turn =
             self.then(item, out, |value, list| Step::mark(Op::Push, [list, value], None));
-        turn.push(Step::Part(again));
+        turn.push(Step::Nonterminal(again));
         let inner = self.origin(item.loc);
         let simple = matches!(item.kind, ItemKind::Token { .. } | ItemKind::Rule { .. });
         if !simple && (at_least_one || separator.is_some()) {
             // Written out twice, nested lists would double at each level.
-            let once = Part::new(PartKind::Repetition, origin, vec![Arm::new(inner, turn)]);
-            turn = vec![Step::Part(self.program.parts.push(once))];
+            let once = Nonterminal::new(
+                NonterminalKind::Repetition,
+                origin,
+                vec![Production::new(inner, turn)],
+            );
+            turn = vec![Step::Nonterminal(self.program.nonterminals.push(once))];
         }
-        let or_stop = |steps| vec![Arm::new(inner, steps), Arm::new(origin, Vec::new())];
+        let or_stop =
+            |steps| vec![Production::new(inner, steps), Production::new(origin, Vec::new())];
         let Some(separator) = separator else {
-            self.program.parts[again].arms = or_stop(turn.clone());
-            return if at_least_one { turn } else { vec![Step::Part(again)] };
+            self.program.nonterminals[again].productions = or_stop(turn.clone());
+            return if at_least_one { turn } else { vec![Step::Nonterminal(again)] };
         };
-        let maybe = Part::new(PartKind::Repetition, origin, or_stop(turn.clone()));
-        let maybe = vec![Step::Part(self.program.parts.push(maybe))];
+        let maybe = Nonterminal::new(NonterminalKind::Repetition, origin, or_stop(turn.clone()));
+        let maybe = vec![Step::Nonterminal(self.program.nonterminals.push(maybe))];
         let mut next = Vec::new();
         self.item(&separator.item, None, &mut next);
         next.extend_from_slice(if separator.trailing { &maybe } else { &turn });
-        self.program.parts[again].arms = or_stop(next);
-        self.program.parts[again].arms[0].origin = self.origin(separator.item.loc);
+        self.program.nonterminals[again].productions = or_stop(next);
+        self.program.nonterminals[again].productions[0].origin = self.origin(separator.item.loc);
         if at_least_one { turn } else { maybe }
     }
 
-    fn shaped(&mut self, item: &Item, out: Option<Var>, mut part: Part) -> Step {
-        part.shape = values::shape(item).map(|text| {
+    fn shaped(&mut self, item: &Item, out: Option<Var>, mut nonterminal: Nonterminal) -> Step {
+        nonterminal.shape = values::shape(item).map(|text| {
             let next = self.shapes.len() as u32;
             Shape { id: *self.shapes.entry(text).or_insert(next), out }
         });
-        Step::Part(self.program.parts.push(part))
+        Step::Nonterminal(self.program.nonterminals.push(nonterminal))
     }
 
     fn type_of(&mut self, item: &Item) -> TypeId {

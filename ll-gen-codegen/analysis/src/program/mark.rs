@@ -61,7 +61,7 @@ pub enum Op {
     Enter(Scope),
     /// Where that use is done.
     Leave(Scope),
-    /// The end of a rule that factoring opened up. Dropped like `Enter`.
+    /// The end of a rule that factoring inlined. Dropped like `Enter`.
     Opened(RuleId),
 }
 
@@ -81,7 +81,7 @@ pub enum Role {
         fallible: bool,
     },
     Do,
-    /// The value of a parameter of a rule that was opened up in its caller.
+    /// The value of a parameter of a rule that was inlined in its caller.
     Argument(RuleId, BindingId),
 }
 

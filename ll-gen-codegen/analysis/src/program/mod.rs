@@ -1,9 +1,9 @@
 //! The grammar in the form that is rewritten, analysed and emitted: plain BNF with marks.
 //!
-//! A [`Part`] is a nonterminal. Each [`Function`] has one as its body; the others stand for the
-//! groups, options and loops inside it. Parts of one function reach themselves only as the last
-//! step of an arm, so each is a `match` or a loop. All other recursion goes through a [`Call`].
-//! Variables are local to one run of a function, and shared by its parts.
+//! A [`Nonterminal`] is a nonterminal. Each [`Function`] has one as its body; the others stand for
+//! the groups, options and loops inside it. Nonterminals of one function reach themselves only as
+//! the last step of a production, so each is a `match` or a loop. All other recursion goes through
+//! a [`Call`]. Variables are local to one run of a function, and shared by its nonterminals.
 
 mod lower;
 mod mark;
@@ -18,7 +18,7 @@ pub use lower::{lower, lower_with_scopes};
 pub use mark::{Mark, Op, Replay, Role, Scope};
 
 id!(pub FunctionId);
-id!(pub PartId);
+id!(pub NonterminalId);
 id!(pub ReplayId);
 id!(pub TypeId);
 id!(pub Var);
@@ -26,7 +26,7 @@ id!(pub Var);
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub functions: IdVec<FunctionId, Function>,
-    pub parts: IdVec<PartId, Part>,
+    pub nonterminals: IdVec<NonterminalId, Nonterminal>,
     pub replays: IdVec<ReplayId, Replay>,
     /// The Rust types of the items of options and lists, with `_` for what only rustc knows.
     pub types: IdVec<TypeId, TokenStream>,
@@ -42,20 +42,20 @@ pub struct Program {
 pub struct Function {
     /// Several functions share a rule where its choices depend on who calls it.
     pub rule: RuleId,
-    pub body: PartId,
+    pub body: NonterminalId,
     pub parameters: Vec<Var>,
     pub result: Option<Var>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Part {
-    pub arms: Vec<Arm>,
-    pub kind: PartKind,
+pub struct Nonterminal {
+    pub productions: Vec<Production>,
+    pub kind: NonterminalKind,
     /// The rule, group, option or repetition that it came from.
     pub origin: Origin,
     /// Set on the loop of a rule that has a `precedence` block.
     pub operators: Option<Operators>,
-    /// Set on a group, option or list that runs none of the user's code. Parts of one shape
+    /// Set on a group, option or list that runs none of the user's code. Nonterminals of one shape
     /// match the same input and make the same value.
     pub shape: Option<Shape>,
     /// Why factoring left conflicts here.
@@ -63,7 +63,7 @@ pub struct Part {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PartKind {
+pub enum NonterminalKind {
     /// The alternatives of a rule or a group.
     Alternatives,
     Option,
@@ -88,26 +88,26 @@ pub struct Origin {
     pub loc: Loc,
 }
 
-/// The loop of precedence climbing. Its last arm is the exit.
+/// The loop of precedence climbing. Its last production is the exit.
 ///
-/// A function runs with the `floor` that its caller gave. On an operator whose power is below
-/// the floor the loop exits. To take an operator whose power equals the floor is an error, which
-/// is how `nonassoc` works. Powers are even and positive.
+/// A function runs with the `min_power` that its caller gave. On an operator whose power is below
+/// the minimum binding power the loop exits. To take an operator whose power equals the minimum
+/// binding power is an error, which is how `nonassoc` works. Powers are even and positive.
 #[derive(Clone, Debug)]
 pub struct Operators {
     /// The power of each infix and postfix operator, by first token. Empty where the rule was
-    /// opened up in a caller, since the floor is then 0.
+    /// inlined in a caller, since the minimum binding power is then 0.
     pub powers: Vec<(TokenId, u16)>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Stuck {
-    /// The same arm twice where the trouble lies inside that arm.
-    pub arms: (usize, usize),
+    /// The same production twice where the trouble lies inside that production.
+    pub productions: (usize, usize),
     pub reason: StuckReason,
     /// The tokens that still collided where factoring gave up.
     pub tokens: TokenSet,
-    /// The rules that it had opened up by then.
+    /// The rules that it had inlined by then.
     pub opened: Vec<RuleId>,
 }
 
@@ -124,12 +124,12 @@ pub enum StuckReason {
 }
 
 #[derive(Clone, Debug)]
-pub struct Arm {
+pub struct Production {
     pub steps: Vec<Step>,
-    /// The alternative; for the arm that leaves an option or a loop, the option or the loop.
+    /// The alternative; for the production that leaves an option or a loop, the option or the loop.
     pub origin: Origin,
-    /// The arm is not taken if one of these tokens is next: `greedy` gave the token to another
-    /// arm, or it is an operator of another level.
+    /// The production is not taken if one of these tokens is next: `greedy` gave the token to
+    /// another production, or it is an operator of another level.
     pub unless: TokenSet,
 }
 
@@ -137,7 +137,7 @@ pub struct Arm {
 pub enum Step {
     Token { token: TokenId, out: Option<Var>, origin: Origin },
     Call(Call),
-    Part(PartId),
+    Nonterminal(NonterminalId),
     Mark(Mark),
 }
 
@@ -147,7 +147,7 @@ pub struct Call {
     /// Each argument, with the variables of its bindings.
     pub arguments: Vec<(CodeId, Vec<Var>)>,
     /// 0, except for the right operand of an operator; see [`Operators`].
-    pub floor: u16,
+    pub min_power: u16,
     pub out: Option<Var>,
     pub origin: Origin,
 }
@@ -156,7 +156,7 @@ pub struct Call {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     Token(TokenId),
-    Part(PartId),
+    Nonterminal(NonterminalId),
 }
 
 impl Program {
@@ -164,8 +164,8 @@ impl Program {
     pub fn symbol(&self, step: &Step) -> Option<Symbol> {
         match step {
             Step::Token { token, .. } => Some(Symbol::Token(*token)),
-            Step::Call(call) => Some(Symbol::Part(self.functions[call.function].body)),
-            Step::Part(part) => Some(Symbol::Part(*part)),
+            Step::Call(call) => Some(Symbol::Nonterminal(self.functions[call.function].body)),
+            Step::Nonterminal(nonterminal) => Some(Symbol::Nonterminal(*nonterminal)),
             Step::Mark(_) => None,
         }
     }
@@ -177,15 +177,15 @@ impl Program {
         steps.iter().filter_map(|step| self.symbol(step))
     }
 
-    /// The parts that the entry points reach, each once.
-    pub fn reachable(&self) -> Vec<PartId> {
+    /// The nonterminals that the entry points reach, each once.
+    pub fn reachable(&self) -> Vec<NonterminalId> {
         let bodies = self.entries.iter().map(|&entry| self.functions[entry].body);
-        self.reach(bodies, |step| self.symbol(step)?.part())
+        self.reach(bodies, |step| self.symbol(step)?.nonterminal())
     }
 
-    /// The parts of one function, its body first.
-    pub fn parts_of(&self, function: FunctionId) -> Vec<PartId> {
-        self.reach([self.functions[function].body], Step::part)
+    /// The nonterminals of one function, its body first.
+    pub fn nonterminals_of(&self, function: FunctionId) -> Vec<NonterminalId> {
+        self.reach([self.functions[function].body], Step::nonterminal)
     }
 
     /// The function of each call that `function` makes.
@@ -193,28 +193,30 @@ impl Program {
         self.steps_of(function).filter_map(|step| Some(step.call()?.function)).collect()
     }
 
-    /// The parts that stand directly in the arms of `part`.
-    pub fn inner_parts(&self, part: PartId) -> Vec<PartId> {
-        self.parts[part].steps().filter_map(Step::part).collect()
+    /// The nonterminals that stand directly in the productions of `nonterminal`.
+    pub fn inner_nonterminals(&self, nonterminal: NonterminalId) -> Vec<NonterminalId> {
+        self.nonterminals[nonterminal].steps().filter_map(Step::nonterminal).collect()
     }
 
     /// Every step of one function.
     pub fn steps_of(&self, function: FunctionId) -> impl Iterator<Item = &Step> {
-        self.parts_of(function).into_iter().flat_map(|part| self.parts[part].steps())
+        self.nonterminals_of(function)
+            .into_iter()
+            .flat_map(|nonterminal| self.nonterminals[nonterminal].steps())
     }
 
     fn reach(
         &self,
-        roots: impl IntoIterator<Item = PartId>,
-        target: impl Fn(&Step) -> Option<PartId>,
-    ) -> Vec<PartId> {
-        ll_gen_grammar::graph::reach(roots, |part| {
-            self.parts[part].steps().filter_map(&target).collect()
+        roots: impl IntoIterator<Item = NonterminalId>,
+        target: impl Fn(&Step) -> Option<NonterminalId>,
+    ) -> Vec<NonterminalId> {
+        ll_gen_grammar::graph::reach(roots, |nonterminal| {
+            self.nonterminals[nonterminal].steps().filter_map(&target).collect()
         })
     }
 
     /// A program with no functions, in which this one's marks keep their meaning.
-    pub fn without_parts(&self) -> Self {
+    pub fn without_nonterminals(&self) -> Self {
         let (replays, types) = (self.replays.clone(), self.types.clone());
         let unnamed_types = self.unnamed_types.clone();
         Self { replays, types, unnamed_types, names: self.names, ..Self::default() }
@@ -226,21 +228,21 @@ impl Program {
     }
 }
 
-impl Part {
-    pub fn new(kind: PartKind, origin: Origin, arms: Vec<Arm>) -> Self {
-        Self { arms, kind, origin, operators: None, shape: None, stuck: Vec::new() }
+impl Nonterminal {
+    pub fn new(kind: NonterminalKind, origin: Origin, productions: Vec<Production>) -> Self {
+        Self { productions, kind, origin, operators: None, shape: None, stuck: Vec::new() }
     }
 
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.arms.iter().flat_map(|arm| &arm.steps)
+        self.productions.iter().flat_map(|production| &production.steps)
     }
 
     pub fn steps_mut(&mut self) -> impl Iterator<Item = &mut Step> {
-        self.arms.iter_mut().flat_map(|arm| &mut arm.steps)
+        self.productions.iter_mut().flat_map(|production| &mut production.steps)
     }
 }
 
-impl Arm {
+impl Production {
     pub fn new(origin: Origin, steps: Vec<Step>) -> Self {
         Self { steps, origin, unless: TokenSet::default() }
     }
@@ -250,9 +252,9 @@ impl Arm {
         &self.steps[..self.steps.len() - usize::from(self.tail().is_some())]
     }
 
-    /// The part that the arm ends by going on to.
-    pub fn tail(&self) -> Option<PartId> {
-        self.steps.last()?.part()
+    /// The nonterminal that the production ends by going on to.
+    pub fn tail(&self) -> Option<NonterminalId> {
+        self.steps.last()?.nonterminal()
     }
 }
 
@@ -265,9 +267,9 @@ impl Step {
         matches!(self, Self::Mark(_))
     }
 
-    pub fn part(&self) -> Option<PartId> {
+    pub fn nonterminal(&self) -> Option<NonterminalId> {
         match self {
-            Self::Part(part) => Some(*part),
+            Self::Nonterminal(nonterminal) => Some(*nonterminal),
             _ => None,
         }
     }
@@ -289,9 +291,9 @@ impl Step {
 }
 
 impl Symbol {
-    pub fn part(self) -> Option<PartId> {
+    pub fn nonterminal(self) -> Option<NonterminalId> {
         match self {
-            Self::Part(part) => Some(part),
+            Self::Nonterminal(nonterminal) => Some(nonterminal),
             Self::Token(_) => None,
         }
     }

@@ -12,13 +12,13 @@ use ll_gen_grammar::{Grammar, RuleId, TokenSet};
 
 use crate::analyze::Sets;
 use crate::program::lower;
-use crate::program::{FunctionId, Mark, Op, Origin, PartId, Program, Step};
+use crate::program::{FunctionId, Mark, NonterminalId, Op, Origin, Program, Step};
 
 #[derive(Default)]
 pub(super) struct Labels {
     labels: BTreeMap<RuleId, Label>,
-    /// For each part, the rules with a label that are opened up in its function.
-    opened: HashMap<PartId, BTreeSet<RuleId>>,
+    /// For each nonterminal, the rules with a label that are inlined in its function.
+    opened: HashMap<NonterminalId, BTreeSet<RuleId>>,
 }
 
 pub(super) struct Label {
@@ -48,16 +48,18 @@ impl Labels {
             let rules = program.steps_of(id).filter_map(rule_of);
             let opened: BTreeSet<_> =
                 rules.filter(|it| *it != function.rule && labels.labels.contains_key(it)).collect();
-            labels.opened.extend(program.parts_of(id).into_iter().map(|it| (it, opened.clone())));
+            labels
+                .opened
+                .extend(program.nonterminals_of(id).into_iter().map(|it| (it, opened.clone())));
         }
         labels
     }
 
-    /// Notes that `step`, which stands in `part`, has this number in the table.
+    /// Notes that `step`, which stands in `nonterminal`, has this number in the table.
     pub(super) fn note_step(
         &mut self,
         program: &Program,
-        part: PartId,
+        nonterminal: NonterminalId,
         step: &Step,
         number: usize,
     ) {
@@ -65,7 +67,7 @@ impl Labels {
             self.note_call(program.functions[call.function].rule, number);
         }
         let Some(origin) = origin_of(step) else { return };
-        for rule in self.opened.get(&part).into_iter().flatten() {
+        for rule in self.opened.get(&nonterminal).into_iter().flatten() {
             let label = self.labels.get_mut(rule);
             if let Some(label) = label.filter(|it| it.left_edge.contains(&origin.loc.start)) {
                 label.places.push(number);
@@ -84,15 +86,15 @@ impl Labels {
     }
 }
 
-fn left_edge(written: &Program, sets: &Sets, body: PartId) -> HashSet<u32> {
+fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> HashSet<u32> {
     let mut items = HashSet::new();
-    graph::reach([body], |part| {
+    graph::reach([body], |nonterminal| {
         let mut next = Vec::new();
-        for arm in &written.parts[part].arms {
-            for step in &arm.steps {
+        for production in &written.nonterminals[nonterminal].productions {
+            for step in &production.steps {
                 let Some(symbol) = written.symbol(step) else { continue };
                 items.extend(origin_of(step).map(|origin| origin.loc.start));
-                next.extend(symbol.part());
+                next.extend(symbol.nonterminal());
                 if !sets.is_nullable(symbol) {
                     break;
                 }
@@ -107,7 +109,7 @@ fn origin_of(step: &Step) -> Option<Origin> {
     match step {
         Step::Token { origin, .. } => Some(*origin),
         Step::Call(call) => Some(call.origin),
-        Step::Part(_) | Step::Mark(_) => None,
+        Step::Nonterminal(_) | Step::Mark(_) => None,
     }
 }
 

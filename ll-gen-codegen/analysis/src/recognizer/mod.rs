@@ -12,29 +12,30 @@ use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
 
 use crate::analyze::Analysis;
-use crate::program::{FunctionId, PartId, Step};
+use crate::program::{FunctionId, NonterminalId, Step};
 use brackets::Brackets;
 use labels::Labels;
 
 const RETURN: usize = 0;
 const TOKEN: usize = 1;
 const CLOSER: usize = 2;
-const PART: usize = 3;
+const NONTERMINAL: usize = 3;
 const CALL: usize = 4;
 
-/// The table that the runtime's `Syntax::new` reads. Parts and arms keep their numbers.
+/// The table that the runtime's `Syntax::new` reads. Nonterminals and productions keep their
+/// numbers.
 pub fn table(grammar: &Grammar, analysis: &Analysis) -> Vec<u8> {
     let mut packer = Packer {
         grammar,
         analysis,
         pairs: Brackets::new(grammar),
-        costs: costs::of_parts(&analysis.program),
+        costs: costs::of_nonterminals(&analysis.program),
         starts: Labels::new(grammar, &analysis.program),
         known_sets: HashMap::new(),
         rows: Sections::default(),
     };
     grammar.tokens.ids().for_each(|token| packer.token(token));
-    analysis.program.parts.ids().for_each(|part| packer.part(part));
+    analysis.program.nonterminals.ids().for_each(|nonterminal| packer.nonterminal(nonterminal));
     analysis.program.entries.iter().for_each(|&entry| packer.entry(entry));
     packer.finish()
 }
@@ -49,7 +50,7 @@ struct Packer<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
     pairs: Brackets,
-    costs: IdVec<PartId, u32>,
+    costs: IdVec<NonterminalId, u32>,
     starts: Labels,
     known_sets: HashMap<TokenSet, [usize; 2]>,
     rows: Sections,
@@ -59,8 +60,8 @@ struct Packer<'a> {
 struct Sections {
     entries: Rows<2>,
     tokens: Rows<3>,
-    parts: Rows<7>,
-    arms: Rows<3>,
+    nonterminals: Rows<7>,
+    productions: Rows<3>,
     steps: Rows<3>,
     sets: Rows<1>,
     powers: Rows<1>,
@@ -101,25 +102,27 @@ impl Packer<'_> {
         self.rows.tokens.add([[start, end, flags]]);
     }
 
-    fn part(&mut self, id: PartId) {
+    fn nonterminal(&mut self, id: NonterminalId) {
         let Analysis { program, sets, decisions, .. } = self.analysis;
-        let part = &program.parts[id];
-        let first_arm = self.rows.arms.len();
-        for (arm, predict) in part.arms.iter().zip(&decisions[id].predict) {
+        let nonterminal = &program.nonterminals[id];
+        let first_production = self.rows.productions.len();
+        for (production, predict) in nonterminal.productions.iter().zip(&decisions[id].predict) {
             let [start, end] = self.set(predict);
-            self.rows.arms.add([[start, end, self.rows.steps.len()]]);
-            self.steps(id, &arm.steps);
+            self.rows.productions.add([[start, end, self.rows.steps.len()]]);
+            self.steps(id, &production.steps);
         }
         let first = self.set(&sets.first[id]);
-        let powers = part.operators.iter().flat_map(|operators| &operators.powers);
+        let powers = nonterminal.operators.iter().flat_map(|operators| &operators.powers);
         let powers = powers.map(|&(token, power)| [halves(token.index(), power.into())]);
         let powers = self.rows.powers.add(powers);
-        let (end_arm, is_loop) = (self.rows.arms.len(), part.operators.is_some().into());
-        let row = [first_arm, end_arm, first[0], first[1], powers[0], powers[1], is_loop];
-        self.rows.parts.add([row]);
+        let (end_production, is_loop) =
+            (self.rows.productions.len(), nonterminal.operators.is_some().into());
+        let row =
+            [first_production, end_production, first[0], first[1], powers[0], powers[1], is_loop];
+        self.rows.nonterminals.add([row]);
     }
 
-    fn steps(&mut self, part: PartId, steps: &[Step]) {
+    fn steps(&mut self, nonterminal: NonterminalId, steps: &[Step]) {
         let program = &self.analysis.program;
         let cost = |step| costs::of_step(program, &self.costs, step);
         let mut rest: u64 = steps.iter().map(cost).sum();
@@ -130,12 +133,13 @@ impl Packer<'_> {
                     (CLOSER, token.index())
                 }
                 Step::Token { token, .. } => (TOKEN, token.index()),
-                Step::Part(part) => (PART, part.index()),
-                Step::Call(call) => {
-                    (halves(CALL, call.floor.into()), program.functions[call.function].body.index())
-                }
+                Step::Nonterminal(nonterminal) => (NONTERMINAL, nonterminal.index()),
+                Step::Call(call) => (
+                    halves(CALL, call.min_power.into()),
+                    program.functions[call.function].body.index(),
+                ),
             };
-            self.starts.note_step(program, part, step, self.rows.steps.len());
+            self.starts.note_step(program, nonterminal, step, self.rows.steps.len());
             self.rows.steps.add([[operation, operand, rest.min(u32::MAX.into()) as usize]]);
             rest -= cost(step);
         }
@@ -183,8 +187,8 @@ impl Packer<'_> {
             &header.to_le_bytes(),
             &rows.entries.0,
             &rows.tokens.0,
-            &rows.parts.0,
-            &rows.arms.0,
+            &rows.nonterminals.0,
+            &rows.productions.0,
             &rows.steps.0,
             &rows.sets.0,
             &rows.powers.0,

@@ -19,9 +19,9 @@ pub struct Signatures<'a> {
     /// The functions that an entry point reaches, in the order of their rules.
     pub called: Vec<FunctionId>,
     pub names: IdVec<FunctionId, Ident>,
-    /// The name of the floor of precedence climbing.
-    pub floor: Ident,
-    has_floor: IdVec<FunctionId, bool>,
+    /// The name of the minimum binding power of precedence climbing.
+    pub min_power: Ident,
+    has_min_power: IdVec<FunctionId, bool>,
     /// The grammar's parameters that a function, or one below it, mentions.
     parameters: IdVec<FunctionId, Vec<&'a Parameter>>,
     /// The callers and callees whose calls are levels of nesting.
@@ -42,13 +42,13 @@ impl<'a> Signatures<'a> {
         called.order_by_key(|&id| (program.functions[id].rule, id));
         let climbs = |id| {
             let mut loops = program
-                .parts_of(id)
+                .nonterminals_of(id)
                 .into_iter()
-                .filter_map(|part| program.parts[part].operators.as_ref());
+                .filter_map(|nonterminal| program.nonterminals[nonterminal].operators.as_ref());
             loops.any(|operators| !operators.powers.is_empty())
         };
 
-        let floor = (0..)
+        let min_power = (0..)
             .map(|count| format!("floor{}", "_".repeat(count)))
             .find(|name| !taken.contains(name));
         Self {
@@ -57,8 +57,8 @@ impl<'a> Signatures<'a> {
             cursor,
             called,
             names: method_names(grammar, program),
-            floor: format_ident!("{}", floor.unwrap_or_default()),
-            has_floor: program.functions.ids().map(climbs).collect(),
+            min_power: format_ident!("{}", min_power.unwrap_or_default()),
+            has_min_power: program.functions.ids().map(climbs).collect(),
             parameters: parameters(grammar, program, &callees),
             counted: super::nesting::counted_calls(program, &callees),
         }
@@ -71,14 +71,15 @@ impl<'a> Signatures<'a> {
 
     /// `patterns` are those of the rule's own parameters.
     pub fn declaration(&self, function: FunctionId, patterns: &[TokenStream]) -> TokenStream {
-        let (name, floor) = (&self.names[function], &self.floor);
+        let (name, min_power) = (&self.names[function], &self.min_power);
         let rule = &self.grammar.rules[self.program.functions[function].rule];
         let own =
             patterns.iter().zip(&rule.parameters).map(|(pattern, (_, ty))| quote!(#pattern: #ty));
         let shared =
             self.parameters[function].iter().map(|Parameter { name, ty }| quote!(#name: #ty));
-        let floor = self.has_floor[function].then(|| quote!(#floor: ::core::primitive::u16));
-        let parameters = own.chain(shared).chain(floor).chain(self.cursor.follow_parameter());
+        let min_power =
+            self.has_min_power[function].then(|| quote!(#min_power: ::core::primitive::u16));
+        let parameters = own.chain(shared).chain(min_power).chain(self.cursor.follow_parameter());
         let generics = self.grammar.header.generics.iter().map(|generic| &generic.declaration);
         let generics = (generics.len() > 0).then(|| quote!(<#(#generics),*>));
         let (ty, bounds) = (rule.ty.clone().unwrap_or_else(|| quote!(())), self.cursor.bounds());
@@ -91,17 +92,17 @@ impl<'a> Signatures<'a> {
         &self,
         function: FunctionId,
         arguments: Vec<TokenStream>,
-        floor: u16,
+        min_power: u16,
         next: &Next,
     ) -> TokenStream {
         let name = &self.names[function];
         let shared = self.parameters[function].iter().map(|Parameter { name, .. }| quote!(#name));
-        let floor = Literal::u16_unsuffixed(floor);
-        let floor = self.has_floor[function].then(|| quote!(#floor));
+        let min_power = Literal::u16_unsuffixed(min_power);
+        let min_power = self.has_min_power[function].then(|| quote!(#min_power));
         let arguments = arguments
             .into_iter()
             .chain(shared)
-            .chain(floor)
+            .chain(min_power)
             .chain(self.cursor.follow_argument(next));
         let generics = self.grammar.header.generics.iter().filter(|generic| !generic.lifetime);
         let generics: Vec<_> = generics.map(|generic| &generic.name).collect();

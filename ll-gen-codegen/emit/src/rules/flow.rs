@@ -1,9 +1,9 @@
-//! Structured control flow from the graph of parts.
+//! Structured control flow from the graph of nonterminals.
 //!
-//! Arms that meet again become a `let` of a `match`, with what follows written once after it. A
-//! cycle becomes a loop. Only a cycle with several ways in needs a state variable.
+//! Productions that meet again become a `let` of a `match`, with what follows written once after
+//! it. A cycle becomes a loop. Only a cycle with several ways in needs a state variable.
 
-use ll_gen_analysis::program::{PartId, Step, Var};
+use ll_gen_analysis::program::{NonterminalId, Step, Var};
 use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -20,15 +20,15 @@ pub struct Flow {
     targets: Vec<Target>,
     /// How many of the last targets are reached by just ending the current block.
     falls: usize,
-    /// What is live, and what may come next, once the outermost part is done.
+    /// What is live, and what may come next, once the outermost nonterminal is done.
     pub live: Vars,
     pub next: Next,
 }
 
 #[derive(Clone)]
 pub struct Target {
-    /// `None` is the end of the outermost part.
-    pub part: Option<PartId>,
+    /// `None` is the end of the outermost nonterminal.
+    pub nonterminal: Option<NonterminalId>,
     /// The variables that go there.
     pub vars: Vec<Var>,
     pub jump: Jump,
@@ -49,7 +49,7 @@ pub enum Jump {
 pub struct Label(usize);
 
 enum End {
-    Reached(Option<PartId>),
+    Reached(Option<NonterminalId>),
     /// An expression whose branches each go to a target.
     Branches(TokenStream),
 }
@@ -66,63 +66,82 @@ impl Flow {
         inner
     }
 
-    pub fn ends_at(&self, part: Option<PartId>) -> bool {
-        self.targets.iter().any(|target| target.part == part)
+    pub fn ends_at(&self, nonterminal: Option<NonterminalId>) -> bool {
+        self.targets.iter().any(|target| target.nonterminal == nonterminal)
     }
 }
 
 impl Writer<'_> {
-    /// The rest of `block`, from `part` on.
+    /// The rest of `block`, from `nonterminal` on.
     pub(super) fn finish(
         &mut self,
-        part: Option<PartId>,
+        nonterminal: Option<NonterminalId>,
         flow: &Flow,
         mut block: Block,
     ) -> TokenStream {
-        let end = self.follow(part, flow, &mut block);
+        let end = self.follow(nonterminal, flow, &mut block);
         self.close(end, flow, block)
     }
 
-    /// Like [`Self::finish`], for a part that is itself a target: the head of a loop, or a state.
-    pub(super) fn enter(&mut self, part: PartId, flow: &Flow, mut block: Block) -> TokenStream {
-        match self.construct(part, flow, &mut block) {
+    /// Like [`Self::finish`], for a nonterminal that is itself a target: the head of a loop, or a
+    /// state.
+    pub(super) fn enter(
+        &mut self,
+        nonterminal: NonterminalId,
+        flow: &Flow,
+        mut block: Block,
+    ) -> TokenStream {
+        match self.construct(nonterminal, flow, &mut block) {
             End::Reached(next) => self.finish(next, flow, block),
             End::Branches(branches) => block.end(branches),
         }
     }
 
-    /// Writes a part that more steps come after.
-    pub(super) fn nested(&mut self, part: PartId, live: &Vars, next: Next, block: &mut Block) {
-        let vars = self.liveness.may_set(&[Step::Part(part)]).intersection(live).copied().collect();
+    /// Writes a nonterminal that more steps come after.
+    pub(super) fn nested(
+        &mut self,
+        nonterminal: NonterminalId,
+        live: &Vars,
+        next: Next,
+        block: &mut Block,
+    ) {
+        let vars = self
+            .liveness
+            .may_set(&[Step::Nonterminal(nonterminal)])
+            .intersection(live)
+            .copied()
+            .collect();
         let label = self.label("done");
         let flow = Flow::new(
-            Target { part: None, vars, jump: Jump::Value(label, None) },
+            Target { nonterminal: None, vars, jump: Jump::Value(label, None) },
             live.clone(),
             next,
         );
         let mut inner = block.inner();
-        let end = self.follow(Some(part), &flow, &mut inner);
+        let end = self.follow(Some(nonterminal), &flow, &mut inner);
         self.bind(end, &flow, label, inner, block);
     }
 
-    /// What is live where `part` begins.
-    pub(super) fn live_at(&self, part: Option<PartId>, flow: &Flow) -> Vars {
-        part.map_or_else(
+    /// What is live where `nonterminal` begins.
+    pub(super) fn live_at(&self, nonterminal: Option<NonterminalId>, flow: &Flow) -> Vars {
+        nonterminal.map_or_else(
             || flow.live.clone(),
-            |part| self.liveness.before(&Step::Part(part), &flow.live),
+            |nonterminal| self.liveness.before(&Step::Nonterminal(nonterminal), &flow.live),
         )
     }
 
-    /// The variables that the arms of `parts` set, short of where they go on to.
-    pub(super) fn set_in(&self, parts: &[PartId]) -> Vars {
-        let arms = parts.iter().flat_map(|&part| &self.analysis.program.parts[part].arms);
-        let own = arms.map(|arm| arm.body());
+    /// The variables that the productions of `nonterminals` set, short of where they go on to.
+    pub(super) fn set_in(&self, nonterminals: &[NonterminalId]) -> Vars {
+        let productions = nonterminals
+            .iter()
+            .flat_map(|&nonterminal| &self.analysis.program.nonterminals[nonterminal].productions);
+        let own = productions.map(|production| production.body());
         own.flat_map(|steps| self.liveness.may_set(steps)).collect()
     }
 
-    fn follow(&mut self, mut at: Option<PartId>, flow: &Flow, block: &mut Block) -> End {
-        while let Some(part) = at.filter(|_| !flow.ends_at(at)) {
-            match self.construct(part, flow, block) {
+    fn follow(&mut self, mut at: Option<NonterminalId>, flow: &Flow, block: &mut Block) -> End {
+        while let Some(nonterminal) = at.filter(|_| !flow.ends_at(at)) {
+            match self.construct(nonterminal, flow, block) {
                 End::Reached(next) => at = next,
                 branches => return branches,
             }
@@ -130,17 +149,17 @@ impl Writer<'_> {
         End::Reached(at)
     }
 
-    /// Writes the one construct that begins at `part`.
-    fn construct(&mut self, part: PartId, flow: &Flow, block: &mut Block) -> End {
+    /// Writes the one construct that begins at `nonterminal`.
+    fn construct(&mut self, nonterminal: NonterminalId, flow: &Flow, block: &mut Block) -> End {
         let program = &self.analysis.program;
-        let region = Region::new(program, flow, part);
+        let region = Region::new(program, flow, nonterminal);
         let cycle = region.is_cycle();
-        if !cycle && program.parts[part].arms.len() == 1 {
-            return End::Reached(self.arm(part, 0, flow, block));
+        if !cycle && program.nonterminals[nonterminal].productions.len() == 1 {
+            return End::Reached(self.production(nonterminal, 0, flow, block));
         }
-        if cycle && let Some(exit) = self.only_exit(part, &region) {
-            self.repeat(part, exit, &region, flow, block);
-            return End::Reached(self.arm(part, exit, flow, block));
+        if cycle && let Some(exit) = self.only_exit(nonterminal, &region) {
+            self.repeat(nonterminal, exit, &region, flow, block);
+            return End::Reached(self.production(nonterminal, exit, flow, block));
         }
         if let Some((join, before)) = region.join() {
             let vars = self
@@ -151,10 +170,10 @@ impl Writer<'_> {
             let label = self.label("join");
             let inside = flow.inner(
                 None,
-                vec![Target { part: Some(join), vars, jump: Jump::Value(label, None) }],
+                vec![Target { nonterminal: Some(join), vars, jump: Jump::Value(label, None) }],
             );
             let mut inner = block.inner();
-            let end = match self.construct(part, &inside, &mut inner) {
+            let end = match self.construct(nonterminal, &inside, &mut inner) {
                 End::Reached(next) => self.follow(next, &inside, &mut inner),
                 branches => branches,
             };
@@ -162,19 +181,21 @@ impl Writer<'_> {
             return End::Reached(Some(join));
         }
         End::Branches(match (cycle, region.shared().is_empty()) {
-            (true, _) if self.has_one_way_in(part, flow) => {
-                self.endless(part, &region, flow, block)
+            (true, _) if self.has_one_way_in(nonterminal, flow) => {
+                self.endless(nonterminal, &region, flow, block)
             }
-            (false, true) => self.choice(part, flow, block),
-            _ => self.machine(part, &region, flow, block),
+            (false, true) => self.choice(nonterminal, flow, block),
+            _ => self.machine(nonterminal, &region, flow, block),
         })
     }
 
-    /// Whether the body of a loop through `part` can be written without states.
-    fn has_one_way_in(&self, part: PartId, flow: &Flow) -> bool {
-        let inside = flow
-            .inner(None, vec![Target { part: Some(part), vars: Vec::new(), jump: Jump::Return }]);
-        let region = Region::new(&self.analysis.program, &inside, part);
+    /// Whether the body of a loop through `nonterminal` can be written without states.
+    fn has_one_way_in(&self, nonterminal: NonterminalId, flow: &Flow) -> bool {
+        let inside = flow.inner(
+            None,
+            vec![Target { nonterminal: Some(nonterminal), vars: Vec::new(), jump: Jump::Return }],
+        );
+        let region = Region::new(&self.analysis.program, &inside, nonterminal);
         region.shared().is_empty() || region.join().is_some()
     }
 
@@ -183,7 +204,9 @@ impl Writer<'_> {
     fn bind(&mut self, end: End, flow: &Flow, label: Label, mut inner: Block, block: &mut Block) {
         let target = &flow.targets[flow.targets.len() - 1];
         let value = match (end, self.label_declaration(label)) {
-            (End::Reached(part), None) if part == target.part => return block.absorb(inner),
+            (End::Reached(nonterminal), None) if nonterminal == target.nonterminal => {
+                return block.absorb(inner);
+            }
             (End::Branches(branches), None) => {
                 inner.push(TokenStream::new());
                 block.absorb(inner);
@@ -196,7 +219,8 @@ impl Writer<'_> {
         };
         block.known = None;
         match *target.vars {
-            // Each form of `value` ends in a brace and has no value, so it is a statement as it stands.
+            // Each form of `value` ends in a brace and has no value, so it is a statement as it
+            // stands.
             [] => block.push(value),
             [only] => self.assign(block, Some(only), "value", value),
             _ => {
@@ -210,14 +234,20 @@ impl Writer<'_> {
 
     fn close(&mut self, end: End, flow: &Flow, mut block: Block) -> TokenStream {
         let tail = match end {
-            End::Reached(part) => self.jump(part, flow, &mut block),
+            End::Reached(nonterminal) => self.jump(nonterminal, flow, &mut block),
             End::Branches(branches) => branches,
         };
         block.end(tail)
     }
 
-    fn jump(&mut self, part: Option<PartId>, flow: &Flow, block: &mut Block) -> TokenStream {
-        let index = flow.targets.iter().rposition(|target| target.part == part).unwrap_or(0);
+    fn jump(
+        &mut self,
+        nonterminal: Option<NonterminalId>,
+        flow: &Flow,
+        block: &mut Block,
+    ) -> TokenStream {
+        let index =
+            flow.targets.iter().rposition(|target| target.nonterminal == nonterminal).unwrap_or(0);
         let (Target { vars, jump, .. }, falls) =
             (&flow.targets[index], index + flow.falls >= flow.targets.len());
         match jump {

@@ -27,7 +27,9 @@ impl Inlining {
         let mut sites = program.functions.map(|_| 0);
         called.iter().flat_map(|&id| program.callees(id)).for_each(|id| sites[id] += 1);
         let mut straight = program.functions.map(|_| false);
-        called.iter().for_each(|&id| straight[id] = !has_loop(program, program.parts_of(id)));
+        called
+            .iter()
+            .for_each(|&id| straight[id] = !has_loop(program, program.nonterminals_of(id)));
         let onward = |id| program.callees(id).into_iter().filter(|&it| straight[it]).collect();
         let candidates = || called.iter().copied().filter(|&id| straight[id]);
         let order = graph::postorder(candidates(), onward);
@@ -57,7 +59,7 @@ impl Inlining {
             Step::Mark(Mark { op: Op::Run(code, _), .. }) => {
                 length(grammar.codes[*code].tokens.clone()) / RUST_TOKENS
             }
-            Step::Mark(_) | Step::Part(_) => 0,
+            Step::Mark(_) | Step::Nonterminal(_) => 0,
         }
     }
 }

@@ -1,15 +1,16 @@
-//! Which variables are still needed at each place. A `match` yields, and a loop carries, only those.
+//! Which variables are still needed at each place. A `match` yields, and a loop carries, only
+//! those.
 
 use std::collections::{BTreeSet, HashMap};
 
-use ll_gen_analysis::program::{FunctionId, Mark, Op, PartId, Program, Step, Var};
+use ll_gen_analysis::program::{FunctionId, Mark, NonterminalId, Op, Program, Step, Var};
 use ll_gen_grammar::graph;
 
 pub type Vars = BTreeSet<Var>;
 
 pub struct Liveness<'a> {
     program: &'a Program,
-    parts: HashMap<PartId, Effect>,
+    nonterminals: HashMap<NonterminalId, Effect>,
 }
 
 /// What some steps do to variables.
@@ -23,22 +24,26 @@ struct Effect {
 
 impl<'a> Liveness<'a> {
     pub fn new(program: &'a Program, function: FunctionId) -> Self {
-        let mut liveness = Self { program, parts: HashMap::new() };
-        let order =
-            graph::postorder([program.functions[function].body], |part| program.inner_parts(part));
+        let mut liveness = Self { program, nonterminals: HashMap::new() };
+        let order = graph::postorder([program.functions[function].body], |nonterminal| {
+            program.inner_nonterminals(nonterminal)
+        });
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for &part in &order {
-                // An arm that leads to a part with no effect yet counts from the next round on.
-                let arms =
-                    program.parts[part].arms.iter().filter_map(|arm| liveness.effect(&arm.steps));
+            for &nonterminal in &order {
+                // A production that leads to a nonterminal with no effect yet counts from the next
+                // round on.
+                let productions = program.nonterminals[nonterminal]
+                    .productions
+                    .iter()
+                    .filter_map(|production| liveness.effect(&production.steps));
                 let either = |a: Effect, b: Effect| Effect {
                     reads: &a.reads | &b.reads,
                     sets: &a.sets & &b.sets,
                 };
-                if let Some(effect) = arms.reduce(either) {
-                    changed |= liveness.parts.get(&part) != Some(&effect);
-                    liveness.parts.insert(part, effect);
+                if let Some(effect) = productions.reduce(either) {
+                    changed |= liveness.nonterminals.get(&nonterminal) != Some(&effect);
+                    liveness.nonterminals.insert(nonterminal, effect);
                 }
             }
         }
@@ -53,20 +58,23 @@ impl<'a> Liveness<'a> {
 
     /// The variables that `steps` may set.
     pub fn may_set(&self, steps: &[Step]) -> Vars {
-        let parts = graph::reach(steps.iter().filter_map(Step::part), |part| {
-            self.program.inner_parts(part)
-        });
+        let nonterminals =
+            graph::reach(steps.iter().filter_map(Step::nonterminal), |nonterminal| {
+                self.program.inner_nonterminals(nonterminal)
+            });
         let mut set = Vars::new();
-        for step in
-            steps.iter().chain(parts.into_iter().flat_map(|part| self.program.parts[part].steps()))
-        {
+        for step in steps.iter().chain(
+            nonterminals
+                .into_iter()
+                .flat_map(|nonterminal| self.program.nonterminals[nonterminal].steps()),
+        ) {
             match step {
                 Step::Token { out, .. } => set.extend(out),
                 Step::Call(call) => set.extend(call.out),
                 Step::Mark(mark) => {
                     set.extend(unfold(self.program, mark).iter().filter_map(|mark| mark.out))
                 }
-                Step::Part(_) => {}
+                Step::Nonterminal(_) => {}
             }
         }
         set
@@ -85,9 +93,10 @@ impl<'a> Liveness<'a> {
                     reads(self.program, std::slice::from_ref(mark)),
                     mark.out.into_iter().collect(),
                 ),
-                Step::Part(part) => {
-                    self.parts.get(part).map(|inner| (inner.reads.clone(), inner.sets.clone()))?
-                }
+                Step::Nonterminal(nonterminal) => self
+                    .nonterminals
+                    .get(nonterminal)
+                    .map(|inner| (inner.reads.clone(), inner.sets.clone()))?,
             };
             effect.reads.extend(reads.difference(&effect.sets));
             effect.sets.extend(sets);

@@ -1,6 +1,6 @@
 //! Loops: over repetitions, over left recursion, and over a log.
 
-use ll_gen_analysis::program::{Mark, PartId, PartKind, ReplayId, Step, Var};
+use ll_gen_analysis::program::{Mark, NonterminalId, NonterminalKind, ReplayId, Step, Var};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -12,87 +12,103 @@ use super::region::Region;
 use crate::Next;
 
 impl Writer<'_> {
-    /// The arm that leaves the loop through `part`, if that loop can be a `while`. Other arms may
-    /// leave it too, but only for the place where this one goes straight to.
-    pub(super) fn only_exit(&self, part: PartId, region: &Region) -> Option<usize> {
-        let arms = &self.analysis.program.parts[part].arms;
-        let outcomes: Vec<_> = (0..arms.len()).map(|arm| region.outcomes(arm)).collect();
-        let mut exits = (0..arms.len()).filter(|&arm| !outcomes[arm].contains(&Some(part)));
+    /// The production that leaves the loop through `nonterminal`, if that loop can be a `while`.
+    /// Other productions may leave it too, but only for the place where this one goes straight to.
+    pub(super) fn only_exit(&self, nonterminal: NonterminalId, region: &Region) -> Option<usize> {
+        let productions = &self.analysis.program.nonterminals[nonterminal].productions;
+        let outcomes: Vec<_> =
+            (0..productions.len()).map(|production| region.outcomes(production)).collect();
+        let mut exits = (0..productions.len())
+            .filter(|&production| !outcomes[production].contains(&Some(nonterminal)));
         let exit = exits.next().filter(|_| exits.next().is_none())?;
-        let arm = &arms[exit];
-        let straight = arm.body().is_empty() && region.behind(exit).is_empty();
-        let breaks = straight && arm.unless.is_empty() && self.analysis.decisions[part].depth == 1;
-        let stays =
-            |outcome: &Option<PartId>| *outcome == Some(part) || breaks && *outcome == arm.tail();
-        let turns = (0..arms.len()).filter(|&index| index != exit);
+        let production = &productions[exit];
+        let straight = production.body().is_empty() && region.behind(exit).is_empty();
+        let breaks = straight
+            && production.unless.is_empty()
+            && self.analysis.decisions[nonterminal].depth == 1;
+        let stays = |outcome: &Option<NonterminalId>| {
+            *outcome == Some(nonterminal) || breaks && *outcome == production.tail()
+        };
+        let turns = (0..productions.len()).filter(|&index| index != exit);
         (region.shared().is_empty() && turns.flat_map(|index| &outcomes[index]).all(stays))
             .then_some(exit)
     }
 
-    /// A `while` over the arms of `part` other than `exit`.
+    /// A `while` over the productions of `nonterminal` other than `exit`.
     pub(super) fn repeat(
         &mut self,
-        part: PartId,
+        nonterminal: NonterminalId,
         exit: usize,
         region: &Region,
         flow: &Flow,
         block: &mut Block,
     ) {
-        let arms = &self.analysis.program.parts[part].arms;
-        let turns: Vec<usize> = (0..arms.len()).filter(|&arm| arm != exit).collect();
-        let mut set =
-            self.set_in(&turns.iter().flat_map(|&arm| region.behind(arm)).collect::<Vec<_>>());
-        for arm in turns.iter().map(|&arm| &arms[arm]) {
-            set.extend(self.liveness.may_set(arm.body()));
+        let productions = &self.analysis.program.nonterminals[nonterminal].productions;
+        let turns: Vec<usize> =
+            (0..productions.len()).filter(|&production| production != exit).collect();
+        let mut set = self.set_in(
+            &turns.iter().flat_map(|&production| region.behind(production)).collect::<Vec<_>>(),
+        );
+        for production in turns.iter().map(|&production| &productions[production]) {
+            set.extend(self.liveness.may_set(production.body()));
         }
         let (vars, locals) =
-            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+            self.carry(&set, &self.live_at(Some(nonterminal), flow), self.hint(nonterminal), block);
         let label = self.label("repeat");
-        let after = self.live_at(arms[exit].tail(), flow);
+        let after = self.live_at(productions[exit].tail(), flow);
         let (kept, places) =
             vars.iter().copied().zip(locals.clone()).filter(|(var, _)| after.contains(var)).unzip();
-        let out = Target { part: arms[exit].tail(), vars: kept, jump: Jump::Break(label, places) };
-        let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
+        let out = Target {
+            nonterminal: productions[exit].tail(),
+            vars: kept,
+            jump: Jump::Break(label, places),
+        };
+        let again =
+            Target { nonterminal: Some(nonterminal), vars, jump: Jump::Continue(label, locals) };
         let (repetition, check) =
-            self.repetition(part, exit, &flow.inner(Some(out), vec![again]), block);
+            self.repetition(nonterminal, exit, &flow.inner(Some(out), vec![again]), block);
         let label = self.label_declaration(label);
         block.push(quote!(#label #repetition #check));
-        block.known = self.known(part, exit).filter(|_| !check.is_empty());
+        block.known = self.known(nonterminal, exit).filter(|_| !check.is_empty());
     }
 
-    /// A `loop` that begins at `part`, and is left by jumps.
+    /// A `loop` that begins at `nonterminal`, and is left by jumps.
     pub(super) fn endless(
         &mut self,
-        part: PartId,
+        nonterminal: NonterminalId,
         region: &Region,
         flow: &Flow,
         block: &mut Block,
     ) -> TokenStream {
-        let set = self.set_in(&region.parts);
+        let set = self.set_in(&region.nonterminals);
         let (vars, locals) =
-            self.carry(&set, &self.live_at(Some(part), flow), self.hint(part), block);
+            self.carry(&set, &self.live_at(Some(nonterminal), flow), self.hint(nonterminal), block);
         let label = self.label("repeat");
-        let again = Target { part: Some(part), vars, jump: Jump::Continue(label, locals) };
-        let body = self.enter(part, &flow.inner(None, vec![again]), block.inner());
+        let again =
+            Target { nonterminal: Some(nonterminal), vars, jump: Jump::Continue(label, locals) };
+        let body = self.enter(nonterminal, &flow.inner(None, vec![again]), block.inner());
         let label = self.label_declaration(label);
         quote!(#label loop { #body })
     }
 
-    /// A `loop` over a state, which is the part to go on with and the variables that it needs.
+    /// A `loop` over a state, which is the nonterminal to go on with and the variables that it
+    /// needs.
     pub(super) fn machine(
         &mut self,
-        start: PartId,
+        start: NonterminalId,
         region: &Region,
         flow: &Flow,
         block: &mut Block,
     ) -> TokenStream {
-        let (set, states) = (self.set_in(&region.parts), region.meetings());
+        let (set, states) = (self.set_in(&region.nonterminals), region.meetings());
         let (state, ty) =
             (self.names.fresh("state"), format_ident!("__State{}", self.labels.len()));
         let (mut variants, mut carried) = (Vec::<Ident>::new(), Vec::<Vec<Var>>::new());
-        for (index, &part) in states.iter().enumerate() {
-            let named = match self.analysis.program.parts[part].kind {
-                PartKind::Ascent(rule) => Some(format_ident!("Has{}", self.kinds.of_rule(rule))),
+        for (index, &nonterminal) in states.iter().enumerate() {
+            let named = match self.analysis.program.nonterminals[nonterminal].kind {
+                NonterminalKind::Ascent(rule) => {
+                    Some(format_ident!("Has{}", self.kinds.of_rule(rule)))
+                }
                 _ => None,
             };
             variants.push(
@@ -100,17 +116,19 @@ impl Writer<'_> {
                     .filter(|name| !variants.contains(name))
                     .unwrap_or_else(|| format_ident!("At{index}")),
             );
-            carried.push(set.intersection(&self.live_at(Some(part), flow)).copied().collect());
+            carried
+                .push(set.intersection(&self.live_at(Some(nonterminal), flow)).copied().collect());
         }
         self.declare_enum(&ty, variants.iter().zip(carried.iter().map(|vars| !vars.is_empty())));
         let labels = [self.label("start"), self.label("step")];
         let [starting, stepping] = labels.map(|label| {
-            let targets =
-                states.iter().zip(&variants).zip(&carried).map(|((&part, variant), vars)| Target {
-                    part: Some(part),
+            let targets = states.iter().zip(&variants).zip(&carried).map(
+                |((&nonterminal, variant), vars)| Target {
+                    nonterminal: Some(nonterminal),
                     vars: vars.clone(),
                     jump: Jump::Value(label, Some(quote!(#ty::#variant))),
-                });
+                },
+            );
             flow.inner(None, targets.collect())
         });
         let first = if states.contains(&start) {
@@ -119,16 +137,16 @@ impl Writer<'_> {
             self.enter(start, &starting, block.inner())
         };
         block.known = None;
-        let mut arms = TokenStream::new();
-        for ((&part, variant), vars) in states.iter().zip(&variants).zip(&carried) {
-            let (mut inner, hint) = (block.inner(), self.hint(part));
+        let mut productions = TokenStream::new();
+        for ((&nonterminal, variant), vars) in states.iter().zip(&variants).zip(&carried) {
+            let (mut inner, hint) = (block.inner(), self.hint(nonterminal));
             let fields =
                 locals::tuple(vars.iter().map(|&var| self.names.declare(&mut inner, var, hint)));
             let fields = (!vars.is_empty()).then(|| quote!((#fields)));
-            let body = self.enter(part, &stepping, inner);
-            arms.extend(quote!(#ty::#variant #fields => { #body }));
+            let body = self.enter(nonterminal, &stepping, inner);
+            productions.extend(quote!(#ty::#variant #fields => { #body }));
         }
-        let step = quote!(match #state { #arms });
+        let step = quote!(match #state { #productions });
         let step = self
             .label_declaration(labels[1])
             .map_or(step.clone(), |label| quote!(#label { #step }));
@@ -175,7 +193,8 @@ impl Writer<'_> {
         }
         let (log, live) = (block.name(mark.inputs[0]), self.liveness.before(&step, live));
         let (vars, locals) = self.carry(&self.liveness.may_set(&[step]), &live, "value", block);
-        let again = Target { part: None, vars, jump: Jump::Continue(self.label("replay"), locals) };
+        let again =
+            Target { nonterminal: None, vars, jump: Jump::Continue(self.label("replay"), locals) };
         let flow = Flow::new(again, live, Next::default());
         let mut turns = Vec::new();
         for (kind, (saved, marks)) in replay.records.iter().zip(&replay.scripts[script]).enumerate()
@@ -243,10 +262,10 @@ impl Writer<'_> {
 }
 
 impl<'a> Writer<'a> {
-    /// What to call the values that a loop through `part` carries.
-    fn hint(&self, part: PartId) -> &'a str {
-        match self.analysis.program.parts[part].kind {
-            PartKind::Ascent(rule) => &self.grammar.rules[rule].name,
+    /// What to call the values that a loop through `nonterminal` carries.
+    fn hint(&self, nonterminal: NonterminalId) -> &'a str {
+        match self.analysis.program.nonterminals[nonterminal].kind {
+            NonterminalKind::Ascent(rule) => &self.grammar.rules[rule].name,
             _ => "value",
         }
     }

@@ -21,7 +21,7 @@ mod witness;
 use std::collections::{HashMap, HashSet};
 
 use ll_gen_analysis::analyze::Analysis;
-use ll_gen_analysis::program::{FunctionId, PartId, ReplayId};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, ReplayId};
 use ll_gen_grammar::Grammar;
 use ll_gen_grammar::order::Order;
 use proc_macro2::{Ident, TokenStream};
@@ -100,7 +100,7 @@ struct Writer<'a> {
     /// Types that are declared inside the function.
     items: TokenStream,
     /// The method for each node of a decision that looks at more than one token.
-    predictors: HashMap<(PartId, usize), Ident>,
+    predictors: HashMap<(NonterminalId, usize), Ident>,
     helpers: TokenStream,
 }
 
@@ -112,7 +112,7 @@ impl Writer<'_> {
             function.parameters.iter().map(|&var| self.names.declare(&mut block, var, "argument"));
         let signature = self.signatures.declaration(self.function, &parameters.collect::<Vec<_>>());
         let target =
-            Target { part: None, vars: Vec::from_iter(function.result), jump: Jump::Return };
+            Target { nonterminal: None, vars: Vec::from_iter(function.result), jump: Jump::Return };
         let next = Next { or_follow: true, ..Next::default() };
         let flow = Flow::new(target, function.result.into_iter().collect(), next);
         let body = self.finish(Some(function.body), &flow, block);
@@ -132,11 +132,16 @@ impl Writer<'_> {
     fn docs(&self) -> Vec<String> {
         let (grammar, program) = (self.grammar, &self.analysis.program);
         let own = program.functions[self.function].rule;
-        let arms =
-            program.parts_of(self.function).into_iter().flat_map(|part| &program.parts[part].arms);
+        let productions = program
+            .nonterminals_of(self.function)
+            .into_iter()
+            .flat_map(|nonterminal| &program.nonterminals[nonterminal].productions);
         let steps = program.steps_of(self.function).filter_map(|step| Some(step.origin()?.rule));
-        let others: HashSet<_> =
-            arms.map(|arm| arm.origin.rule).chain(steps).filter(|&rule| rule != own).collect();
+        let others: HashSet<_> = productions
+            .map(|production| production.origin.rule)
+            .chain(steps)
+            .filter(|&rule| rule != own)
+            .collect();
         let mut others = Vec::from_iter(others);
         others.order();
         let mut lines = vec![" ```text".to_owned()];

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use ll_gen_analysis::program::{FunctionId, PartId, Program, Step};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Step};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
@@ -58,20 +58,23 @@ pub fn counted_calls(
 
 fn frequencies(program: &Program, function: FunctionId) -> BTreeMap<FunctionId, Frequency> {
     let body = program.functions[function].body;
-    let inner = |part: PartId| program.inner_parts(part);
-    let looping = graph::reach(graph::cycles([body], inner).into_iter().flatten(), |part| {
-        let bodies = program.parts[part].arms.iter().flat_map(|arm| arm.body());
-        bodies.filter_map(Step::part).collect()
+    let inner = |nonterminal: NonterminalId| program.inner_nonterminals(nonterminal);
+    let looping = graph::reach(graph::cycles([body], inner).into_iter().flatten(), |nonterminal| {
+        let bodies = program.nonterminals[nonterminal]
+            .productions
+            .iter()
+            .flat_map(|production| production.body());
+        bodies.filter_map(Step::nonterminal).collect()
     });
-    let looping: HashSet<PartId> = looping.into_iter().collect();
+    let looping: HashSet<NonterminalId> = looping.into_iter().collect();
     let mut frequencies = BTreeMap::new();
-    for part in program.parts_of(function) {
-        let frequency = match program.parts[part].arms.len() {
-            _ if looping.contains(&part) => Frequency::InLoop,
-            1 if part == body => Frequency::Always,
+    for nonterminal in program.nonterminals_of(function) {
+        let frequency = match program.nonterminals[nonterminal].productions.len() {
+            _ if looping.contains(&nonterminal) => Frequency::InLoop,
+            1 if nonterminal == body => Frequency::Always,
             _ => Frequency::Sometimes,
         };
-        for call in program.parts[part].steps().filter_map(Step::call) {
+        for call in program.nonterminals[nonterminal].steps().filter_map(Step::call) {
             let known = frequencies.entry(call.function).or_insert(frequency);
             *known = frequency.min(*known);
         }

@@ -9,7 +9,7 @@
 
 use std::collections::HashMap;
 
-use ll_gen_analysis::program::{Mark, Op, PartId, Program, Step, Var};
+use ll_gen_analysis::program::{Mark, NonterminalId, Op, Program, Step, Var};
 use ll_gen_grammar::Grammar;
 use ll_gen_grammar::graph;
 use proc_macro2::{Ident, TokenStream, TokenTree};
@@ -28,8 +28,8 @@ pub fn field(stack: usize) -> Ident {
 /// Returns the type of each stack's items.
 pub fn collect_lists(grammar: &Grammar, program: &mut Program) -> Vec<TokenStream> {
     let (mut types, mut stacks) = (Vec::new(), HashMap::new());
-    for (part, arm, list) in candidates(program) {
-        let Some(site) = Site::find(program, part, arm, list) else { continue };
+    for (nonterminal, production, list) in candidates(program) {
+        let Some(site) = Site::find(program, nonterminal, production, list) else { continue };
         let spelled = site.ty.to_string();
         let fits = stacks.contains_key(&spelled) || types.len() < MAX_STACKS;
         if fits && spelled != "()" && is_known_outside(grammar, site.ty.clone()) {
@@ -50,14 +50,15 @@ struct List {
     pushes: usize,
 }
 
-/// The lists that only one mark sets, with the part and the arm of that mark.
-fn candidates(program: &Program) -> Vec<(PartId, usize, List)> {
+/// The lists that only one mark sets, with the nonterminal and the production of that mark.
+fn candidates(program: &Program) -> Vec<(NonterminalId, usize, List)> {
     let (mut starts, mut sets, mut pushes) = (Vec::new(), HashMap::new(), HashMap::new());
-    for part in program.reachable() {
-        for (index, arm) in program.parts[part].arms.iter().enumerate() {
-            for mark in arm.steps.iter().filter_map(as_mark) {
+    for nonterminal in program.reachable() {
+        for (index, production) in program.nonterminals[nonterminal].productions.iter().enumerate()
+        {
+            for mark in production.steps.iter().filter_map(as_mark) {
                 if let (Op::NewList(_), Some(var)) = (&mark.op, mark.out) {
-                    starts.push((part, index, var));
+                    starts.push((nonterminal, index, var));
                 }
                 for mark in liveness::unfold(program, mark) {
                     mark.out.iter().for_each(|&var| *sets.entry(var).or_insert(0) += 1);
@@ -67,17 +68,19 @@ fn candidates(program: &Program) -> Vec<(PartId, usize, List)> {
         }
     }
     let once = starts.into_iter().filter(|(_, _, var)| sets[var] == 1);
-    once.filter_map(|(part, arm, var)| Some((part, arm, List { var, pushes: *pushes.get(&var)? })))
-        .collect()
+    once.filter_map(|(nonterminal, production, var)| {
+        Some((nonterminal, production, List { var, pushes: *pushes.get(&var)? }))
+    })
+    .collect()
 }
 
-/// The steps of one arm that build a list.
+/// The steps of one production that build a list.
 struct Site {
-    part: PartId,
-    arm: usize,
+    nonterminal: NonterminalId,
+    production: usize,
     steps: std::ops::Range<usize>,
-    /// The parts that those steps reach.
-    inner: Vec<PartId>,
+    /// The nonterminals that those steps reach.
+    inner: Vec<NonterminalId>,
     list: Var,
     ty: TokenStream,
 }
@@ -85,8 +88,13 @@ struct Site {
 impl Site {
     /// `None` unless the steps hold all of the list's pushes, do nothing else with it, and push
     /// to no list that began earlier, whose items would end up among this one's.
-    fn find(program: &Program, part: PartId, arm: usize, list: List) -> Option<Self> {
-        let all = &program.parts[part].arms[arm].steps;
+    fn find(
+        program: &Program,
+        nonterminal: NonterminalId,
+        production: usize,
+        list: List,
+    ) -> Option<Self> {
+        let all = &program.nonterminals[nonterminal].productions[production].steps;
         let (start, ty) =
             all.iter().enumerate().find_map(|(index, step)| match as_mark(step)? {
                 Mark { op: Op::NewList(ty), out, .. } if *out == Some(list.var) => {
@@ -95,12 +103,13 @@ impl Site {
                 _ => None,
             })?;
         let pushes = |steps: &[Step]| {
-            let marks = deep_steps(program, part, steps).filter_map(as_mark);
+            let marks = deep_steps(program, nonterminal, steps).filter_map(as_mark);
             marks.filter(|mark| pushed(mark) == Some(list.var)).count()
         };
         let end = (start + 1..=all.len()).find(|&end| pushes(&all[start..end]) == list.pushes)?;
-        let (steps, inner) = (&all[start..end], parts_below(program, part, &all[start..end]));
-        let marks = || deep_steps(program, part, steps).filter_map(as_mark);
+        let (steps, inner) =
+            (&all[start..end], nonterminals_below(program, nonterminal, &all[start..end]));
+        let marks = || deep_steps(program, nonterminal, steps).filter_map(as_mark);
         let own: Vec<Var> = marks().filter_map(|mark| mark.out).collect();
         let is_apart = |step: &Step| match step {
             Step::Call(call) => call.arguments.iter().all(|(_, vars)| !vars.contains(&list.var)),
@@ -109,14 +118,15 @@ impl Site {
                 own.contains(&mark.inputs[0])
             }
             Step::Mark(mark) => !mark.inputs.contains(&list.var),
-            Step::Token { .. } | Step::Part(_) => true,
+            Step::Token { .. } | Step::Nonterminal(_) => true,
         };
-        let climbs = inner.iter().any(|&inner| program.parts[inner].operators.is_some());
-        let apart = deep_steps(program, part, steps).all(is_apart) && !inner.contains(&part);
+        let climbs = inner.iter().any(|&inner| program.nonterminals[inner].operators.is_some());
+        let apart =
+            deep_steps(program, nonterminal, steps).all(is_apart) && !inner.contains(&nonterminal);
         let (steps, ty) = (start..end, program.types[ty].clone());
         (apart && !climbs && pushes(&all[end..]) == 0).then_some(Self {
-            part,
-            arm,
+            nonterminal,
+            production,
             steps,
             inner,
             list: list.var,
@@ -132,8 +142,10 @@ impl Site {
             }
             _ => {}
         };
-        self.inner.iter().for_each(|&part| program.parts[part].steps_mut().for_each(restack));
-        let steps = &mut program.parts[self.part].arms[self.arm].steps;
+        self.inner.iter().for_each(|&nonterminal| {
+            program.nonterminals[nonterminal].steps_mut().for_each(restack)
+        });
+        let steps = &mut program.nonterminals[self.nonterminal].productions[self.production].steps;
         steps.iter_mut().for_each(restack);
         steps[self.steps.start] = Step::mark(Op::Height(stack), [], height);
         steps.insert(self.steps.end, Step::mark(Op::Unstack(stack), [height], self.list));
@@ -148,21 +160,31 @@ fn pushed(mark: &Mark) -> Option<Var> {
     (mark.op == Op::Push).then(|| mark.inputs[0])
 }
 
-/// The parts that some steps of `from` reach, short of going through it again.
-fn parts_below(program: &Program, from: PartId, steps: &[Step]) -> Vec<PartId> {
-    let below = |part: PartId| {
-        program.parts[part].steps().filter_map(Step::part).filter(|_| part != from).collect()
+/// The nonterminals that some steps of `from` reach, short of going through it again.
+fn nonterminals_below(
+    program: &Program,
+    from: NonterminalId,
+    steps: &[Step],
+) -> Vec<NonterminalId> {
+    let below = |nonterminal: NonterminalId| {
+        program.nonterminals[nonterminal]
+            .steps()
+            .filter_map(Step::nonterminal)
+            .filter(|_| nonterminal != from)
+            .collect()
     };
-    graph::reach(steps.iter().filter_map(Step::part), below)
+    graph::reach(steps.iter().filter_map(Step::nonterminal), below)
 }
 
 fn deep_steps<'a>(
     program: &'a Program,
-    from: PartId,
+    from: NonterminalId,
     steps: &'a [Step],
 ) -> impl Iterator<Item = &'a Step> {
-    let below = parts_below(program, from, steps).into_iter().filter(move |&part| part != from);
-    steps.iter().chain(below.flat_map(|part| program.parts[part].steps()))
+    let below = nonterminals_below(program, from, steps)
+        .into_iter()
+        .filter(move |&nonterminal| nonterminal != from);
+    steps.iter().chain(below.flat_map(|nonterminal| program.nonterminals[nonterminal].steps()))
 }
 
 /// Whether the type means the same in the parser's struct as in a rule's function.

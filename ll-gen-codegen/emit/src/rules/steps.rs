@@ -1,6 +1,6 @@
 //! Statements for tokens, calls and marks.
 
-use ll_gen_analysis::program::{Call, Mark, Op, PartId, Step, Var};
+use ll_gen_analysis::program::{Call, Mark, NonterminalId, Op, Step, Var};
 use ll_gen_grammar::RuleId;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -13,17 +13,17 @@ use super::stacks;
 use crate::Next;
 
 impl Writer<'_> {
-    /// Writes the steps of an arm, and returns the part that it goes on to.
-    pub(super) fn arm(
+    /// Writes the steps of a production, and returns the nonterminal that it goes on to.
+    pub(super) fn production(
         &mut self,
-        part: PartId,
+        nonterminal: NonterminalId,
         index: usize,
         flow: &Flow,
         block: &mut Block,
-    ) -> Option<PartId> {
-        let arm = &self.analysis.program.parts[part].arms[index];
-        self.steps(&arm.steps, arm.body().len(), flow, block);
-        arm.tail()
+    ) -> Option<NonterminalId> {
+        let production = &self.analysis.program.nonterminals[nonterminal].productions[index];
+        self.steps(&production.steps, production.body().len(), flow, block);
+        production.tail()
     }
 
     /// Writes the first `count` of `steps`.
@@ -51,7 +51,7 @@ impl Writer<'_> {
                     self.assign(block, out, hint, taken);
                 }
                 Step::Call(call) => self.call(call, live, &next(), block),
-                Step::Part(part) => self.nested(*part, live, next(), block),
+                Step::Nonterminal(nonterminal) => self.nested(*nonterminal, live, next(), block),
             }
             block.known = None;
         }
@@ -94,7 +94,7 @@ impl Writer<'_> {
                 block,
             ));
         }
-        let invocation = self.signatures.call(call.function, arguments, call.floor, next);
+        let invocation = self.signatures.call(call.function, arguments, call.min_power, next);
         let nests = self.signatures.nests(self.function, call.function);
         if nests {
             block.push(quote!(self.input.enter()?;));

@@ -12,8 +12,8 @@ use std::collections::{HashMap, HashSet};
 
 use ll_gen_analysis::analyze::{Analysis, Decision};
 use ll_gen_analysis::program::{
-    Arm, Call, Function, FunctionId, Mark, Op, Part, PartId, PartKind, Replay, ReplayId, Role,
-    Step, Var,
+    Call, Function, FunctionId, Mark, Nonterminal, NonterminalId, NonterminalKind, Op, Production,
+    Replay, ReplayId, Role, Step, Var,
 };
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
@@ -25,7 +25,7 @@ use super::liveness;
 pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
     let (old, mut new) = (&analysis.program, analysis.clone());
     let mut uses = old.functions.map(|_| 0);
-    let calls = old.parts.iter().flat_map(Part::steps).filter_map(Step::call);
+    let calls = old.nonterminals.iter().flat_map(Nonterminal::steps).filter_map(Step::call);
     calls.map(|call| call.function).chain(old.entries.iter().copied()).for_each(|id| uses[id] += 1);
     for (id, function) in old.functions.entries() {
         let list = List { grammar, analysis, uses: &uses, id, function };
@@ -64,10 +64,10 @@ struct List<'a> {
     function: &'a Function,
 }
 
-/// The calls that become turns of the loop, and the parts on the way to them.
+/// The calls that become turns of the loop, and the nonterminals on the way to them.
 struct Sites<'a> {
     calls: Vec<&'a Call>,
-    parts: HashSet<PartId>,
+    nonterminals: HashSet<NonterminalId>,
 }
 
 impl<'a> List<'a> {
@@ -75,38 +75,40 @@ impl<'a> List<'a> {
         let (program, sets) = (&self.analysis.program, &self.analysis.sets);
         let (mut calls, mut holders, mut before) =
             (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
-        graph::reach([(self.function.body, false)], |(part, optional)| {
+        graph::reach([(self.function.body, false)], |(nonterminal, optional)| {
             let mut onward = Vec::new();
-            let optional = optional || sets.nullable[part];
-            for arm in &program.parts[part].arms {
-                let Some((_, last)) = last_symbol(arm) else { continue };
-                if !optional && last.call().is_some() && self.starts_with_literal(arm) {
+            let optional = optional || sets.nullable[nonterminal];
+            for production in &program.nonterminals[nonterminal].productions {
+                let Some((_, last)) = last_symbol(production) else { continue };
+                if !optional && last.call().is_some() && self.starts_with_literal(production) {
                     continue;
                 }
                 if let Some(call) = last.call().filter(|call| call.function == self.id) {
                     calls.push(call);
-                    holders.push(part);
+                    holders.push(nonterminal);
                 } else if let Some(next) = self.inside(last) {
-                    before.entry(next).or_default().push(part);
+                    before.entry(next).or_default().push(nonterminal);
                     onward.push((next, optional));
                 }
             }
             onward
         });
-        let parts = graph::reach(holders, |part| before.get(&part).cloned().unwrap_or_default());
-        Sites { calls, parts: parts.into_iter().collect() }
+        let nonterminals = graph::reach(holders, |nonterminal| {
+            before.get(&nonterminal).cloned().unwrap_or_default()
+        });
+        Sites { calls, nonterminals: nonterminals.into_iter().collect() }
     }
 
     /// A keyword or an operator that cannot be left out opens a level of nesting.
-    fn starts_with_literal(&self, arm: &Arm) -> bool {
-        let first = arm.steps.iter().find(|step| !step.is_mark());
+    fn starts_with_literal(&self, production: &Production) -> bool {
+        let first = production.steps.iter().find(|step| !step.is_mark());
         matches!(first, Some(Step::Token { token, .. }) if self.grammar.tokens[*token].kind.quoted_text().is_some())
     }
 
-    /// The part that `step` goes on with: its own, or the body of a rule that is only the other
-    /// half of this list, as in `list = item rest; rest = "," list | ε`.
-    fn inside(&self, step: &Step) -> Option<PartId> {
-        let Some(call) = step.call() else { return step.part() };
+    /// The nonterminal that `step` goes on with: its own, or the body of a rule that is only the
+    /// other half of this list, as in `list = item rest; rest = "," list | ε`.
+    fn inside(&self, step: &Step) -> Option<NonterminalId> {
+        let Some(call) = step.call() else { return step.nonterminal() };
         let (callee, nullable) =
             (&self.analysis.program.functions[call.function], &self.analysis.sets.nullable);
         let half = self.uses[call.function] == 1
@@ -156,66 +158,84 @@ struct Looper<'a> {
     new: &'a mut Analysis,
     replay: ReplayId,
     log: Var,
-    /// The copy of each part that ends with the given marks.
-    copies: HashMap<(PartId, Vec<Mark>), PartId>,
-    waiting: Vec<(PartId, Vec<Mark>)>,
+    /// The copy of each nonterminal that ends with the given marks.
+    copies: HashMap<(NonterminalId, Vec<Mark>), NonterminalId>,
+    waiting: Vec<(NonterminalId, Vec<Mark>)>,
 }
 
 impl Looper<'_> {
     fn run(mut self) {
         let head = self.copy(self.list.function.body, Vec::new());
         while let Some((id, after)) = self.waiting.pop() {
-            let arms = self.new.program.parts[id].arms.clone();
-            self.new.program.parts[id].arms =
-                arms.into_iter().map(|arm| self.arm(arm, &after, head)).collect();
+            let productions = self.new.program.nonterminals[id].productions.clone();
+            self.new.program.nonterminals[id].productions = productions
+                .into_iter()
+                .map(|production| self.production(production, &after, head))
+                .collect();
         }
-        let mut steps = vec![Step::Part(head)];
+        let mut steps = vec![Step::Nonterminal(head)];
         if !self.new.program.replays[self.replay].records.is_empty() {
             steps.insert(0, Step::mark(Op::NewLog(self.replay), [], self.log));
             steps.push(Step::mark(Op::Replay(self.replay, 0), [self.log], None));
         }
-        let origin = self.new.program.parts[head].origin;
-        let body = Part::new(PartKind::Alternatives, origin, vec![Arm::new(origin, steps)]);
-        self.new.program.functions[self.list.id].body = self.new.program.parts.push(body);
+        let origin = self.new.program.nonterminals[head].origin;
+        let body = Nonterminal::new(
+            NonterminalKind::Alternatives,
+            origin,
+            vec![Production::new(origin, steps)],
+        );
+        self.new.program.functions[self.list.id].body = self.new.program.nonterminals.push(body);
         self.new.decisions.push(Decision { predict: Vec::new(), depth: 0, nodes: Vec::new() });
     }
 
-    fn copy(&mut self, part: PartId, after: Vec<Mark>) -> PartId {
-        *self.copies.entry((part, after.clone())).or_insert_with(|| {
+    fn copy(&mut self, nonterminal: NonterminalId, after: Vec<Mark>) -> NonterminalId {
+        *self.copies.entry((nonterminal, after.clone())).or_insert_with(|| {
             let old = self.list.analysis;
-            self.new.decisions.push(old.decisions[part].clone());
-            let id = self.new.program.parts.push(old.program.parts[part].clone());
+            self.new.decisions.push(old.decisions[nonterminal].clone());
+            let id =
+                self.new.program.nonterminals.push(old.program.nonterminals[nonterminal].clone());
             self.waiting.push((id, after));
             id
         })
     }
 
-    /// `arm` and then the marks `after`, with a last call of the list made a turn of the loop.
-    fn arm(&mut self, mut arm: Arm, after: &[Mark], head: PartId) -> Arm {
+    /// `production` and then the marks `after`, with a last call of the list made a turn of the
+    /// loop.
+    fn production(
+        &mut self,
+        mut production: Production,
+        after: &[Mark],
+        head: NonterminalId,
+    ) -> Production {
         let program = &self.list.analysis.program;
-        let last = last_symbol(&arm).map(|(index, step)| (index, step.clone()));
-        arm.steps.extend(after.iter().cloned().map(Step::Mark));
-        let Some((index, last)) = last else { return arm };
+        let last = last_symbol(&production).map(|(index, step)| (index, step.clone()));
+        production.steps.extend(after.iter().cloned().map(Step::Mark));
+        let Some((index, last)) = last else { return production };
         let turn = last.call().filter(|call| self.sites.calls.contains(call));
-        let inside = self.list.inside(&last).filter(|part| self.sites.parts.contains(part));
+        let inside = self
+            .list
+            .inside(&last)
+            .filter(|nonterminal| self.sites.nonterminals.contains(nonterminal));
         if turn.is_none() && inside.is_none() {
-            return arm;
+            return production;
         }
         let result =
             last.call().and_then(|call| program.functions[call.function].result.zip(call.out));
-        let later = arm.steps.drain(index..).filter_map(|step| match step {
+        let later = production.steps.drain(index..).filter_map(|step| match step {
             Step::Mark(mark) => Some(mark),
             _ => None,
         });
         let later: Vec<Mark> =
             result.map(|(from, to)| Mark::moving(from, to)).into_iter().chain(later).collect();
         match (turn, inside) {
-            (Some(call), _) => arm.steps.extend(
-                self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Part(head)]),
+            (Some(call), _) => production.steps.extend(
+                self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Nonterminal(head)]),
             ),
-            (None, part) => arm.steps.extend(part.map(|part| Step::Part(self.copy(part, later)))),
+            (None, nonterminal) => production.steps.extend(
+                nonterminal.map(|nonterminal| Step::Nonterminal(self.copy(nonterminal, later))),
+            ),
         }
-        arm
+        production
     }
 
     /// The marks that put off `later` and pass the arguments of `call` to the next turn.
@@ -261,8 +281,8 @@ impl Looper<'_> {
     }
 }
 
-fn last_symbol(arm: &Arm) -> Option<(usize, &Step)> {
-    arm.steps.iter().enumerate().rfind(|(_, step)| !step.is_mark())
+fn last_symbol(production: &Production) -> Option<(usize, &Step)> {
+    production.steps.iter().enumerate().rfind(|(_, step)| !step.is_mark())
 }
 
 /// Whether a type has a lifetime with no name, which may be that of the caller's locals.

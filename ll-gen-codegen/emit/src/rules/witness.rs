@@ -14,20 +14,23 @@ use quote::quote;
 use super::{Writer, locals};
 
 impl Writer<'_> {
-    /// The empty option or list that `mark` makes, if `rest` of its arm does not give it a type.
+    /// The empty option or list that `mark` makes, if `rest` of its production does not give it a
+    /// type.
     pub(super) fn typed_empty(&mut self, mark: &Mark, rest: &[Step]) -> Option<TokenStream> {
         let program = &self.analysis.program;
         let (Op::None(ty) | Op::NewList(ty)) = mark.op else { return None };
         let item = program.unnamed_types.get(&ty)?;
         if mark.op == Op::None(ty) {
-            // An arm that ends here meets the one that makes `Some`.
+            // A production that ends here meets the one that makes `Some`.
             return (!rest.is_empty()).then(|| self.none_like(item));
         }
-        let inner = |part| program.inner_parts(part);
+        let inner = |nonterminal| program.inner_nonterminals(nonterminal);
         let uses = |step: &Step| -> Vec<Op> {
-            let parts = graph::reach(step.part(), inner);
-            let steps =
-                parts.into_iter().flat_map(|part| program.parts[part].steps()).chain([step]);
+            let nonterminals = graph::reach(step.nonterminal(), inner);
+            let steps = nonterminals
+                .into_iter()
+                .flat_map(|nonterminal| program.nonterminals[nonterminal].steps())
+                .chain([step]);
             let marks = steps
                 .filter_map(|step| if let Step::Mark(mark) = step { Some(mark) } else { None });
             marks

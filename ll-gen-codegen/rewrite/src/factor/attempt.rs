@@ -1,9 +1,11 @@
-//! One attempt to tell the arms of a part apart: share what they have in common, decide as soon
-//! as they differ. A failed attempt leaves nothing behind that anything refers to.
+//! One attempt to tell the productions of a nonterminal apart: share what they have in common,
+//! decide as soon as they differ. A failed attempt leaves nothing behind that anything refers to.
 
 use std::collections::{BTreeSet, HashSet};
 
-use ll_gen_analysis::program::{Arm, Part, PartKind, Step, Stuck, StuckReason, Var};
+use ll_gen_analysis::program::{
+    Nonterminal, NonterminalKind, Production, Step, Stuck, StuckReason, Var,
+};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenSet};
 
@@ -11,9 +13,9 @@ use super::loops::Visited;
 use super::regroup::Family;
 use super::{Factorer, Thread};
 
-/// How many times one attempt may look at a thread, beyond an allowance for each arm.
+/// How many times one attempt may look at a thread, beyond an allowance for each production.
 const BUDGET: usize = 10_000;
-const BUDGET_PER_ARM: usize = 100;
+const BUDGET_PER_PRODUCTION: usize = 100;
 /// How many decisions may lie between a collision and its end.
 const MAX_DEPTH: usize = 100;
 
@@ -22,7 +24,7 @@ pub struct Attempt<'a, 'b> {
     pub(super) visited: Visited,
     /// The variables that hold what the threads matched together.
     pub(super) captures: HashSet<Var>,
-    /// Captures that parts refer to by name, which must therefore keep it.
+    /// Captures that nonterminals refer to by name, which must therefore keep it.
     pub(super) pinned: HashSet<Var>,
     pub(super) opened: BTreeSet<RuleId>,
     collided: TokenSet,
@@ -39,12 +41,12 @@ pub enum Stop {
     NeedsLog(usize),
 }
 
-/// The arms that replace `threads`, each with the first old arm that it stands for.
+/// The productions that replace `threads`, each with the first old production that it stands for.
 pub(super) fn run(
     factorer: &mut Factorer,
     threads: Vec<Thread>,
-) -> Result<Vec<(usize, Arm)>, Stuck> {
-    let allowed = (BUDGET + BUDGET_PER_ARM * threads.len()).min(factorer.function.budget);
+) -> Result<Vec<(usize, Production)>, Stuck> {
+    let allowed = (BUDGET + BUDGET_PER_PRODUCTION * threads.len()).min(factorer.function.budget);
     let waiting = factorer.function.waiting.len();
     let first_root = threads.first().map_or(0, |thread| thread.root);
     let mut attempt = Attempt {
@@ -56,14 +58,14 @@ pub(super) fn run(
         collided: TokenSet::default(),
         budget: allowed,
     };
-    let result = attempt.classify(threads).and_then(|classes| attempt.arms(classes));
+    let result = attempt.classify(threads).and_then(|classes| attempt.productions(classes));
     attempt.factorer.function.budget -= allowed - attempt.budget;
     let (roots, reason, tokens) = match result {
-        Ok(arms) => {
+        Ok(productions) => {
             let function = &mut attempt.factorer.function;
             function.collided.add(&attempt.collided);
             function.opened_rules.extend(attempt.opened);
-            return Ok(arms);
+            return Ok(productions);
         }
         Err(Stop::Stuck { roots, reason, tokens }) => (roots, reason, tokens),
         // The decision that is asked for a log is always still open, and answers.
@@ -72,24 +74,32 @@ pub(super) fn run(
         }
     };
     attempt.forget_since(waiting);
-    let arms = (roots.0.min(roots.1), roots.0.max(roots.1));
-    Err(Stuck { arms, reason, tokens, opened: Vec::from_iter(attempt.opened) })
+    let productions = (roots.0.min(roots.1), roots.0.max(roots.1));
+    Err(Stuck { productions, reason, tokens, opened: Vec::from_iter(attempt.opened) })
 }
 
 impl Attempt<'_, '_> {
-    /// An arm for each class of threads.
-    fn arms(&mut self, mut classes: Vec<Vec<Thread>>) -> Result<Vec<(usize, Arm)>, Stop> {
-        let mut arms = Vec::new();
-        // The arms of an operator loop must each keep to one level.
+    /// A production for each class of threads.
+    fn productions(
+        &mut self,
+        mut classes: Vec<Vec<Thread>>,
+    ) -> Result<Vec<(usize, Production)>, Stop> {
+        let mut productions = Vec::new();
+        // The productions of an operator loop must each keep to one level.
         let families =
             if self.visited.depth() > 0 { self.families(&mut classes) } else { Vec::new() };
         for Family { marks, members } in families {
             let (root, origin) = (members[0][0].root, members[0][0].origin);
-            let inner = self.arms(members)?.into_iter().map(|(_, arm)| arm).collect();
             let inner =
-                self.factorer.program.parts.push(Part::new(PartKind::Factored, origin, inner));
-            let steps = marks.into_iter().map(Step::Mark).chain([Step::Part(inner)]).collect();
-            arms.push((root, Arm::new(origin, steps)));
+                self.productions(members)?.into_iter().map(|(_, production)| production).collect();
+            let inner = self.factorer.program.nonterminals.push(Nonterminal::new(
+                NonterminalKind::Factored,
+                origin,
+                inner,
+            ));
+            let steps =
+                marks.into_iter().map(Step::Mark).chain([Step::Nonterminal(inner)]).collect();
+            productions.push((root, Production::new(origin, steps)));
         }
         for mut class in classes {
             class.order_by_key(|thread| thread.root);
@@ -102,10 +112,10 @@ impl Attempt<'_, '_> {
                 self.share(&mut class, &mut steps)?;
             }
             self.go_on(class, &mut steps)?;
-            arms.push((root, Arm { steps, origin, unless }));
+            productions.push((root, Production { steps, origin, unless }));
         }
-        arms.order_by_key(|&(root, _)| root);
-        Ok(arms)
+        productions.order_by_key(|&(root, _)| root);
+        Ok(productions)
     }
 
     /// Adds the steps that take `threads` to the end of the function.
@@ -141,18 +151,19 @@ impl Attempt<'_, '_> {
         if depth >= MAX_DEPTH {
             return Err(self.stuck(&threads[0], &threads[1], StuckReason::Endless));
         }
-        let part = Part::new(PartKind::Factored, threads[0].origin, Vec::new());
-        let part = self.factorer.program.parts.push(part);
+        let nonterminal =
+            Nonterminal::new(NonterminalKind::Factored, threads[0].origin, Vec::new());
+        let nonterminal = self.factorer.program.nonterminals.push(nonterminal);
         let (waiting, mut log) = (self.factorer.function.waiting.len(), None);
         loop {
-            let snapshot = self.arrive(part, &threads, log);
-            let result = self.arms(classes);
+            let snapshot = self.arrive(nonterminal, &threads, log);
+            let result = self.productions(classes);
             self.visited.leave();
             match result {
-                Ok(arms) => {
-                    self.factorer.program.parts[part].arms =
-                        arms.into_iter().map(|(_, arm)| arm).collect();
-                    steps.push(Step::Part(part));
+                Ok(productions) => {
+                    self.factorer.program.nonterminals[nonterminal].productions =
+                        productions.into_iter().map(|(_, production)| production).collect();
+                    steps.push(Step::Nonterminal(nonterminal));
                     return Ok(());
                 }
                 Err(Stop::NeedsLog(at)) if at == depth => {

@@ -1,11 +1,11 @@
 //! Sorts threads into classes that the lookahead tells apart, and whose members can share their
-//! first symbol. Where classes collide, it opens up the one that can hold the other.
+//! first symbol. Where classes collide, it inlines the one that can hold the other.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use ll_gen_analysis::analyze::lookahead::{self, Candidate};
-use ll_gen_analysis::program::{FunctionId, PartId, Step, StuckReason, Symbol};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Step, StuckReason, Symbol};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::{TokenId, TokenSet};
 
@@ -19,10 +19,10 @@ const SEARCH_BUDGET: (usize, usize) = (300, 5_000);
 #[derive(PartialEq, Eq, Hash)]
 enum Head {
     Token(TokenId),
-    /// A floor of 1 bars no operator, so it goes with 0.
+    /// A minimum binding power of 1 bars no operator, so it goes with 0.
     Call {
         function: FunctionId,
-        floor: u16,
+        min_power: u16,
         unless: TokenSet,
     },
     Shape {
@@ -72,7 +72,7 @@ impl Attempt<'_, '_> {
         if a.sealed || b.sealed || a.rest == b.rest {
             return Err(StuckReason::NothingShared);
         }
-        // Opening up a rule that both start with would only hide why they cannot share it.
+        // Inlining a rule that both start with would only hide why they cannot share it.
         let whole = matches!(self.head(a), Some(Head::Call { .. } | Head::Token(_)));
         if whole && self.head(a) == self.head(b) {
             self.gather(&mut [a.clone(), b.clone()])?;
@@ -89,13 +89,15 @@ impl Attempt<'_, '_> {
         let unless = thread.unless.clone();
         match *step {
             Step::Token { token, .. } => unless.is_empty().then_some(Head::Token(token)),
-            Step::Call(ref call) => {
-                Some(Head::Call { function: call.function, floor: call.floor.max(1), unless })
-            }
-            Step::Part(part) => {
-                let id = self.factorer.program.parts[part].shape?.id;
+            Step::Call(ref call) => Some(Head::Call {
+                function: call.function,
+                min_power: call.min_power.max(1),
+                unless,
+            }),
+            Step::Nonterminal(nonterminal) => {
+                let id = self.factorer.program.nonterminals[nonterminal].shape?.id;
                 self.factorer
-                    .is_clean(part, self.factorer.first(next).clone())
+                    .is_clean(nonterminal, self.factorer.first(next).clone())
                     .then_some(Head::Shape { id, unless })
             }
             Step::Mark(_) => None,
@@ -153,15 +155,16 @@ impl Attempt<'_, '_> {
         })
     }
 
-    /// The longest chain of parts that the thread's first symbol can start with.
+    /// The longest chain of nonterminals that the thread's first symbol can start with.
     fn height(&mut self, thread: &Thread) -> usize {
         let factorer = &mut *self.factorer;
         let (program, sets, heights) = (&*factorer.program, &factorer.sets, &mut factorer.heights);
         let head = factorer.function.rests.head(thread.rest);
-        let Some(Symbol::Part(root)) = head.and_then(|(step, _)| program.symbol(step)) else {
+        let Some(Symbol::Nonterminal(root)) = head.and_then(|(step, _)| program.symbol(step))
+        else {
             return 0;
         };
-        let corners = |part: PartId| -> Vec<PartId> {
+        let corners = |nonterminal: NonterminalId| -> Vec<NonterminalId> {
             let leading = |steps| {
                 let mut open = true;
                 let symbols = program.symbols(steps);
@@ -169,18 +172,20 @@ impl Attempt<'_, '_> {
                     std::mem::replace(&mut open, sets.is_nullable(symbol))
                 })
             };
-            program.parts[part]
-                .arms
+            program.nonterminals[nonterminal]
+                .productions
                 .iter()
-                .flat_map(|arm| leading(&arm.steps))
-                .filter_map(Symbol::part)
+                .flat_map(|production| leading(&production.steps))
+                .filter_map(Symbol::nonterminal)
                 .collect()
         };
-        let unknown = |part| if heights.contains_key(&part) { Vec::new() } else { corners(part) };
-        for part in graph::postorder([root], unknown) {
+        let unknown = |nonterminal| {
+            if heights.contains_key(&nonterminal) { Vec::new() } else { corners(nonterminal) }
+        };
+        for nonterminal in graph::postorder([root], unknown) {
             let below =
-                corners(part).iter().filter_map(|corner| heights.get(corner)).max().copied();
-            heights.entry(part).or_insert(below.unwrap_or(0) + 1);
+                corners(nonterminal).iter().filter_map(|corner| heights.get(corner)).max().copied();
+            heights.entry(nonterminal).or_insert(below.unwrap_or(0) + 1);
         }
         heights[&root]
     }

@@ -64,7 +64,7 @@ impl Factorer<'_> {
             match step {
                 Step::Mark(mark) if mark.op == Op::Leave(scope) => Vec::new(),
                 Step::Mark(mark) => vec![(next, begun || mark.op == Op::Enter(scope))],
-                Step::Part(_) => {
+                Step::Nonterminal(_) => {
                     self.successors(rest).into_iter().map(|rest| (rest, begun)).collect()
                 }
                 step => {
@@ -100,15 +100,15 @@ impl Factorer<'_> {
         inside
     }
 
-    /// What is left after one step, which for a part is the choice of an arm.
+    /// What is left after one step, which for a nonterminal is the choice of a production.
     fn successors(&mut self, rest: RestId) -> Vec<RestId> {
         self.function.walked += 1;
         match self.function.rests.split(rest) {
-            Some((&Step::Part(part), next)) => self.program.parts[part]
-                .arms
+            Some((&Step::Nonterminal(nonterminal), next)) => self.program.nonterminals[nonterminal]
+                .productions
                 .clone()
                 .iter()
-                .map(|arm| self.push(&arm.steps, next))
+                .map(|production| self.push(&production.steps, next))
                 .collect(),
             split => Vec::from_iter(split.map(|(_, next)| next)),
         }

@@ -9,7 +9,7 @@
 
 use std::collections::HashMap;
 
-use ll_gen_analysis::program::{Mark, Op, PartId, Replay, ReplayId, Step, Var};
+use ll_gen_analysis::program::{Mark, NonterminalId, Op, Replay, ReplayId, Step, Var};
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::order::Order;
 
@@ -24,14 +24,14 @@ type Key = Vec<(RestId, Vec<Mark>, TokenSet)>;
 #[derive(Default)]
 pub struct Visited {
     /// Each decision so far, with the captures that it expects.
-    decisions: HashMap<Key, (PartId, Vec<Var>)>,
+    decisions: HashMap<Key, (NonterminalId, Vec<Var>)>,
     order: Vec<Key>,
     /// The decisions on the way here.
     path: Vec<Decision>,
 }
 
 struct Decision {
-    part: PartId,
+    nonterminal: NonterminalId,
     threads: Vec<Thread>,
     log: Option<Log>,
 }
@@ -61,7 +61,7 @@ impl Visited {
 impl Attempt<'_, '_> {
     pub(super) fn arrive(
         &mut self,
-        part: PartId,
+        nonterminal: NonterminalId,
         threads: &[Thread],
         log: Option<Log>,
     ) -> Snapshot {
@@ -71,8 +71,8 @@ impl Attempt<'_, '_> {
         let snapshot = Snapshot { decisions: self.visited.order.len(), records: records.collect() };
         let (key, captures) = self.key(threads);
         self.visited.order.push(key.clone());
-        self.visited.decisions.insert(key, (part, captures));
-        self.visited.path.push(Decision { part, threads: threads.to_vec(), log });
+        self.visited.decisions.insert(key, (nonterminal, captures));
+        self.visited.path.push(Decision { nonterminal, threads: threads.to_vec(), log });
         snapshot
     }
 
@@ -94,7 +94,7 @@ impl Attempt<'_, '_> {
         steps: &mut Vec<Step>,
     ) -> Result<bool, Stop> {
         let (key, captures) = self.key(threads);
-        if let Some((part, expected)) = self.visited.decisions.get(&key) {
+        if let Some((nonterminal, expected)) = self.visited.decisions.get(&key) {
             // Through spare variables, since a capture can be both a source and a target.
             let pairs = captures.iter().zip(expected).filter(|(from, to)| from != to);
             let moves: Vec<_> =
@@ -103,7 +103,7 @@ impl Attempt<'_, '_> {
                 moves.iter().map(|&(from, spare, _)| Step::Mark(Mark::moving(from, spare))),
             );
             steps.extend(moves.iter().map(|&(_, spare, to)| Step::Mark(Mark::moving(spare, to))));
-            steps.push(Step::Part(*part));
+            steps.push(Step::Nonterminal(*nonterminal));
             return Ok(true);
         }
         for (depth, decision) in self.visited.path.iter().enumerate().rev() {
@@ -168,7 +168,7 @@ impl Attempt<'_, '_> {
         let inputs: Vec<Var> = std::iter::once(log.var).chain(saved.iter().copied()).collect();
         steps.extend([
             Step::mark(Op::Record(log.replay, records.len()), inputs, None),
-            Step::Part(decision.part),
+            Step::Nonterminal(decision.nonterminal),
         ]);
         records.push(saved);
         scripts.iter_mut().zip(turns).for_each(|(script, marks)| script.push(marks.to_vec()));

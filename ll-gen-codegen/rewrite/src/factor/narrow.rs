@@ -4,7 +4,7 @@
 //! cast = "(" expr ")" unary | "(" ID "[" "]" ")" unary;
 //! ```
 //!
-//! `expr` must be opened up for `ID`. Opened up whole, it would bring along its own `cast`, which
+//! `expr` must be inlined for `ID`. Inlined whole, it would bring along its own `cast`, which
 //! would have to open `expr` again, without end. No plain grammar can say "this rule, but not on
 //! that token", so a function is factored this way only after the plain way has failed.
 
@@ -14,8 +14,8 @@ use super::Thread;
 use super::attempt::Attempt;
 
 impl Attempt<'_, '_> {
-    /// Parts each of two classes that start with a call into the tokens on which the two collide
-    /// and the rest. Returns whether that changed anything.
+    /// Nonterminals each of two classes that start with a call into the tokens on which the two
+    /// collide and the rest. Returns whether that changed anything.
     pub(super) fn narrow(&self, classes: &mut Vec<Vec<Thread>>, pair: [usize; 2]) -> bool {
         let factorer = &*self.factorer;
         let [a, b] = pair.map(|index| factorer.predict(&classes[index][0]));
@@ -39,18 +39,19 @@ impl Attempt<'_, '_> {
         classes.len() > count
     }
 
-    /// A thread that has won for only some tokens, but starts with a part that still collides,
-    /// perhaps on the others. Opening that part drops the arms that the thread cannot take.
+    /// A thread that has won for only some tokens, but starts with a nonterminal that still
+    /// collides, perhaps on the others. Opening that nonterminal drops the productions that the
+    /// thread cannot take.
     pub(super) fn too_wide(&self, classes: &[Vec<Thread>]) -> Option<usize> {
         let factorer = &*self.factorer;
         classes.iter().position(|class| {
             match (class.as_slice(), factorer.function.rests.head(class[0].rest)) {
-                ([thread], Some((&Step::Part(part), next))) => {
+                ([thread], Some((&Step::Nonterminal(nonterminal), next))) => {
                     !thread.unless.is_empty()
                         && !thread.sealed
                         && self.can_open(thread)
                         && !factorer.predict(thread).is_empty()
-                        && !factorer.is_clean(part, factorer.first(next).clone())
+                        && !factorer.is_clean(nonterminal, factorer.first(next).clone())
                 }
                 _ => false,
             }

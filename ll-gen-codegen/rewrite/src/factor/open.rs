@@ -1,6 +1,8 @@
-//! Opens up the first symbol of a class of threads, to get at what it starts with.
+//! Inlines the first symbol of a class of threads, to get at what it starts with.
 
-use ll_gen_analysis::program::{Arm, Call, Mark, Op, Part, PartKind, Step, StuckReason, Var};
+use ll_gen_analysis::program::{
+    Call, Mark, Nonterminal, NonterminalKind, Op, Production, Step, StuckReason, Var,
+};
 
 use super::Thread;
 use super::attempt::Attempt;
@@ -8,7 +10,7 @@ use super::rest::RestId;
 use crate::copy;
 use crate::left_recursion::Exit;
 
-/// How many times a rule may be opened up inside itself.
+/// How many times a rule may be inlined inside itself.
 const MAX_NESTING: usize = 4;
 
 impl Attempt<'_, '_> {
@@ -40,11 +42,13 @@ impl Attempt<'_, '_> {
         Ok(())
     }
 
-    /// An operand, or an operator loop that heeds a floor, means something only as a whole.
+    /// An operand, or an operator loop that heeds a minimum binding power, means something only as
+    /// a whole.
     pub(super) fn can_open(&self, thread: &Thread) -> bool {
         match self.factorer.function.rests.head(thread.rest) {
-            Some((Step::Call(call), _)) => call.floor == 0,
-            Some((Step::Part(part), _)) => self.factorer.program.parts[*part]
+            Some((Step::Call(call), _)) => call.min_power == 0,
+            Some((Step::Nonterminal(nonterminal), _)) => self.factorer.program.nonterminals
+                [*nonterminal]
                 .operators
                 .as_ref()
                 .is_none_or(|loop_| loop_.powers.is_empty()),
@@ -59,10 +63,10 @@ impl Attempt<'_, '_> {
         };
         let step = step.clone();
         self.factorer.function.joins.insert(next);
-        let arms = match step {
-            Step::Part(part) => {
-                self.factorer.note_joins(part, next);
-                self.factorer.program.parts[part].arms.clone()
+        let productions = match step {
+            Step::Nonterminal(nonterminal) => {
+                self.factorer.note_joins(nonterminal, next);
+                self.factorer.program.nonterminals[nonterminal].productions.clone()
             }
             Step::Call(call) => {
                 return Ok(vec![Thread {
@@ -73,10 +77,12 @@ impl Attempt<'_, '_> {
             Step::Token { .. } | Step::Mark(_) => return Ok(vec![thread]),
         };
         let mut threads = Vec::new();
-        for arm in arms {
-            let mut inner = Thread { rest: self.factorer.push(&arm.steps, next), ..thread.clone() };
-            inner.unless.add(&arm.unless);
-            // Threads that share an arm share its `unless`, so it must hold nothing for the others.
+        for production in productions {
+            let mut inner =
+                Thread { rest: self.factorer.push(&production.steps, next), ..thread.clone() };
+            inner.unless.add(&production.unless);
+            // Threads that share a production share its `unless`, so it must hold nothing for the
+            // others.
             inner.unless = inner.unless.intersection(self.factorer.first(inner.rest));
             threads.extend((!self.factorer.predict(&inner).is_empty()).then_some(inner));
         }
@@ -102,7 +108,7 @@ impl Attempt<'_, '_> {
         Ok(opened)
     }
 
-    /// The signpost for the end of `call`, once it is opened up before `next`.
+    /// The signpost for the end of `call`, once it is inlined before `next`.
     fn end_of(&mut self, call: &Call, next: RestId) -> Result<Step, StuckReason> {
         let rule = self.factorer.program.functions[call.function].rule;
         self.opened.insert(rule);
@@ -120,7 +126,7 @@ impl Attempt<'_, '_> {
                 .groups
                 .of
                 .get(&call.function)
-                .filter(|_| call.floor == 0 && !thread.sealed)
+                .filter(|_| call.min_power == 0 && !thread.sealed)
                 .copied()
         };
         group(a).filter(|&one| group(b) == Some(one) && a.unless == b.unless)
@@ -129,10 +135,13 @@ impl Attempt<'_, '_> {
     /// One thread that matches the symbol that all of `class` start with, and then chooses.
     fn merge(&mut self, mut class: Vec<Thread>) -> Result<Thread, StuckReason> {
         let (pending, head) = self.take_head(&mut class)?;
-        let (arms, end) = self.endings(&class);
-        let choice =
-            self.factorer.program.parts.push(Part::new(PartKind::Factored, class[0].origin, arms));
-        let rest = self.factorer.push(&[head, Step::Part(choice)], end);
+        let (productions, end) = self.endings(&class);
+        let choice = self.factorer.program.nonterminals.push(Nonterminal::new(
+            NonterminalKind::Factored,
+            class[0].origin,
+            productions,
+        ));
+        let rest = self.factorer.push(&[head, Step::Nonterminal(choice)], end);
         Ok(merged(class, pending, rest))
     }
 
@@ -152,15 +161,15 @@ impl Attempt<'_, '_> {
                 thread.rest = next;
             }
         }
-        let (arms, end) = self.endings(&threads);
+        let (productions, end) = self.endings(&threads);
         let call = Call { arguments, ..calls[0].clone() };
         self.pinned.extend(call.arguments.iter().flat_map(|(_, inputs)| inputs));
         let (mut steps, parameters) =
             copy::arguments(self.factorer.grammar, self.factorer.program, &call);
-        let exits = calls.iter().zip(arms).map(|(call, arm)| Exit {
+        let exits = calls.iter().zip(productions).map(|(call, production)| Exit {
             member: call.function,
             out: call.out,
-            arm,
+            production,
         });
         let group = &self.factorer.groups.all[group];
         steps.extend(group.expand(self.factorer.program, &parameters, exits.collect()));
@@ -171,14 +180,17 @@ impl Attempt<'_, '_> {
         Ok(merged(threads, pending, rest))
     }
 
-    /// An arm for what each thread has left to do, up to the end that all have in common.
-    fn endings(&mut self, threads: &[Thread]) -> (Vec<Arm>, RestId) {
+    /// A production for what each thread has left to do, up to the end that all have in common.
+    fn endings(&mut self, threads: &[Thread]) -> (Vec<Production>, RestId) {
         let rests = &self.factorer.function.rests;
         let end =
             threads.iter().fold(threads[0].rest, |end, thread| rests.common_end(end, thread.rest));
-        let arm = |thread: &Thread| {
+        let production = |thread: &Thread| {
             let marks = thread.pending.iter().cloned().map(Step::Mark);
-            Arm::new(thread.origin, marks.chain(rests.before(thread.rest, end).cloned()).collect())
+            Production::new(
+                thread.origin,
+                marks.chain(rests.before(thread.rest, end).cloned()).collect(),
+            )
         };
         let read: Vec<Var> = threads
             .iter()
@@ -186,7 +198,7 @@ impl Attempt<'_, '_> {
             .flat_map(|mark| mark.inputs.clone())
             .collect();
         self.pinned.extend(read);
-        (threads.iter().map(arm).collect(), end)
+        (threads.iter().map(production).collect(), end)
     }
 }
 

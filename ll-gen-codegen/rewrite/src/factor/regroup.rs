@@ -4,8 +4,8 @@
 //! ID ("=" … | {var} "+" … | {var} "*" … | {var})   =>   ID ("=" … | {var} ("+" … | "*" … | ε))
 //! ```
 //!
-//! Getting at one collision can open up many levels of a rule. Without this, the actions that were
-//! put off would be written out once for each arm of each level.
+//! Getting at one collision can inline many levels of a rule. Without this, the actions that were
+//! put off would be written out once for each production of each level.
 
 use std::collections::HashMap;
 
@@ -55,7 +55,7 @@ impl Attempt<'_, '_> {
         families
     }
 
-    /// A family's arm starts on whatever its members could, `unless` aside. So a member that
+    /// A family's production starts on whatever its members could, `unless` aside. So a member that
     /// leaves a token to a class outside the family cannot be in it.
     fn keep_apart(&self, classes: &[Vec<Thread>], group: &mut Vec<usize>) {
         while group.len() > 1 {

@@ -54,17 +54,17 @@ impl Attempt<'_, '_> {
         let head = match head {
             Step::Token { token, origin, .. } => Step::Token { token, out: capture, origin },
             Step::Call(call) => {
-                let floor = heads
+                let min_power = heads
                     .iter()
-                    .filter_map(|(step, _)| Some(step.call()?.floor))
+                    .filter_map(|(step, _)| Some(step.call()?.min_power))
                     .max()
                     .unwrap_or(0);
-                Step::Call(Call { arguments, floor, out: capture, ..call })
+                Step::Call(Call { arguments, min_power, out: capture, ..call })
             }
-            part => {
+            nonterminal => {
                 let mut copier = Copier::default();
                 copier.bind(out.as_slice(), capture.as_slice());
-                copier.steps(self.factorer.program, &[part]).remove(0)
+                copier.steps(self.factorer.program, &[nonterminal]).remove(0)
             }
         };
         for (thread, (_, out)) in threads.iter_mut().zip(heads) {
@@ -78,7 +78,9 @@ impl Attempt<'_, '_> {
     fn output(&self, step: &Step) -> Option<Var> {
         match step {
             Step::Token { out, .. } | Step::Call(Call { out, .. }) => *out,
-            Step::Part(part) => self.factorer.program.parts[*part].shape?.out,
+            Step::Nonterminal(nonterminal) => {
+                self.factorer.program.nonterminals[*nonterminal].shape?.out
+            }
             Step::Mark(mark) => mark.out,
         }
     }

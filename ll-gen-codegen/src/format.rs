@@ -1,8 +1,7 @@
 //! The generated parser as a source file.
 
 use std::panic::resume_unwind;
-use std::path::Path;
-use std::{fs, io, process, thread};
+use std::thread;
 
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Loc, TokenKind};
@@ -88,17 +87,4 @@ fn pieces(grammar: &Grammar) -> Vec<(Loc, &'static str, TokenStream)> {
         pieces.push((code.loc, "this", quote!(const C: T = #tokens;)));
     }
     pieces
-}
-
-/// Replaces the file in one step, so that no reader sees half of it. A file that already has
-/// this text is left alone, and with it all that was built from it.
-pub fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
-        return Ok(());
-    }
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".{}.tmp", process::id()));
-    fs::write(&draft, text).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| {
-        let _ = fs::remove_file(&draft);
-    })
 }

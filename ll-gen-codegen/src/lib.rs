@@ -6,12 +6,12 @@
 mod expand;
 #[cfg(feature = "format")]
 mod format;
+#[cfg(feature = "format")]
+mod output;
 mod pipeline;
 mod report;
 
 pub use expand::expand;
-#[cfg(feature = "format")]
-pub use format::write_atomically;
 pub use ll_gen_analysis::{analyze, program, recognizer};
 pub use ll_gen_conflict as conflict;
 pub use ll_gen_emit as emit;
@@ -20,4 +20,6 @@ pub use ll_gen_grammar::{graph, index};
 pub use ll_gen_lexer as lexer;
 pub use ll_gen_rewrite as rewrite;
 pub use ll_gen_syntax::{diagnostic, resolve, source, syntax};
+#[cfg(feature = "format")]
+pub use output::write_atomically;
 pub use pipeline::{Checked, Parser, check, check_tokens, read_grammar, read_source};

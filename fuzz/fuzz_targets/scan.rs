@@ -3,11 +3,11 @@
 #![no_main]
 
 // The module itself is included so that the word-at-a-time scanner runs on any machine.
-#[path = "../../ll-gen/src/scan.rs"]
+#[path = "../../ll-gen/src/runs.rs"]
 #[allow(dead_code)]
-mod scan;
+mod runs;
 
-use scan::{Native, run, word::Word};
+use runs::{Native, run, word::Word};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&[a, b, c, d, e, at], input)) = data.split_first_chunk() else { return };

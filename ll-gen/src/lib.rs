@@ -41,16 +41,30 @@ extern crate alloc;
 
 #[cfg(feature = "build")]
 pub mod build;
-mod cursor;
-mod error;
-mod lexer;
-mod recognizer;
-mod recovered;
-mod recovery;
-mod scan;
+
+// The layers, lowest first. Each imports only from those listed before it.
 mod span;
-mod tree;
+
 mod values;
+
+mod runs;
+
+mod lexer;
+
+mod error;
+
+mod recovered;
+
+mod recognizer;
+
+mod recovery;
+
+mod tree;
+
+mod cursor;
+
+#[cfg(test)]
+mod layers;
 
 pub use error::{Error, ErrorKind};
 pub use recovered::Recovered;
@@ -82,7 +96,7 @@ pub mod __private {
     };
     pub use crate::lexer::Lexicon;
     pub use crate::recognizer::Syntax;
-    pub use crate::scan::{run_of, run_until, short_run_of};
+    pub use crate::runs::{run_of, run_until, short_run_of};
     pub use crate::tree::{Builder, KindInfo, TreeKind};
     pub use crate::values::{
         AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, list_like, none_like,
@@ -93,6 +107,6 @@ pub mod __private {
     pub use crate::error::error_at;
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, TableLexer};
     pub use crate::recognizer::{Input, Log, Move};
-    pub use crate::recovery::{Script, Scripted};
+    pub use crate::recovery::{RepairedStream, StreamToken};
     pub use crate::tree::{Checkpoint, Slot};
 }

@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::Error;
+use crate::error::Error;
 
 /// What `recover_RULE` made of its input.
 #[derive(Debug)]

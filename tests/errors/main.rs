@@ -9,5 +9,6 @@ mod limits;
 mod noise;
 mod render;
 mod repair;
+mod separators;
 mod stand_ins;
 mod tree;

@@ -43,20 +43,24 @@ ll_gen::ll_grammar! {
     value = VALUE | NAME | call;
 }
 
-/// The input with error nodes in `<>` and missing tokens in `{}`, and the number of errors.
+/// The outline of the tree, and the number of errors.
 fn mended(input: &str) -> (String, usize) {
     let Recovered { value, errors } = script::recover_block(input);
-    let tree = value.unwrap();
-    invariants::check(&tree);
     let first = script::parse_block(input).err().map(|error| error.render("", input));
     assert_eq!(errors.first().map(|error| error.render("", input)), first);
+    (outline(&value.unwrap()), errors.len())
+}
+
+/// The input with error nodes in `<>` and missing tokens in `{}`.
+pub fn outline<K: TreeKind<Text = str>>(tree: &Tree<'_, K>) -> String {
+    invariants::check(tree);
     let outside = tree.walk().filter(|node| node.parent().is_none_or(|parent| !parent.is_error()));
     let pieces = outside.filter_map(|node| match node {
         _ if node.is_error() => Some(format!("<{}>", node.text())),
         _ if node.is_missing() => Some(format!("{{{}}}", node.name().trim_matches('"'))),
         _ => node.is_token().then(|| node.text().to_owned()),
     });
-    (pieces.collect(), errors.len())
+    pieces.collect()
 }
 
 #[track_caller]
@@ -124,6 +128,27 @@ fn every_short_input_gets_a_tree() {
         let input = (0..3).map(word).collect::<Vec<_>>().join(" ");
         assert_eq!(mended(&input).1 == 0, script::parse_block(&input).is_ok(), "{input}");
     }
+}
+
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar holes;
+    skip " ";
+    pub binding = "let" ID "=" value ";";
+    value = "return" | "*" | "super" ["." ID] | "(" value ")" | ID ["." ID];
+    pub field = "self" ["." ID] | ID "." ID;
+    token ID = r"[a-z]+";
+}
+
+#[test]
+fn a_hole_is_left_rather_than_a_keyword_invented() {
+    let mended = |input| outline(&holes::recover_binding(input).value.unwrap());
+    assert_eq!(mended("let x = ;"), "let x ={ID} ;");
+    assert_eq!(mended("let x = = ;"), "let x = <=>{ID} ;");
+    assert_eq!(mended("let x = (("), "let x = (({ID}{)}{)}{;}");
+    assert_eq!(mended("let x = = = ;"), "let x = <= =>{ID} ;");
+    // The keyword would be the shorter way to the end here.
+    assert_eq!(outline(&holes::recover_field(". y").value.unwrap()), "{ID}. y");
 }
 
 ll_gen::ll_grammar! {

@@ -1,6 +1,6 @@
 //! The table-driven predictive parser, with the recovery of a `#[tree]` grammar.
 
-use ll_gen::__private::{Builder, Input, Log, Move, Script, Scripted, Syntax};
+use ll_gen::__private::{Builder, Input, Log, Move, RepairedStream, StreamToken, Syntax};
 use ll_gen::{Error, Recovered};
 use ll_gen_codegen::grammar::TokenId;
 use ll_gen_codegen::program::{NonterminalId, Program};
@@ -59,25 +59,25 @@ impl<'a> Predictive<'a> {
         let Language { grammar, lexicon, kinds, .. } = self.language;
         let mut log = self.log(text);
         let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
-        let script = self.syntax.repair(self.entry, input, MAX_DEPTH);
-        let moves = self.syntax.derive(self.entry, script.tokens().iter().map(|it| it.token));
-        let built = script.is_sentence().then(|| {
+        let repaired = self.syntax.repair(self.entry, input, MAX_DEPTH);
+        let moves = self.syntax.derive(self.entry, repaired.tokens().iter().map(|it| it.token));
+        let built = repaired.is_sentence().then(|| {
             let mut builder = Builder::new(text.len())?;
             marks::run(grammar, &self.program, &moves, &mut builder, |builder, index| {
-                let Scripted { token, span, .. } = script.tokens()[index];
+                let StreamToken { token, span, .. } = repaired.tokens()[index];
                 builder.token(token, span.end);
             });
             Ok(builder)
         });
-        let tokens = tokens_of(&script);
-        let Recovered { value, errors } = script.recovered_tree(built, lexicon, text, kinds);
+        let tokens = tokens_of(&repaired);
+        let Recovered { value, errors } = repaired.recovered_tree(built, lexicon, text, kinds);
         Parsed { tree: value, errors, tokens, moves }
     }
 
     /// The tokens of `text` as a contextual lexer sees them, up to `END` or an `INVALID` one.
     pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
         let input = Input::text(&self.language.lexicon, text);
-        tokens_of(&self.syntax.scan(self.entry, input, MAX_DEPTH))
+        tokens_of(&self.syntax.lex_in_context(self.entry, input, MAX_DEPTH))
     }
 
     /// With `extern tokens`, what the user's lexer would have yielded.
@@ -98,7 +98,7 @@ impl<'a> Predictive<'a> {
     }
 }
 
-fn tokens_of(script: &Script) -> Vec<Lexed> {
-    let lexed = |it: &Scripted| Lexed { token: TokenId(it.token.into()), span: it.span };
-    script.tokens().iter().map(lexed).collect()
+fn tokens_of(repaired: &RepairedStream) -> Vec<Lexed> {
+    let lexed = |it: &StreamToken| Lexed { token: TokenId(it.token.into()), span: it.span };
+    repaired.tokens().iter().map(lexed).collect()
 }

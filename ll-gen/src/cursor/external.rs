@@ -7,13 +7,15 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::error::Error;
 use crate::lexer::{END, INVALID};
 use crate::recognizer::{Input, Log};
-use crate::{Error, Recovered, Span};
+use crate::recovered::Recovered;
+use crate::span::Span;
 
 type Spanned<T, E> = (core::result::Result<T, E>, Range<usize>);
 
-/// An iterator of tokens with their spans, by one name.
+/// An iterator of tokens with their spans. It gives generated code one short bound to write.
 pub trait Stream {
     type Token;
     type Error: Debug + Send + Sync + 'static;
@@ -79,18 +81,18 @@ impl<I: Stream> External<'_, I> {
     ) -> Recovered<T> {
         let mut cursor = Self::new(stream, entry, classify);
         while cursor.read() {}
-        let script = entry.repair(Input::log(&mut cursor.log));
-        if !script.is_sentence() {
-            return script.recovered(None);
+        let repaired = entry.repair(Input::log(&mut cursor.log));
+        if !repaired.is_sentence() {
+            return repaired.recovered(None);
         }
         let mut read: Vec<_> = cursor.pending.drain(..).collect();
-        cursor.pending.extend(script.tokens().iter().map(|scripted| {
-            let original = read.get_mut(scripted.index).filter(|it| it.token == scripted.token);
+        cursor.pending.extend(repaired.tokens().iter().map(|next| {
+            let original = read.get_mut(next.index).filter(|it| it.token == next.token);
             let value = original.and_then(|original| original.value.take());
-            Pending { token: scripted.token, span: scripted.span, value }
+            Pending { token: next.token, span: next.span, value }
         }));
         let (value, cursor) = run(cursor);
-        script.recovered(Some(cursor.conclude(value, entry)))
+        repaired.recovered(Some(cursor.conclude(value, entry)))
     }
 
     fn new(stream: I, entry: Entry, classify: fn(&I::Token) -> u16) -> Self {

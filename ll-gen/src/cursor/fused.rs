@@ -2,12 +2,14 @@
 
 use super::language::{Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::error::Error;
 use crate::lexer::{INVALID, TableLexer};
 use crate::recognizer::Input;
-use crate::scan::rarely;
-use crate::{Error, Span};
+use crate::runs::rarely;
+use crate::span::Span;
 
-/// The longest match at a position, among those that start as one token can.
+/// The compiled lexer for the first bytes of one token. It finds the longest match at a position,
+/// which may be another token that starts alike.
 type Scanner = fn(&[u8], usize) -> Match;
 
 pub struct Fused<'input, L: Language> {
@@ -73,7 +75,7 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
         self.advance(self.at + 1);
     }
 
-    /// Consumes a literal that no other token can outdo.
+    /// Consumes a literal with which no longer token starts.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, literal: &str) -> Result<()> {
         let found = match literal.as_bytes() {

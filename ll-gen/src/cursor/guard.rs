@@ -7,7 +7,7 @@
 use core::mem::MaybeUninit;
 
 use super::Failed;
-use crate::Error;
+use crate::error::Error;
 
 const DEFAULT_MAX_DEPTH: usize = 1000;
 /// The main thread of Windows and of wasm32 has 1 MiB. A quarter of that is left for the caller

@@ -28,7 +28,7 @@ pub trait Language {
     /// The skip that one space is, as long as no byte follows that may start a skip.
     const SPACE: Option<u16> = None;
 
-    /// It may also hold for bytes that start nothing.
+    /// Whether a skip may start with this byte. It may also hold for bytes that start no token.
     fn may_start_skip(byte: u8) -> bool;
 
     /// The byte after `at`, if all there is to skip at `at` is one space. Most gaps are such.
@@ -68,7 +68,8 @@ impl Match {
         Self { token, end }
     }
 
-    /// If this is a `host` that began at `start`, `lookup` tells which token its text is.
+    /// `host` is a token such as an identifier, whose pattern also matches keywords. If this is a
+    /// `host` that began at `start`, `lookup` tells whether its text is one of them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[must_use]
     pub fn or_keyword(

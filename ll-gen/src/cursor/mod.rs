@@ -1,7 +1,9 @@
-//! What rule functions read their input through. The generator picks one cursor for a grammar:
+//! The top layer: what rule functions read their input through, and what starts a parse.
+//!
+//! The generator picks one cursor for a grammar:
 //!
 //! - [`Fused`] where one byte settles every decision. It builds no tokens.
-//! - [`Tokens`] for any other text. It can build a tree, and can read a repaired input.
+//! - [`Tokens`] for any other text. It can build a tree, and can read a repaired token stream.
 //! - [`External`] for the user's own lexer.
 //!
 //! A rule function only detects failure. The recognizer then finds out what was wrong, so
@@ -16,9 +18,10 @@ mod trees;
 
 use alloc::boxed::Box;
 
+use crate::error::Error;
 use crate::recognizer::{Input, Syntax};
-use crate::recovery::Script;
-use crate::{Error, Span};
+use crate::recovery::RepairedStream;
+use crate::span::Span;
 pub use external::{External, Stream};
 pub use fused::Fused;
 use guard::Guard;
@@ -33,8 +36,9 @@ pub struct Failed;
 
 pub type Result<T> = core::result::Result<T, Failed>;
 
-/// The span from where something starts to where it ends. What matched nothing ends before the
-/// next token starts, and is empty there.
+/// The span of an item, from the start of its first token to the end of its last. For an item that
+/// matched nothing, `start` belongs to the next token and `end` to the previous one. Its span is
+/// then empty, at `end`.
 #[inline]
 pub fn span(start: usize, end: usize) -> Span {
     Span::new(start.min(end), end)
@@ -76,11 +80,11 @@ impl Entry {
         self.syntax.diagnose(self.index, input)
     }
 
-    fn scan(self, input: Input<'_>) -> Script {
-        self.syntax.scan(self.index, input, self.limits.levels())
+    fn lex_in_context(self, input: Input<'_>) -> RepairedStream {
+        self.syntax.lex_in_context(self.index, input, self.limits.levels())
     }
 
-    fn repair(self, input: Input<'_>) -> Script {
+    fn repair(self, input: Input<'_>) -> RepairedStream {
         self.syntax.repair(self.index, input, self.limits.levels())
     }
 }

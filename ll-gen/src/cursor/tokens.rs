@@ -1,34 +1,37 @@
-//! The cursor that lexes one token ahead of the parser, or reads tokens from a script.
+//! The cursor that lexes one token ahead of the parser, or reads a repaired token stream.
 
 use super::language::{Allowed, Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result};
+use crate::error::Error;
 use crate::lexer::{END, INVALID, TableLexer};
 use crate::recognizer::Input;
-use crate::recovery::Script;
-use crate::{Error, Recovered, Span};
+use crate::recovered::Recovered;
+use crate::recovery::RepairedStream;
+use crate::span::Span;
 
 /// The most tokens that a decision may look at.
 const MAX_LOOKAHEAD: usize = 8;
 
-/// `S` is told of each token and skip: it is a tree's builder, or `()`.
+/// `S` is a [`Sink`]: a tree's builder, or `()`.
 pub struct Tokens<'input, L: Language, S = ()> {
     text: &'input L::Text,
     token: u16,
     span: Span,
     /// Where the last token ended.
     end: usize,
-    /// Before this position the compiled lexer must not run: there is a script, or it would take
-    /// quadratic time. One comparison thus covers both.
-    detour_until: usize,
+    /// The compiled lexer must not run before this position. It is the table lexer's horizon, or
+    /// `usize::MAX` where tokens come from `repaired`, so that one comparison covers both.
+    slow_until: usize,
     table: TableLexer<'input>,
-    script: Option<Script>,
-    /// How many of the script's tokens have been read.
-    scripted: usize,
+    repaired: Option<RepairedStream>,
+    /// How many tokens have been read from `repaired`.
+    taken: usize,
     window: Window,
     pub(super) sink: S,
     guard: Guard,
 }
 
+/// What is told of each token and skip that the cursor passes, with where it ends.
 pub trait Sink {
     fn token(&mut self, _token: u16, _end: usize) {}
     fn skip(&mut self, _token: u16, _end: usize) {}
@@ -46,11 +49,11 @@ struct Window {
     length: usize,
 }
 
-/// What a run leaves behind, whether it failed or not.
-pub(super) struct Outcome<T, S> {
+/// What is left once the rule functions have returned, whether they failed or not.
+pub(super) struct Finished<T, S> {
     /// The error is `None` where the syntax is at fault.
     pub value: core::result::Result<T, Option<Error>>,
-    pub script: Option<Script>,
+    pub repaired: Option<RepairedStream>,
     pub sink: S,
 }
 
@@ -64,7 +67,7 @@ impl<'input, L: Language> Tokens<'input, L> {
         first: L::Allowed,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> core::result::Result<T, Error> {
-        let cursor = Self::new(text, entry, first, Self::scan_if_scripted(text, entry), ());
+        let cursor = Self::new(text, entry, first, Self::lex_first_if_needed(text, entry), ());
         Self::conclude(run(cursor)).value.map_err(|error| Self::explain(text, entry, error))
     }
 
@@ -74,14 +77,14 @@ impl<'input, L: Language> Tokens<'input, L> {
         first: L::Allowed,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> Recovered<T> {
-        let script = Self::repair(text, entry);
-        if !script.is_sentence() {
-            return script.recovered(None);
+        let repaired = Self::repair(text, entry);
+        if !repaired.is_sentence() {
+            return repaired.recovered(None);
         }
-        let Outcome { value, script, .. } =
-            Self::conclude(run(Self::new(text, entry, first, Some(script), ())));
+        let Finished { value, repaired, .. } =
+            Self::conclude(run(Self::new(text, entry, first, Some(repaired), ())));
         let value = value.map_err(|error| Self::explain(text, entry, error));
-        script.expect("a cursor keeps its script").recovered(Some(value))
+        repaired.expect("a cursor keeps its stream").recovered(Some(value))
     }
 }
 
@@ -90,7 +93,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         text: &'input L::Text,
         entry: Entry,
         first: L::Allowed,
-        script: Option<Script>,
+        repaired: Option<RepairedStream>,
         sink: S,
     ) -> Self {
         let mut cursor = Self {
@@ -98,30 +101,30 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             token: END,
             span: Span::new(0, 0),
             end: 0,
-            detour_until: if script.is_some() { usize::MAX } else { 0 },
+            slow_until: if repaired.is_some() { usize::MAX } else { 0 },
             table: TableLexer::new(L::LEXICON, text.as_ref()),
-            script,
-            scripted: 0,
+            repaired,
+            taken: 0,
             window: Window::default(),
             sink,
             guard: Guard::new(entry.limits),
         };
-        // The compiled lexer is inlined in one place only, which is all that needs to be quick.
-        cursor.detour(0, first);
+        // The first token takes the slow path, so that the compiled lexer is inlined only once.
+        cursor.lex_slowly(0, first);
         cursor
     }
 
-    pub(super) fn scan_if_scripted(text: &L::Text, entry: Entry) -> Option<Script> {
-        L::SCRIPTED.then(|| entry.scan(Input::text(L::LEXICON, text.as_ref())))
+    pub(super) fn lex_first_if_needed(text: &L::Text, entry: Entry) -> Option<RepairedStream> {
+        L::SCRIPTED.then(|| entry.lex_in_context(Input::text(L::LEXICON, text.as_ref())))
     }
 
-    pub(super) fn repair(text: &L::Text, entry: Entry) -> Script {
+    pub(super) fn repair(text: &L::Text, entry: Entry) -> RepairedStream {
         entry.repair(Input::text(L::LEXICON, text.as_ref()))
     }
 
-    pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Outcome<T, S> {
+    pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Finished<T, S> {
         let value = value.ok().filter(|_| cursor.token == END).ok_or(cursor.guard.into_error());
-        Outcome { value, script: cursor.script, sink: cursor.sink }
+        Finished { value, repaired: cursor.repaired, sink: cursor.sink }
     }
 
     #[cold]
@@ -143,8 +146,8 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     where
         L: Language<Allowed = ()>,
     {
-        if let Some(script) = &self.script {
-            return script.tokens().get(self.scripted - 1 + ahead).map_or(END, |next| next.token);
+        if let Some(repaired) = &self.repaired {
+            return repaired.tokens().get(self.taken - 1 + ahead).map_or(END, |next| next.token);
         }
         if self.window.from != self.span.end {
             (self.window.from, self.window.to) = (self.span.end, self.span.end);
@@ -152,7 +155,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         }
         while self.window.length < ahead {
             let mut found = Match::UNKNOWN;
-            if self.window.to >= self.detour_until {
+            if self.window.to >= self.slow_until {
                 found = self.scan_ahead(self.window.to);
             }
             if found.token == INVALID {
@@ -216,8 +219,8 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lex(&mut self, mut at: usize, allowed: L::Allowed) {
         let input = self.text.as_ref();
-        if at < self.detour_until {
-            return self.detour(at, allowed);
+        if at < self.slow_until {
+            return self.lex_slowly(at, allowed);
         }
         let found = loop {
             match input.get(at) {
@@ -238,25 +241,25 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             at = found.end;
         };
         if found.token == INVALID {
-            return self.detour(at, allowed);
+            return self.lex_slowly(at, allowed);
         }
         (self.token, self.span) = (found.token, Span::new(at, found.end));
     }
 
-    /// Does the same without the compiled lexer.
+    /// Does what [`Self::lex`] does, with the repaired stream or else the table lexer.
     #[cold]
     #[inline(never)]
-    fn detour(&mut self, mut at: usize, allowed: L::Allowed) {
-        if let Some(script) = &self.script {
-            if let Some(next) = script.tokens().get(self.scripted) {
+    fn lex_slowly(&mut self, mut at: usize, allowed: L::Allowed) {
+        if let Some(repaired) = &self.repaired {
+            if let Some(next) = repaired.tokens().get(self.taken) {
                 (self.token, self.span) = (next.token, next.span);
-                self.scripted += 1;
+                self.taken += 1;
             }
             return;
         }
         loop {
             let lexeme = self.table.lex(at, allowed.words());
-            self.detour_until = self.table.horizon();
+            self.slow_until = self.table.horizon();
             if !lexeme.skip {
                 (self.token, self.span) = (lexeme.token, Span::new(at, lexeme.end));
                 return;
@@ -268,7 +271,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
 
     fn ask_table(&mut self, at: usize, allowed: L::Allowed) -> Match {
         let lexeme = self.table.lex(at, allowed.words());
-        self.detour_until = self.table.horizon();
+        self.slow_until = self.table.horizon();
         Match::new(lexeme.token, lexeme.end)
     }
 }

@@ -1,10 +1,11 @@
 //! The token cursor under `#[tree]`.
 
 use super::language::Language;
-use super::tokens::{Outcome, Sink, Tokens};
+use super::tokens::{Finished, Sink, Tokens};
 use super::{Entry, Result};
-use crate::tree::{Builder, Checkpoint, KindInfo, Slot, TreeKind};
-use crate::{Error, Recovered, Tree};
+use crate::error::Error;
+use crate::recovered::Recovered;
+use crate::tree::{Builder, Checkpoint, KindInfo, Slot, Tree, TreeKind};
 
 /// A grammar's `Kind`.
 pub trait Numbered {
@@ -50,15 +51,15 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
             Ok(builder) => builder,
             Err(error) => return Recovered::failed(error),
         };
-        let script = Self::repair(text, entry);
-        if !script.is_sentence() {
-            return script.recovered_tree(None, L::LEXICON, text, kinds);
+        let repaired = Self::repair(text, entry);
+        if !repaired.is_sentence() {
+            return repaired.recovered_tree(None, L::LEXICON, text, kinds);
         }
-        let Outcome { value, script, sink } =
-            Self::conclude(run(Self::new(text, entry, first, Some(script), builder)));
+        let Finished { value, repaired, sink } =
+            Self::conclude(run(Self::new(text, entry, first, Some(repaired), builder)));
         let built = value.map(|()| sink).map_err(|error| Self::explain(text, entry, error));
-        let script = script.expect("a cursor keeps its script");
-        script.recovered_tree(Some(built), L::LEXICON, text, kinds)
+        let repaired = repaired.expect("a cursor keeps its stream");
+        repaired.recovered_tree(Some(built), L::LEXICON, text, kinds)
     }
 
     fn build<K: TreeKind<Text = L::Text>>(
@@ -69,11 +70,11 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         run: impl FnOnce(Self) -> (Result<()>, Self),
     ) -> core::result::Result<Tree<'input, K>, Option<Error>> {
         let builder = Builder::new(text.as_ref().len())?;
-        let cursor = Self::new(text, entry, first, Self::scan_if_scripted(text, entry), builder);
-        let Outcome { value, script, sink } = Self::conclude(run(cursor));
+        let cursor = Self::new(text, entry, first, Self::lex_first_if_needed(text, entry), builder);
+        let Finished { value, repaired, sink } = Self::conclude(run(cursor));
         value?;
-        Ok(match script {
-            Some(script) => script.tree(sink, L::LEXICON, text, kinds)?,
+        Ok(match repaired {
+            Some(repaired) => repaired.tree(sink, L::LEXICON, text, kinds)?,
             None => sink.finish(text, kinds)?,
         })
     }

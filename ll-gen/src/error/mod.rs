@@ -1,4 +1,6 @@
-//! What a parser says about input that it refuses.
+//! What a parser says about input that it refuses: the [`Error`], and how it is shown.
+//!
+//! Nothing here knows of grammars. The recognizer finds out what to say.
 
 mod glyph;
 mod position;
@@ -11,7 +13,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt;
 
-use crate::Span;
+use crate::span::Span;
 pub(crate) use glyph::quote;
 pub(crate) use position::Position;
 
@@ -20,9 +22,9 @@ pub(crate) use position::Position;
 /// It displays as ``2:7: expected `,` or `]`, found `}` ``. A parser of `extern tokens` never
 /// sees the text, so its errors start with `byte 12:` instead. [`Error::render`] shows the place
 /// in the source, and the other methods give the parts to a reporting library or an editor.
-pub struct Error(Box<Parts>);
+pub struct Error(Box<Details>);
 
-struct Parts {
+struct Details {
     kind: ErrorKind,
     span: Span,
     message: String,
@@ -165,7 +167,7 @@ impl Error {
     }
 
     pub(crate) fn new(kind: ErrorKind, span: Span, message: String) -> Self {
-        Self(Box::new(Parts { kind, span, message, position: None, mismatch: None, cause: None }))
+        Self(Box::new(Details { kind, span, message, position: None, mismatch: None, cause: None }))
     }
 
     #[cold]

@@ -6,8 +6,8 @@ use alloc::{format, vec};
 
 use super::glyph::{Glyph, glyphs};
 use super::position::{Position, line_start};
-use crate::Span;
 use crate::lexer::BYTE_ORDER_MARK;
+use crate::span::Span;
 
 /// A line is shown whole up to this many columns.
 const WIDTH: usize = 120;

@@ -5,7 +5,7 @@
 
 use super::lexicon::{DEAD, START};
 use super::{INVALID, Lexeme, TableLexer};
-use crate::Span;
+use crate::span::Span;
 
 /// A token such as a string or a comment that begins well and goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,8 @@ impl TableLexer<'_> {
         Lexeme { token: INVALID, end, skip: false, broken }
     }
 
-    /// The last state on the way that takes any amount of plain text, and where it was left.
+    /// A *body* is a state that loops on plain text, as the inside of a string does. Returns the
+    /// last one that the run passed, and the position at which the run left it.
     fn last_body(&self, start: usize, stop: usize) -> Option<(u16, usize)> {
         let (mut state, mut body) = (START, None);
         for at in start..stop {

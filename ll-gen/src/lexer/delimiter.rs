@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::lexicon::{DEAD, Lexicon, section};
-use crate::scan::run_until;
+use crate::runs::run_until;
 
 /// A closer up to this long is tried at each place where it may start. For a longer one, which
 /// the input can ask for through a group, that could take quadratic time.
@@ -65,7 +65,7 @@ fn pieces<'a>(
 
 /// A group's record is three `u16`s: the start state of what stands before the group, that of
 /// the group itself, and how many bytes at the opener's end are known to lie outside it. The
-/// generator has checked that each of the two automata stops just where its part ends.
+/// generator has checked that each of the two automata stops just where its piece of the opener ends.
 fn group<'a>(lexicon: &Lexicon<'_>, record: &[u8], opener: &'a [u8]) -> &'a [u8] {
     let field = |index: usize| u16::from_le_bytes([record[2 * index], record[2 * index + 1]]);
     let length = |mut state: u16, text: &[u8]| {

@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | header | a `u16` that is 1 if the input is UTF-8; the number of words in a set, a `u16` |
 //! | classes | for each byte, its class |
-//! | states | for each state, a [`State`] |
+//! | states | for each state, a [`DfaState`] |
 //! | targets | the bands of all states: for each class in the band, a state, as a `u16` |
 //! | winners | lists of tokens, best first, each a `u16`, each list ended by 0 |
 //! | sets | sets of tokens, as `u64` words; set 0 is not stored, and meets every other |
@@ -35,8 +35,9 @@ pub struct Lexicon<'a> {
     delimiters: &'a [u8],
 }
 
-/// A state has its own targets for one band of classes, and shares the others with its model.
-/// A state inside a keyword thus stores one target, and has the identifier's state as its model.
+/// A state stores its targets for one *band*, a range of byte classes. For all other classes it
+/// has the targets of another state, its *model*. A state inside a keyword thus stores one target,
+/// and has the identifier's state as its model.
 ///
 /// | Bytes | Field |
 /// | --- | --- |
@@ -49,7 +50,7 @@ pub struct Lexicon<'a> {
 /// | 12..14 | the set of tokens accepted here or further on |
 /// | 14..16 | the token to call unclosed if the input ends here, or 0 |
 #[derive(Clone, Copy)]
-pub(super) struct State<'a>(&'a [u8; 16]);
+pub(super) struct DfaState<'a>(&'a [u8; 16]);
 
 impl<'a> Lexicon<'a> {
     /// # Panics
@@ -94,12 +95,12 @@ impl<'a> Lexicon<'a> {
     }
 
     #[inline]
-    pub(super) fn state(&self, state: u16) -> State<'a> {
-        State(&self.states[usize::from(state)])
+    pub(super) fn state(&self, state: u16) -> DfaState<'a> {
+        DfaState(&self.states[usize::from(state)])
     }
 
     #[inline]
-    pub(super) fn step(&self, state: State<'_>, byte: u8) -> u16 {
+    pub(super) fn step(&self, state: DfaState<'_>, byte: u8) -> u16 {
         let class = self.classes[usize::from(byte)];
         let slot = match state.slot(class) {
             None => self.state(state.field(8)).slot(class),
@@ -113,7 +114,7 @@ impl<'a> Lexicon<'a> {
 
     /// The best token that is accepted in this state and competes.
     #[inline]
-    pub(super) fn winner(&self, state: State<'_>, allowed: Option<&[u64]>) -> Option<u16> {
+    pub(super) fn winner(&self, state: DfaState<'_>, allowed: Option<&[u64]>) -> Option<u16> {
         let mut index = usize::from(state.field(10));
         loop {
             match u16::from_le_bytes(self.winners[index]) {
@@ -127,14 +128,14 @@ impl<'a> Lexicon<'a> {
 
     /// Whether a token that competes is accepted in this state or further on.
     #[inline]
-    pub(super) fn reaches(&self, state: State<'_>, allowed: &[u64]) -> bool {
+    pub(super) fn reaches(&self, state: DfaState<'_>, allowed: &[u64]) -> bool {
         let Some(set) = usize::from(state.field(12)).checked_sub(1) else { return true };
         let words = &self.sets[set * self.set_words..][..self.set_words];
         words.iter().zip(allowed).any(|(&word, allowed)| u64::from_le_bytes(word) & allowed != 0)
     }
 }
 
-impl State<'_> {
+impl DfaState<'_> {
     #[inline]
     pub(super) fn opens(self) -> bool {
         self.0[1] == 1

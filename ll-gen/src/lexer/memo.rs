@@ -1,16 +1,36 @@
 //! Failed runs, remembered so that longest match takes linear time (after Reps, "Maximal-munch
 //! tokenization in linear time").
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::Run;
+use super::DfaRun;
 
-/// Runs from which no token is accepted, for each set of allowed tokens.
+/// The runs from which no token is accepted.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memo {
-    failed: BTreeMap<Vec<u64>, BTreeSet<(usize, u16, bool)>>,
+    /// Most inputs have none, so this keeps a cursor small and quick to make.
+    failures: Option<Box<Failures>>,
+    /// The position of the furthest failure.
     horizon: usize,
+}
+
+/// A linked list of failures for each position that is kept. A link is an index in `entries` plus
+/// one, or 0 at the end. The grammar bounds the length of a list, whatever the input is.
+#[derive(Clone, Debug, Default)]
+struct Failures {
+    heads: Vec<usize>,
+    entries: Vec<Failure>,
+    /// Each set of allowed tokens with which a run has failed.
+    sets: Vec<Vec<u64>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Failure {
+    next: usize,
+    set: u32,
+    state: u16,
+    opened: bool,
 }
 
 impl Memo {
@@ -24,19 +44,48 @@ impl Memo {
     }
 
     #[inline]
-    pub(super) fn has_failed(&self, run: Run, allowed: Option<&[u64]>) -> bool {
+    pub(super) fn has_failed(&self, run: DfaRun, allowed: Option<&[u64]>) -> bool {
         run.at <= self.horizon
             && run.at.is_multiple_of(Self::STRIDE)
-            && (self.failed.get(key(allowed)))
-                .is_some_and(|runs| runs.contains(&(run.at, run.state, run.opened)))
+            && matches!(&self.failures, Some(failures) if failures.holds(run, key(allowed)))
     }
 
-    pub(super) fn record_failure(&mut self, run: Run, allowed: Option<&[u64]>) {
-        if run.at.is_multiple_of(Self::STRIDE) {
-            let runs = self.failed.entry(key(allowed).to_vec()).or_default();
-            runs.insert((run.at, run.state, run.opened));
+    pub(super) fn record_failure(&mut self, run: DfaRun, allowed: Option<&[u64]>) {
+        if run.at.is_multiple_of(Self::STRIDE) && !self.has_failed(run, allowed) {
+            self.failures.get_or_insert_default().insert(run, key(allowed));
             self.horizon = self.horizon.max(run.at);
         }
+    }
+}
+
+impl Failures {
+    fn holds(&self, run: DfaRun, allowed: &[u64]) -> bool {
+        let mut link = self.heads[run.at / Memo::STRIDE];
+        while link > 0 {
+            let Failure { next, set, state, opened } = self.entries[link - 1];
+            if state == run.state && opened == run.opened && self.sets[set as usize] == allowed {
+                return true;
+            }
+            link = next;
+        }
+        false
+    }
+
+    fn insert(&mut self, run: DfaRun, allowed: &[u64]) {
+        let mut set = 0;
+        while set < self.sets.len() && self.sets[set] != allowed {
+            set += 1;
+        }
+        if set == self.sets.len() {
+            self.sets.push(allowed.to_vec());
+        }
+        let slot = run.at / Memo::STRIDE;
+        if self.heads.len() <= slot {
+            self.heads.resize(slot + 1, 0);
+        }
+        let DfaRun { state, opened, .. } = run;
+        self.entries.push(Failure { next: self.heads[slot], set: set as u32, state, opened });
+        self.heads[slot] = self.entries.len();
     }
 }
 

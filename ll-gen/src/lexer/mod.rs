@@ -1,7 +1,8 @@
 //! The table lexer: the plain longest-match lexer that compiled lexers must agree with.
 //!
-//! The recognizer reads its tokens from here, and compiled lexers hand over whatever is rare:
-//! backing up, delimited tokens, most of Unicode, and input that makes no token.
+//! It turns bytes into tokens, and knows nothing of rules. The recognizer reads all its tokens
+//! from here. Compiled lexers hand over whatever is rare: backing up, delimited tokens, most of
+//! Unicode, and input that makes no token.
 
 mod broken;
 mod delimiter;
@@ -11,7 +12,7 @@ mod memo;
 pub(crate) use broken::Broken;
 pub use lexicon::Lexicon;
 pub(crate) use lexicon::section;
-use lexicon::{DEAD, START, State};
+use lexicon::{DEAD, DfaState, START};
 use memo::Memo;
 
 /// The end of input.
@@ -44,12 +45,13 @@ pub struct TableLexer<'a> {
     memo: Memo,
 }
 
-/// A run of the automaton.
+/// How far the automaton has come from the start of a token.
 #[derive(Clone, Copy)]
-struct Run {
+struct DfaRun {
     state: u16,
     at: usize,
-    /// Whether it has passed an opener, after which only a longer opener can win.
+    /// Whether it has matched the opener of an `until` or `nested` token. From then on only a
+    /// longer opener can win.
     opened: bool,
 }
 
@@ -92,16 +94,16 @@ impl<'a> TableLexer<'a> {
         if skipped { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
-    /// Up to here a scan may run far and then have to back up, which only this lexer can do
-    /// again and again in linear time.
+    /// The furthest position that a run has reached before backing up a long way. A compiled
+    /// lexer must not run before it: it would repeat such runs, and take quadratic time.
     #[inline]
     pub(crate) fn horizon(&self) -> usize {
         self.memo.horizon()
     }
 
     /// Returns the winner with the run at its end, and the run where it stopped.
-    fn longest_match(&self, at: usize, allowed: Option<&[u64]>) -> (Option<(u16, Run)>, Run) {
-        let mut run = Run { state: START, at, opened: false };
+    fn longest_match(&self, at: usize, allowed: Option<&[u64]>) -> (Option<(u16, DfaRun)>, DfaRun) {
+        let mut run = DfaRun { state: START, at, opened: false };
         let mut state = self.lexicon.state(START);
         let mut best = None;
         while let Some(&byte) = self.input.get(run.at) {
@@ -125,13 +127,13 @@ impl<'a> TableLexer<'a> {
         (best, run)
     }
 
-    fn can_win(&self, state: State<'_>, opened: bool, allowed: Option<&[u64]>) -> bool {
+    fn can_win(&self, state: DfaState<'_>, opened: bool, allowed: Option<&[u64]>) -> bool {
         (!opened || state.opens()) && allowed.is_none_or(|set| self.lexicon.reaches(state, set))
     }
 
     /// Records that nothing is accepted from `run` on, which got as far as `end`.
     #[cold]
-    fn remember_failure(&mut self, mut run: Run, end: usize, allowed: Option<&[u64]>) {
+    fn remember_failure(&mut self, mut run: DfaRun, end: usize, allowed: Option<&[u64]>) {
         for &byte in &self.input[run.at..end] {
             run.state = self.lexicon.step(self.lexicon.state(run.state), byte);
             run.at += 1;
@@ -140,7 +142,7 @@ impl<'a> TableLexer<'a> {
     }
 
     #[cold]
-    fn no_match(&self, start: usize, last: Run) -> Lexeme {
+    fn no_match(&self, start: usize, last: DfaRun) -> Lexeme {
         if start == 0 && self.input.starts_with(BYTE_ORDER_MARK) {
             return Lexeme { token: END, end: BYTE_ORDER_MARK.len(), skip: true, broken: None };
         }

@@ -1,34 +1,34 @@
 //! From a state and the token that it refuses to an [`Error`].
 
-use alloc::collections::BTreeMap;
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::cmp::Reverse;
+use alloc::{format, vec};
 
-use super::list::List;
-use super::syntax::{Label, Syntax};
-use super::{Recognizer, State, Token, Tokens};
-use crate::error::{Mismatch, Note, quote};
+use super::syntax::Syntax;
+use super::{InputToken, ParseState, Recognizer, TokenBits};
+use crate::error::{Error, ErrorKind, Mismatch, Note, quote};
 use crate::lexer::{Broken, END, ERROR, INVALID};
-use crate::{Error, ErrorKind, Span};
+use crate::span::Span;
 
-/// What trying every token in a state shows.
-struct Outlook {
-    allowed: Tokens,
+/// What could have come next in a state, found by trying every token that it allows.
+struct Expectation {
+    allowed: TokenBits,
     expected: Vec<u16>,
-    /// The steps on the way to the expected tokens, each with how many came before it.
-    steps: BTreeMap<u32, usize>,
+    /// For each step on the way to an expected token, the number of steps before it. For any
+    /// other step it is `usize::MAX`.
+    distances: Vec<usize>,
     /// The innermost bracket that an expected token closes, unless recovery inserted it.
     opener: Option<(Span, u16)>,
 }
 
 impl Recognizer<'_> {
-    pub(crate) fn diagnosis(&mut self, state: &State, token: Token) -> Error {
+    pub(crate) fn diagnosis(&mut self, state: &ParseState, token: InputToken) -> Error {
         let syntax = self.syntax;
-        let outlook = Outlook::new(syntax, state);
-        let expected = listed(outlook.expected.iter().map(|&token| syntax.name(token)));
-        let expected = expected.into_iter().map(String::from).collect();
+        let expectation = Expectation::new(syntax, state);
+        let mut expected = Vec::new();
+        for &token in &expectation.expected {
+            add_name(&mut expected, syntax.name(token));
+        }
         let mut mismatch = Mismatch { expected, found: self.found(token), note: None };
         if let Some(error) = self.input.take_error(token) {
             return error.with_mismatch(mismatch);
@@ -38,13 +38,13 @@ impl Recognizer<'_> {
             self.complaint(broken)
         } else {
             let opener = |(span, opener)| Note::Opener(span, syntax.name(opener).into());
-            mismatch.note = outlook.opener.map(opener);
+            mismatch.note = expectation.opener.map(opener);
             let kind = match token.token {
                 END => ErrorKind::UnexpectedEnd,
                 INVALID => ErrorKind::InvalidToken,
                 _ => ErrorKind::UnexpectedToken,
             };
-            (kind, message(&outlook.summary(syntax), &mismatch.found))
+            (kind, message(&expectation.summary(syntax), &mismatch.found))
         };
         self.input.locate(Error::new(kind, token.span, message).with_mismatch(mismatch))
     }
@@ -59,7 +59,7 @@ impl Recognizer<'_> {
         }
     }
 
-    fn found(&self, token: Token) -> String {
+    fn found(&self, token: InputToken) -> String {
         let name = self.syntax.name(token.token);
         match self.input.text_of(token.span) {
             Some(text) if token.token == INVALID => quote(text),
@@ -71,64 +71,86 @@ impl Recognizer<'_> {
     }
 }
 
-impl Outlook {
-    fn new(syntax: &Syntax<'_>, state: &State) -> Self {
+impl Expectation {
+    fn new(syntax: &Syntax<'_>, state: &ParseState) -> Self {
         let allowed = state.allowed(syntax);
-        let (mut expected, mut steps, mut opener) = (Vec::new(), BTreeMap::new(), None);
-        let state: State<List<(u32, usize)>> = state.traced();
-        for token in allowed.iter().filter(|&token| token != ERROR) {
-            let Some(next) = state.advance(syntax, token, Span::default()) else { continue };
+        let (mut expected, mut opener) = (Vec::new(), None);
+        let mut distances = vec![usize::MAX; syntax.step_count()];
+        for token in allowed.to_vec() {
+            let probe = if token == ERROR { None } else { state.probe(syntax, token) };
+            let Some(probe) = probe else { continue };
             expected.push(token);
-            for trail in next.trails() {
-                let order = (0..trail.iter().count()).rev();
-                steps.extend(trail.iter().map(|&(step, _)| step).zip(order));
+            for &(step, before) in &probe.steps {
+                distances[step as usize] = before;
             }
-            opener = opener.max(next.closed_opener().filter(|(span, _)| !span.is_empty()));
+            if matches!(probe.closed, Some((span, _)) if !span.is_empty()) {
+                opener = opener.max(probe.closed);
+            }
         }
-        Self { allowed, expected, steps, opener }
+        Self { allowed, expected, distances, opener }
     }
 
     /// The expected tokens, with a rule's `#[display]` name in place of those that start it.
-    fn summary<'a>(&self, syntax: &Syntax<'a>) -> Vec<&'a str> {
-        let mut labels: Vec<_> =
-            syntax.labels().filter_map(|label| Some((self.distance(&label)?, label))).collect();
-        labels.sort_by_key(|(distance, label)| (Reverse(label.first.iter().count()), *distance));
-        let mut left = self.expected.clone();
-        let mut names = Vec::new();
-        for (_, label) in labels {
-            let before = left.len();
-            left.retain(|&token| !label.first.holds(token));
-            if left.len() < before {
-                names.push(label.name);
+    fn summary(&self, syntax: &Syntax<'_>) -> Vec<String> {
+        let (mut names, mut covered) = (Vec::new(), TokenBits::none(syntax.token_count()));
+        for (_, _, label) in self.labels(syntax) {
+            let label = syntax.label(label);
+            for &token in &self.expected {
+                if label.first.holds(token) && !covered.holds(token) {
+                    add_name(&mut names, label.name);
+                }
+            }
+            label.first.add_to(&mut covered);
+        }
+        for &token in &self.expected {
+            if !covered.holds(token) {
+                add_name(&mut names, syntax.name(token));
             }
         }
-        listed(names.into_iter().chain(left.into_iter().map(|token| syntax.name(token))))
+        names
     }
 
-    /// If the label's rule can start here, after how many steps. Of two rules with the same
-    /// FIRST set, the outer one is nearer.
-    fn distance(&self, label: &Label<'_>) -> Option<usize> {
-        let starts = self.steps.iter().filter(|(step, _)| label.starts_at(**step));
-        let distance = starts.map(|(_, &distance)| distance).min()?;
-        label.first.iter().all(|token| self.allowed.holds(token)).then_some(distance)
+    /// The labels whose rules can start here, each after the two keys that order them. Those that
+    /// cover more tokens come first. Of two that cover as many, the outer rule comes first, which
+    /// is the one that fewer steps lead to.
+    fn labels(&self, syntax: &Syntax<'_>) -> Vec<(usize, usize, usize)> {
+        let mut labels = Vec::new();
+        for index in 0..syntax.label_count() {
+            let label = syntax.label(index);
+            let distance = label.least_at_start(&self.distances);
+            let mut first = TokenBits::none(syntax.token_count());
+            label.first.add_to(&mut first);
+            if distance < usize::MAX && first.is_subset_of(&self.allowed) {
+                let entry = (syntax.token_count() - first.to_vec().len(), distance, index);
+                labels.insert(labels.partition_point(|other| *other < entry), entry);
+            }
+        }
+        labels
     }
 }
 
-/// Literals, then names, then the end of input, each once. The order of a grammar's
+/// Keeps literals first, then names, then the end of input, each once. The order of a grammar's
 /// declarations thus never shows in a message.
-fn listed<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    let mut names: Vec<_> = names.collect();
-    names.sort_by_key(|&name| (name == "end of input", !name.starts_with('`'), name));
-    names.dedup();
-    names
+fn add_name(names: &mut Vec<String>, name: &str) {
+    fn key(name: &str) -> (bool, bool, &str) {
+        (name == "end of input", !name.starts_with('`'), name)
+    }
+    let index = names.partition_point(|other| key(other) < key(name));
+    if index == names.len() || names[index] != name {
+        names.insert(index, name.into());
+    }
 }
 
-fn message(expected: &[&str], found: &str) -> String {
-    match expected {
-        [] => format!("unexpected {}", without_article(found)),
-        [only] => format!("expected {only}, found {found}"),
-        [others @ .., last] => format!("expected {} or {last}, found {found}", others.join(", ")),
+fn message(expected: &[String], found: &str) -> String {
+    let Some((last, others)) = expected.split_last() else {
+        return format!("unexpected {}", without_article(found));
+    };
+    let mut list = String::new();
+    for index in 0..others.len() {
+        list += &others[index];
+        list += if index + 1 < others.len() { ", " } else { " or " };
     }
+    format!("expected {list}{last}, found {found}")
 }
 
 fn without_article(name: &str) -> &str {

@@ -1,13 +1,12 @@
 //! The recognizer's input: tokens that can be read again from any place.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::Tokens;
-use crate::error::Position;
+use super::TokenBits;
+use crate::error::{Error, Position};
 use crate::lexer::{Broken, END, INVALID, Lexicon, TableLexer};
-use crate::{Error, Span};
+use crate::span::Span;
 
 /// Recovery reads the same few tokens many times. Reads of more bytes than this are remembered.
 const LONG: usize = 256;
@@ -16,27 +15,36 @@ const LONG: usize = 256;
 pub struct Input<'a>(Source<'a>);
 
 enum Source<'a> {
-    Text(Text<'a>),
+    Text(LexedText<'a>),
     Log(&'a mut Log),
 }
 
-struct Text<'a> {
+struct LexedText<'a> {
     bytes: &'a [u8],
     lexer: TableLexer<'a>,
-    long_reads: BTreeMap<(usize, Option<Tokens>), Token>,
+    /// For each stretch of [`LONG`] bytes, the long reads that start in it.
+    long_reads: Vec<Vec<LongRead>>,
+    /// Lines are counted on from here, so that locating all errors takes one pass.
     last_error: Position,
+}
+
+struct LongRead {
+    place: usize,
+    allowed: Option<TokenBits>,
+    token: InputToken,
 }
 
 /// What the user's lexer has yielded, without the tokens' values.
 #[derive(Debug, Default)]
 pub struct Log {
     tokens: Vec<(u16, Span)>,
-    errors: BTreeMap<usize, Error>,
+    /// In the order of their places. One that has been reported is `None`.
+    errors: Vec<(usize, Option<Error>)>,
 }
 
 /// A token other than a skip. A *place* is an offset in text, and an index in a log.
 #[derive(Clone, Copy)]
-pub(crate) struct Token {
+pub(crate) struct InputToken {
     pub(crate) token: u16,
     pub(crate) span: Span,
     pub(crate) place: usize,
@@ -55,21 +63,21 @@ impl Log {
 
     #[cold]
     pub fn push_error(&mut self, span: Span, error: impl Debug + Send + Sync + 'static) {
-        self.errors.insert(self.tokens.len(), Error::lexer(span, error));
+        self.errors.push((self.tokens.len(), Some(Error::lexer(span, error))));
         self.push(INVALID, span);
     }
 
-    fn read(&self, place: usize) -> Token {
+    fn read(&self, place: usize) -> InputToken {
         let end = || (END, Span::empty(self.tokens.last().map_or(0, |(_, span)| span.end)));
         let (token, span) = self.tokens.get(place).copied().unwrap_or_else(end);
-        Token { token, span, place, next: place + usize::from(token != END), broken: None }
+        InputToken { token, span, place, next: place + usize::from(token != END), broken: None }
     }
 }
 
 impl<'a> Input<'a> {
     pub fn text(lexicon: &'a Lexicon<'a>, bytes: &'a [u8]) -> Self {
-        let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), BTreeMap::new());
-        Self(Source::Text(Text { bytes, lexer, long_reads, last_error: Position::START }))
+        let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), Vec::new());
+        Self(Source::Text(LexedText { bytes, lexer, long_reads, last_error: Position::START }))
     }
 
     pub fn log(log: &'a mut Log) -> Self {
@@ -77,7 +85,7 @@ impl<'a> Input<'a> {
     }
 
     /// The first token from `place` on. If some are `allowed`, one of those wins where it can.
-    pub(crate) fn read(&mut self, place: usize, allowed: Option<Tokens>) -> Token {
+    pub(crate) fn read(&mut self, place: usize, allowed: Option<TokenBits>) -> InputToken {
         match &mut self.0 {
             Source::Text(text) => text.read(place, allowed),
             Source::Log(log) => log.read(place),
@@ -92,7 +100,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    pub(super) fn text_of(&self, span: Span) -> Option<&'a [u8]> {
+    pub(crate) fn text_of(&self, span: Span) -> Option<&'a [u8]> {
         match &self.0 {
             Source::Text(text) => Some(&text.bytes[span.range()]),
             Source::Log(_) => None,
@@ -100,10 +108,14 @@ impl<'a> Input<'a> {
     }
 
     /// The error that the user's lexer yielded in place of this token.
-    pub(super) fn take_error(&mut self, token: Token) -> Option<Error> {
+    pub(super) fn take_error(&mut self, token: InputToken) -> Option<Error> {
         match &mut self.0 {
             Source::Text(_) => None,
-            Source::Log(log) => log.errors.remove(&token.place),
+            Source::Log(log) => {
+                let index = log.errors.partition_point(|(place, _)| *place < token.place);
+                let (place, error) = log.errors.get_mut(index)?;
+                if *place == token.place { error.take() } else { None }
+            }
         }
     }
 
@@ -115,32 +127,39 @@ impl<'a> Input<'a> {
     }
 }
 
-impl Text<'_> {
-    fn read(&mut self, place: usize, allowed: Option<Tokens>) -> Token {
-        let key = (place, allowed);
-        if let Some(&token) = self.long_reads.get(&key) {
-            return token;
+impl LexedText<'_> {
+    fn read(&mut self, place: usize, allowed: Option<TokenBits>) -> InputToken {
+        let stretch = place / LONG;
+        if stretch < self.long_reads.len() {
+            for read in &self.long_reads[stretch] {
+                if read.place == place && read.allowed == allowed {
+                    return read.token;
+                }
+            }
         }
-        let token = self.lex(place, key.1.as_ref().map(Tokens::words));
+        let token = self.lex(place, allowed.as_ref().map(TokenBits::words));
         if token.next - place > LONG {
-            self.long_reads.insert(key, token);
+            while self.long_reads.len() <= stretch {
+                self.long_reads.push(Vec::new());
+            }
+            self.long_reads[stretch].push(LongRead { place, allowed, token });
         }
         token
     }
 
-    fn lex(&mut self, mut place: usize, allowed: Option<&[u64]>) -> Token {
+    fn lex(&mut self, mut place: usize, allowed: Option<&[u64]>) -> InputToken {
         let mut lexeme = self.lexer.lex(place, allowed);
         while lexeme.skip {
             place = lexeme.end;
             lexeme = self.lexer.lex(place, allowed);
         }
-        // A token that does not fit here still has a name. After a long read in vain it is not
-        // looked for, so that passing over the input stays linear.
+        // Text that matches no allowed token may be another token, which the message should name.
+        // After a long failed read the text is not read again, so that skipping stays linear.
         let misfit = lexeme.token == INVALID && lexeme.broken.is_none();
         if misfit && allowed.is_some() && lexeme.end - place <= LONG {
             lexeme = Some(self.lexer.lex(place, None)).filter(|it| !it.skip).unwrap_or(lexeme);
         }
         let span = Span::new(place, lexeme.end);
-        Token { token: lexeme.token, span, place, next: lexeme.end, broken: lexeme.broken }
+        InputToken { token: lexeme.token, span, place, next: lexeme.end, broken: lexeme.broken }
     }
 }

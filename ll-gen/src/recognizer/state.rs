@@ -1,67 +1,81 @@
 //! All the ways to have read the input so far, and how one more token advances them.
 //!
-//! At a choice a thread forks into every arm that may start on the token. The grammar is LL(k),
-//! so a wrong fork dies within k tokens: no lookahead is needed, and the first token that kills
-//! every thread is the first that no valid input could have.
+//! A *configuration* is one such way: a place in a production, and the stack below it. At a choice
+//! it forks into every production that may start on the token. The grammar is LL(k), so a wrong
+//! fork dies within k tokens. No lookahead is needed, and the first token that kills every
+//! configuration is the first that no valid input could have.
+//!
+//! The rest of the runtime knows a [`ParseState`] only by `clone`, which must be cheap, and these:
+//!
+//! | Method | Used by | For |
+//! | --- | --- | --- |
+//! | `start`, `advance` | all | parsing |
+//! | `allowed` | all | the expected tokens, contextual lexing and synchronising sets |
+//! | `depth`, `nesting` | the recognizer | the depth limit |
+//! | `probe` | diagnosis | `#[display]` names, and the bracket that is still open |
+//! | `cost`, `depth` | recovery | ranking the tokens that it could insert |
+//! | `has_same_future` | recovery | dropping a repair that can do no better than another |
+//! | `last_change` | recovery | knowing which rules with an `error` alternative are still open |
+//! | `derivation` | the command | showing a parse |
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::iter;
 
-use super::list::List;
-use super::syntax::{Part, Step, Syntax};
-use super::tokens::Tokens;
-use crate::Span;
+use super::shared_list::SharedList;
+use super::syntax::{Nonterminal, Step, Syntax};
+use super::token_bits::TokenBits;
+use crate::span::Span;
 
-/// How far below the newest opener the one for a closer may lie. Those above it are tokens such
-/// as `<` that are brackets elsewhere, or the `do` of a `while`.
+/// How many of the newest openers are searched for the one that a closer matches. Some openers are
+/// never closed: a `<` that is a bracket only elsewhere, or the `do` of a `while`.
 const STRAY_OPENERS: usize = 8;
 
-/// Never empty.
+/// The configurations that are alive after some tokens. There is at least one.
 #[derive(Clone)]
-pub(crate) struct State<T = ()>(Vec<Thread<T>>);
+pub(crate) struct ParseState<T = ()>(Vec<Configuration<T>>);
 
-/// What a thread remembers of its steps. `()` is for when nobody asks.
-pub(crate) trait Trail: Clone + Default {
-    /// Notes the step `at`: a token, or a part of which `arm` was taken.
-    fn note(&mut self, at: u32, arm: usize);
+/// A record of the steps that a configuration has taken. `()` records nothing.
+pub(crate) trait Trace: Clone + Default {
+    /// Notes the step `at`: a token, or a nonterminal of which `production` was taken.
+    fn note(&mut self, at: u32, production: usize);
 }
 
-impl Trail for () {
+impl Trace for () {
     #[inline]
     fn note(&mut self, _: u32, _: usize) {}
 }
 
-/// The newest first.
-impl Trail for List<(u32, usize)> {
-    fn note(&mut self, at: u32, arm: usize) {
-        self.push((at, arm));
+/// Each step with the production that was taken there, the newest first.
+type Steps = SharedList<(u32, usize)>;
+
+impl Trace for Steps {
+    fn note(&mut self, at: u32, production: usize) {
+        self.push((at, production));
     }
 }
 
 #[derive(Clone)]
-struct Thread<T> {
+struct Configuration<T> {
     frame: Frame,
-    /// Where to go on after this arm. A part at the end of an arm adds nothing here, so lists
-    /// take no depth.
-    callers: List<Frame>,
-    /// Set from when it leaves an operator loop on an operator that the loop could have taken,
-    /// until it has left the loops around that one too.
+    /// Where to go on after this production. A nonterminal at the end of a production adds nothing
+    /// here, so lists take no depth.
+    callers: SharedList<Frame>,
+    /// Set when it leaves an operator loop on an operator that the loop could have taken. The
+    /// loops around that one must then not take the operator either, or it would bind too loosely.
     barred: bool,
-    last: Advance,
-    trail: T,
+    last: StackChange,
+    trace: T,
 }
 
-/// A place in an arm.
+/// A place in a production.
 #[derive(Clone, Default)]
 struct Frame {
     at: u32,
-    floor: u16,
+    min_power: u16,
     /// How many frames lie below this one, and the sum of their costs.
     depth: usize,
     cost_below: u64,
-    openers: List<Opener>,
+    openers: SharedList<Opener>,
 }
 
 /// An opening bracket: its place and its token.
@@ -69,45 +83,59 @@ pub(crate) type Opener = (Span, u16);
 
 /// What the last token did to the stack.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Advance {
-    /// The depth of the outermost arm that it came back to.
+pub(crate) struct StackChange {
+    /// The depth of the outermost production that the parser returned to before taking the token.
     pub(crate) depth: usize,
-    /// The step from which it went on there.
+    /// The step at which the parser went on in that production.
     pub(crate) step: u32,
-    /// The bracket that it closed.
+    /// The bracket that the token closed.
     pub(crate) closed: Option<Opener>,
 }
 
-impl<T: Trail> State<T> {
+/// How a state would take a token.
+pub(super) struct Probe {
+    /// The steps on the way to the token, each with the number of steps before it.
+    pub(super) steps: Vec<(u32, usize)>,
+    /// The innermost bracket that the token would close.
+    pub(super) closed: Option<Opener>,
+}
+
+impl<T: Trace> ParseState<T> {
+    /// The state before the first token of the entry point with this index.
     pub(super) fn start(syntax: &Syntax<'_>, entry: usize) -> Self {
         let frame = Frame { at: syntax.entry_step(entry), ..Frame::default() };
-        Self(vec![Thread::new(frame, List::default())])
+        Self(vec![Configuration::new(frame, SharedList::default())])
     }
 
     /// The state after `token`, if it can come next.
     pub(crate) fn advance(&self, syntax: &Syntax<'_>, token: u16, span: Span) -> Option<Self> {
         let (mut alive, mut forks) = (Vec::new(), Vec::new());
-        for thread in &self.0 {
-            let mut next = Some(thread.resumed());
-            while let Some(thread) = next {
-                if let Some(thread) = thread.run(syntax, token, span, &mut forks) {
+        for configuration in &self.0 {
+            let mut next = Some(configuration.resumed());
+            while let Some(configuration) = next {
+                if let Some(configuration) = configuration.run(syntax, token, span, &mut forks) {
                     alive.reserve_exact(1);
-                    alive.push(thread);
+                    alive.push(configuration);
                 }
                 next = forks.pop();
             }
         }
         (!alive.is_empty()).then_some(Self(alive))
     }
+}
 
-    /// The tokens that can come next, and those that only `nonassoc` bars.
-    pub(crate) fn allowed(&self, syntax: &Syntax<'_>) -> Tokens {
-        let mut allowed = Tokens::none(syntax);
-        for thread in &self.0 {
-            for frame in iter::once(&thread.frame).chain(thread.callers.iter()) {
+impl ParseState {
+    /// The tokens that can come next. It may also hold operators that `nonassoc` rules out, which
+    /// [`Self::advance`] refuses.
+    pub(crate) fn allowed(&self, syntax: &Syntax<'_>) -> TokenBits {
+        let mut allowed = TokenBits::none(syntax.token_count());
+        for configuration in &self.0 {
+            let (mut frame, mut callers) = (&configuration.frame, &configuration.callers);
+            loop {
                 add_first(syntax, frame.at, &mut allowed);
-                if syntax.cost(frame.at) > 0 {
-                    break;
+                match callers.split() {
+                    Some(below) if syntax.cost(frame.at) == 0 => (frame, callers) = below,
+                    _ => break,
                 }
             }
         }
@@ -116,62 +144,109 @@ impl<T: Trail> State<T> {
 
     /// The fewest tokens that could finish the input, were it not for `greedy` and `nonassoc`.
     pub(crate) fn cost(&self, syntax: &Syntax<'_>) -> u64 {
-        self.0.iter().map(|thread| thread.frame.cost(syntax)).min().unwrap_or(0)
+        let mut cost = u64::MAX;
+        for configuration in &self.0 {
+            cost = cost.min(configuration.frame.cost(syntax));
+        }
+        cost
     }
 
+    /// The height of the lowest stack.
     pub(crate) fn depth(&self) -> usize {
-        self.0.iter().map(|thread| thread.frame.depth).min().unwrap_or(0)
+        let mut depth = usize::MAX;
+        for configuration in &self.0 {
+            depth = depth.min(configuration.frame.depth);
+        }
+        depth
     }
 
-    /// How deeply one rule nests in itself, at the least. It takes time in the depth.
-    pub(super) fn nesting(&self) -> usize {
-        let nesting = |thread: &Thread<T>| {
-            let mut counts = BTreeMap::new();
-            thread.callers.iter().for_each(|frame| *counts.entry(frame.at).or_insert(0) += 1);
-            counts.into_values().max().unwrap_or(0)
-        };
-        self.0.iter().map(nesting).min().unwrap_or(0)
+    /// The most times that one call stands on a stack, in the configuration where that is least.
+    /// It takes time in the depth.
+    pub(super) fn nesting(&self, syntax: &Syntax<'_>) -> usize {
+        let mut nesting = usize::MAX;
+        for configuration in &self.0 {
+            let (mut counts, mut most) = (vec![0; syntax.step_count()], 0);
+            let mut callers = &configuration.callers;
+            while let Some((frame, below)) = callers.split() {
+                counts[frame.at as usize] += 1;
+                (most, callers) = (most.max(counts[frame.at as usize]), below);
+            }
+            nesting = nesting.min(most);
+        }
+        nesting
     }
 
-    pub(crate) fn last_advance(&self) -> Advance {
-        self.0.iter().map(|thread| thread.last).max().unwrap_or_default()
+    /// What the last token did, in the configuration where it left the fewest productions.
+    pub(crate) fn last_change(&self) -> StackChange {
+        let mut change = StackChange::default();
+        for configuration in &self.0 {
+            change = change.max(configuration.last);
+        }
+        change
     }
 
-    /// The innermost bracket that the last token closed in any thread.
-    pub(super) fn closed_opener(&self) -> Option<Opener> {
-        self.0.iter().filter_map(|thread| thread.last.closed).max()
-    }
-
-    /// Whether both states are bound to take the same input from here on.
+    /// Whether both states are bound to take the same input from here on. It may fail to see that
+    /// they are, which only costs time.
     pub(crate) fn has_same_future(&self, other: &Self) -> bool {
-        let key = |frame: &Frame| (frame.at, frame.floor, frame.depth, frame.cost_below);
-        let same = |(a, b): (&Thread<T>, &Thread<T>)| {
-            key(&a.frame) == key(&b.frame) && a.callers.equals(&b.callers, |a, b| key(a) == key(b))
-        };
-        self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(same)
+        if self.0.len() != other.0.len() {
+            return false;
+        }
+        for index in 0..self.0.len() {
+            let (mine, theirs) = (&self.0[index], &other.0[index]);
+            if !mine.frame.is_like(&theirs.frame)
+                || !mine.callers.equals(&theirs.callers, Frame::is_like)
+            {
+                return false;
+            }
+        }
+        true
     }
 
-    /// The same state with a new, empty trail.
-    pub(super) fn traced<U: Trail>(&self) -> State<U> {
-        State(self.0.iter().map(|it| Thread::new(it.frame.clone(), it.callers.clone())).collect())
+    /// How `token` would be taken, if it can come next.
+    pub(super) fn probe(&self, syntax: &Syntax<'_>, token: u16) -> Option<Probe> {
+        let mut traced = ParseState::<Steps>(Vec::new());
+        for Configuration { frame, callers, .. } in &self.0 {
+            traced.0.push(Configuration::new(frame.clone(), callers.clone()));
+        }
+        let mut probe = Probe { steps: Vec::new(), closed: None };
+        for configuration in &traced.advance(syntax, token, Span::default())?.0 {
+            let steps = configuration.trace.oldest_first();
+            for (before, &(step, _)) in steps.iter().enumerate() {
+                probe.steps.push((step, before));
+            }
+            probe.closed = probe.closed.max(configuration.last.closed);
+        }
+        Some(probe)
     }
 
-    pub(super) fn trails(&self) -> impl Iterator<Item = &T> {
-        self.0.iter().map(|thread| &thread.trail)
+    /// The steps of one way to read `tokens` up to the first error, each with the production that
+    /// was taken there.
+    pub(super) fn derivation(
+        syntax: &Syntax<'_>,
+        entry: usize,
+        tokens: &[u16],
+    ) -> Vec<(u32, usize)> {
+        let mut state = ParseState::<Steps>::start(syntax, entry);
+        for &token in tokens {
+            let Some(next) = state.advance(syntax, token, Span::default()) else { break };
+            state = next;
+        }
+        state.0[0].trace.oldest_first()
     }
 }
 
-impl<T: Trail> Thread<T> {
-    fn new(frame: Frame, callers: List<Frame>) -> Self {
-        let last = Advance { depth: frame.depth, step: frame.at, closed: None };
-        Self { frame, callers, barred: false, last, trail: T::default() }
+impl<T: Trace> Configuration<T> {
+    fn new(frame: Frame, callers: SharedList<Frame>) -> Self {
+        let last = StackChange { depth: frame.depth, step: frame.at, closed: None };
+        Self { frame, callers, barred: false, last, trace: T::default() }
     }
 
     fn resumed(&self) -> Self {
-        Self { trail: self.trail.clone(), ..Self::new(self.frame.clone(), self.callers.clone()) }
+        Self { trace: self.trace.clone(), ..Self::new(self.frame.clone(), self.callers.clone()) }
     }
 
-    /// Runs up to and over the next token step. The other arms that it could take go to `forks`.
+    /// Expands nonterminals until it can take `token`, and takes it. Where there is a choice, it
+    /// takes the first production, and pushes a copy of itself to `forks` for each other one.
     fn run(
         mut self,
         syntax: &Syntax<'_>,
@@ -187,26 +262,36 @@ impl<T: Trail> Thread<T> {
                     self.consume(syntax, token, span, closes);
                     return Some(self);
                 }
-                Step::Part { part, floor } => {
-                    let (part, floor) = (syntax.part(part), floor.unwrap_or(self.frame.floor));
-                    let mut arms = choices(syntax, part, token, floor, self.barred);
-                    let first = arms.next()?;
-                    for choice in arms {
+                Step::Nonterminal { nonterminal, min_power } => {
+                    let (nonterminal, min_power) = (
+                        syntax.nonterminal(nonterminal),
+                        min_power.unwrap_or(self.frame.min_power),
+                    );
+                    let mut productions =
+                        choices(syntax, nonterminal, token, min_power, self.barred);
+                    let first = productions.next()?;
+                    for choice in productions {
                         let mut fork = self.clone();
-                        fork.enter(syntax, part, floor, choice);
+                        fork.enter(syntax, nonterminal, min_power, choice);
                         forks.push(fork);
                     }
-                    self.enter(syntax, part, floor, first);
+                    self.enter(syntax, nonterminal, min_power, first);
                 }
             }
         }
     }
 
-    fn enter(&mut self, syntax: &Syntax<'_>, part: Part<'_>, floor: u16, choice: Choice) {
-        self.trail.note(self.frame.at, choice.arm);
+    fn enter(
+        &mut self,
+        syntax: &Syntax<'_>,
+        nonterminal: Nonterminal<'_>,
+        min_power: u16,
+        choice: Choice,
+    ) {
+        self.trace.note(self.frame.at, choice.production);
         self.barred = choice.barred;
         self.frame.at += 1;
-        let start = part.first_step(choice.arm);
+        let start = nonterminal.first_step(choice.production);
         if syntax.step(start) == Step::Return {
             return;
         }
@@ -215,7 +300,7 @@ impl<T: Trail> Thread<T> {
             self.frame.cost_below = self.frame.cost(syntax);
             self.frame.depth += 1;
         }
-        (self.frame.at, self.frame.floor) = (start, floor);
+        (self.frame.at, self.frame.min_power) = (start, min_power);
     }
 
     fn leave(&mut self) -> Option<()> {
@@ -228,13 +313,17 @@ impl<T: Trail> Thread<T> {
     }
 
     fn consume(&mut self, syntax: &Syntax<'_>, token: u16, span: Span, closes: bool) {
-        self.trail.note(self.frame.at, 0);
+        self.trace.note(self.frame.at, 0);
         self.frame.at += 1;
         if closes {
-            let openers = self.frame.openers.clone();
-            let mut near = openers.splits().take(STRAY_OPENERS);
-            if let Some((&opener, rest)) = near.find(|(it, _)| syntax.are_brackets(it.1, token)) {
-                (self.last.closed, self.frame.openers) = (Some(opener), rest.clone());
+            let mut openers = &self.frame.openers;
+            for _ in 0..STRAY_OPENERS {
+                let Some((&opener, rest)) = openers.split() else { break };
+                if syntax.are_brackets(opener.1, token) {
+                    (self.last.closed, self.frame.openers) = (Some(opener), rest.clone());
+                    break;
+                }
+                openers = rest;
             }
         } else if syntax.is_opener(token) {
             self.frame.openers.push((span, token));
@@ -243,48 +332,56 @@ impl<T: Trail> Thread<T> {
 }
 
 impl Frame {
+    /// Compares all but the open brackets, which do not bear on what can be parsed.
+    fn is_like(&self, other: &Self) -> bool {
+        (self.at, self.min_power, self.depth, self.cost_below)
+            == (other.at, other.min_power, other.depth, other.cost_below)
+    }
+
     fn cost(&self, syntax: &Syntax<'_>) -> u64 {
         self.cost_below.saturating_add(syntax.cost(self.at).into())
     }
 }
 
-/// An arm to take, and whether the thread is barred afterwards.
+/// A production to take, and whether the configuration is barred afterwards.
 #[derive(Clone, Copy)]
 struct Choice {
-    arm: usize,
+    production: usize,
     barred: bool,
 }
 
-/// The arms of `part` that a thread may take on `token`.
+/// The productions of `nonterminal` that a configuration may take on `token`.
 fn choices<'a>(
     syntax: &'a Syntax<'a>,
-    part: Part<'a>,
+    nonterminal: Nonterminal<'a>,
     token: u16,
-    floor: u16,
+    min_power: u16,
     barred: bool,
 ) -> impl Iterator<Item = Choice> {
-    let power = part.powers.and_then(|powers| powers.of(token));
-    let too_loose = power.is_some_and(|power| power < floor);
-    let must_exit = too_loose || power == Some(floor) || (barred && part.powers.is_some());
-    (0..part.arm_count()).filter_map(move |arm| {
-        let predicted = || syntax.predicts(part, arm, token);
-        if part.powers.is_none() || arm + 1 < part.arm_count() {
-            return (!must_exit && predicted()).then_some(Choice { arm, barred });
+    let power = nonterminal.powers.and_then(|powers| powers.of(token));
+    let too_loose = power.is_some_and(|power| power < min_power);
+    let must_exit =
+        too_loose || power == Some(min_power) || (barred && nonterminal.powers.is_some());
+    (0..nonterminal.production_count()).filter_map(move |production| {
+        let predicted = || syntax.predicts(nonterminal, production, token);
+        if nonterminal.powers.is_none() || production + 1 < nonterminal.production_count() {
+            return (!must_exit && predicted()).then_some(Choice { production, barred });
         }
-        // Only the loop of an operand has another of the same rule directly around it.
-        let barred = floor > 0 && power.is_some() && (barred || !too_loose);
-        (too_loose || predicted()).then_some(Choice { arm, barred })
+        // This is the exit. An outer loop of the same rule can come next only if this one parses an
+        // operand, whose minimum binding power is above 0.
+        let barred = min_power > 0 && power.is_some() && (barred || !too_loose);
+        (too_loose || predicted()).then_some(Choice { production, barred })
     })
 }
 
-/// Adds FIRST of the rest of an arm.
-fn add_first(syntax: &Syntax<'_>, start: u32, tokens: &mut Tokens) {
+/// Adds FIRST of the rest of a production.
+fn add_first(syntax: &Syntax<'_>, start: u32, tokens: &mut TokenBits) {
     for at in start.. {
         match syntax.step(at) {
             Step::Return => return,
             Step::Token { token, .. } => return tokens.insert(token),
-            Step::Part { part, .. } => {
-                syntax.part(part).first.iter().for_each(|it| tokens.insert(it))
+            Step::Nonterminal { nonterminal, .. } => {
+                syntax.nonterminal(nonterminal).first.add_to(tokens)
             }
         }
         if syntax.cost(at) > syntax.cost(at + 1) {

@@ -9,18 +9,23 @@
 //! | header | flags: 1 for `#[contextual]`, 2 for `#[tree]` |
 //! | entries | the step at which an entry point starts; its rule's kind in a tree |
 //! | tokens | a range of `names`; flags: 1 literal, 2 opener, 4 always opens, 8 always closes |
-//! | parts | a range of `arms`; its FIRST set; a range of `powers`; 1 for an operator loop |
-//! | arms | the set on which it may be taken; its first step |
-//! | steps | an operation, with a call's floor in the high half; its operand; [`Syntax::cost`] |
+//! | nonterminals | a range of `productions`; its FIRST set; a range of `powers`; 1 for an operator loop |
+//! | productions | the set on which it may be taken; its first step |
+//! | steps | an operation, with a call's `min_power` in the high half; an operand; a cost |
 //! | sets | a set is a range of these rows: a first token, and in the high half a last |
 //! | powers | an operator, with its power in the high half |
 //! | brackets | an opener, with a token that closes it in the high half |
 //! | labels | for a rule with `#[display]`: a range of `names`; FIRST; a range of `places` |
 //! | places | a step at which a label's rule starts; in order within each label |
 //! | names | not rows, but UTF-8 |
+//!
+//! A *step* is a place in a production: before one of its symbols, or at its end. The *cost* of a
+//! step is the fewest tokens that finish the production from there. A *label* is the `#[display]`
+//! name of a rule.
 
 use core::ops::Range;
 
+use super::token_bits::TokenBits;
 use crate::lexer::{ERROR, section};
 
 /// `N` numbers.
@@ -32,8 +37,8 @@ pub struct Syntax<'a> {
     flags: u8,
     entries: &'a [Row<2>],
     tokens: &'a [Row<3>],
-    parts: &'a [Row<7>],
-    arms: &'a [Row<3>],
+    nonterminals: &'a [Row<7>],
+    productions: &'a [Row<3>],
     steps: &'a [Row<3>],
     sets: &'a [Row<1>],
     powers: &'a [Row<1>],
@@ -45,31 +50,32 @@ pub struct Syntax<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Step {
-    /// The end of an arm.
+    /// The end of a production.
     Return,
     /// `closes` is set where the token is the second of a pair of brackets.
     Token { token: u16, closes: bool },
-    /// A call has a floor of its own; another part keeps that of its function.
-    Part { part: u32, floor: Option<u16> },
+    /// The call of a rule sets the minimum binding power of the operators that it may take. A
+    /// group, an option or a loop keeps that of its rule.
+    Nonterminal { nonterminal: u32, min_power: Option<u16> },
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Part<'a> {
-    arms: &'a [Row<3>],
-    pub(super) first: Set<'a>,
-    /// `Some` for an operator loop, whose last arm is its exit.
+pub(super) struct Nonterminal<'a> {
+    productions: &'a [Row<3>],
+    pub(super) first: TokenRanges<'a>,
+    /// The binding powers, if this is an operator loop. Its last production is then its exit.
     pub(super) powers: Option<Powers<'a>>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Set<'a>(&'a [Row<1>]);
+pub(super) struct TokenRanges<'a>(&'a [Row<1>]);
 
 #[derive(Clone, Copy)]
 pub(super) struct Powers<'a>(&'a [Row<1>]);
 
 pub(super) struct Label<'a> {
     pub(super) name: &'a str,
-    pub(super) first: Set<'a>,
+    pub(super) first: TokenRanges<'a>,
     places: &'a [Row<1>],
 }
 
@@ -81,8 +87,8 @@ impl<'a> Syntax<'a> {
         let (header, table) = section(table);
         let (entries, table) = rows(table);
         let (tokens, table) = rows(table);
-        let (parts, table) = rows(table);
-        let (arms, table) = rows(table);
+        let (nonterminals, table) = rows(table);
+        let (productions, table) = rows(table);
         let (steps, table) = rows(table);
         let (sets, table) = rows(table);
         let (powers, table) = rows(table);
@@ -94,8 +100,8 @@ impl<'a> Syntax<'a> {
             flags: header[0],
             entries,
             tokens,
-            parts,
-            arms,
+            nonterminals,
+            productions,
             steps,
             sets,
             powers,
@@ -127,7 +133,7 @@ impl<'a> Syntax<'a> {
     }
 
     /// What messages call the token.
-    pub(super) fn name(&self, token: u16) -> &'a str {
+    pub(crate) fn name(&self, token: u16) -> &'a str {
         self.text(range(&self.tokens[usize::from(token)], 0))
     }
 
@@ -136,12 +142,28 @@ impl<'a> Syntax<'a> {
         self.has_flag(token, 1)
     }
 
+    /// Whether the token is a literal whose name is all punctuation, which a keyword's is not.
+    pub(crate) fn is_sign(&self, token: u16) -> bool {
+        for byte in self.name(token).as_bytes() {
+            if !byte.is_ascii_punctuation() {
+                return false;
+            }
+        }
+        self.is_literal(token)
+    }
+
+    /// Whether the token is either of a pair of brackets in some rule.
+    pub(crate) fn is_bracket(&self, token: u16) -> bool {
+        self.is_opener(token) || self.brackets.iter().any(|row| halves(row).1 == token)
+    }
+
     /// Whether the token is the first of a pair of brackets in some rule.
     pub(super) fn is_opener(&self, token: u16) -> bool {
         self.has_flag(token, 2)
     }
 
-    /// Whether it is nothing but that, so that it can be matched without parsing.
+    /// Whether the token opens a bracket wherever it is used, so that its closer can be found
+    /// without parsing.
     pub(crate) fn always_opens(&self, token: u16) -> bool {
         self.has_flag(token, 4)
     }
@@ -156,49 +178,71 @@ impl<'a> Syntax<'a> {
 
     /// Whether some rule uses `error`.
     pub(crate) fn has_error_item(&self) -> bool {
-        let is_error = |at| matches!(self.step(at), Step::Token { token: ERROR, .. });
-        (0..self.steps.len() as u32).any(is_error)
+        for at in 0..self.step_count() {
+            if let Step::Token { token: ERROR, .. } = self.step(at as u32) {
+                return true;
+            }
+        }
+        false
+    }
+
+    pub(super) fn step_count(&self) -> usize {
+        self.steps.len()
     }
 
     #[inline]
     pub(super) fn step(&self, at: u32) -> Step {
         let row = &self.steps[at as usize];
-        let ((operation, floor), operand) = (halves(row), number(row, 1));
+        let ((operation, min_power), operand) = (halves(row), number(row, 1));
         match operation {
             0 => Step::Return,
             1 | 2 => Step::Token { token: operand as u16, closes: operation == 2 },
-            _ => Step::Part { part: operand, floor: (operation == 4).then_some(floor) },
+            _ => Step::Nonterminal {
+                nonterminal: operand,
+                min_power: (operation == 4).then_some(min_power),
+            },
         }
     }
 
-    /// The fewest tokens that finish an arm from this step on, an `error` counting as many.
+    /// The fewest tokens that finish a production from this step on. An `error` counts as a great
+    /// many, so that the cheapest way avoids it where it can.
     #[inline]
     pub(super) fn cost(&self, at: u32) -> u32 {
         number(&self.steps[at as usize], 2)
     }
 
     #[inline]
-    pub(super) fn part(&self, part: u32) -> Part<'a> {
-        let row = &self.parts[part as usize];
-        Part {
-            arms: &self.arms[range(row, 0)],
-            first: Set(&self.sets[range(row, 2)]),
+    pub(super) fn nonterminal(&self, nonterminal: u32) -> Nonterminal<'a> {
+        let row = &self.nonterminals[nonterminal as usize];
+        Nonterminal {
+            productions: &self.productions[range(row, 0)],
+            first: TokenRanges(&self.sets[range(row, 2)]),
             powers: (number(row, 6) == 1).then(|| Powers(&self.powers[range(row, 4)])),
         }
     }
 
-    /// Whether this arm of the part may be taken on `token`.
+    /// Whether this production of the nonterminal may be taken on `token`.
     #[inline]
-    pub(super) fn predicts(&self, part: Part<'_>, arm: usize, token: u16) -> bool {
-        Set(&self.sets[range(&part.arms[arm], 0)]).holds(token)
+    pub(super) fn predicts(
+        &self,
+        nonterminal: Nonterminal<'_>,
+        production: usize,
+        token: u16,
+    ) -> bool {
+        TokenRanges(&self.sets[range(&nonterminal.productions[production], 0)]).holds(token)
     }
 
-    pub(super) fn labels(&self) -> impl Iterator<Item = Label<'a>> + '_ {
-        self.labels.iter().map(|row| Label {
+    pub(super) fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub(super) fn label(&self, label: usize) -> Label<'a> {
+        let row = &self.labels[label];
+        Label {
             name: self.text(range(row, 0)),
-            first: Set(&self.sets[range(row, 2)]),
+            first: TokenRanges(&self.sets[range(row, 2)]),
             places: &self.places[range(row, 4)],
-        })
+        }
     }
 
     fn has_flag(&self, token: u16, flag: u32) -> bool {
@@ -210,37 +254,58 @@ impl<'a> Syntax<'a> {
     }
 }
 
-impl Part<'_> {
-    pub(super) fn arm_count(self) -> usize {
-        self.arms.len()
+impl Nonterminal<'_> {
+    pub(super) fn production_count(self) -> usize {
+        self.productions.len()
     }
 
-    pub(super) fn first_step(self, arm: usize) -> u32 {
-        number(&self.arms[arm], 2)
+    pub(super) fn first_step(self, production: usize) -> u32 {
+        number(&self.productions[production], 2)
     }
 }
 
-impl<'a> Set<'a> {
+impl TokenRanges<'_> {
     #[inline]
     pub(super) fn holds(self, token: u16) -> bool {
-        let run = self.0.iter().map(halves).find(|&(_, last)| token <= last);
-        run.is_some_and(|(first, _)| first <= token)
+        for row in self.0 {
+            let (first, last) = halves(row);
+            if token <= last {
+                return first <= token;
+            }
+        }
+        false
     }
 
-    pub(super) fn iter(self) -> impl Iterator<Item = u16> + 'a {
-        self.0.iter().map(halves).flat_map(|(first, last)| first..=last)
+    pub(super) fn add_to(self, tokens: &mut TokenBits) {
+        for row in self.0 {
+            let (first, last) = halves(row);
+            for token in u32::from(first)..u32::from(last) + 1 {
+                tokens.insert(token as u16);
+            }
+        }
     }
 }
 
 impl Powers<'_> {
     pub(super) fn of(self, token: u16) -> Option<u16> {
-        self.0.iter().map(halves).find(|&(operator, _)| operator == token).map(|(_, power)| power)
+        for row in self.0 {
+            let (operator, power) = halves(row);
+            if operator == token {
+                return Some(power);
+            }
+        }
+        None
     }
 }
 
 impl Label<'_> {
-    pub(super) fn starts_at(&self, step: u32) -> bool {
-        self.places.binary_search_by_key(&step, |row| number(row, 0)).is_ok()
+    /// The least of `by_step` over the steps at which the label's rule starts.
+    pub(super) fn least_at_start(&self, by_step: &[usize]) -> usize {
+        let mut least = usize::MAX;
+        for row in self.places {
+            least = least.min(by_step[number(row, 0) as usize]);
+        }
+        least
     }
 }
 

@@ -1,26 +1,28 @@
 //! Recovery: editing the stream of tokens until it is a sentence.
 //!
 //! All of it happens in the recognizer, where trying an edit has no effect. The generated parser
-//! then reads the result, a [`Script`], with the functions that it uses for valid input.
+//! then reads the result, a [`RepairedStream`], with the functions that it uses for valid input.
 //!
-//! Every edit lets the recognizer take a token at or after the one that it refused, so recovery
-//! ends. In a tree grammar edits may insert tokens ([`repair`], [`synchronize`]); in a typed one
-//! an action would see those, so it has only its `error` alternatives ([`stand_in`]).
+//! A tree grammar tries a [`local`] repair, then an [`error_alternative`], and then skips input to
+//! [`synchronize`]. A typed grammar has only its `error` alternatives, since the other two insert
+//! tokens, which an action would see. Every edit lets the recognizer take a token at or after the
+//! one that it refused, so recovery ends.
 
+mod completion;
+mod error_alternative;
+mod local;
 mod race;
-mod repair;
-mod script;
-mod stand_in;
+mod separator;
+mod stream;
 mod synchronize;
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use crate::Error;
+use crate::error::Error;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Input, Recognizer, Refusal, State, Syntax, Token};
-pub use script::{Script, Scripted};
-use stand_in::ErrorPoints;
+use crate::recognizer::{Input, InputToken, ParseState, Recognizer, Refusal, Syntax};
+use error_alternative::ErrorPoints;
+pub use stream::{RepairedStream, StreamToken};
 use synchronize::Synchronizer;
 
 const MAX_ERRORS: usize = 100;
@@ -31,65 +33,68 @@ const LOOK_BACK: usize = 32;
 
 struct Recovery<'a> {
     recognizer: Recognizer<'a>,
-    tokens: Vec<Scripted>,
+    /// The repaired stream so far.
+    tokens: Vec<StreamToken>,
     errors: Vec<Error>,
-    /// The last few tokens since the last edit, newest first.
-    recent: VecDeque<Point>,
+    /// Where a local repair may lie: the tokens taken since the last edit, oldest first. Only the
+    /// last [`LOOK_BACK`] count, and the others are dropped in batches.
+    recent: Vec<Snapshot>,
     /// `None` if the grammar has no `error`.
     error_points: Option<ErrorPoints>,
 }
 
-/// The moment before a token.
+/// The parse as it stood before a token. Recovery can go back to it.
 #[derive(Clone)]
-struct Point {
-    state: State,
-    token: Token,
-    /// The length of the script.
+struct Snapshot {
+    state: ParseState,
+    token: InputToken,
+    /// The length of the repaired stream.
     taken: usize,
 }
 
-/// Keeps the first `kept` tokens of the script, inserts some, and reads on from `place`.
+/// Keeps the first `kept` tokens of the repaired stream and adds `inserted`, which leads to
+/// `state`. The input is then read on from `place`.
 struct Edit {
     kept: usize,
-    inserted: Vec<Scripted>,
-    state: State,
+    inserted: Vec<StreamToken>,
+    state: ParseState,
     place: usize,
 }
 
 impl<'a> Syntax<'a> {
     /// Makes a sentence of the input if it can, and notes the errors on the way.
-    pub fn repair(&'a self, entry: usize, input: Input<'a>, max_depth: usize) -> Script {
+    pub fn repair(&'a self, entry: usize, input: Input<'a>, max_depth: usize) -> RepairedStream {
         let mut recovery = Recovery {
             recognizer: Recognizer::new(self, input, max_depth),
             tokens: Vec::new(),
             errors: Vec::new(),
-            recent: VecDeque::new(),
+            recent: Vec::new(),
             error_points: self.has_error_item().then(ErrorPoints::default),
         };
         if let Err(token) = recovery.run(entry) {
-            recovery.tokens.push(Token { token: INVALID, ..token }.into());
+            recovery.tokens.push(InputToken { token: INVALID, ..token }.into());
         }
-        Script::new(self, entry, recovery.tokens, recovery.errors)
+        RepairedStream::new(self, entry, recovery.tokens, recovery.errors)
     }
 }
 
 impl Recovery<'_> {
     /// Fails with the token that it cannot get past.
-    fn run(&mut self, entry: usize) -> Result<(), Token> {
+    fn run(&mut self, entry: usize) -> Result<(), InputToken> {
         let (mut state, mut place) = (self.recognizer.start(entry), 0);
         loop {
             let token = self.recognizer.read(&state, place);
-            let point = Point { state, token, taken: self.tokens.len() };
-            (state, place) = match self.recognizer.take(&point.state, token) {
+            let snapshot = Snapshot { state, token, taken: self.tokens.len() };
+            (state, place) = match self.recognizer.take(&snapshot.state, token) {
                 Ok(next) => {
-                    self.keep(point, &next);
+                    self.keep(snapshot, &next);
                     if token.token == END {
                         return Ok(());
                     }
                     (next, token.next)
                 }
                 Err(Refusal::Unexpected) => {
-                    let edit = self.mend(&point).ok_or(token)?;
+                    let Some(edit) = self.mend(&snapshot) else { return Err(token) };
                     self.apply(edit)
                 }
                 Err(Refusal::TooDeep) => {
@@ -101,50 +106,70 @@ impl Recovery<'_> {
         }
     }
 
-    fn keep(&mut self, point: Point, next: &State) {
-        self.tokens.push(point.token.into());
+    /// Adds the token of `snapshot`, which led to `next`, to the stream.
+    fn keep(&mut self, snapshot: Snapshot, next: &ParseState) {
+        self.tokens.push(snapshot.token.into());
         if let Some(points) = &mut self.error_points {
-            points.pass(self.recognizer.syntax, &point, next);
+            points.note_token(self.recognizer.syntax, &snapshot, next);
         }
         if self.recognizer.syntax.builds_tree() {
-            self.recent.truncate(LOOK_BACK - 1);
-            self.recent.push_front(point);
+            if self.recent.len() == 2 * LOOK_BACK {
+                self.recent = self.recent.split_off(LOOK_BACK);
+            }
+            self.recent.push(snapshot);
         }
     }
 
-    fn apply(&mut self, edit: Edit) -> (State, usize) {
+    fn apply(&mut self, edit: Edit) -> (ParseState, usize) {
         self.tokens.truncate(edit.kept);
         self.recent.clear();
         if let Some(points) = &mut self.error_points {
-            points.edit(self.recognizer.syntax, &edit);
+            points.note_edit(self.recognizer.syntax, &edit);
         }
-        self.tokens.extend(edit.inserted);
+        self.tokens.extend_from_slice(&edit.inserted);
         (edit.state, edit.place)
     }
 
     /// Reports the error at `fault`, and finds an edit that gets past it.
-    fn mend(&mut self, fault: &Point) -> Option<Edit> {
+    fn mend(&mut self, fault: &Snapshot) -> Option<Edit> {
         let full = self.errors.len() >= MAX_ERRORS;
-        let aftershock = self.error_points.as_ref().is_some_and(|it| it.resumed_too_soon(fault));
-        if !full && !aftershock {
+        let doubtful = self.error_points.as_ref().and_then(|points| points.doubtful_at(fault));
+        let edit = if !self.recognizer.syntax.builds_tree() {
+            self.error_alternative(fault, !full)
+        } else if full {
+            self.synchronizer(fault).give_up(&mut self.recognizer)
+        } else {
+            self.edit_for_tree(fault, doubtful.is_none())
+        };
+        // An edit that makes the last `error` stretch longer shows that this is the same error.
+        let is_new = match (doubtful, &edit) {
+            (None, _) => true,
+            (Some(stretch), Some(edit)) => edit.kept > stretch,
+            (Some(_), None) => false,
+        };
+        if is_new && !full {
             self.errors.push(self.recognizer.diagnosis(&fault.state, fault.token));
         }
-        if !self.recognizer.syntax.builds_tree() {
-            return self.stand_in(fault, !full);
-        }
-        let end = self.end_of(fault.taken);
-        let mut synchronizer = Synchronizer::new(self.recognizer.syntax, fault, end);
-        if full {
-            return synchronizer.give_up(&mut self.recognizer);
-        }
-        let local = if aftershock { None } else { self.repair(fault, &mut synchronizer) };
-        local
-            .or_else(|| self.stand_in(fault, true))
-            .or_else(|| synchronizer.find(&mut self.recognizer))
+        edit
     }
 
-    /// Where the first `count` tokens of the script end.
-    fn end_of(&self, count: usize) -> usize {
-        self.tokens[..count].last().map_or(0, |last| last.span.end)
+    fn edit_for_tree(&mut self, fault: &Snapshot, try_local: bool) -> Option<Edit> {
+        let mut synchronizer = self.synchronizer(fault);
+        if try_local && let Some(edit) = self.local_repair(fault, &mut synchronizer) {
+            return Some(edit);
+        }
+        match self.error_alternative(fault, true) {
+            None => synchronizer.find(&mut self.recognizer),
+            edit => edit,
+        }
+    }
+
+    fn synchronizer(&self, fault: &Snapshot) -> Synchronizer {
+        Synchronizer::new(self.recognizer.syntax, fault, self.token_before(fault.taken))
+    }
+
+    /// The stream's token before the one with this index. At the start it is an empty `END`.
+    fn token_before(&self, index: usize) -> StreamToken {
+        if index == 0 { StreamToken::missing(END, 0) } else { self.tokens[index - 1] }
     }
 }

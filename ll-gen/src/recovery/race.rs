@@ -1,70 +1,76 @@
 //! Choosing among edits by how far parsing goes after each.
 //!
-//! A wrong edit may show only much later, as when it leaves a block open. So the edits run side
-//! by side until one is left. The parse then goes at least as far as any of them did, which keeps
-//! the work linear.
+//! A wrong edit may show only much later, as when it leaves a block open. So the edits *race*:
+//! the input is parsed after each of them, side by side, until one is left. The real parse then
+//! goes at least as far as any of them did, which keeps the work linear.
 
 use alloc::vec::Vec;
-use core::cmp::Reverse;
 
 use super::Edit;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Recognizer, State};
+use crate::recognizer::{ParseState, Recognizer};
 
 /// After this many tokens only the `FINALISTS` most likely edits run on.
-const HEAT: usize = 64;
+const FIRST_ROUNDS: usize = 64;
 const FINALISTS: usize = 16;
 
 /// The edits that got past an error, the more likely ones first.
 #[derive(Default)]
 pub(super) struct Race {
     edits: Vec<Edit>,
-    runners: Vec<Runner>,
-    /// The best edit that has stopped, after the place where it did.
-    leader: Option<(usize, Reverse<usize>)>,
+    /// The parses that have not stopped.
+    trials: Vec<Trial>,
+    /// Of those that have stopped, the best.
+    leader: Option<Stop>,
 }
 
-struct Runner {
+/// The parse after one edit.
+struct Trial {
     edit: usize,
-    state: State,
+    state: ParseState,
     place: usize,
 }
 
-enum Stride {
-    /// It took the token at this place.
-    Took(usize),
-    Stopped {
-        place: usize,
-        invalid: bool,
-    },
+#[derive(Clone, Copy)]
+struct Stop {
+    edit: usize,
+    /// `usize::MAX` for a parse that reached the end.
+    place: usize,
+}
+
+/// What became of a trial's next token.
+enum Progress {
+    Took { place: usize },
+    Stopped { place: usize, invalid: bool },
     Finished,
 }
 
 impl Race {
     /// Admits the edit if parsing then takes `proof` tokens from the place `fault` on, or ends.
+    /// Returns whether it does.
     pub(super) fn enter(
         &mut self,
         recognizer: &mut Recognizer<'_>,
         edit: Edit,
         fault: usize,
         proof: usize,
-    ) {
+    ) -> bool {
         let (state, place) = (edit.state.clone(), edit.place);
-        let mut runner = Runner { edit: self.edits.len(), state, place };
+        let mut trial = Trial { edit: self.edits.len(), state, place };
         let mut taken = 0;
         while taken < proof {
-            match runner.stride(recognizer) {
-                Stride::Took(place) => taken += usize::from(place >= fault),
-                Stride::Finished => break,
+            match trial.advance(recognizer) {
+                Progress::Took { place } => taken += usize::from(place >= fault),
+                Progress::Finished => break,
                 // Text that makes no token is a mistake of its own, and says nothing of the edit.
-                Stride::Stopped { invalid: true, .. } if taken > 0 => break,
-                Stride::Stopped { .. } => return,
+                Progress::Stopped { invalid: true, .. } if taken > 0 => break,
+                Progress::Stopped { .. } => return false,
             }
         }
-        if !self.runners.iter().any(|other| other.has_same_future(&runner)) {
+        if self.add(trial) {
             self.edits.push(edit);
-            self.runners.push(runner);
         }
+        true
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -74,53 +80,73 @@ impl Race {
     /// The edit after which parsing goes furthest, and of those the first.
     pub(super) fn winner(mut self, recognizer: &mut Recognizer<'_>) -> Option<Edit> {
         let mut rounds = 0;
-        while let Some(rear) = self.runners.iter().map(|runner| runner.place).min() {
-            if let [only] = &self.runners[..]
-                && self.leader.is_none_or(|(place, _)| place < rear)
-            {
-                return Some(self.edits.swap_remove(only.edit));
+        while !self.trials.is_empty() {
+            let mut rear = usize::MAX;
+            for trial in &self.trials {
+                rear = rear.min(trial.place);
+            }
+            if self.trials.len() == 1 && self.leader.is_none_or(|leader| leader.place < rear) {
+                return Some(self.edits.swap_remove(self.trials[0].edit));
             }
             self.round(recognizer, rear);
             rounds += 1;
-            if rounds == HEAT {
-                self.runners.truncate(FINALISTS);
+            if rounds == FIRST_ROUNDS {
+                self.trials.truncate(FINALISTS);
             }
         }
-        self.leader.map(|(_, Reverse(edit))| self.edits.swap_remove(edit))
+        Some(self.edits.swap_remove(self.leader?.edit))
     }
 
-    /// Moves those at the place `rear` on by one token.
+    /// Moves the trials at the place `rear` on by one token.
     fn round(&mut self, recognizer: &mut Recognizer<'_>, rear: usize) {
-        for mut runner in core::mem::take(&mut self.runners) {
-            let stop = match (runner.place == rear).then(|| runner.stride(recognizer)) {
-                None | Some(Stride::Took(_)) => None,
-                Some(Stride::Stopped { place, .. }) => Some(place),
-                Some(Stride::Finished) => Some(usize::MAX),
-            };
-            if let Some(place) = stop {
-                self.leader = self.leader.max(Some((place, Reverse(runner.edit))));
-            } else if !self.runners.iter().any(|other| other.has_same_future(&runner)) {
-                self.runners.push(runner);
+        for mut trial in core::mem::take(&mut self.trials) {
+            if trial.place == rear {
+                let place = match trial.advance(recognizer) {
+                    Progress::Took { .. } => None,
+                    Progress::Stopped { place, .. } => Some(place),
+                    Progress::Finished => Some(usize::MAX),
+                };
+                if let Some(place) = place {
+                    self.note_stop(Stop { edit: trial.edit, place });
+                    continue;
+                }
+            }
+            self.add(trial);
+        }
+    }
+
+    fn note_stop(&mut self, stop: Stop) {
+        let beats = |leader: Stop| {
+            stop.place > leader.place || (stop.place == leader.place && stop.edit < leader.edit)
+        };
+        if self.leader.is_none_or(beats) {
+            self.leader = Some(stop);
+        }
+    }
+
+    /// Leaves out a trial that can only tie with a more likely one. Returns whether it was added.
+    fn add(&mut self, trial: Trial) -> bool {
+        for other in &self.trials {
+            if other.place == trial.place && other.state.has_same_future(&trial.state) {
+                return false;
             }
         }
+        self.trials.push(trial);
+        true
     }
 }
 
-impl Runner {
-    /// The end of input is never passed, so a runner that has finished finishes again.
-    fn stride(&mut self, recognizer: &mut Recognizer<'_>) -> Stride {
+impl Trial {
+    /// The end of input is never passed, so a trial that has finished finishes again.
+    fn advance(&mut self, recognizer: &mut Recognizer<'_>) -> Progress {
         let token = recognizer.read(&self.state, self.place);
         match recognizer.take(&self.state, token) {
-            Ok(_) if token.token == END => Stride::Finished,
+            Ok(_) if token.token == END => Progress::Finished,
             Ok(state) => {
                 (self.state, self.place) = (state, token.next);
-                Stride::Took(token.place)
+                Progress::Took { place: token.place }
             }
-            Err(_) => Stride::Stopped { place: token.place, invalid: token.token == INVALID },
+            Err(_) => Progress::Stopped { place: token.place, invalid: token.token == INVALID },
         }
-    }
-
-    fn has_same_future(&self, other: &Self) -> bool {
-        self.place == other.place && self.state.has_same_future(&other.state)
     }
 }

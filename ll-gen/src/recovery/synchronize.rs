@@ -1,72 +1,101 @@
-//! Skipping to a token that one of the open rules can take.
+//! Panic mode: skipping to a token that one of the open rules can take.
 //!
-//! Leaving a rule is inserting what it lacks. So the shortest way to finish the input leads
-//! through all open rules from the inside out, and what may come at each of its tokens is a
-//! synchronising set.
+//! To leave a rule is to insert what it lacks. So the shortest way to finish the input, the
+//! *completion*, leads through all open rules from the inside out. After `if a then f(1` it is
+//! `) ; end`. What may come before each of its tokens is a synchronising set.
 
-use alloc::collections::{BTreeMap, VecDeque};
-use alloc::vec;
 use alloc::vec::Vec;
 
+use super::completion::{Insertion, keywords, list_item, towards_end};
 use super::race::Race;
-use super::{Edit, Point, Scripted};
-use crate::Span;
-use crate::lexer::{END, ERROR};
-use crate::recognizer::{Recognizer, State, Syntax, Token, Tokens};
+use super::separator::Separator;
+use super::{Edit, Snapshot, StreamToken};
+use crate::lexer::END;
+use crate::recognizer::{InputToken, ParseState, Readings, Recognizer, Syntax, TokenBits};
+use crate::span::Span;
 
-/// Parsing resumes only where it then takes this many tokens.
+/// Parsing resumes only where it then takes this many tokens, unless the first is sure.
 const PROOF: usize = 3;
 /// The places that compete with local repairs: the token at fault, and the next.
 const NEAREST: usize = 2;
-/// The places that compete with the first at which parsing can resume.
+/// How many places after the first at which parsing can resume compete with it.
 const RIVALS: usize = 3;
-/// Of the rungs that allow the same tokens only so many are tried, which bounds the work for
+/// Of the points that allow the same tokens only so many are tried, which bounds the work for
 /// each skipped token however deep the nesting is.
 const ALIKE: usize = 3;
-/// The most states to search for a way around a token that `greedy` gives to an inner rule.
-const DETOUR: usize = 2000;
 
 pub(super) struct Synchronizer {
-    /// The shortest way to finish, or as much of it as there is.
+    /// It stops short if `greedy` has left no way to finish.
     completion: Vec<u16>,
-    rungs: Vec<Rung>,
+    /// The innermost first. The first is the state at the error.
+    points: Vec<SyncPoint>,
+    /// The length of the repaired stream at the error.
     kept: usize,
-    /// The next token to look at, or `None` after the end of input.
+    /// The next token to look at, or `None` once no more may be skipped.
     place: Option<usize>,
-    /// Where the last token ended, whether taken or skipped.
-    end: usize,
+    /// The token before that, whether taken or skipped.
+    previous: StreamToken,
+    has_skipped: bool,
+    /// The separators for which it was in vain to look for an item to insert.
+    without_item: Vec<u16>,
 }
 
 /// The state after the first `inserted` tokens of the completion.
-struct Rung {
+struct SyncPoint {
     inserted: usize,
-    state: State,
-    allowed: Tokens,
+    /// Whether one of those tokens is a bracket, so that the point lies outside the error's own.
+    leaves_bracket: bool,
+    state: ParseState,
+    allowed: TokenBits,
 }
 
 impl Synchronizer {
-    pub(super) fn new(syntax: &Syntax<'_>, fault: &Point, end: usize) -> Self {
-        let (mut completion, mut rungs) = (Vec::new(), Vec::new());
-        let mut alike = BTreeMap::new();
-        let mut state = fault.state.clone();
+    pub(super) fn new(syntax: &Syntax<'_>, fault: &Snapshot, previous: StreamToken) -> Self {
+        let mut completion = Insertion::nothing(&fault.state);
+        let (mut points, mut leaves_bracket) = (Vec::<SyncPoint>::new(), false);
         loop {
-            let allowed = state.allowed(syntax);
+            let allowed = completion.state.allowed(syntax);
             let finished = allowed.holds(END);
-            let count = alike.entry(allowed.clone()).or_insert(0);
-            *count += 1;
-            if *count <= ALIKE {
-                rungs.push(Rung { inserted: completion.len(), state: state.clone(), allowed });
+            let mut alike = 0;
+            for point in &points {
+                alike += usize::from(point.allowed == allowed);
             }
-            let step = if finished { None } else { descend(syntax, &state) };
-            let Some((tokens, next)) = step else { break };
-            completion.extend(tokens);
-            state = next;
+            if alike < ALIKE {
+                let (inserted, state) = (completion.tokens.len(), completion.state.clone());
+                points.push(SyncPoint { inserted, leaves_bracket, state, allowed });
+            }
+            let next = if finished { None } else { towards_end(syntax, &completion.state) };
+            let Some(next) = next else { break };
+            for &token in &next.tokens {
+                leaves_bracket |= syntax.is_bracket(token);
+            }
+            completion.append(next);
         }
-        Self { completion, rungs, kept: fault.taken, place: Some(fault.token.place), end }
+        Self {
+            completion: completion.tokens,
+            points,
+            kept: fault.taken,
+            place: Some(fault.token.place),
+            previous,
+            has_skipped: false,
+            without_item: Vec::new(),
+        }
+    }
+
+    /// Whether the separator at fault ends an item inside the innermost open bracket.
+    pub(super) fn can_keep(&self, syntax: &Syntax<'_>, separator: InputToken) -> bool {
+        for point in &self.points {
+            if !point.leaves_bracket && point.after(syntax, separator).is_some() {
+                return self.follows_an_item(separator);
+            }
+        }
+        false
     }
 
     pub(super) fn enter_nearest(&mut self, recognizer: &mut Recognizer<'_>, race: &mut Race) {
-        (0..NEAREST).for_each(|_| self.enter_next(recognizer, race));
+        for _ in 0..NEAREST {
+            self.enter_next(recognizer, race);
+        }
     }
 
     /// Skips on until parsing can resume. That is at the end of input at the latest, unless
@@ -76,80 +105,109 @@ impl Synchronizer {
         while race.is_empty() && self.place.is_some() {
             self.enter_next(recognizer, &mut race);
         }
-        (0..RIVALS).for_each(|_| self.enter_next(recognizer, &mut race));
+        for _ in 0..RIVALS {
+            self.enter_next(recognizer, &mut race);
+        }
         race.winner(recognizer)
     }
 
     /// Leaves all rules here, and skips the rest of the input.
     pub(super) fn give_up(self, recognizer: &mut Recognizer<'_>) -> Option<Edit> {
-        let rung = self.rungs.last()?;
-        rung.state.advance(recognizer.syntax, END, Span::default())?;
-        Some(self.edit(rung, recognizer.input.last_place()))
+        let SyncPoint { inserted, state, .. } = self.points.last()?;
+        state.advance(recognizer.syntax, END, Span::default())?;
+        Some(self.edit(&self.completion[..*inserted], state, recognizer.input.last_place()))
     }
 
-    /// Enters the ways to resume at the next token in the race, and skips that token.
+    /// Enters the ways to resume at the next token in the race, and skips that token unless one
+    /// of them is sure.
     fn enter_next(&mut self, recognizer: &mut Recognizer<'_>, race: &mut Race) {
-        let Some(place) = self.place else { return };
-        let mut reading = Reading::new(recognizer, place);
-        for rung in &self.rungs {
-            if rung.allowed.holds(reading.token(recognizer, &rung.allowed).token) {
-                race.enter(recognizer, self.edit(rung, place), place, PROOF);
+        let Some(place) = self.place.take() else { return };
+        let mut readings = Readings::new(recognizer, place);
+        let mut found_sure = false;
+        for point in &self.points {
+            let token = readings.among(recognizer, &point.allowed);
+            if point.allowed.holds(token.token) {
+                let sure = self.is_sure(recognizer, point, token);
+                let edit = self.edit(&self.completion[..point.inserted], &point.state, place);
+                let admitted = race.enter(recognizer, edit, place, if sure { 1 } else { PROOF });
+                found_sure |= sure && admitted;
             }
         }
-        let skipped = reading.longest;
-        (self.place, self.end) = ((skipped.token != END).then_some(skipped.next), skipped.span.end);
-    }
-
-    fn edit(&self, rung: &Rung, place: usize) -> Edit {
-        let missing = |&token| Scripted::inserted(token, Span::empty(self.end));
-        let inserted = self.completion[..rung.inserted].iter().map(missing).collect();
-        Edit { kept: self.kept, inserted, state: rung.state.clone(), place }
-    }
-}
-
-/// The token at one place, which in a contextual grammar depends on what is allowed.
-pub(super) struct Reading {
-    place: usize,
-    /// Skipping this one passes all that was read.
-    pub(super) longest: Token,
-}
-
-impl Reading {
-    pub(super) fn new(recognizer: &mut Recognizer<'_>, place: usize) -> Self {
-        Self { place, longest: recognizer.input.read(place, None) }
-    }
-
-    pub(super) fn token(&mut self, recognizer: &mut Recognizer<'_>, allowed: &Tokens) -> Token {
-        if !recognizer.syntax.is_contextual() {
-            return self.longest;
+        let token = readings.longest();
+        if !found_sure && token.token != END && !self.enter_item(recognizer, race, token, place) {
+            (self.place, self.previous, self.has_skipped) = (Some(token.next), token.into(), true);
         }
-        let token = recognizer.input.read(self.place, Some(allowed.clone()));
-        if token.next > self.longest.next {
-            self.longest = token;
+    }
+
+    /// A token is *sure* if taking it here is right even though the next one fails. That holds of
+    /// a separator after an item, and of a token that is a whole item. Skipping such a token would
+    /// lose good input, and make one error of two.
+    fn is_sure(&self, recognizer: &Recognizer<'_>, point: &SyncPoint, token: InputToken) -> bool {
+        let syntax = recognizer.syntax;
+        let separator = Separator::of(recognizer, token).filter(|_| self.follows_an_item(token));
+        match separator {
+            Some(Separator::LineEnd) => return true,
+            _ if point.leaves_bracket => return false,
+            Some(Separator::CommaOrSemicolon) => return true,
+            None if point.inserted > 0 => return false,
+            _ => {}
         }
-        token
+        let Some(after) = point.after(syntax, token) else { return false };
+        let allowed = after.allowed(syntax);
+        // An operator needs an operand, so a sign after which the input may end is none.
+        (separator.is_some() && allowed.holds(END))
+            || (point.inserted == 0
+                && after.cost(syntax) <= point.state.cost(syntax)
+                && allowed.holds(token.token))
+    }
+
+    /// Where the error is at the start of an item, no open rule can take the separator after it.
+    /// This enters an edit that inserts an item for what was skipped, and returns whether it did.
+    fn enter_item(
+        &mut self,
+        recognizer: &mut Recognizer<'_>,
+        race: &mut Race,
+        token: InputToken,
+        place: usize,
+    ) -> bool {
+        let syntax = recognizer.syntax;
+        let allows_keywords = match Separator::of(recognizer, token) {
+            Some(Separator::LineEnd) => true,
+            Some(Separator::CommaOrSemicolon) => false,
+            _ => return false,
+        };
+        if !self.has_skipped
+            || !self.follows_an_item(token)
+            || self.without_item.contains(&token.token)
+        {
+            return false;
+        }
+        if let Some(item) = list_item(syntax, &self.points[0].state, token.token)
+            && (allows_keywords || keywords(syntax, &item.tokens) == 0)
+            && race.enter(recognizer, self.edit(&item.tokens, &item.state, place), place, 1)
+        {
+            return true;
+        }
+        self.without_item.push(token.token);
+        false
+    }
+
+    /// A separator at the start of the input, or straight after another, is itself the mistake.
+    fn follows_an_item(&self, separator: InputToken) -> bool {
+        self.previous.token != END && self.previous.token != separator.token
+    }
+
+    fn edit(&self, tokens: &[u16], state: &ParseState, place: usize) -> Edit {
+        let mut inserted = Vec::with_capacity(tokens.len());
+        for &token in tokens {
+            inserted.push(StreamToken::missing(token, self.previous.span.end));
+        }
+        Edit { kept: self.kept, inserted, state: state.clone(), place }
     }
 }
 
-/// The tokens that recovery may insert in a state, each with the state after it.
-pub(super) fn successors(syntax: &Syntax<'_>, state: &State) -> impl Iterator<Item = (u16, State)> {
-    let tokens: Vec<u16> = state.allowed(syntax).iter().collect();
-    let tokens = tokens.into_iter().filter(|token| !matches!(*token, END | ERROR));
-    tokens.filter_map(|token| Some((token, state.advance(syntax, token, Span::default())?)))
-}
-
-/// The fewest tokens that bring the end nearer. Nearly always that is one.
-fn descend(syntax: &Syntax<'_>, start: &State) -> Option<(Vec<u16>, State)> {
-    let mut queue = VecDeque::from([(vec![], start.clone())]);
-    for _ in 0..DETOUR {
-        let (path, state) = queue.pop_front()?;
-        let longer = |(token, state)| ([&path[..], &[token]].concat(), state);
-        let mut next: Vec<_> = successors(syntax, &state).map(longer).collect();
-        next.sort_by_key(|(_, state)| state.cost(syntax));
-        if next.first().is_some_and(|(_, state)| state.cost(syntax) < start.cost(syntax)) {
-            return Some(next.swap_remove(0));
-        }
-        queue.extend(next.into_iter().take(DETOUR.saturating_sub(queue.len())));
+impl SyncPoint {
+    fn after(&self, syntax: &Syntax<'_>, token: InputToken) -> Option<ParseState> {
+        self.state.advance(syntax, token.token, token.span)
     }
-    None
 }

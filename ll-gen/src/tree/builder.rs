@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::{Branch, KindInfo, Leaf, Tree, TreeKind};
-use crate::Error;
+use crate::error::Error;
 use crate::lexer::END;
 
 /// The kind of a slot that is not filled. No node has it.
@@ -18,12 +18,14 @@ const VACANT: u16 = END;
 pub struct Builder {
     pub(super) leaves: Vec<Leaf>,
     pub(super) closed: Vec<Closed>,
-    /// The number of leaves without the skips at their end.
+    /// The number of leaves up to the last one that is not a skip.
     solid: u32,
+    /// How many slots are reserved and not filled.
     vacancies: usize,
 }
 
-/// A node with no tokens may have its first leaf after its end, with skips in between.
+/// A node that has been closed. If it has no tokens and skips come next, `first_leaf` lies after
+/// those skips and `end_leaf` before them.
 #[derive(Clone, Copy)]
 pub(super) struct Closed {
     pub(super) first_leaf: u32,
@@ -106,7 +108,8 @@ impl Builder {
     }
 
     pub(super) fn branches(&mut self) -> Result<Vec<Branch>, Error> {
-        // Indices that wrapped around have not been used so far. Error nodes need room too.
+        // With more nodes than this, indices may have wrapped around. None has been followed yet.
+        // The margin leaves room for error nodes.
         if self.closed.len().max(self.leaves.len()) > (u32::MAX - 1024) as usize {
             return Err(Error::too_large());
         }
@@ -130,10 +133,11 @@ impl Builder {
     }
 }
 
-/// Before a node in pre-order come its ancestors, and the nodes that closed before it began.
+/// A node's index in pre-order is its depth plus the number of nodes that closed before it began.
 ///
-/// Nodes are visited last first, so parents before children. How far the depth drops after a
-/// childless node is kept ready in `Ancestor::base`: a loop that popped would be mispredicted.
+/// Nodes are visited last first, so parents come before children. After a childless node the walk
+/// leaves every ancestor that begins at the same place. `Ancestor::base` holds the depth that this
+/// leads to, since a loop that popped the ancestors would be mispredicted.
 fn pre_order(closed: &[Closed]) -> Vec<Branch> {
     #[derive(Clone, Copy)]
     struct Ancestor {

@@ -1,4 +1,4 @@
-//! Lossless syntax trees.
+//! Lossless syntax trees: how they are built, from valid or from repaired input, and walked.
 //!
 //! A tree is two arrays: its leaves in the order of the input, and its branches in pre-order.
 //! Nothing in it owns anything else, so that no depth of nesting makes dropping it recurse.
@@ -6,13 +6,13 @@
 mod builder;
 mod display;
 mod node;
-mod scripted;
+mod repaired;
 
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Index, Range};
 
-use crate::Span;
+use crate::span::Span;
 pub use builder::{Builder, Checkpoint, Slot};
 pub use node::Node;
 

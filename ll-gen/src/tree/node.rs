@@ -4,8 +4,8 @@ use core::hash::{Hash, Hasher};
 use core::{iter, ptr};
 
 use super::{KindInfo, Tree, TreeKind};
-use crate::Span;
 use crate::lexer::ERROR;
+use crate::span::Span;
 
 /// A rule, a token or an error node in a [`Tree`]. Two are equal if they are the same node of
 /// the same tree.

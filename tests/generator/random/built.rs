@@ -58,7 +58,7 @@ fn recognize(
     for (token, span) in tokens.zip(&input.spans) {
         log.push(token, Span::new(span.start, span.end));
     }
-    if syntax.scan(entry, runtime::Input::log(&mut log), usize::MAX).is_sentence() {
+    if syntax.lex_in_context(entry, runtime::Input::log(&mut log), usize::MAX).is_sentence() {
         return None;
     }
     let error = syntax.diagnose(entry, runtime::Input::log(&mut log));

@@ -1,13 +1,14 @@
-//! The tree of a parse that read a script. The parser saw only the script's tokens; what lies
-//! between them is lexed again here, into skips and error nodes.
+//! The tree of a parse that read a repaired token stream. The parser saw only that stream's
+//! tokens. The text between them is lexed again here, into skips and error nodes.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Branch, Builder, KindInfo, Leaf, Tree, TreeKind};
-use crate::Error;
+use crate::error::Error;
 use crate::lexer::{END, ERROR, INVALID, Lexicon, TableLexer};
-use crate::recovery::Script;
+use crate::recovered::Recovered;
+use crate::recovery::RepairedStream;
 
 /// The leaves of the input so far.
 struct Leaves<'a> {
@@ -18,8 +19,26 @@ struct Leaves<'a> {
     at: usize,
 }
 
-impl Script {
-    /// Finishes a builder that was given this script's tokens, and no skips.
+impl RepairedStream {
+    /// Like [`Self::recovered`], but a failed parse has a tree too: one error node.
+    pub fn recovered_tree<'input, K: TreeKind>(
+        self,
+        outcome: Option<Result<Builder, Error>>,
+        lexicon: &Lexicon<'_>,
+        text: &'input K::Text,
+        kinds: &'static [KindInfo<K>],
+    ) -> Recovered<Tree<'input, K>> {
+        if u32::try_from(text.as_ref().len()).is_err() {
+            return Recovered::failed(Error::too_large());
+        }
+        let tree = outcome.map(|builder| self.tree(builder?, lexicon, text, kinds));
+        let failed = !matches!(tree, Some(Ok(_)));
+        let fallback = failed.then(|| self.error_tree(lexicon, text, kinds));
+        let Recovered { value, errors } = self.recovered(tree);
+        Recovered { value: value.or(fallback), errors }
+    }
+
+    /// Finishes a builder that was given this stream's tokens, and no skips.
     pub fn tree<'input, K: TreeKind>(
         &self,
         mut builder: Builder,
@@ -50,16 +69,15 @@ impl Script {
     }
 
     /// A root with all of the input in one error node. The input is less than 4 GiB.
-    pub(crate) fn error_tree<'input, K: TreeKind>(
+    fn error_tree<'input, K: TreeKind>(
         &self,
-        root: u16,
         lexicon: &Lexicon<'_>,
         text: &'input K::Text,
         kinds: &'static [KindInfo<K>],
     ) -> Tree<'input, K> {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
         all.pass(text.as_ref().len());
-        let root = Branch { kind: root, ..Branch::default() };
+        let root = Branch { kind: self.root(), ..Branch::default() };
         Tree::new(text, kinds, all.leaves, graft(&[root], &all.errors))
     }
 }

@@ -1,48 +1,59 @@
-//! The tokens that the recognizer hands to a generated parser.
+//! The repaired token stream, which recovery hands to a generated parser.
 
 use alloc::vec::Vec;
 
 use super::MAX_ERRORS;
-use crate::lexer::{END, INVALID, Lexicon};
-use crate::recognizer::{Input, Recognizer, Syntax, Token};
-use crate::tree::{Builder, KindInfo};
-use crate::{Error, Recovered, Span, Tree, TreeKind};
+use crate::error::Error;
+use crate::lexer::{END, INVALID};
+use crate::recognizer::{Input, InputToken, Recognizer, Syntax};
+use crate::recovered::Recovered;
+use crate::span::Span;
 
-/// What a parser is to read in place of its input, and the errors that were mended to get it.
+/// The tokens that a parser reads in place of its input, and the errors that were repaired in them.
 #[derive(Debug)]
-pub struct Script {
-    tokens: Vec<Scripted>,
+pub struct RepairedStream {
+    tokens: Vec<StreamToken>,
     errors: Vec<Error>,
     contextual: bool,
     root: u16,
 }
 
-/// A token of a [`Script`]. A missing token is empty, and `ERROR` spans what it stands for.
+/// A token of a [`RepairedStream`]. A missing token is empty, and `ERROR` spans what it stands for.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Scripted {
+pub struct StreamToken {
     pub token: u16,
     pub span: Span,
     /// For a token of the user's lexer, its number in the log.
     pub index: usize,
 }
 
-impl From<Token> for Scripted {
-    fn from(token: Token) -> Self {
+impl From<InputToken> for StreamToken {
+    fn from(token: InputToken) -> Self {
         Self { token: token.token, span: token.span, index: token.place }
     }
 }
 
-impl Scripted {
+impl StreamToken {
     pub(super) fn inserted(token: u16, span: Span) -> Self {
         Self { token, span, index: usize::MAX }
+    }
+
+    pub(super) fn missing(token: u16, at: usize) -> Self {
+        Self::inserted(token, Span::empty(at))
     }
 }
 
 impl<'a> Syntax<'a> {
-    /// Lexes in context, up to the first error. The parser cannot do so itself if it has to look
-    /// past a token, since what may follow that token depends on the choice still to be made.
-    pub fn scan(&'a self, entry: usize, input: Input<'a>, max_depth: usize) -> Script {
+    /// The tokens of a contextual grammar up to the first error, with no repairs. A parser that
+    /// looks past the next token cannot lex them itself, since what may follow that token depends
+    /// on the choice that it has yet to make.
+    pub fn lex_in_context(
+        &'a self,
+        entry: usize,
+        input: Input<'a>,
+        max_depth: usize,
+    ) -> RepairedStream {
         let mut recognizer = Recognizer::new(self, input, max_depth);
         let (mut state, mut place) = (recognizer.start(entry), 0);
         let mut tokens = Vec::new();
@@ -54,24 +65,24 @@ impl<'a> Syntax<'a> {
             }
             tokens.push(token.into());
             if matches!(token.token, END | INVALID) {
-                return Script::new(self, entry, tokens, Vec::new());
+                return RepairedStream::new(self, entry, tokens, Vec::new());
             }
         }
     }
 }
 
-impl Script {
+impl RepairedStream {
     pub(super) fn new(
         syntax: &Syntax<'_>,
         entry: usize,
-        tokens: Vec<Scripted>,
+        tokens: Vec<StreamToken>,
         errors: Vec<Error>,
     ) -> Self {
         Self { tokens, errors, contextual: syntax.is_contextual(), root: syntax.entry_kind(entry) }
     }
 
-    /// Without skips. The last is `END` in a sentence, and otherwise `INVALID`.
-    pub fn tokens(&self) -> &[Scripted] {
+    /// They include no skips. The last is `END` in a sentence, and otherwise `INVALID`.
+    pub fn tokens(&self) -> &[StreamToken] {
         &self.tokens
     }
 
@@ -83,28 +94,15 @@ impl Script {
         self.contextual
     }
 
-    /// Joins the errors with the outcome of parsing the script, if it was parsed.
+    /// The kind of the entry point's rule in a tree.
+    pub(crate) fn root(&self) -> u16 {
+        self.root
+    }
+
+    /// Joins the errors with the outcome of parsing the stream, if it was parsed.
     pub fn recovered<T>(mut self, outcome: Option<Result<T, Error>>) -> Recovered<T> {
         let value = outcome.and_then(|outcome| outcome.map_err(|error| self.add(error)).ok());
         Recovered { value, errors: self.errors }
-    }
-
-    /// Like [`Self::recovered`], but a failed parse has a tree too: one error node.
-    pub fn recovered_tree<'input, K: TreeKind>(
-        self,
-        outcome: Option<Result<Builder, Error>>,
-        lexicon: &Lexicon<'_>,
-        text: &'input K::Text,
-        kinds: &'static [KindInfo<K>],
-    ) -> Recovered<Tree<'input, K>> {
-        if u32::try_from(text.as_ref().len()).is_err() {
-            return Recovered::failed(Error::too_large());
-        }
-        let tree = outcome.map(|builder| self.tree(builder?, lexicon, text, kinds));
-        let failed = !matches!(tree, Some(Ok(_)));
-        let fallback = failed.then(|| self.error_tree(self.root, lexicon, text, kinds));
-        let Recovered { value, errors } = self.recovered(tree);
-        Recovered { value: value.or(fallback), errors }
     }
 
     /// Adds an error that ended the parse. It is kept even if the list is full.

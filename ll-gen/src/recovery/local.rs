@@ -1,0 +1,78 @@
+//! Local repair: inserting, deleting or replacing one token, at the error or shortly before it.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::completion::{Insertion, single_tokens};
+use super::race::Race;
+use super::separator::Separator;
+use super::synchronize::Synchronizer;
+use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
+use crate::lexer::END;
+use crate::recognizer::{InputToken, Syntax};
+
+/// A repair counts only if parsing takes this many tokens after the one at fault.
+const PROOF: usize = 2;
+
+impl Recovery<'_> {
+    /// The best repair. Synchronising close to the error competes with the repairs, since one
+    /// mistake can cost several tokens: an unclosed string takes the rest of its line.
+    pub(super) fn local_repair(
+        &mut self,
+        fault: &Snapshot,
+        synchronizer: &mut Synchronizer,
+    ) -> Option<Edit> {
+        let mut race = Race::default();
+        for back in 0..self.recent.len().min(LOOK_BACK) + 1 {
+            let snapshot = if back == 0 { fault } else { &self.recent[self.recent.len() - back] };
+            // Removing a line end that can stay would make one line of two.
+            let stays = Separator::of(&self.recognizer, snapshot.token) == Some(Separator::LineEnd)
+                && (back > 0 || synchronizer.can_keep(self.recognizer.syntax, fault.token));
+            let previous_end = self.token_before(snapshot.taken).span.end;
+            for edit in edits(self.recognizer.syntax, snapshot, previous_end, !stays) {
+                let proof = PROOF + usize::from(edit.place <= fault.token.place);
+                race.enter(&mut self.recognizer, edit, fault.token.place, proof);
+            }
+        }
+        synchronizer.enter_nearest(&mut self.recognizer, &mut race);
+        race.winner(&mut self.recognizer)
+    }
+}
+
+/// The edits of one token at `snapshot`, the more likely ones first.
+fn edits(
+    syntax: &Syntax<'_>,
+    snapshot: &Snapshot,
+    previous_end: usize,
+    may_remove: bool,
+) -> Vec<Edit> {
+    let InputToken { token, span, place, next, broken, .. } = snapshot.token;
+    // A broken string was most likely meant to be a string. After that, holes come first.
+    let meant = broken.map(|broken| broken.token);
+    let insertions = single_tokens(syntax, &snapshot.state, &|token, after| {
+        let (is_meant, is_literal) = (Some(token) == meant, syntax.is_literal(token));
+        [(!is_meant).into(), is_literal.into(), after.cost(syntax), after.depth() as u64]
+    });
+    let insert = |insertion: &Insertion, at, place| Edit {
+        kept: snapshot.taken,
+        inserted: vec![StreamToken::missing(insertion.tokens[0], at)],
+        state: insertion.state.clone(),
+        place,
+    };
+
+    let mut edits = Vec::new();
+    for insertion in &insertions {
+        // A token that begins something stands next to what follows, and any other next to what
+        // it ends, so that their nodes take in no blanks.
+        let begins = insertion.state.cost(syntax) > snapshot.state.cost(syntax);
+        edits.push(insert(insertion, if begins { span.start } else { previous_end }, place));
+    }
+    if token != END && may_remove {
+        let state = snapshot.state.clone();
+        edits.push(Edit { kept: snapshot.taken, inserted: Vec::new(), state, place: next });
+        for insertion in &insertions {
+            edits.push(insert(insertion, span.end, next));
+        }
+    }
+    edits
+}

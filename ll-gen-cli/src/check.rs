@@ -5,11 +5,11 @@ use ll_gen_codegen::analyze::Analysis;
 use ll_gen_codegen::diagnostic::{Diagnostic, counted};
 use ll_gen_codegen::grammar::Loc;
 use ll_gen_codegen::source::Source;
+use serde_json::{Value, json};
 
 use crate::arguments::{Check, Format};
 use crate::console::{Console, Failure, Outcome};
 use crate::grammar_file::GrammarFile;
-use crate::json::{Json, object};
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
     let (mut listed, mut faulty) = (Vec::new(), false);
@@ -30,7 +30,7 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
         }
     }
     if arguments.format == Format::Json {
-        writeln!(console, "{}", object! { "diagnostics": Json::Array(listed) })?;
+        writeln!(console, "{}", json!({ "diagnostics": listed }))?;
     }
     if faulty { Err(Failure::Faulty) } else { Ok(()) }
 }
@@ -40,28 +40,33 @@ pub fn lookahead(analysis: &Analysis) -> usize {
     analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max)
 }
 
-fn json(source: &Source, diagnostic: &Diagnostic) -> Json {
-    let label = |(loc, text): &(Loc, String)| {
-        object! { "message": text.as_str() }.with(place(source, *loc))
-    };
-    let heading = object! {
+fn json(source: &Source, diagnostic: &Diagnostic) -> Value {
+    let label =
+        |(loc, text): &(Loc, String)| joined([json!({ "message": text }), place(source, *loc)]);
+    let heading = json!({
         "severity": if diagnostic.is_error() { "error" } else { "warning" },
         "code": diagnostic.code.name(),
-        "message": diagnostic.message.as_str(),
+        "message": diagnostic.message,
         "file": source.path(),
-    };
-    heading.with(place(source, diagnostic.loc)).with(object! {
-        "labels": Json::array(diagnostic.labels.iter().map(label)),
-        "notes": Json::array(diagnostic.notes.iter().cloned()),
-        "helps": Json::array(diagnostic.helps.iter().cloned()),
+    });
+    let details = json!({
+        "labels": Value::from_iter(diagnostic.labels.iter().map(label)),
+        "notes": diagnostic.notes,
+        "helps": diagnostic.helps,
         "rendered": diagnostic.render(source, false),
-    })
+    });
+    joined([heading, place(source, diagnostic.loc), details])
 }
 
-/// No byte offsets: they would be those of the decoded text, not of the file.
-fn place(source: &Source, loc: Loc) -> Json {
+/// One object with the members of all these objects.
+fn joined<const N: usize>(objects: [Value; N]) -> Value {
+    Value::Object(objects.iter().filter_map(Value::as_object).flat_map(Clone::clone).collect())
+}
+
+/// It has no byte offsets, since they would be those of the decoded text, not of the file.
+fn place(source: &Source, loc: Loc) -> Value {
     let range = source.range(loc);
     let [(line, column), (end_line, end_column)] =
         [range.start, range.end].map(|offset| source.line_and_column(offset));
-    object! { "line": line, "column": column, "end_line": end_line, "end_column": end_column }
+    json!({ "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }

@@ -11,6 +11,7 @@ use clap::ColorChoice;
 use clap::builder::styling::AnsiColor;
 use ll_gen_codegen::diagnostic::Diagnostic;
 use ll_gen_codegen::source::Source;
+use ll_gen_codegen::{FileId, Files};
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -54,20 +55,18 @@ impl Console {
         self.results.write_all(bytes).map_err(Failure::Output)
     }
 
-    /// Writes to `path`, or without one to standard output. `grammar` is never overwritten.
-    pub fn write_file(&mut self, path: Option<&Path>, text: &str, grammar: &Path) -> Outcome {
-        let Some(path) = path else { return self.write_bytes(text.as_bytes()) };
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if grammar.canonicalize().is_ok_and(|grammar| grammar == target) {
-            return Err(Failure::Usage(format!("`{}` is the grammar itself", path.display())));
-        }
-        // A device or a pipe is to be written to, not replaced.
-        let written = if target.exists() && !target.is_file() {
-            std::fs::write(&target, text)
-        } else {
-            ll_gen_codegen::write_atomically(&target, text)
+    /// Writes to `path`, or without one to standard output.
+    pub fn write_file(&mut self, path: Option<&Path>, contents: &[u8], files: &Files) -> Outcome {
+        // `/dev/stdout` may lead to a log that the shell appends to, which must not be replaced.
+        let is_stdout = |path: &Path| {
+            path.is_symlink() && FileId::of(path).is_some_and(|id| Some(id) == FileId::of_stdout())
         };
-        written.map_err(|cause| Failure::file("write", path, &cause))
+        match path {
+            Some(path) if !is_stdout(path) => {
+                files.write(path, contents).map_err(|cause| Failure::file("write", path, &cause))
+            }
+            _ => self.write_bytes(contents),
+        }
     }
 
     pub fn diagnostics(&mut self, source: &Source, diagnostics: &[Diagnostic]) {

@@ -17,7 +17,7 @@ pub fn run(arguments: &Generate, console: &mut Console) -> Outcome {
     let parser = parser.ok_or(Failure::Faulty)?;
     match arguments.output.as_deref() {
         Some(output) if arguments.check => compare(output, &parser, &file.source, console),
-        output => console.write_file(output, &parser, &arguments.location.file),
+        output => console.write_file(output, parser.as_bytes(), &file.files),
     }
 }
 

@@ -1,18 +1,21 @@
 //! Finds the grammars in a file, and takes one through the generator's stages.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use ll_gen_codegen::diagnostic::{Diagnostic, Diagnostics, listed, nearest};
 use ll_gen_codegen::grammar::{Grammar, RuleId};
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::syntax::{self, Call};
-use ll_gen_codegen::{Checked, Parser};
+use ll_gen_codegen::{Checked, FileId, Files, Parser};
 
 use crate::arguments::Location;
 use crate::console::{Console, Failure, Outcome};
 
 pub struct GrammarFile {
     pub source: Source,
+    /// All that was read to find it, the other grammars of a Rust file included.
+    pub files: Rc<Files>,
     /// Why a Rust file could not be searched for grammars.
     faults: Vec<Diagnostic>,
 }
@@ -20,10 +23,20 @@ pub struct GrammarFile {
 impl GrammarFile {
     /// Every grammar in the file, or the one that `--grammar` names.
     pub fn all(location: &Location) -> Outcome<Vec<Self>> {
-        let source = read(&location.file)?;
+        let (mut files, mut faults) = (Files::default(), Vec::new());
+        let source = read(&location.file, &mut files)?;
         let is_rust = location.file.extension().is_some_and(|it| it.eq_ignore_ascii_case("rs"));
-        let mut found =
-            if is_rust { in_rust(&location.file, source)? } else { vec![source.into()] };
+        let sources = if is_rust {
+            in_rust(&location.file, source, &mut files, &mut faults)?
+        } else {
+            vec![source]
+        };
+        if let Some(stdout) = FileId::of_stdout() {
+            files.check_unread(&stdout).map_err(Failure::Output)?;
+        }
+        let files = Rc::new(files);
+        let with_source = |source| Self { source, files: files.clone(), faults: faults.clone() };
+        let mut found: Vec<Self> = sources.into_iter().map(with_source).collect();
         if let Some(wanted) = &location.grammar {
             let names = names(&found);
             // A grammar whose name cannot be read stays, so that its errors are shown.
@@ -89,12 +102,6 @@ impl GrammarFile {
     }
 }
 
-impl From<Source> for GrammarFile {
-    fn from(source: Source) -> Self {
-        Self { source, faults: Vec::new() }
-    }
-}
-
 /// The rule that `--rule` names, or else the first entry point.
 pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Outcome<RuleId> {
     let name = name.map(|name| name.trim_start_matches("r#"));
@@ -108,24 +115,32 @@ pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Outcome<RuleId> {
     })
 }
 
-fn read(path: &Path) -> Outcome<Source> {
-    Source::read(path.display().to_string(), path)
+fn read(path: &Path, files: &mut Files) -> Outcome<Source> {
+    files
+        .read(&path.display().to_string(), path)
         .map_err(|cause| Failure::file("read", path, &cause))
 }
 
-/// At least one.
-fn in_rust(path: &Path, source: Source) -> Outcome<Vec<GrammarFile>> {
+/// The grammars of a Rust file, which are at least one. If the file cannot be searched, the
+/// result is the file itself, and `faults` says why.
+fn in_rust(
+    path: &Path,
+    source: Source,
+    files: &mut Files,
+    faults: &mut Vec<Diagnostic>,
+) -> Outcome<Vec<Source>> {
     let mut diagnostics = Diagnostics::default();
     let calls = syntax::find_calls(&source, &mut diagnostics);
     if diagnostics.has_errors() {
-        return Ok(vec![GrammarFile { source, faults: diagnostics.finish() }]);
+        *faults = diagnostics.finish();
+        return Ok(vec![source]);
     }
     if calls.is_empty() {
         return Err(Failure::Usage(format!("`{}` does not call `ll_grammar!`", path.display())));
     }
     let grammar = |call| match call {
-        Call::Inline(range) => Ok(source.narrowed(range).into()),
-        Call::File(name) => read(&crate_folder(path).join(name)).map(GrammarFile::from),
+        Call::Inline(range) => Ok(source.narrowed(range)),
+        Call::File(name) => read(&crate_folder(path).join(name), files),
     };
     calls.into_iter().map(grammar).collect()
 }

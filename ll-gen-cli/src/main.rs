@@ -9,7 +9,6 @@ mod explain;
 mod generate;
 mod grammar_file;
 mod interpreter;
-mod json;
 mod parse;
 mod report;
 mod sample;

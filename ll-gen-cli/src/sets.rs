@@ -1,11 +1,11 @@
 //! `ll-gen sets`.
+use serde_json::{Value, json};
 
 use crate::arguments::{Format, Inspect};
 use crate::bnf::{self, Bnf, EMPTY, Nonterminal};
 use crate::columns::{Columns, wrapped};
 use crate::console::{Console, Outcome};
 use crate::grammar_file::GrammarFile;
-use crate::json::{Json, object};
 
 const SET_WIDTH: usize = 44;
 
@@ -40,14 +40,14 @@ fn text<'a>(bnf: &Bnf<'_>, shown: impl Iterator<Item = &'a Nonterminal>) -> Colu
     columns
 }
 
-fn json<'a>(bnf: &Bnf<'_>, shown: impl Iterator<Item = &'a Nonterminal>) -> Json {
+fn json<'a>(bnf: &Bnf<'_>, shown: impl Iterator<Item = &'a Nonterminal>) -> Value {
     let rule = |&Nonterminal { nonterminal, .. }| {
-        object! {
+        json!({
             "name": bnf.name(nonterminal),
             "nullable": bnf.sets.nullable[nonterminal],
-            "first": Json::array(bnf.spell_set(&bnf.sets.first[nonterminal])),
-            "follow": Json::array(bnf.spell_set(&bnf.sets.follow[nonterminal])),
-        }
+            "first": bnf.spell_set(&bnf.sets.first[nonterminal]),
+            "follow": bnf.spell_set(&bnf.sets.follow[nonterminal]),
+        })
     };
-    object! { "rules": Json::array(shown.map(rule)) }
+    json!({ "rules": Value::from_iter(shown.map(rule)) })
 }

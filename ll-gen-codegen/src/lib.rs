@@ -5,13 +5,15 @@
 
 mod expand;
 #[cfg(feature = "format")]
-mod format;
+mod files;
 #[cfg(feature = "format")]
-mod output;
+mod format;
 mod pipeline;
 mod report;
 
 pub use expand::expand;
+#[cfg(feature = "format")]
+pub use files::{FileId, Files};
 pub use ll_gen_analysis::{analyze, program, recognizer};
 pub use ll_gen_conflict as conflict;
 pub use ll_gen_emit as emit;
@@ -20,6 +22,4 @@ pub use ll_gen_grammar::{graph, index};
 pub use ll_gen_lexer as lexer;
 pub use ll_gen_rewrite as rewrite;
 pub use ll_gen_syntax::{diagnostic, resolve, source, syntax};
-#[cfg(feature = "format")]
-pub use output::write_atomically;
 pub use pipeline::{Checked, Parser, check, check_tokens, read_grammar, read_source};

@@ -21,7 +21,7 @@ use std::sync::{Mutex, PoisonError};
 use std::vec::Vec;
 use std::{env, fmt, format, println};
 
-use ll_gen_codegen::source::Source;
+use ll_gen_codegen::Files;
 
 /// Writes the parser for the grammar file `path` to `OUT_DIR`, as `lua.rs` for `src/lua.llg`.
 ///
@@ -37,7 +37,9 @@ pub fn generate(path: impl AsRef<Path>) -> Result<(), Error> {
     let file = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path);
     println!("cargo:rerun-if-changed={name}");
 
-    let source = Source::read(&name, &file)
+    let mut files = Files::default();
+    let source = files
+        .read(&name, &file)
         .map_err(|cause| Error(format!("error[unreadable_file]: cannot read `{name}`: {cause}")))?;
     let mut checked = ll_gen_codegen::check(&source);
     let parser = checked.formatted();
@@ -49,7 +51,8 @@ pub fn generate(path: impl AsRef<Path>) -> Result<(), Error> {
     }
 
     let output = claim_output(&file)?;
-    ll_gen_codegen::write_atomically(&output, &parser)
+    files
+        .write(&output, parser.as_bytes())
         .map_err(|cause| Error(format!("error: cannot write `{}`: {cause}", output.display())))
 }
 

@@ -2,6 +2,7 @@
 
 use ll_gen::{Error, ErrorKind};
 use ll_gen_codegen::grammar::{Grammar, TokenId};
+use serde_json::{Value, json};
 
 use super::input::Input;
 use super::{Findings, has_views};
@@ -9,7 +10,6 @@ use crate::arguments::{Parse, TreeFormat};
 use crate::columns::Columns;
 use crate::console::{Console, Outcome};
 use crate::interpreter::{Lexed, Node, Tree};
-use crate::json::{Json, object};
 
 pub fn show(
     arguments: &Parse,
@@ -62,15 +62,16 @@ pub fn children(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 fn json(input: &Input, findings: &Findings<'_>, console: &mut Console) -> Outcome {
-    write!(console, "{{\"file\":{},\"trees\":[", Json::from(input.name.as_str()))?;
+    write!(console, "{{\"file\":{},\"trees\":[", Value::from(input.name.as_str()))?;
     for (index, tree) in findings.trees.iter().enumerate() {
         write!(console, "{}", if index == 0 { "" } else { "," })?;
         json_tree(tree, console)?;
     }
     let errors = findings.errors.iter().map(|error| json_error(input, error));
-    writeln!(console, "],\"errors\":{}}}", Json::array(errors))
+    writeln!(console, "],\"errors\":{}}}", Value::from_iter(errors))
 }
 
+/// serde_json recurses to write and to drop a nested value, so it gets one node at a time.
 fn json_tree(tree: &Tree<'_>, console: &mut Console) -> Outcome {
     let (mut open, mut next, mut comma) = (Vec::new(), Some(tree.root()), "");
     loop {
@@ -80,7 +81,7 @@ fn json_tree(tree: &Tree<'_>, console: &mut Console) -> Outcome {
                 comma = ",";
             }
             Some(node) => {
-                let (name, span) = (Json::from(node.name()), node.span());
+                let (name, span) = (Value::from(node.name()), node.span());
                 match node.is_error() {
                     true => write!(console, "{comma}{{\"error\":true")?,
                     false => write!(console, "{comma}{{\"rule\":{name}")?,
@@ -100,17 +101,20 @@ fn json_tree(tree: &Tree<'_>, console: &mut Console) -> Outcome {
     }
 }
 
-fn json_token(node: Node<'_>) -> Json {
-    let token = object! {
+fn json_token(node: Node<'_>) -> Value {
+    let mut token = json!({
         "token": node.name(),
         "start": node.span().start,
         "end": node.span().end,
-        "text": String::from_utf8_lossy(node.text()).into_owned(),
-    };
-    if node.is_missing() { token.with(object! { "missing": true }) } else { token }
+        "text": String::from_utf8_lossy(node.text()),
+    });
+    if node.is_missing() {
+        token["missing"] = true.into();
+    }
+    token
 }
 
-fn json_error(input: &Input, error: &Error) -> Json {
+fn json_error(input: &Input, error: &Error) -> Value {
     let (line, column) = input.line_and_column(error);
     let kind = match error.kind() {
         ErrorKind::UnexpectedToken => "unexpected_token",
@@ -119,15 +123,15 @@ fn json_error(input: &Input, error: &Error) -> Json {
         ErrorKind::UnclosedToken => "unclosed_token",
         _ => "limit",
     };
-    object! {
+    json!({
         "kind": kind,
         "message": error.message(),
         "start": error.span().start,
         "end": error.span().end,
         "line": line,
         "column": column,
-        "expected": Json::array(error.expected()),
-    }
+        "expected": Value::from_iter(error.expected()),
+    })
 }
 
 fn dot(tree: &Tree<'_>, console: &mut Console) -> Outcome {

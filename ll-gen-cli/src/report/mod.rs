@@ -27,7 +27,7 @@ struct Page<'a> {
     source: &'a Source,
     checked: &'a Checked,
     written: Bnf<'a>,
-    /// What the table is of: the rewritten grammar, unless it cannot be rewritten.
+    /// The grammar that the table shows: the rewritten one, if rewriting succeeds.
     tabled: Bnf<'a>,
     table: Table,
     steps: Vec<Step>,
@@ -38,7 +38,7 @@ pub fn run(arguments: &Report, console: &mut Console) -> Outcome {
     let file = GrammarFile::open(&arguments.location)?;
     let (grammar, checked) = (file.read(console)?, file.check());
     let page = Page::new(&grammar, &file.source, &checked).html();
-    console.write_file(arguments.output.as_deref(), &page, &arguments.location.file)?;
+    console.write_file(arguments.output.as_deref(), page.as_bytes(), &file.files)?;
     if checked.parser.is_none() {
         console.diagnostics(&file.source, &checked.diagnostics);
         return Err(Failure::Faulty);

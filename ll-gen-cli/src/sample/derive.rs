@@ -1,5 +1,5 @@
-//! One random derivation. It heads for unused alternatives until it has its quota of them, then
-//! wanders for a while, and then takes the shortest way out.
+//! One random derivation. It heads for unused productions, its *goals*, until it has its quota
+//! of them. It then makes a few random choices, and finishes by the shortest productions.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -23,11 +23,11 @@ const NOWHERE: usize = usize::MAX;
 
 pub struct Derived {
     /// The first is the root. Empty if the derivation could not be finished.
-    nodes: Vec<Node>,
+    nodes: Vec<DerivedSymbol>,
     pub first_goal: Option<Choice>,
 }
 
-struct Node {
+struct DerivedSymbol {
     symbol: Symbol,
     production: usize,
     children: std::ops::Range<usize>,
@@ -44,7 +44,7 @@ pub struct Deriver<'a> {
     /// How many nonterminals lie between each nonterminal and a goal.
     distances: IdVec<NonterminalId, usize>,
     quota: usize,
-    /// How often it may still take a production only to have more places for goals.
+    /// How many more productions it may choose only because they leave room for further goals.
     widenings: usize,
     wandering: usize,
 }
@@ -56,8 +56,11 @@ impl<'a> Deriver<'a> {
         random: &'a mut Random,
         quota: usize,
     ) -> Self {
-        let root =
-            Node { symbol: Symbol::Nonterminal(coverage.root), production: 0, children: 0..0 };
+        let root = DerivedSymbol {
+            symbol: Symbol::Nonterminal(coverage.root),
+            production: 0,
+            children: 0..0,
+        };
         Self {
             bnf,
             coverage,
@@ -137,7 +140,7 @@ impl<'a> Deriver<'a> {
                 let place = waiting + self.random.below(self.open.len() - waiting + 1);
                 self.open.insert(place, (nodes.len(), child));
             }
-            nodes.push(Node { symbol, production: 0, children: 0..0 });
+            nodes.push(DerivedSymbol { symbol, production: 0, children: 0..0 });
         }
         (nodes[node].production, nodes[node].children) = (production, first..nodes.len());
         self.open[waiting..].sort_by_key(|&(_, child)| Reverse(self.distances[child]));
@@ -160,7 +163,7 @@ impl<'a> Deriver<'a> {
 impl Derived {
     pub fn tokens(&self) -> Option<Vec<TokenId>> {
         self.nodes.first()?;
-        let token = |node: &Node| match node.symbol {
+        let token = |node: &DerivedSymbol| match node.symbol {
             Symbol::Token(token) => Some(token),
             Symbol::Nonterminal(_) => None,
         };
@@ -170,14 +173,14 @@ impl Derived {
     /// For each use of a rule: its kind and those of its children in a tree, and the productions it
     /// took.
     pub fn rules(&self, bnf: &Bnf<'_>) -> Vec<(Vec<Kind>, Vec<Choice>)> {
-        let kind = |node: &Node| match node.symbol {
+        let kind = |node: &DerivedSymbol| match node.symbol {
             Symbol::Token(token) => Some(Kind(token.0 as u16)),
             Symbol::Nonterminal(nonterminal) => {
                 Some(Kind(kind_number(bnf.grammar, bnf.rule_at(nonterminal)?)))
             }
         };
-        let choice = |node: &Node| Some((node.symbol.nonterminal()?, node.production));
-        let describe = |(index, rule): (usize, &Node)| {
+        let choice = |node: &DerivedSymbol| Some((node.symbol.nonterminal()?, node.production));
+        let describe = |(index, rule): (usize, &DerivedSymbol)| {
             let own = choice(rule).filter(|_| kind(rule).is_some())?;
             let below = self.below(index, |node| kind(node).is_none());
             let kinds = [rule].into_iter().chain(below.iter().copied()).filter_map(kind);
@@ -188,7 +191,7 @@ impl Derived {
     }
 
     /// The nodes under `top` in pre-order, going only into those that `enters` holds for.
-    fn below(&self, top: usize, enters: impl Fn(&Node) -> bool) -> Vec<&Node> {
+    fn below(&self, top: usize, enters: impl Fn(&DerivedSymbol) -> bool) -> Vec<&DerivedSymbol> {
         let (mut found, mut waiting) =
             (Vec::new(), Vec::from_iter(self.nodes[top].children.clone().rev()));
         while let Some(index) = waiting.pop() {

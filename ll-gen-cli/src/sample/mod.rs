@@ -12,6 +12,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
+use ll_gen_codegen::Files;
 use ll_gen_codegen::diagnostic::{counted, listed};
 
 use crate::arguments::Sample;
@@ -25,9 +26,9 @@ use random::Random;
 use text::Speller;
 
 const DEFAULT_COUNT: usize = 10;
-/// How many derivations in a row may be invalid before there is taken to be no valid one.
+/// After this many invalid derivations in a row, the search for a valid one gives up.
 const MOST_FAILURES: usize = 500;
-/// How often a sample is made anew because it is like an earlier one.
+/// How often a sample that repeats an earlier one is thrown away.
 const MOST_REPEATS: usize = 10;
 
 struct Sampler<'a> {
@@ -61,7 +62,7 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
         };
         made += 1;
         spans_lines |= sample.contains(&b'\n');
-        write(arguments.output.as_deref(), made, &sample, console)?;
+        write(arguments.output.as_deref(), made, &sample, &file.files, console)?;
     }
     if spans_lines && arguments.output.is_none() {
         console.warning("some inputs have several lines; -o FOLDER keeps them apart");
@@ -70,15 +71,21 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
     Ok(())
 }
 
-fn write(folder: Option<&Path>, number: usize, sample: &[u8], console: &mut Console) -> Outcome {
+fn write(
+    folder: Option<&Path>,
+    number: usize,
+    sample: &[u8],
+    files: &Files,
+    console: &mut Console,
+) -> Outcome {
     let Some(folder) = folder else { return console.write_bytes(&[sample, b"\n"].concat()) };
     let path = folder.join(format!("sample-{number:04}.txt"));
-    let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, sample));
-    written.map_err(|cause| Failure::file("write", &path, &cause))
+    fs::create_dir_all(folder).map_err(|cause| Failure::file("write", &path, &cause))?;
+    console.write_file(Some(&path), sample, files)
 }
 
 impl Sampler<'_> {
-    /// Over how many more samples to spread what is unused, or `None` if there are enough.
+    /// How many samples are still to be made, or `None` if there are enough.
     fn left(&self, count: Option<usize>, made: usize) -> Option<usize> {
         let left = match count.unwrap_or(DEFAULT_COUNT).saturating_sub(made) {
             0 if count.is_none() => self.coverage.wanted(),
@@ -110,7 +117,7 @@ impl Sampler<'_> {
                 }
                 _ if quota == 0 => failures += 1,
                 _ if quota == 1 => self.coverage.blame(derived.first_goal),
-                // The less that it has to use, the likelier a sample is to be valid.
+                // A sample with fewer alternatives to cover is likelier to be valid.
                 _ => quota -= quota.div_ceil(8),
             }
         }

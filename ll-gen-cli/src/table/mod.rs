@@ -4,13 +4,13 @@ mod prefix;
 mod rows;
 
 use ll_gen_codegen::grammar::TokenSet;
+use serde_json::{Value, json};
 
 use crate::arguments::{Format, Inspect};
 use crate::bnf::{self, Bnf, in_order};
 use crate::columns::{Columns, wrapped};
 use crate::console::{Console, Outcome};
 use crate::grammar_file::GrammarFile;
-use crate::json::{Json, object};
 pub use rows::{Entry, Row, Table};
 
 /// A wider table is printed as a list.
@@ -29,7 +29,7 @@ pub fn run(arguments: &Inspect, console: &mut Console) -> Outcome {
     let table = Table::new(&bnf, decisions.as_ref());
     if arguments.format == Format::Json {
         let rules = table.rows.iter().map(|row| json(&bnf, row));
-        return writeln!(console, "{}", object! { "rules": Json::array(rules) });
+        return writeln!(console, "{}", json!({ "rules": Value::from_iter(rules) }));
     }
     let columns = grid(&bnf, &table).unwrap_or_else(|| list(&bnf, &table));
     writeln!(console, "{columns}\n{}", table.summary())?;
@@ -86,23 +86,24 @@ fn productions(bnf: &Bnf<'_>, row: &Row, entry: &Entry) -> Vec<String> {
         .collect()
 }
 
-fn json(bnf: &Bnf<'_>, row: &Row) -> Json {
-    let set = |tokens: &TokenSet| Json::array(bnf.spell_set(tokens));
+fn json(bnf: &Bnf<'_>, row: &Row) -> Value {
+    let set = |tokens: &TokenSet| Value::from(bnf.spell_set(tokens));
     let cells = row.entries.iter().flat_map(|entry| {
         bnf.spell_set(&entry.lookahead[0]).into_iter().map(|token| {
-            object! {
+            json!({
                 "token": token,
-                "then": Json::array(entry.lookahead.iter().skip(1).map(set)),
-                "productions": Json::array(entry.productions.iter().copied()),
+                "then": Value::from_iter(entry.lookahead.iter().skip(1).map(set)),
+                "productions": entry.productions,
                 "clash": entry.is_clash(),
-            }
+            })
         })
     });
-    let productions = 0..bnf.program.nonterminals[row.nonterminal].productions.len();
-    object! {
+    let count = bnf.program.nonterminals[row.nonterminal].productions.len();
+    let productions = (0..count).map(|production| bnf.right_side(row.nonterminal, production));
+    json!({
         "name": bnf.name(row.nonterminal),
-        "productions": Json::array(productions.map(|production| Json::array(bnf.right_side(row.nonterminal, production)))),
-        "cells": Json::array(cells),
+        "productions": Value::from_iter(productions),
+        "cells": Value::from_iter(cells),
         "sync": set(&row.sync),
-    }
+    })
 }

@@ -1,8 +1,7 @@
 //! Which tokens can come after a given start of the lookahead.
 //!
-//! This is FIRST and FOLLOW again, but from each offset into that start. Being a least fixed
-//! point, it takes left recursion in its stride, which the analysis of a rewritten grammar need
-//! not.
+//! This is FIRST and FOLLOW again, but from each offset into that start. It is computed as a least
+//! fixed point, so unlike the generator's own analysis it works on a left-recursive grammar.
 
 use ll_gen_codegen::grammar::{TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
@@ -18,12 +17,12 @@ pub struct Prefix {
     after: IdVec<NonterminalId, Vec<TokenSet>>,
 }
 
-/// What some symbols can do with the rest of the prefix.
+/// How a sequence of symbols matches the prefix from some offset on.
 #[derive(Clone, Default, PartialEq, Eq)]
 struct Reading {
     /// The offsets at which they can end, as bits.
     ends: u16,
-    /// The tokens of theirs that can come after the prefix.
+    /// The tokens within the sequence that can come right after the prefix.
     next: TokenSet,
 }
 

@@ -1,4 +1,5 @@
-//! The entries of the predictive table. Only tokens on which productions collide are looked past.
+//! The entries of the predictive table. An entry has further lookahead only where productions
+//! collide on its first token.
 
 use std::collections::HashMap;
 
@@ -10,7 +11,7 @@ use ll_gen_codegen::program::NonterminalId;
 use super::prefix::Prefix;
 use crate::bnf::{Bnf, in_order};
 
-/// How many colliding sequences are looked past for one cell. In an ambiguous grammar their
+/// How many colliding sequences are extended for one cell. In an ambiguous grammar their
 /// number grows as tokens to the power k, and the cell is then shown as one clash.
 const SEQUENCES_PER_CELL: usize = 200;
 

@@ -73,3 +73,96 @@ fn generate_writes_what_a_build_script_does() {
     folder.run("generate g.llg -o g.rs").fails(1, "unknown_name");
     assert_eq!(folder.read("g.rs"), checked_out);
 }
+
+/// A crate whose lib.rs names two grammar files.
+fn crate_with_two_grammars() -> Folder {
+    let folder = Folder::with_rules(RULES);
+    folder.write("Cargo.toml", "");
+    folder.write("out/sample-0002.txt", r#"grammar other; pub b = "b";"#);
+    let calls = r#"ll_grammar! { file = "g.llg" } ll_grammar! { file = "out/sample-0002.txt" }"#;
+    folder.write("src/lib.rs", calls);
+    folder
+}
+
+#[test]
+fn no_output_overwrites_a_file_that_was_read() {
+    let folder = crate_with_two_grammars();
+    let inputs = ["g.llg", "src/../g.llg", "src/lib.rs", "out/sample-0002.txt"];
+    let before = inputs.map(|name| folder.read(name));
+    for command in ["generate", "report"] {
+        for output in inputs {
+            let run = folder.run(&format!("{command} src/lib.rs --grammar g -o {output}"));
+            run.fails(2, "is the grammar itself");
+        }
+    }
+    folder.run("sample src/lib.rs --grammar g -o out").fails(2, "read from `out/sample-0002.txt`");
+    assert_eq!(inputs.map(|name| folder.read(name)), before);
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::fs::{self, File, Permissions};
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+    use std::process::Command;
+    use std::thread;
+
+    use super::{Folder, RULES, crate_with_two_grammars, grammar};
+    use crate::folder::Run;
+
+    fn appending(folder: &Folder, name: &str) -> File {
+        File::options().append(true).open(folder.path(name)).unwrap()
+    }
+
+    #[test]
+    fn no_link_or_redirection_leads_an_output_into_the_grammar() {
+        let folder = crate_with_two_grammars();
+        symlink("g.llg", folder.path("soft")).unwrap();
+        symlink(".", folder.path("here")).unwrap();
+        fs::hard_link(folder.path("g.llg"), folder.path("hard")).unwrap();
+        for output in ["soft", "hard", "here/g.llg"] {
+            let run = folder.run(&format!("generate src/lib.rs --grammar g -o {output}"));
+            run.fails(2, "read from `g.llg`");
+        }
+        folder.run("report soft -o g.llg").fails(2, "read from `soft`");
+        Run::of(folder.command(&["sets", "g.llg"]).stdout(appending(&folder, "hard")))
+            .fails(2, "read from `g.llg`");
+        assert_eq!(folder.read("g.llg"), grammar(RULES));
+    }
+
+    #[test]
+    fn replacing_a_file_keeps_its_mode_and_its_links() {
+        let folder = Folder::with_rules(RULES);
+        let parser = folder.run("generate g.llg").ok();
+        folder.write("sub/private.rs", "old");
+        fs::set_permissions(folder.path("sub/private.rs"), Permissions::from_mode(0o640)).unwrap();
+        symlink("private.rs", folder.path("sub/soft")).unwrap();
+        symlink("new.rs", folder.path("sub/dangling")).unwrap();
+        folder.write("shared.rs", "old");
+        fs::hard_link(folder.path("shared.rs"), folder.path("hard")).unwrap();
+        for (link, file) in
+            [("sub/soft", "sub/private.rs"), ("sub/dangling", "sub/new.rs"), ("hard", "shared.rs")]
+        {
+            folder.run(&format!("generate g.llg -o {link}")).ok();
+            assert_eq!(folder.read(file), parser, "{link}");
+        }
+        let mode = fs::metadata(folder.path("sub/private.rs")).unwrap().permissions().mode();
+        assert_eq!(mode & 0o777, 0o640);
+        assert_eq!(fs::read_dir(folder.path("sub")).unwrap().count(), 4);
+    }
+
+    #[test]
+    fn a_pipe_and_standard_output_are_written_to() {
+        let folder = Folder::with_rules(RULES);
+        let (parser, pipe) = (folder.run("generate g.llg").ok(), folder.path("pipe"));
+        assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        let reader = thread::spawn(move || fs::read_to_string(pipe).unwrap());
+        folder.run("generate g.llg -o pipe").ok();
+        assert!(fs::metadata(folder.path("pipe")).unwrap().file_type().is_fifo());
+        assert_eq!(reader.join().unwrap(), parser);
+
+        folder.write("log", "earlier\n");
+        let mut command = folder.command(&["generate", "g.llg", "-o", "/dev/stdout"]);
+        Run::of(command.stdout(appending(&folder, "log"))).ok();
+        assert_eq!(folder.read("log"), format!("earlier\n{parser}"));
+    }
+}

@@ -25,3 +25,10 @@ impl<T> Recovered<T> {
         Self { value: None, errors: vec![error] }
     }
 }
+
+#[cfg(target_has_atomic = "ptr")]
+impl<T: Clone> Clone for Recovered<T> {
+    fn clone(&self) -> Self {
+        Self { value: self.value.clone(), errors: self.errors.clone() }
+    }
+}

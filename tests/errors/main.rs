@@ -11,4 +11,5 @@ mod render;
 mod repair;
 mod separators;
 mod stand_ins;
+mod traits;
 mod tree;

@@ -72,6 +72,65 @@ fn columns_count_characters_and_carets_count_cells() {
 }
 
 #[test]
+fn carets_allow_for_sequences_that_share_their_cells() {
+    let sequences = [
+        ("\u{2764}\u{fe0f}", 2),
+        ("\u{1f44d}\u{1f3fd}", 2),
+        ("\u{1112}\u{1161}\u{11ab}", 2),
+        ("1\u{fe0f}\u{20e3}", 2),
+        ("\u{231a}\u{fe0e}", 1),
+        ("\u{644}\u{627}", 1),
+        ("\u{1fae8}", 2),
+    ];
+    for (text, cells) in sequences {
+        assert_eq!(shown(&format!("\"{text}\" a"))[2], " ".repeat(cells + 3) + "^", "{text}");
+        assert_eq!(shown(&format!("a \"{text}\""))[2], format!("  {}", "^".repeat(cells + 2)));
+    }
+    let joined = shown("\"\u{1f469}\u{200d}\u{1f4bb}\" a");
+    assert_eq!(joined[1..], ["\"\u{1f469}\\u{200d}\u{1f4bb}\" a".into(), " ".repeat(15) + "^"]);
+}
+
+#[test]
+fn clipping_never_parts_an_emoji_from_its_skin_tone() {
+    let thumb = "\u{1f44d}\u{1f3fd}";
+    let [_, line, caret] = shown(&format!("\"{}\" ?{}", thumb.repeat(50), "b".repeat(200)));
+    assert!(line.starts_with(&format!("...{}\" ?", thumb.repeat(29))), "{line}");
+    assert_eq!(caret, " ".repeat(63) + "^");
+}
+
+ll_gen::ll_grammar! {
+    grammar statements;
+    skip r"[ \r\n]+|#.*";
+    token ID = r"[a-z]+";
+    pub assignment = ID "=" ID ";";
+}
+
+ll_gen::ll_grammar! {
+    grammar lines;
+    pub block = "begin" "\n" "end";
+}
+
+#[test]
+fn the_end_of_input_is_shown_after_the_last_token() {
+    let snippet = |line| {
+        format!("error: expected `;`, found end of input\n --> a:1:6\n  |\n1 | {line}\n  |      ^")
+    };
+    for (input, line) in [
+        ("a = b", "a = b"),
+        ("a = b\n", "a = b"),
+        ("a = b\r\n\r\n  ", "a = b"),
+        ("a = b # one\n# two", "a = b # one"),
+    ] {
+        let error = statements::parse_assignment(input).unwrap_err();
+        assert_eq!((error.render("a", input), error.span().start), (snippet(line), input.len()));
+    }
+    let error = lines::parse_block("begin\n").unwrap_err();
+    assert!(error.render("a", "begin\n").contains("1 | begin\n  |      ^\n"));
+    let error = statements::parse_assignment("# one\n").unwrap_err();
+    assert!(error.render("a", "# one\n").ends_with("1 | # one\n  |      ^"));
+}
+
+#[test]
 fn control_characters_are_escaped() {
     let line = r#""\u{1b}\u{202e}\r" \0"#;
     assert_eq!(shown("\"\u{1b}\u{202e}\r\" \0"), ["1:7", line, "                   ^^"]);

@@ -12,7 +12,7 @@ use crate::span::Span;
 /// The most tokens that a decision may look at.
 const MAX_LOOKAHEAD: usize = 8;
 
-/// `S` is a [`Sink`]: a tree's builder, or `()`.
+/// `S` is a `Sink`: a tree's builder, or `()`.
 pub struct Tokens<'input, L: Language, S = ()> {
     text: &'input L::Text,
     token: u16,

@@ -5,10 +5,15 @@
 mod glyph;
 mod position;
 mod render;
+mod width;
 
 use alloc::boxed::Box;
+#[cfg(not(target_has_atomic = "ptr"))]
+use alloc::boxed::Box as Shared;
 use alloc::format;
 use alloc::string::{String, ToString};
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc as Shared;
 use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt;
@@ -22,25 +27,33 @@ pub(crate) use position::Position;
 /// It displays as ``2:7: expected `,` or `]`, found `}` ``. A parser of `extern tokens` never
 /// sees the text, so its errors start with `byte 12:` instead. [`Error::render`] shows the place
 /// in the source, and the other methods give the parts to a reporting library or an editor.
+///
+/// A clone shares the error of the action or the lexer with the original. That takes atomic
+/// pointers, so on the few targets without them an `Error` is not `Clone`.
 pub struct Error(Box<Details>);
 
+#[cfg_attr(target_has_atomic = "ptr", derive(Clone))]
 struct Details {
     kind: ErrorKind,
     span: Span,
     message: String,
     position: Option<Position>,
     mismatch: Option<Mismatch>,
-    cause: Option<Cause>,
+    cause: Option<Shared<Cause>>,
 }
 
 /// What the grammar allows at the place of a syntax error, and what stands there.
+#[derive(Clone)]
 pub(crate) struct Mismatch {
     pub(crate) expected: Vec<String>,
     pub(crate) found: String,
+    /// Where the token before it ends, or 0 if there is none.
+    pub(crate) previous_end: usize,
     pub(crate) note: Option<Note>,
 }
 
 /// A second place that bears on an error.
+#[derive(Clone)]
 pub(crate) enum Note {
     /// The bracket that one of the expected tokens would close, and its name.
     Opener(Span, String),
@@ -98,7 +111,8 @@ impl Error {
     /// Exactly the tokens that could stand here: literals in backquotes, then other tokens by
     /// name, then `end of input`. It is empty unless the error is one of syntax.
     pub fn expected(&self) -> impl Iterator<Item = &str> + Clone {
-        self.0.mismatch.iter().flat_map(|mismatch| &mismatch.expected).map(String::as_str)
+        let expected = self.0.mismatch.as_ref().map_or(&[][..], |mismatch| &mismatch.expected);
+        expected.iter().map(String::as_str)
     }
 
     /// For a syntax error, what stands here: `` `}` ``, ``NUMBER `12` `` or `end of input`.
@@ -126,7 +140,7 @@ impl Error {
     /// The error that the lexer of `extern tokens` yielded, if it is an `E`.
     #[must_use]
     pub fn lexer_error<E: Any>(&self) -> Option<&E> {
-        match self.0.cause.as_ref()? {
+        match self.0.cause.as_deref()? {
             Cause::Lexer(error) => error.downcast_ref(),
             Cause::Action(_) => None,
         }
@@ -145,7 +159,8 @@ impl Error {
     ///   |       ^
     /// ```
     ///
-    /// A long line is clipped, and control characters and bad UTF-8 are escaped.
+    /// A long line is clipped, and control characters and bad UTF-8 are escaped. An error at the
+    /// end of input is shown on the line of the last token.
     #[must_use]
     pub fn render(&self, name: impl fmt::Display, source: impl AsRef<[u8]>) -> String {
         let note = self.note().map(|note| match note {
@@ -157,6 +172,7 @@ impl Error {
             name: &name.to_string(),
             source: source.as_ref(),
             span: self.span(),
+            previous_end: self.0.mismatch.as_ref().map(|mismatch| mismatch.previous_end),
             note,
         };
         snippet.render()
@@ -184,7 +200,7 @@ impl Error {
     #[cold]
     pub(crate) fn action(span: Span, cause: Box<dyn core::error::Error + Send + Sync>) -> Self {
         let mut error = Self::new(ErrorKind::Action, span, cause.to_string());
-        error.0.cause = Some(Cause::Action(cause));
+        error.0.cause = Some(Shared::new(Cause::Action(cause)));
         error
     }
 
@@ -199,7 +215,7 @@ impl Error {
             None => format!("invalid token: {cause:?}"),
         };
         let mut error = Self::new(ErrorKind::Lexer, span, message);
-        error.0.cause = Some(Cause::Lexer(Box::new(cause)));
+        error.0.cause = Some(Shared::new(Cause::Lexer(Box::new(cause))));
         error
     }
 
@@ -227,6 +243,13 @@ pub fn error_at(kind: ErrorKind, span: Span, message: String, input: &[u8]) -> E
     Error::new(kind, span, message).located(input)
 }
 
+#[cfg(target_has_atomic = "ptr")]
+impl Clone for Error {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line_column() {
@@ -248,7 +271,7 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        match self.0.cause.as_ref()? {
+        match self.0.cause.as_deref()? {
             Cause::Action(error) => Some(&**error),
             Cause::Lexer(_) => None,
         }

@@ -1,10 +1,10 @@
 //! An error as a snippet of the source with a caret.
 
+use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use alloc::{format, vec};
 
-use super::glyph::{Glyph, glyphs};
+use super::glyph::{Glyph, glyphs, joined};
 use super::position::{Position, line_start};
 use crate::lexer::BYTE_ORDER_MARK;
 use crate::span::Span;
@@ -17,7 +17,7 @@ const CONTEXT: usize = WIDTH / 2;
 /// combining marks, which take no column.
 const REACH: usize = 4 * WIDTH;
 const ELLIPSIS: &str = "...";
-const TAB: usize = 4;
+const TAB: &str = "    ";
 
 /// `source` may be any bytes, also ones other than were parsed.
 pub(super) struct Snippet<'a> {
@@ -25,6 +25,8 @@ pub(super) struct Snippet<'a> {
     pub(super) name: &'a str,
     pub(super) source: &'a [u8],
     pub(super) span: Span,
+    /// Where the token before the span ends, if that is known.
+    pub(super) previous_end: Option<usize>,
     pub(super) note: Option<(Span, String)>,
 }
 
@@ -38,33 +40,70 @@ struct Excerpt {
 
 impl Snippet<'_> {
     pub(super) fn render(&self) -> String {
-        let fault = Excerpt::new(self.source, self.span);
+        let fault = Excerpt::new(self.source, self.caret());
         let Position { line, column, .. } = fault.position;
-        let mut marked = vec![(fault.underline("^"), fault)];
+        let carets = fault.underline("^");
+        let mut rows = Rows { text: String::new(), margin: line.to_string().len() };
         if let Some((span, text)) = &self.note {
             let note = Excerpt::new(self.source, *span);
-            let first = *span < self.span && !note.shows_the_same(&marked[0].1);
-            marked.insert(usize::from(!first), (format!("{} {text}", note.underline("-")), note));
+            let dashes = format!("{} {text}", note.underline("-"));
+            rows.margin = line.max(note.position.line).to_string().len();
+            if *span < self.span && !note.shows_the_same(&fault) {
+                rows.add_excerpt(None, &note, &dashes);
+                rows.add_excerpt(Some(&note), &fault, &carets);
+            } else {
+                rows.add_excerpt(None, &fault, &carets);
+                rows.add_excerpt(Some(&fault), &note, &dashes);
+            }
+        } else {
+            rows.add_excerpt(None, &fault, &carets);
         }
+        let (message, name, margin) = (escape(self.message), escape(self.name), rows.margin);
+        format!("error: {message}\n{:margin$}--> {name}:{line}:{column}{}", "", rows.text)
+    }
 
-        let margin = marked.iter().map(|(_, it)| it.position.line.to_string().len()).max();
-        let margin = margin.unwrap_or(1);
-        let row =
-            |number: &str, text: &str| format!("{number:>margin$} | {text}").trim_end().into();
-        let mut rows: Vec<String> = vec![row("", "")];
-        let mut above: Option<&Excerpt> = None;
-        for (underline, excerpt) in &marked {
-            if above.is_some_and(|above| above.position.line + 1 < excerpt.position.line) {
-                rows.push(ELLIPSIS.into());
-            }
-            if !above.replace(excerpt).is_some_and(|above| above.shows_the_same(excerpt)) {
-                rows.push(row(&excerpt.position.line.to_string(), &excerpt.text));
-            }
-            rows.push(row("", underline));
+    /// What the carets mark. An error at the end of input would stand on a blank line, or after a
+    /// comment, so it is shown after the last token instead if that is on an earlier line.
+    fn caret(&self) -> Span {
+        let (before, after) = self.source.split_at(self.span.start.min(self.source.len()));
+        if !self.span.is_empty() || !after.trim_ascii().is_empty() {
+            return self.span;
         }
-        let (message, name) = (escape(self.message), escape(self.name));
-        let place = format!("{:margin$}--> {name}:{line}:{column}", "");
-        format!("error: {message}\n{place}\n{}", rows.join("\n"))
+        let end = match self.previous_end {
+            Some(end) if end > 0 => end.min(before.len()),
+            _ => before.len(),
+        };
+        // The last token may itself be a line break.
+        let end = before[..end].trim_ascii_end().len();
+        if before[end..].contains(&b'\n') { Span::empty(end) } else { self.span }
+    }
+}
+
+/// The part of a snippet below its heading.
+struct Rows {
+    text: String,
+    /// The columns kept for line numbers.
+    margin: usize,
+}
+
+impl Rows {
+    fn add_excerpt(&mut self, above: Option<&Excerpt>, excerpt: &Excerpt, underline: &str) {
+        match above {
+            None => self.add("", ""),
+            Some(above) if above.position.line + 1 < excerpt.position.line => {
+                self.text.push('\n');
+                self.text += ELLIPSIS;
+            }
+            Some(_) => {}
+        }
+        if !matches!(above, Some(above) if above.shows_the_same(excerpt)) {
+            self.add(&excerpt.position.line.to_string(), &excerpt.text);
+        }
+        self.add("", underline);
+    }
+
+    fn add(&mut self, number: &str, text: &str) {
+        self.text += format!("\n{number:>0$} | {text}", self.margin).trim_end();
     }
 }
 
@@ -74,19 +113,18 @@ impl Excerpt {
         let at = span.start.clamp(mark, source.len());
         let line = line(source, at);
         let split = at.min(line.end);
-        let before = Side::new(&source[line.start.max(split.saturating_sub(REACH))..split]);
-        let after = Side::new(&source[split..line.end.min(split + REACH)]);
-        let room_before = CONTEXT.max(WIDTH.saturating_sub(after.columns()));
-        let before = before.keep_last(room_before);
-        let after = after.keep_first(WIDTH - before.columns());
+        let before = shown(&source[line.start.max(split.saturating_sub(REACH))..split]);
+        let after = shown(&source[split..line.end.min(split + REACH)]);
+        let before = last_that_fit(&before, CONTEXT.max(WIDTH.saturating_sub(columns(&after))));
+        let after = first_that_fit(&after, WIDTH - columns(before));
 
-        let lead = if before.bytes() < split - line.start { ELLIPSIS } else { "" };
-        let trail = if after.bytes() < line.end - split { ELLIPSIS } else { "" };
+        let lead = if bytes(before) < split - line.start { ELLIPSIS } else { "" };
+        let trail = if bytes(after) < line.end - split { ELLIPSIS } else { "" };
         Self {
             position: Position::START.moved_to(at, source),
-            text: format!("{lead}{}{}{trail}", before.text(), after.text()),
-            indent: lead.len() + before.columns(),
-            columns: after.columns_of(span.len()).max(1),
+            text: format!("{lead}{}{}{trail}", joined(before), joined(after)),
+            indent: lead.len() + columns(before),
+            columns: columns(starting_within(after, span.len())).max(1),
         }
     }
 
@@ -109,63 +147,63 @@ fn line(source: &[u8], at: usize) -> Span {
     Span::new(start, end)
 }
 
-/// The glyphs on one side of the caret.
-struct Side(Vec<Glyph>);
-
-impl Side {
-    fn new(text: &[u8]) -> Self {
-        Self(glyphs(text).collect())
+/// The glyphs of a piece of a line, with spaces for tabs.
+fn shown(text: &[u8]) -> Vec<Glyph> {
+    let mut glyphs = glyphs(text);
+    for glyph in &mut glyphs {
+        if glyph.text == r"\t" {
+            *glyph = Glyph::escape(TAB.into(), 1);
+        }
     }
-
-    fn keep_first(mut self, room: usize) -> Self {
-        self.0.truncate(fitting(self.0.iter(), room));
-        self
-    }
-
-    fn keep_last(mut self, room: usize) -> Self {
-        self.0.drain(..self.0.len() - fitting(self.0.iter().rev(), room));
-        self
-    }
-
-    fn bytes(&self) -> usize {
-        self.0.iter().map(|glyph| glyph.bytes()).sum()
-    }
-
-    fn columns(&self) -> usize {
-        self.0.iter().map(columns).sum()
-    }
-
-    /// The columns of the glyphs that start in the first `bytes` bytes.
-    fn columns_of(&self, mut bytes: usize) -> usize {
-        let inside = self.0.iter().take_while(|glyph| {
-            let inside = bytes > 0;
-            bytes = bytes.saturating_sub(glyph.bytes());
-            inside
-        });
-        inside.map(columns).sum()
-    }
-
-    fn text(&self) -> String {
-        let shown = |glyph: &Glyph| match glyph {
-            Glyph::Escaped('\t') => " ".repeat(TAB),
-            _ => glyph.to_string(),
-        };
-        self.0.iter().map(shown).collect()
-    }
-}
-
-fn columns(glyph: &Glyph) -> usize {
-    if matches!(glyph, Glyph::Escaped('\t')) { TAB } else { glyph.columns() }
-}
-
-/// How many of the glyphs fit in `room` columns.
-fn fitting<'a>(glyphs: impl Iterator<Item = &'a Glyph>, room: usize) -> usize {
     glyphs
-        .scan(room, |room, glyph| room.checked_sub(columns(glyph)).map(|left| *room = left))
-        .count()
+}
+
+fn bytes(glyphs: &[Glyph]) -> usize {
+    let mut bytes = 0;
+    for glyph in glyphs {
+        bytes += glyph.bytes;
+    }
+    bytes
+}
+
+fn columns(glyphs: &[Glyph]) -> usize {
+    let mut columns = 0;
+    for glyph in glyphs {
+        columns += glyph.columns;
+    }
+    columns
+}
+
+fn first_that_fit(mut glyphs: &[Glyph], room: usize) -> &[Glyph] {
+    let mut total = columns(glyphs);
+    while total > room
+        && let [rest @ .., last] = glyphs
+    {
+        (glyphs, total) = (rest, total - last.columns);
+    }
+    glyphs
+}
+
+fn last_that_fit(mut glyphs: &[Glyph], room: usize) -> &[Glyph] {
+    let mut total = columns(glyphs);
+    while total > room
+        && let [first, rest @ ..] = glyphs
+    {
+        (glyphs, total) = (rest, total - first.columns);
+    }
+    glyphs
+}
+
+/// The glyphs that start in the first `bytes` bytes.
+fn starting_within(glyphs: &[Glyph], bytes: usize) -> &[Glyph] {
+    let (mut count, mut passed) = (0, 0);
+    while count < glyphs.len() && passed < bytes {
+        (count, passed) = (count + 1, passed + glyphs[count].bytes);
+    }
+    &glyphs[..count]
 }
 
 /// An action's message may quote the input.
 fn escape(text: &str) -> String {
-    glyphs(text.as_bytes()).map(|glyph| glyph.to_string()).collect()
+    joined(&glyphs(text.as_bytes()))
 }

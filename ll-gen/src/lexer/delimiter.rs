@@ -39,44 +39,58 @@ impl<'a> Delimiter<'a> {
         if groups.is_empty() {
             return search.past_short(opener.end, text);
         }
-        let pieces = || pieces(lexicon, closer, &input[opener.clone()]);
-        let length = pieces().map(<[u8]>::len).sum();
-        if length > SHORT {
-            return search.past_long(opener.end, &pieces().flatten().copied().collect::<Vec<_>>());
+        let opener_text = &input[opener.start..opener.end];
+        let (mut short, mut length) = ([0; SHORT], 0);
+        for_each_piece(lexicon, closer, opener_text, &mut |piece| {
+            if length + piece.len() <= SHORT {
+                short[length..length + piece.len()].copy_from_slice(piece);
+            }
+            length += piece.len();
+        });
+        if length <= SHORT {
+            return search.past_short(opener.end, &short[..length]);
         }
-        let mut buffer = [0; SHORT];
-        buffer.iter_mut().zip(pieces().flatten()).for_each(|(slot, &byte)| *slot = byte);
-        search.past_short(opener.end, &buffer[..length])
+        let mut long = Vec::with_capacity(length);
+        for_each_piece(lexicon, closer, opener_text, &mut |piece| long.extend_from_slice(piece));
+        search.past_long(opener.end, &long)
     }
 }
 
-/// The pieces of the closer that goes with this opener.
-fn pieces<'a>(
-    lexicon: &'a Lexicon<'a>,
-    mut closer: &'a [u8],
-    opener: &'a [u8],
-) -> impl Iterator<Item = &'a [u8]> {
-    (0..).map_while(move |index| {
-        let piece;
-        (piece, closer) = (!closer.is_empty()).then(|| section(closer))?;
-        Some(if index % 2 == 0 { piece } else { group(lexicon, piece, opener) })
-    })
+/// Visits the pieces of the closer that goes with this opener.
+fn for_each_piece(
+    lexicon: &Lexicon<'_>,
+    mut closer: &[u8],
+    opener: &[u8],
+    visit: &mut dyn FnMut(&[u8]),
+) {
+    let mut is_group = false;
+    while !closer.is_empty() {
+        let (piece, rest) = section(closer);
+        visit(if is_group { group(lexicon, piece, opener) } else { piece });
+        (closer, is_group) = (rest, !is_group);
+    }
 }
 
 /// A group's record is three `u16`s: the start state of what stands before the group, that of
 /// the group itself, and how many bytes at the opener's end are known to lie outside it. The
-/// generator has checked that each of the two automata stops just where its piece of the opener ends.
+/// generator has checked that each of the two automata stops just where its text ends.
 fn group<'a>(lexicon: &Lexicon<'_>, record: &[u8], opener: &'a [u8]) -> &'a [u8] {
     let field = |index: usize| u16::from_le_bytes([record[2 * index], record[2 * index + 1]]);
     let length = |mut state: u16, text: &[u8]| {
-        let alive = |&&byte: &&u8| {
-            state = lexicon.step(lexicon.state(state), byte);
-            state != DEAD
-        };
-        let length = text.iter().take_while(alive).count();
-        // It may have stopped inside a character that only starts like one of its own.
-        let inside = |at: &usize| text.get(*at).is_some_and(|byte| byte & 0xc0 == 0x80);
-        (0..=length).rev().find(|at| !lexicon.is_text() || !inside(at)).unwrap_or(0)
+        let mut length = 0;
+        while length < text.len() {
+            state = lexicon.step(lexicon.state(state), text[length]);
+            if state == DEAD {
+                break;
+            }
+            length += 1;
+        }
+        // The automaton may have taken the first bytes of a character that it then refused.
+        while lexicon.is_text() && 0 < length && length < text.len() && text[length] & 0xc0 == 0x80
+        {
+            length -= 1;
+        }
+        length
     };
     let text = &opener[..opener.len() - usize::from(field(2))];
     let text = &text[length(field(0), text)..];

@@ -29,7 +29,8 @@ impl Recognizer<'_> {
         for &token in &expectation.expected {
             add_name(&mut expected, syntax.name(token));
         }
-        let mut mismatch = Mismatch { expected, found: self.found(token), note: None };
+        let (found, previous_end) = (self.found(token), token.previous_end);
+        let mut mismatch = Mismatch { expected, found, previous_end, note: None };
         if let Some(error) = self.input.take_error(token) {
             return error.with_mismatch(mismatch);
         }

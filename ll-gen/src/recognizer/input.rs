@@ -50,6 +50,8 @@ pub(crate) struct InputToken {
     pub(crate) place: usize,
     /// The place after it.
     pub(crate) next: usize,
+    /// The offset at which the token before it ends.
+    pub(crate) previous_end: usize,
     /// For `INVALID`: the token that began here.
     pub(crate) broken: Option<Broken>,
 }
@@ -68,9 +70,12 @@ impl Log {
     }
 
     fn read(&self, place: usize) -> InputToken {
-        let end = || (END, Span::empty(self.tokens.last().map_or(0, |(_, span)| span.end)));
-        let (token, span) = self.tokens.get(place).copied().unwrap_or_else(end);
-        InputToken { token, span, place, next: place + usize::from(token != END), broken: None }
+        let previous_end = if place == 0 { 0 } else { self.tokens[place - 1].1.end };
+        let (token, span, next) = match self.tokens.get(place) {
+            Some(&(token, span)) => (token, span, place + usize::from(token != END)),
+            None => (END, Span::empty(previous_end), place),
+        };
+        InputToken { token, span, place, next, previous_end, broken: None }
     }
 }
 
@@ -148,6 +153,7 @@ impl LexedText<'_> {
     }
 
     fn lex(&mut self, mut place: usize, allowed: Option<&[u64]>) -> InputToken {
+        let previous_end = place;
         let mut lexeme = self.lexer.lex(place, allowed);
         while lexeme.skip {
             place = lexeme.end;
@@ -160,6 +166,13 @@ impl LexedText<'_> {
             lexeme = Some(self.lexer.lex(place, None)).filter(|it| !it.skip).unwrap_or(lexeme);
         }
         let span = Span::new(place, lexeme.end);
-        InputToken { token: lexeme.token, span, place, next: lexeme.end, broken: lexeme.broken }
+        InputToken {
+            token: lexeme.token,
+            span,
+            place,
+            next: lexeme.end,
+            previous_end,
+            broken: lexeme.broken,
+        }
     }
 }

@@ -9,7 +9,7 @@
 //! | header | flags: 1 for `#[contextual]`, 2 for `#[tree]` |
 //! | entries | the step at which an entry point starts; its rule's kind in a tree |
 //! | tokens | a range of `names`; flags: 1 literal, 2 opener, 4 always opens, 8 always closes |
-//! | nonterminals | a range of `productions`; its FIRST set; a range of `powers`; 1 for an operator loop |
+//! | nonterminals | a range of `productions`; FIRST; a range of `powers`; 1 for an operator loop |
 //! | productions | the set on which it may be taken; its first step |
 //! | steps | an operation, with a call's `min_power` in the high half; an operand; a cost |
 //! | sets | a set is a range of these rows: a first token, and in the high half a last |

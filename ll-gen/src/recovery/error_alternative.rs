@@ -119,7 +119,8 @@ impl ErrorPoints {
         if syntax.always_opens(token) {
             self.brackets.push((index, token));
         } else if syntax.always_closes(token)
-            && matches!(self.brackets.last(), Some(&(_, opener)) if syntax.are_brackets(opener, token))
+            && let Some(&(_, opener)) = self.brackets.last()
+            && syntax.are_brackets(opener, token)
         {
             self.brackets.pop();
         }
@@ -217,15 +218,15 @@ impl Recovery<'_> {
         for _ in 0..limit {
             candidates.get(innermost)?;
             let mut readings = Readings::new(recognizer, place);
-            for candidate in innermost..candidates.len() {
-                let Candidate { after, allowed, level: own, .. } = &candidates[candidate];
+            for (offset, candidate) in candidates[innermost..].iter().enumerate() {
+                let Candidate { after, allowed, level: own, .. } = candidate;
                 if matches!(&open, Some(open) if open.len() != level || *own != level) {
                     break;
                 }
                 let token = readings.among(recognizer, allowed);
                 if allowed.holds(token.token) && recognizer.take(after, token).is_ok() {
                     let literal = syntax.is_literal(token.token);
-                    return Some(Resumption { candidate, place, end, literal });
+                    return Some(Resumption { candidate: innermost + offset, place, end, literal });
                 }
             }
             let skipped = readings.longest();

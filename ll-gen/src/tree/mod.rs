@@ -27,7 +27,6 @@ pub trait TreeKind: Copy + Eq + fmt::Debug + 'static {
 ///
 /// It displays without the skipped tokens, as `(expr (expr (term "1")) "+" (term "2"))`. After
 /// recovery it may also show `(error "…")` and `(missing ")")`.
-#[derive(Clone)]
 pub struct Tree<'input, K: TreeKind> {
     text: &'input K::Text,
     kinds: &'static [KindInfo<K>],
@@ -74,6 +73,13 @@ impl<K> KindInfo<K> {
 
     pub const fn skip(kind: K, name: &'static str) -> Self {
         Self { kind, name, skip: true }
+    }
+}
+
+// A derived impl would ask for `K::Text: Clone`, which neither `str` nor `[u8]` is.
+impl<K: TreeKind> Clone for Tree<'_, K> {
+    fn clone(&self) -> Self {
+        Self { leaves: self.leaves.clone(), branches: self.branches.clone(), ..*self }
     }
 }
 

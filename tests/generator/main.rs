@@ -3,6 +3,7 @@
 mod build_script;
 mod code;
 mod diagnostics;
+mod formatting;
 mod language;
 mod macro_input;
 mod mutation;

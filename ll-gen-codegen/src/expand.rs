@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use ll_gen_grammar::Loc;
+use ll_gen_emit::name_in_errors;
+use ll_gen_grammar::{Alternative, Grammar, ItemKind, Loc};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic};
 use ll_gen_syntax::source::Source;
 use ll_gen_syntax::syntax::{Excerpts, file_argument};
@@ -38,7 +39,10 @@ fn expand_file(path: &str, span: Span) -> TokenStream {
                 .to_tokens(&Excerpts::default());
         }
     };
-    let checked = check(&source);
+    let mut checked = check(&source);
+    if let Some(grammar) = &mut checked.grammar {
+        name_code(grammar, &source);
+    }
     let mut output = checked.tokens();
     output.extend(checked.diagnostics.iter().map(|each| each.to_tokens_in(&source, span)));
     // Including the file is how Cargo learns to rebuild when it changes.
@@ -47,4 +51,32 @@ fn expand_file(path: &str, span: Span) -> TokenStream {
         const _: &[::core::primitive::u8] = ::core::include_bytes!(#file);
     ));
     output
+}
+
+/// Names each block and argument for rustc's errors, as in `action_of_expr_at_line_12`.
+fn name_code(grammar: &mut Grammar, source: &Source) {
+    let line_ends: Vec<usize> = source.text().match_indices('\n').map(|(at, _)| at).collect();
+    for rule in grammar.rules.iter() {
+        let action = |it: &Alternative| Some(("action", it.action.as_ref()?.code));
+        let mut codes: Vec<_> = rule.alternatives.iter().filter_map(action).collect();
+        for item in rule.all_items() {
+            match &item.kind {
+                ItemKind::Group(inner) => codes.extend(inner.iter().filter_map(action)),
+                ItemKind::Do(code) => codes.push(("action", *code)),
+                ItemKind::Rule { arguments, .. } => {
+                    codes.extend(arguments.iter().map(|&code| ("argument", code)));
+                }
+                _ => {}
+            }
+        }
+        for (what, id) in codes {
+            let code = &mut grammar.codes[id];
+            // A parameter that is passed on as it is has to be recognised, to make a call a loop.
+            let mut parameters = rule.parameters.iter().map(|(it, _)| &grammar.bindings[*it].name);
+            if !parameters.any(|name| *name == code.tokens.to_string()) {
+                let line = 1 + line_ends.partition_point(|&end| end < code.loc.start as usize);
+                name_in_errors(code, &format!("{what}_of_{}_at_line_{line}", rule.name));
+            }
+        }
+    }
 }

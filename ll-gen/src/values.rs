@@ -2,6 +2,8 @@
 //! module may have an `Option` or an `Ok` of its own.
 
 use alloc::boxed::Box;
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 pub use alloc::vec::Vec;
 pub use core::option::Option::{self, None, Some};
@@ -14,6 +16,46 @@ pub type AnyError = Box<dyn core::error::Error + Send + Sync>;
 #[inline(always)]
 pub fn run<T>(action: impl FnOnce() -> T) -> T {
     action()
+}
+
+/// What code that runs in place would have to return. rustc shows the name to whoever tries.
+pub enum CannotReturnFromHere {}
+
+/// Takes a copy of code that runs in place, so that rustc refuses any jump out of it.
+pub fn never_returns(_copy: impl FnOnce() -> CannotReturnFromHere) -> ! {
+    any()
+}
+
+/// The type of an action's error, as far as rustc has inferred it.
+///
+/// Looking up `or_any_error` makes an unknown type [`AnyError`], since that `impl` then fits. For
+/// any other type, the lookup goes on to [`KnownError`].
+pub struct ErrorType<E>(PhantomData<E>);
+
+pub struct KnownError;
+
+#[inline(always)]
+pub fn error_type<T, E>(_outcome: &Outcome<T, E>) -> ErrorType<E> {
+    ErrorType(PhantomData)
+}
+
+impl ErrorType<AnyError> {
+    #[inline(always)]
+    pub fn or_any_error(self) {}
+}
+
+impl<E> Deref for ErrorType<E> {
+    type Target = KnownError;
+
+    #[inline(always)]
+    fn deref(&self) -> &KnownError {
+        &KnownError
+    }
+}
+
+impl KnownError {
+    #[inline(always)]
+    pub fn or_any_error(&self) {}
 }
 
 /// `None`, of the type that `witness` would make. The closure never runs.

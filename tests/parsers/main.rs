@@ -6,6 +6,8 @@ mod languages;
 mod left_recursion;
 mod lists;
 mod lookahead;
+mod macros_in_actions;
+mod names;
 mod notation;
 mod parameters;
 mod precedence;

@@ -8,6 +8,9 @@ use ll_gen_grammar::{Alternative, BindingId, Grammar, Item, ItemKind, Parameter,
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use crate::code::{Written, reading};
+use crate::scope;
+
 pub fn emit(grammar: &Grammar) -> TokenStream {
     let is_faulty = grammar.tokens.ids().any(|token| grammar.is_placeholder(token));
     // An `error` may have been in the text that was lost.
@@ -17,6 +20,8 @@ pub fn emit(grammar: &Grammar) -> TokenStream {
     let items = if grammar.header.tree {
         entries.iter_mut().for_each(|entry| entry.ty = None);
         crate::kind::items(grammar)
+    } else if scope::can_capture(grammar) {
+        scope::users_first(&grammar.header, &actions(grammar), &TokenStream::new())
     } else {
         actions(grammar)
     };
@@ -95,19 +100,28 @@ impl Sketch<'_> {
             return Some(quote!({ #statements (#(#values),*) }));
         };
         statements.extend(span(action.span));
-        let code = &self.grammar.codes[action.code].tokens;
-        if !action.fallible {
-            return Some(quote!({ #statements __rt::run(|| -> #ty #code) }));
-        }
-        let error = if crate::leaves_error_open(code) { quote!(__rt::AnyError) } else { quote!(_) };
-        Some(quote!({ #statements __unwrap(__rt::run(|| -> __rt::Outcome<#ty, #error> #code)) }))
+        let value = Written::new(&self.grammar.codes[action.code]).enclosed(ty, action.fallible);
+        Some(if action.fallible {
+            quote!({ #statements __unwrap(#value) })
+        } else {
+            quote!({ #statements __rt::run(|| -> #ty { #value }) })
+        })
     }
 
     fn item(&self, item: &Item) -> Option<TokenStream> {
         let ty = match &item.kind {
             ItemKind::Token { token, .. } if self.grammar.is_placeholder(*token) => return None,
             ItemKind::Token { .. } | ItemKind::Rule { .. } => item_type(self.grammar, item),
-            ItemKind::Do(code) => return Some(self.grammar.codes[*code].tokens.clone()),
+            ItemKind::Do(code) => {
+                let code = Written::new(&self.grammar.codes[*code]);
+                // A closure would be refused for what it moves, where the parser runs the block in place.
+                let jumps = reading::shows_jump(&code.tokens);
+                return Some(if jumps {
+                    code.enclosed(&quote!(_), false)
+                } else {
+                    code.in_place()
+                });
+            }
             ItemKind::Group(alternatives) => {
                 // Only a group whose value is used needs its alternatives to agree.
                 let mut values =

@@ -2,6 +2,7 @@
 //!
 //! Actions see the generated module's items, so those that are private start with `__`.
 
+mod code;
 mod cursor;
 mod external;
 pub mod fallback;
@@ -11,6 +12,7 @@ mod lexer;
 mod parameters;
 mod parser;
 mod rules;
+mod scope;
 mod surface;
 pub mod syntax;
 mod tokens;
@@ -22,10 +24,10 @@ use ll_gen_lexer::Lexer;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+pub use code::name_in_errors;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
 use parser::Parser;
-pub(crate) use rules::leaves_error_open;
 pub use surface::Entry;
 use surface::Verb;
 
@@ -44,27 +46,28 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
         Some(recovering) if verb == Verb::Recover => recovering.start(index, verb),
         _ => parser.start(index, verb),
     };
-    let surface = surface::items(header, &entries, recovers(grammar), start);
+    let (surface, methods) = surface::items(header, &entries, recovers(grammar), start);
     let kinds = header.tree.then(|| kinds(grammar));
     let rules: TokenStream =
         std::iter::once(&parser).chain(&recovering).map(Parser::items).collect();
     let tokens = cursor.tokens.module();
-    let lexer = match &header.extern_tokens {
-        Some(ty) => external::items(grammar, &cursor.tokens, ty),
-        None => lexer::module(grammar, lexer, cursor),
+    let (external, lexer) = match &header.extern_tokens {
+        Some(ty) => (Some(external::items(grammar, &cursor.tokens, ty)), None),
+        None => (None, Some(lexer::module(grammar, lexer, cursor))),
     };
     let parameters = parameters::check(header);
     let syntax = syntax::table(grammar, analysis);
-    let items = quote! {
-        #surface
-        #parameters
-        #kinds
-        #rules
+    let tables = quote! {
         #tokens
         #lexer
 
         static __SYNTAX: __rt::Syntax<'static> = #syntax;
     };
+    let mut with_users_code = quote!(#methods #rules #external);
+    if scope::can_capture(grammar) {
+        with_users_code = scope::users_first(header, &with_users_code, &tables);
+    }
+    let items = quote!(#surface #parameters #kinds #with_users_code #tables);
     module(header, &items)
 }
 
@@ -75,8 +78,9 @@ pub fn stub(
     recovers: bool,
     items: &TokenStream,
 ) -> TokenStream {
-    let surface = surface::items(header, entries, recovers, |_, _| quote!(::core::unreachable!()));
-    module(header, &quote!(#surface #items))
+    let (surface, methods) =
+        surface::items(header, entries, recovers, |_, _| quote!(::core::unreachable!()));
+    module(header, &quote!(#surface #methods #items))
 }
 
 fn module(header: &Header, items: &TokenStream) -> TokenStream {
@@ -91,7 +95,7 @@ fn module(header: &Header, items: &TokenStream) -> TokenStream {
             use super::*;
             #[allow(unused_imports)]
             use #runtime::__private::{self as __rt, Cursor as _};
-            #(#uses)*
+            #(#[allow(unused_imports)] #uses)*
 
             #items
         }

@@ -19,13 +19,14 @@ pub(super) enum Verb {
     Recover,
 }
 
-/// The entry points. `body` writes the method of `Parser` for the entry with an index.
+/// The module's public items, and the `impl` of `Parser` with the entry points. `body` writes the
+/// method for the entry with an index.
 pub(super) fn items(
     header: &Header,
     entries: &[Entry],
     recovers: bool,
     body: impl Fn(usize, Verb) -> TokenStream,
-) -> TokenStream {
+) -> (TokenStream, TokenStream) {
     let surface = Surface { header, runtime: &header.runtime };
     let verbs = if recovers { &[Verb::Parse, Verb::Recover][..] } else { &[Verb::Parse] };
     let (mut functions, mut methods) = (TokenStream::new(), TokenStream::new());
@@ -35,8 +36,13 @@ pub(super) fn items(
             methods.extend(surface.method(entry, verb, &body(index, verb)));
         }
     }
-    let parser = surface.parser(&methods);
-    quote!(#functions #parser)
+    let mut types = Vec::new();
+    for entry in entries {
+        types.extend(entry.parameters.iter().map(|parameter| &parameter.ty).chain(&entry.ty));
+    }
+    let clashes = crate::scope::refuse_clashes(header, &types);
+    let (parser, methods) = surface.parser(&methods);
+    (quote!(#clashes #functions #parser), methods)
 }
 
 /// For the lints that judge an API, whose shape the grammar's author cannot change.
@@ -82,7 +88,7 @@ impl Surface<'_> {
             #docs
             #allow
             pub fn #name<'input #(, #declarations)*>(#input: #input_type #(, #names: #types)*) -> #result {
-                Parser::new(#input).#name #turbofish(#(#names),*)
+                self::Parser::new(#input).#name #turbofish(#(#names),*)
             }
         }
     }
@@ -107,13 +113,13 @@ impl Surface<'_> {
         }
     }
 
-    fn parser(&self, methods: &TokenStream) -> TokenStream {
+    fn parser(&self, methods: &TokenStream) -> (TokenStream, TokenStream) {
         let (generic, input) = match self.header.extern_tokens {
             Some(_) => (quote!(__I), quote!(__I)),
             None => (quote!('input), self.text()),
         };
         let (allow, runtime) = (allowances(), self.runtime);
-        quote! {
+        let parser = quote! {
             /// One input, with the options to parse it by.
             #[derive(::core::clone::Clone, ::core::fmt::Debug)]
             #[must_use]
@@ -148,10 +154,9 @@ impl Surface<'_> {
                     self.limits.set_max_stack(bytes);
                     self
                 }
-
-                #methods
             }
-        }
+        };
+        (parser, quote!(#allow impl<#generic> self::Parser<#generic> { #methods }))
     }
 
     fn text(&self) -> TokenStream {

@@ -29,7 +29,6 @@ use quote::quote;
 
 use super::kind::Kinds;
 use super::{Cursor, Next};
-pub use action::leaves_error_open;
 use calls::Signatures;
 use flow::{Flow, Jump, Target};
 use inlining::Inlining;

@@ -1,0 +1,3 @@
+ll_gen::ll_grammar! { file = "../../../tmp/file_action_errors.llg" }
+
+fn main() {}

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use ll_gen_codegen::analyze::{Decision, Node, Outcome};
+use ll_gen_codegen::analyze::{Decision, Outcome, TokenTest};
 use ll_gen_codegen::grammar::{TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
 use ll_gen_codegen::program::NonterminalId;
@@ -104,7 +104,7 @@ impl Entry {
     }
 }
 
-fn decided(nodes: &[Node], index: usize) -> Vec<Entry> {
+fn decided(nodes: &[TokenTest], index: usize) -> Vec<Entry> {
     let edge = |(tokens, outcome): &(TokenSet, Outcome)| {
         let rest = match *outcome {
             Outcome::Production(production) => Entry::settled(vec![production]),

@@ -2,6 +2,7 @@
 
 pub mod graph;
 pub mod index;
+pub mod map;
 mod notation;
 pub mod order;
 pub mod packing;

@@ -9,11 +9,9 @@
 //! alternatives. Given such a lookahead, a context is the set of its suffixes that can come after
 //! a nonterminal. If no context fits both productions, copying by context removes that collision.
 
-use std::collections::HashMap;
-
 use ll_gen_grammar::TokenId;
-use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::map::Map;
 
 use super::Sets;
 use super::lookahead::Collision;
@@ -55,7 +53,10 @@ pub fn split(
     let (copy, made) = contexts.copy();
     let fits =
         |context: Offsets| productions.iter().all(|ends| ends & (context | contexts.all()) != 0);
-    let real = made.keys().any(|&(original, context)| original == nonterminal && fits(context));
+    let real = made
+        .entries()
+        .iter()
+        .any(|&((original, context), _)| original == nonterminal && fits(context));
     (!real).then_some(copy)
 }
 
@@ -70,12 +71,7 @@ impl Contexts<'_> {
 
     fn find_ends(&mut self) {
         let program = self.program;
-        let order = graph::postorder(program.nonterminals.ids(), |nonterminal| {
-            program.nonterminals[nonterminal]
-                .steps()
-                .filter_map(|step| program.symbol(step)?.nonterminal())
-                .collect()
-        });
+        let order = program.bottom_up();
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for &nonterminal in &order {
@@ -129,7 +125,7 @@ impl Contexts<'_> {
             .fold(0, |all, offset| all | 1 << offset)
     }
 
-    fn copy(&self) -> (Program, HashMap<(NonterminalId, Offsets), NonterminalId>) {
+    fn copy(&self) -> (Program, Map<(NonterminalId, Offsets), NonterminalId>) {
         let old = self.program;
         let mut copier = Copier::new(old);
         let at_end =
@@ -162,8 +158,8 @@ impl Contexts<'_> {
 struct Copier<'a> {
     old: &'a Program,
     new: Program,
-    nonterminals: HashMap<(NonterminalId, Offsets), NonterminalId>,
-    functions: HashMap<(FunctionId, Offsets), FunctionId>,
+    nonterminals: Map<(NonterminalId, Offsets), NonterminalId>,
+    functions: Map<(FunctionId, Offsets), FunctionId>,
     waiting: Vec<(NonterminalId, Offsets, NonterminalId)>,
 }
 
@@ -173,23 +169,28 @@ impl<'a> Copier<'a> {
         Self {
             old,
             new,
-            nonterminals: HashMap::new(),
-            functions: HashMap::new(),
+            nonterminals: Map::default(),
+            functions: Map::default(),
             waiting: Vec::new(),
         }
     }
 
     fn nonterminal(&mut self, nonterminal: NonterminalId, context: Offsets) -> NonterminalId {
-        *self.nonterminals.entry((nonterminal, context)).or_insert_with(|| {
-            let id = self.new.nonterminals.push(self.old.nonterminals[nonterminal].clone());
-            self.waiting.push((nonterminal, context, id));
-            id
-        })
+        if let Some(&known) = self.nonterminals.get(&(nonterminal, context)) {
+            return known;
+        }
+        let id = self.new.nonterminals.push(self.old.nonterminals[nonterminal].clone());
+        self.waiting.push((nonterminal, context, id));
+        self.nonterminals.insert((nonterminal, context), id);
+        id
     }
 
     fn function(&mut self, id: FunctionId, context: Offsets) -> FunctionId {
+        if let Some(&known) = self.functions.get(&(id, context)) {
+            return known;
+        }
         let mut function = self.old.functions[id].clone();
         function.body = self.nonterminal(function.body, context);
-        *self.functions.entry((id, context)).or_insert_with(|| self.new.functions.push(function))
+        *self.functions.get_or_insert((id, context), self.new.functions.push(function))
     }
 }

@@ -1,38 +1,25 @@
-//! Tells alternatives apart by the next k tokens.
+//! Tells productions apart by the next k tokens.
 //!
 //! Only tokens that collide are looked past, and tokens that leave the same parses open share an
-//! edge and a node, so nothing here grows as tokens to the power k.
+//! edge and a test, so nothing here grows as tokens to the power k.
 
-use std::collections::{BTreeSet, HashMap};
-
-use ll_gen_grammar::graph;
-use ll_gen_grammar::index::{IdVec, id};
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{TokenId, TokenSet};
 
 use super::Sets;
-use crate::program::{NonterminalId, Program, Step, Symbol};
+pub use super::stacks::{Lookahead, StackId};
+use crate::program::Program;
 
-id!(
-    /// What a parse has still to match.
-    pub StackId
-);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stack {
-    /// Whatever can come after this nonterminal, wherever it is used.
-    After(NonterminalId),
-    Push(Symbol, StackId),
-}
-
-/// One test of a token. Node 0 tests the next token, and its successors the one after.
+/// One test of a token. Test 0 looks at the next token, and its successors at the one after.
 #[derive(Clone, Debug, Default)]
-pub struct Node {
+pub struct TokenTest {
     pub edges: Vec<(TokenSet, Outcome)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Production(usize),
+    /// The test with this index is made on the token after.
     Node(usize),
 }
 
@@ -52,28 +39,7 @@ pub struct Collision {
     pub exhausted: bool,
 }
 
-#[derive(Default)]
-pub struct Lookahead {
-    stacks: IdVec<StackId, (Stack, TokenSet)>,
-    known: HashMap<Stack, StackId>,
-    /// How many stacks it has been asked for.
-    pub work: usize,
-}
-
 impl Lookahead {
-    pub fn after(&mut self, sets: &Sets, nonterminal: NonterminalId) -> StackId {
-        self.intern(sets, Stack::After(nonterminal))
-    }
-
-    pub fn push(&mut self, program: &Program, sets: &Sets, steps: &[Step], on: StackId) -> StackId {
-        let symbols = program.symbols(steps).rev();
-        symbols.fold(on, |rest, symbol| self.intern(sets, Stack::Push(symbol, rest)))
-    }
-
-    pub fn first(&self, stack: StackId) -> &TokenSet {
-        &self.stacks[stack].1
-    }
-
     /// The tests that pick one of `candidates`, and the most tokens that they look at. Each stack
     /// that it visits is taken off `budget`.
     pub fn separate(
@@ -83,41 +49,12 @@ impl Lookahead {
         candidates: &[Candidate],
         limit: usize,
         budget: &mut usize,
-    ) -> Result<(Vec<Node>, usize), Collision> {
-        let mut search = Search {
-            lookahead: self,
-            program,
-            sets,
-            limit,
-            nodes: Vec::new(),
-            known: HashMap::new(),
-            path: Vec::new(),
-            depth: 0,
-            budget,
-        };
-        search.node(&candidates.iter().cloned().enumerate().collect::<Vec<_>>())?;
-        Ok((search.nodes, search.depth))
-    }
-
-    fn intern(&mut self, sets: &Sets, stack: Stack) -> StackId {
-        self.work += 1;
-        if let Some(&id) = self.known.get(&stack) {
-            return id;
-        }
-        let first = match stack {
-            Stack::After(nonterminal) => sets.follow[nonterminal].clone(),
-            Stack::Push(Symbol::Token(token), _) => TokenSet::of(token),
-            Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
-                let mut first = sets.first[nonterminal].clone();
-                if sets.nullable[nonterminal] {
-                    first.add(self.first(rest));
-                }
-                first
-            }
-        };
-        let id = self.stacks.push((stack, first));
-        self.known.insert(stack, id);
-        id
+    ) -> Result<(Vec<TokenTest>, usize), Collision> {
+        let (tests, known, path) = Default::default();
+        let mut search =
+            Search { lookahead: self, program, sets, limit, tests, known, path, depth: 0, budget };
+        search.test(&Vec::from_iter(0..candidates.len()), candidates)?;
+        Ok((search.tests, search.depth))
     }
 }
 
@@ -131,103 +68,85 @@ pub fn colliding<'a>(sets: impl IntoIterator<Item = &'a TokenSet>) -> TokenSet {
     twice
 }
 
-/// For each candidate still possible, its number and its stacks.
-type State = Vec<(usize, Vec<StackId>)>;
+/// The number of each candidate that is still possible, with what it has left to match.
+type Remaining = Vec<(usize, Vec<StackId>)>;
 
 struct Search<'a> {
     lookahead: &'a mut Lookahead,
     program: &'a Program,
     sets: &'a Sets,
     limit: usize,
-    nodes: Vec<Node>,
-    known: HashMap<(usize, State), usize>,
+    tests: Vec<TokenTest>,
+    /// The test for what remains after so many tokens.
+    known: Map<(usize, Remaining), usize>,
+    /// The tokens that led to the test being made.
     path: Vec<TokenId>,
     depth: usize,
     budget: &'a mut usize,
 }
 
 impl Search<'_> {
-    fn node(&mut self, candidates: &[(usize, Candidate)]) -> Result<usize, Collision> {
-        let index = self.nodes.len();
-        self.nodes.push(Node::default());
+    /// Makes the test between `candidates`, which have the given numbers.
+    fn test(&mut self, numbers: &[usize], candidates: &[Candidate]) -> Result<usize, Collision> {
+        let index = self.tests.len();
+        self.tests.push(TokenTest::default());
         self.depth = self.depth.max(self.path.len() + 1);
-        let shared = colliding(candidates.iter().map(|(_, candidate)| &candidate.predict));
-        let mut edges: Vec<_> = candidates
-            .iter()
-            .map(|(production, candidate)| {
-                (candidate.predict.without(&shared), Outcome::Production(*production))
-            })
-            .filter(|(tokens, _)| !tokens.is_empty())
-            .collect();
-        for token in shared.iter() {
-            let open: Vec<_> =
-                candidates.iter().filter(|(_, c)| c.predict.contains(token)).collect();
-            self.path.push(token);
-            let last = token == TokenId::END || self.path.len() == self.limit;
-            let taking = open.iter().filter(|_| !last);
-            let state =
-                taking.map(|(production, c)| (*production, self.take(&c.stacks, token))).collect();
-            if last || *self.budget == 0 {
-                let productions = (open[0].0, open[1].0);
-                return Err(Collision { productions, tokens: self.path.clone(), exhausted: !last });
+        let shared = colliding(candidates.iter().map(|candidate| &candidate.predict));
+        let mut edges = Vec::new();
+        for (candidate, &number) in candidates.iter().zip(numbers) {
+            let own = candidate.predict.without(&shared);
+            if !own.is_empty() {
+                edges.push((own, Outcome::Production(number)));
             }
-            let next = Outcome::Node(self.node_for(state)?);
+        }
+        for token in shared.iter() {
+            self.path.push(token);
+            let next = self.look_past(token, numbers, candidates)?;
             self.path.pop();
-            match edges.iter_mut().find(|(_, outcome)| *outcome == next) {
-                Some((tokens, _)) => _ = tokens.insert(token),
+            match edges.iter().position(|(_, outcome)| *outcome == next) {
+                Some(edge) => _ = edges[edge].0.insert(token),
                 None => edges.push((TokenSet::of(token), next)),
             }
         }
-        self.nodes[index].edges = edges;
+        self.tests[index].edges = edges;
         Ok(index)
     }
 
-    fn node_for(&mut self, state: State) -> Result<usize, Collision> {
-        let key = (self.path.len(), state);
-        if let Some(&node) = self.known.get(&key) {
-            return Ok(node);
+    /// What to do after `token`, which several candidates take and which ends the path.
+    fn look_past(
+        &mut self,
+        token: TokenId,
+        numbers: &[usize],
+        candidates: &[Candidate],
+    ) -> Result<Outcome, Collision> {
+        let is_last = token == TokenId::END || self.path.len() == self.limit;
+        let mut remaining = Remaining::new();
+        for (candidate, &number) in candidates.iter().zip(numbers) {
+            if candidate.predict.contains(token) {
+                let stacks = if is_last { &[][..] } else { &candidate.stacks };
+                let left = self.lookahead.take(self.program, self.sets, stacks, token, self.budget);
+                remaining.push((number, left));
+            }
         }
-        let candidate = |(production, stacks): &(usize, Vec<StackId>)| {
+        if is_last || *self.budget == 0 {
+            let productions = (remaining[0].0, remaining[1].0);
+            return Err(Collision { productions, tokens: self.path.clone(), exhausted: !is_last });
+        }
+        let key = (self.path.len(), remaining);
+        if let Some(&test) = self.known.get(&key) {
+            return Ok(Outcome::Node(test));
+        }
+        let (mut numbers, mut candidates) = (Vec::new(), Vec::new());
+        for (number, stacks) in &key.1 {
             let mut predict = TokenSet::default();
             for &stack in stacks {
                 predict.add(self.lookahead.first(stack));
             }
-            (*production, Candidate { stacks: stacks.clone(), predict })
-        };
-        let node = self.node(&key.1.iter().map(candidate).collect::<Vec<_>>())?;
-        self.known.insert(key, node);
-        Ok(node)
-    }
-
-    /// What is left of `stacks` after `token`.
-    fn take(&mut self, stacks: &[StackId], token: TokenId) -> Vec<StackId> {
-        let (program, sets, lookahead) = (self.program, self.sets, &mut *self.lookahead);
-        let mut left = BTreeSet::new();
-        graph::reach(stacks.iter().copied(), |stack| {
-            *self.budget = self.budget.saturating_sub(1);
-            if !lookahead.first(stack).contains(token) {
-                return Vec::new();
-            }
-            match lookahead.stacks[stack].0 {
-                Stack::Push(Symbol::Token(_), rest) => {
-                    left.insert(rest);
-                    Vec::new()
-                }
-                // Stacks can double with each rule. A search that is over its budget fails.
-                _ if *self.budget == 0 => Vec::new(),
-                Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
-                    (program.nonterminals[nonterminal].productions.iter())
-                        .map(|production| lookahead.push(program, sets, &production.steps, rest))
-                        .collect()
-                }
-                Stack::After(nonterminal) => (sets.returns[nonterminal].iter())
-                    .map(|position| {
-                        let after = lookahead.after(sets, position.nonterminal);
-                        lookahead.push(program, sets, position.rest(program), after)
-                    })
-                    .collect(),
-            }
-        });
-        left.into_iter().collect()
+            numbers.push(*number);
+            candidates.push(Candidate { stacks: stacks.clone(), predict });
+        }
+        let test = self.test(&numbers, &candidates)?;
+        self.known.insert(key, test);
+        Ok(Outcome::Node(test))
     }
 }

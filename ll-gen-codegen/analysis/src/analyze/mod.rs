@@ -6,17 +6,25 @@
 mod context;
 pub mod lookahead;
 mod sets;
+mod stacks;
 
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{TokenId, TokenSet};
 
 use crate::program::{NonterminalId, Program, Stuck};
 use lookahead::{Candidate, Collision, Lookahead};
-pub use lookahead::{Node, Outcome};
+pub use lookahead::{Outcome, TokenTest};
 pub use sets::{Position, Sets};
 
 /// How many stacks the search for one decision may visit.
 const DECISION_BUDGET: usize = 100_000;
+/// How much work all searches may take together. After that each gets only `LEAN_BUDGET`.
+const TOTAL_BUDGET: usize = 3_000_000;
+const LEAN_BUDGET: usize = 300;
+
+/// Stacks are kept from one decision to the next, until there are this many.
+const MOST_STACKS: usize = 300_000;
+
 /// How many nonterminals may be analysed again after copying rules by context.
 const CONTEXT_BUDGET: usize = 50_000;
 /// A pass over one nonterminal takes about as long as visiting this many stacks.
@@ -39,7 +47,7 @@ pub struct Decision {
     /// How many tokens it looks at; 0 for a nonterminal with one production.
     pub depth: usize,
     /// The tests, where it looks at more than one token.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TokenTest>,
 }
 
 #[derive(Clone, Debug)]
@@ -59,28 +67,31 @@ pub fn analyze(mut program: Program, limit: usize) -> Analysis {
     let (mut work, mut stacks) = (0, 0);
     loop {
         let sets = Sets::new(&program);
-        let mut decider =
-            Decider { program: &program, sets: &sets, lookahead: Lookahead::default(), limit };
+        let mut decider = Decider {
+            program: &program,
+            sets: &sets,
+            lookahead: Lookahead::default(),
+            limit,
+            earlier_work: stacks,
+        };
         let mut failed = Vec::new();
-        let decisions = program
-            .nonterminals
-            .ids()
-            .map(|nonterminal| decider.decide(nonterminal, &mut failed))
-            .collect();
+        let mut decisions = IdVec::default();
+        for nonterminal in program.nonterminals.ids() {
+            decisions.push(decider.decide(nonterminal, &mut failed));
+        }
         let split = failed.iter().filter(|_| limit > 1).find_map(|(nonterminal, collision)| {
             work += program.nonterminals.len();
-            let worth_trying = !collision.exhausted && work <= CONTEXT_BUDGET;
+            let worth_trying =
+                !collision.exhausted && work <= CONTEXT_BUDGET && decider.work() <= TOTAL_BUDGET;
             worth_trying.then(|| context::split(&program, &sets, *nonterminal, collision))?
         });
         if let Some(split) = split {
-            stacks += decider.lookahead.work;
+            stacks = decider.work();
             program = split;
             continue;
         }
         let conflicts = decider.conflicts(&failed);
-        let work = stacks
-            + decider.lookahead.work
-            + WORK_PER_NONTERMINAL * (work + program.nonterminals.len());
+        let work = decider.work() + WORK_PER_NONTERMINAL * (work + program.nonterminals.len());
         return Analysis { program, sets, decisions, conflicts, work };
     }
 }
@@ -90,9 +101,15 @@ struct Decider<'a> {
     sets: &'a Sets,
     lookahead: Lookahead,
     limit: usize,
+    /// The work that `lookahead` has not counted.
+    earlier_work: usize,
 }
 
 impl Decider<'_> {
+    fn work(&self) -> usize {
+        self.earlier_work + self.lookahead.work
+    }
+
     fn decide(
         &mut self,
         nonterminal: NonterminalId,
@@ -118,8 +135,11 @@ impl Decider<'_> {
         &mut self,
         nonterminal: NonterminalId,
         productions: &[usize],
-    ) -> Result<(Vec<Node>, usize), Collision> {
+    ) -> Result<(Vec<TokenTest>, usize), Collision> {
         let (program, sets) = (self.program, self.sets);
+        if self.lookahead.stack_count() > MOST_STACKS {
+            (self.earlier_work, self.lookahead) = (self.work(), Lookahead::default());
+        }
         let after = self.lookahead.after(sets, nonterminal);
         let candidate = |&index: &usize| {
             let production = &program.nonterminals[nonterminal].productions[index];
@@ -130,7 +150,7 @@ impl Decider<'_> {
             }
         };
         let candidates: Vec<_> = productions.iter().map(candidate).collect();
-        let mut budget = DECISION_BUDGET;
+        let mut budget = if self.work() > TOTAL_BUDGET { LEAN_BUDGET } else { DECISION_BUDGET };
         self.lookahead.separate(program, sets, &candidates, self.limit, &mut budget)
     }
 

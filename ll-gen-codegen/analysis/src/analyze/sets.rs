@@ -49,9 +49,9 @@ impl Sets {
             (known..program.nonterminals.len()).map(NonterminalId::new).collect();
         let mut users = vec![Vec::new(); added.len()];
         let used = |nonterminal: NonterminalId| -> Vec<NonterminalId> {
-            let symbols =
-                program.nonterminals[nonterminal].steps().filter_map(|step| program.symbol(step));
-            symbols.filter_map(Symbol::nonterminal).filter(|used| used.index() >= known).collect()
+            let mut used = program.used_by(nonterminal);
+            used.retain(|used| used.index() >= known);
+            used
         };
         for &nonterminal in &added {
             self.nullable.push(false);

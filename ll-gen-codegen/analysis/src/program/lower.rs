@@ -10,9 +10,8 @@
 //!
 //! A value that nothing uses is never made.
 
-use std::collections::{HashMap, HashSet};
-
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::map::Set;
 use ll_gen_grammar::values;
 use ll_gen_grammar::{
     Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, Separator, TokenId,
@@ -31,12 +30,18 @@ pub fn lower(grammar: &Grammar) -> Program {
 
 /// The same, with `Enter` and `Leave` marks around each rule that has `greedy` tokens.
 pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) -> Program {
+    let mut mentioned = grammar.bindings.map(|_| false);
+    for code in grammar.codes.iter() {
+        for &binding in &code.bindings {
+            mentioned[binding] = true;
+        }
+    }
     let mut lowering = Lowering {
         grammar,
         program: Program { names: grammar.bindings.len() as u32, ..Program::default() },
         rule: RuleId(0),
-        mentioned: grammar.codes.iter().flat_map(|code| code.bindings.iter().copied()).collect(),
-        shapes: HashMap::new(),
+        mentioned,
+        shapes: Set::default(),
     };
     for (id, rule) in grammar.rules.entries() {
         lowering.rule = id;
@@ -56,8 +61,9 @@ struct Lowering<'a> {
     grammar: &'a Grammar,
     program: Program,
     rule: RuleId,
-    mentioned: HashSet<BindingId>,
-    shapes: HashMap<String, u32>,
+    /// Whether some code names each binding.
+    mentioned: IdVec<BindingId, bool>,
+    shapes: Set<String>,
 }
 
 impl Lowering<'_> {
@@ -260,10 +266,8 @@ impl Lowering<'_> {
     }
 
     fn shaped(&mut self, item: &Item, out: Option<Var>, mut nonterminal: Nonterminal) -> Step {
-        nonterminal.shape = values::shape(item).map(|text| {
-            let next = self.shapes.len() as u32;
-            Shape { id: *self.shapes.entry(text).or_insert(next), out }
-        });
+        nonterminal.shape =
+            values::shape(item).map(|text| Shape { id: self.shapes.intern(text) as u32, out });
         Step::Nonterminal(self.program.nonterminals.push(nonterminal))
     }
 
@@ -276,7 +280,7 @@ impl Lowering<'_> {
     }
 
     fn used(&self, binding: Option<BindingId>) -> Option<Var> {
-        binding.filter(|binding| self.mentioned.contains(binding)).map(variable)
+        binding.filter(|&binding| self.mentioned[binding]).map(variable)
     }
 
     fn inputs(&self, code: CodeId) -> Vec<Var> {

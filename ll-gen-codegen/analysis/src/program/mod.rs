@@ -1,6 +1,6 @@
 //! The grammar in the form that is rewritten, analysed and emitted: plain BNF with marks.
 //!
-//! A [`Nonterminal`] is a nonterminal. Each [`Function`] has one as its body; the others stand for
+//! Each [`Function`] has a [`Nonterminal`] as its body; the others stand for
 //! the groups, options and loops inside it. Nonterminals of one function reach themselves only as
 //! the last step of a production, so each is a `match` or a loop. All other recursion goes through
 //! a [`Call`]. Variables are local to one run of a function, and shared by its nonterminals.
@@ -8,9 +8,9 @@
 mod lower;
 mod mark;
 
-use std::collections::HashMap;
-
+use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{IdVec, id};
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{CodeId, Item, Loc, RuleId, TokenId, TokenSet};
 use proc_macro2::TokenStream;
 
@@ -31,7 +31,7 @@ pub struct Program {
     /// The Rust types of the items of options and lists, with `_` for what only rustc knows.
     pub types: IdVec<TypeId, TokenStream>,
     /// The item behind each type that has a `_`.
-    pub unnamed_types: HashMap<TypeId, Item>,
+    pub unnamed_types: Map<TypeId, Item>,
     /// The function of each `pub` rule, in the grammar's order.
     pub entries: Vec<FunctionId>,
     /// How many variables and scopes have been handed out.
@@ -90,9 +90,9 @@ pub struct Origin {
 
 /// The loop of precedence climbing. Its last production is the exit.
 ///
-/// A function runs with the `min_power` that its caller gave. On an operator whose power is below
-/// the minimum binding power the loop exits. To take an operator whose power equals the minimum
-/// binding power is an error, which is how `nonassoc` works. Powers are even and positive.
+/// A function runs with the minimum binding power that its caller gave. The loop exits on an
+/// operator of less power. An operator of just that power is an error, which is how `nonassoc`
+/// works. The powers of operators are even and positive.
 #[derive(Clone, Debug)]
 pub struct Operators {
     /// The power of each infix and postfix operator, by first token. Empty where the rule was
@@ -180,12 +180,28 @@ impl Program {
     /// The nonterminals that the entry points reach, each once.
     pub fn reachable(&self) -> Vec<NonterminalId> {
         let bodies = self.entries.iter().map(|&entry| self.functions[entry].body);
-        self.reach(bodies, |step| self.symbol(step)?.nonterminal())
+        graph::reach(bodies, |nonterminal| self.used_by(nonterminal))
+    }
+
+    /// All nonterminals, each after those that it uses, as far as recursion allows.
+    pub fn bottom_up(&self) -> Vec<NonterminalId> {
+        graph::postorder(self.nonterminals.ids(), |nonterminal| self.used_by(nonterminal))
+    }
+
+    /// The nonterminals that stand in the productions of `nonterminal`, called ones included.
+    pub fn used_by(&self, nonterminal: NonterminalId) -> Vec<NonterminalId> {
+        let mut used = Vec::new();
+        for step in self.nonterminals[nonterminal].steps() {
+            if let Some(Symbol::Nonterminal(inner)) = self.symbol(step) {
+                used.push(inner);
+            }
+        }
+        used
     }
 
     /// The nonterminals of one function, its body first.
     pub fn nonterminals_of(&self, function: FunctionId) -> Vec<NonterminalId> {
-        self.reach([self.functions[function].body], Step::nonterminal)
+        graph::reach([self.functions[function].body], |inner| self.inner_nonterminals(inner))
     }
 
     /// The function of each call that `function` makes.
@@ -203,16 +219,6 @@ impl Program {
         self.nonterminals_of(function)
             .into_iter()
             .flat_map(|nonterminal| self.nonterminals[nonterminal].steps())
-    }
-
-    fn reach(
-        &self,
-        roots: impl IntoIterator<Item = NonterminalId>,
-        target: impl Fn(&Step) -> Option<NonterminalId>,
-    ) -> Vec<NonterminalId> {
-        ll_gen_grammar::graph::reach(roots, |nonterminal| {
-            self.nonterminals[nonterminal].steps().filter_map(&target).collect()
-        })
     }
 
     /// A program with no functions, in which this one's marks keep their meaning.

@@ -8,16 +8,17 @@
 //! body       = "(" parameters ")" block "end";      // ( ) and function end
 //! ```
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::map::Set;
+use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Item, ItemKind, Loc, Rule, RuleId, TokenId, TokenSet};
 
 #[derive(Default)]
 pub(super) struct Brackets {
-    pairs: BTreeSet<(TokenId, TokenId)>,
+    pairs: Vec<(TokenId, TokenId)>,
     /// The items that open and that close, each with where it starts.
-    opening: HashSet<(TokenId, u32)>,
-    closing: HashSet<(TokenId, u32)>,
+    opening: Set<(TokenId, u32)>,
+    closing: Set<(TokenId, u32)>,
     openers: TokenSet,
     closers: TokenSet,
     /// The tokens that also have another use, and those that they pair with.
@@ -38,11 +39,13 @@ impl Brackets {
         for (id, rule) in grammar.rules.entries() {
             for items in sequences(rule) {
                 let own = items.first().and_then(|item| literal(grammar, item)).filter(is_word);
-                let callers = introductions.get(&id).map_or(&[][..], Vec::as_slice);
+                let callers = &introductions[id];
                 let words = if own.is_some() { own.as_slice() } else { callers };
                 brackets.add_sequence(grammar, items, words);
             }
         }
+        brackets.pairs.order();
+        brackets.pairs.dedup();
         brackets.find_ambiguous(grammar);
         brackets
     }
@@ -84,7 +87,7 @@ impl Brackets {
     }
 
     fn add_pair(&mut self, opener: Literal<'_>, closer: Literal<'_>) {
-        self.pairs.insert((opener.token, closer.token));
+        self.pairs.push((opener.token, closer.token));
         self.opening.insert((opener.token, opener.start));
         self.closing.insert((closer.token, closer.start));
         self.openers.insert(opener.token);
@@ -112,12 +115,12 @@ impl Brackets {
 }
 
 /// For each rule, the last word before it in each sequence that it ends.
-fn introductions(grammar: &Grammar) -> HashMap<RuleId, Vec<Literal<'_>>> {
-    let mut introductions: HashMap<_, Vec<_>> = HashMap::new();
+fn introductions(grammar: &Grammar) -> IdVec<RuleId, Vec<Literal<'_>>> {
+    let mut introductions = grammar.rules.map(|_| Vec::new());
     for items in grammar.rules.iter().flat_map(sequences) {
         let mut words = items.iter().filter_map(|item| literal(grammar, item)).filter(is_word);
         if let Some(ItemKind::Rule { rule, .. }) = items.last().map(|item| &item.kind) {
-            introductions.entry(*rule).or_default().extend(words.next_back());
+            introductions[*rule].extend(words.next_back());
         }
     }
     introductions

@@ -1,7 +1,6 @@
 //! How many tokens each nonterminal takes at the least. Recovery leaves rules by the cheapest way.
 
 use ll_gen_grammar::TokenId;
-use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 
 use crate::program::{NonterminalId, Program, Step, Symbol};
@@ -13,12 +12,7 @@ const LIMIT: u32 = 1 << 16;
 
 /// A nonterminal is nullable just if its cost is 0.
 pub fn of_nonterminals(program: &Program) -> IdVec<NonterminalId, u32> {
-    let order = graph::postorder(program.nonterminals.ids(), |nonterminal| {
-        program.nonterminals[nonterminal]
-            .steps()
-            .filter_map(|step| program.symbol(step)?.nonterminal())
-            .collect()
-    });
+    let order = program.bottom_up();
     let mut costs = program.nonterminals.map(|_| LIMIT);
     let mut changed = true;
     while std::mem::take(&mut changed) {

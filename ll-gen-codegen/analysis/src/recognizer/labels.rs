@@ -1,24 +1,24 @@
 //! Where the rules that have a `#[display]` name start.
 //!
 //! A message says "an expression" only where one can start, not wherever the same tokens happen
-//! to be expected. Mostly that is at a call. Where rewriting opened the rule up in another
+//! to be expected. Mostly that is at a call. Where rewriting inlined the rule up in another
 //! function, it is at the steps that came from the rule's left edge.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-
 use ll_gen_grammar::graph;
-use ll_gen_grammar::index::Id;
+use ll_gen_grammar::index::{Id, IdVec};
+use ll_gen_grammar::map::Set;
 use ll_gen_grammar::{Grammar, RuleId, TokenSet};
 
 use crate::analyze::Sets;
 use crate::program::lower;
-use crate::program::{FunctionId, Mark, NonterminalId, Op, Origin, Program, Step};
+use crate::program::{FunctionId, Mark, NonterminalId, Op, Program, Step};
 
 #[derive(Default)]
 pub(super) struct Labels {
-    labels: BTreeMap<RuleId, Label>,
+    /// Both are empty if no rule has a label.
+    labels: IdVec<RuleId, Option<Label>>,
     /// For each nonterminal, the rules with a label that are inlined in its function.
-    opened: HashMap<NonterminalId, BTreeSet<RuleId>>,
+    inlined: IdVec<NonterminalId, Vec<RuleId>>,
 }
 
 pub(super) struct Label {
@@ -27,7 +27,7 @@ pub(super) struct Label {
     /// Numbers of steps in the table, in ascending order.
     pub(super) places: Vec<usize>,
     /// Where the items start that can come first in the rule, at any depth.
-    left_edge: HashSet<u32>,
+    left_edge: Set<u32>,
 }
 
 impl Labels {
@@ -36,21 +36,30 @@ impl Labels {
         if grammar.rules.iter().all(|rule| rule.display.is_none()) {
             return labels;
         }
+        labels.labels = grammar.rules.map(|_| None);
+        labels.inlined = program.nonterminals.map(|_| Vec::new());
         let written = lower(grammar);
         let sets = Sets::new(&written);
         for (id, rule) in grammar.rules.entries() {
             let Some(name) = rule.display.clone() else { continue };
             let body = written.functions[FunctionId::new(id.index())].body;
             let (first, left_edge) = (sets.first[body].clone(), left_edge(&written, &sets, body));
-            labels.labels.insert(id, Label { name, first, places: Vec::new(), left_edge });
+            labels.labels[id] = Some(Label { name, first, places: Vec::new(), left_edge });
         }
         for (id, function) in program.functions.entries() {
-            let rules = program.steps_of(id).filter_map(rule_of);
-            let opened: BTreeSet<_> =
-                rules.filter(|it| *it != function.rule && labels.labels.contains_key(it)).collect();
-            labels
-                .opened
-                .extend(program.nonterminals_of(id).into_iter().map(|it| (it, opened.clone())));
+            let mut inlined = Vec::new();
+            for step in program.steps_of(id) {
+                if let Some(rule) = rule_of(step)
+                    && rule != function.rule
+                    && labels.labels[rule].is_some()
+                    && !inlined.contains(&rule)
+                {
+                    inlined.push(rule);
+                }
+            }
+            for nonterminal in program.nonterminals_of(id) {
+                labels.inlined[nonterminal].clone_from(&inlined);
+            }
         }
         labels
     }
@@ -63,37 +72,43 @@ impl Labels {
         step: &Step,
         number: usize,
     ) {
+        if self.labels.is_empty() {
+            return;
+        }
         if let Step::Call(call) = step {
             self.note_call(program.functions[call.function].rule, number);
         }
-        let Some(origin) = origin_of(step) else { return };
-        for rule in self.opened.get(&nonterminal).into_iter().flatten() {
-            let label = self.labels.get_mut(rule);
-            if let Some(label) = label.filter(|it| it.left_edge.contains(&origin.loc.start)) {
+        let Some(origin) = step.origin() else { return };
+        for &rule in &self.inlined[nonterminal] {
+            if let Some(label) = &mut self.labels[rule]
+                && label.left_edge.contains(&origin.loc.start)
+            {
                 label.places.push(number);
             }
         }
     }
 
     pub(super) fn note_call(&mut self, rule: RuleId, number: usize) {
-        if let Some(label) = self.labels.get_mut(&rule) {
+        if let Some(Some(label)) = self.labels.get_mut(rule.index()) {
             label.places.push(number);
         }
     }
 
-    pub(super) fn finish(self) -> impl Iterator<Item = Label> {
-        self.labels.into_values()
+    pub(super) fn finish(mut self) -> Vec<Label> {
+        self.labels.iter_mut().filter_map(Option::take).collect()
     }
 }
 
-fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> HashSet<u32> {
-    let mut items = HashSet::new();
+fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> Set<u32> {
+    let mut items = Set::default();
     graph::reach([body], |nonterminal| {
         let mut next = Vec::new();
         for production in &written.nonterminals[nonterminal].productions {
             for step in &production.steps {
                 let Some(symbol) = written.symbol(step) else { continue };
-                items.extend(origin_of(step).map(|origin| origin.loc.start));
+                if let Some(origin) = step.origin() {
+                    items.insert(origin.loc.start);
+                }
                 next.extend(symbol.nonterminal());
                 if !sets.is_nullable(symbol) {
                     break;
@@ -105,20 +120,12 @@ fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> HashSet<u32
     items
 }
 
-fn origin_of(step: &Step) -> Option<Origin> {
-    match step {
-        Step::Token { origin, .. } => Some(*origin),
-        Step::Call(call) => Some(call.origin),
-        Step::Nonterminal(_) | Step::Mark(_) => None,
-    }
-}
-
 /// The written rule that a step belongs to, where that shows.
 fn rule_of(step: &Step) -> Option<RuleId> {
     match step {
         Step::Mark(Mark { op: Op::Yield(rule, _) | Op::Node(rule) | Op::Fill(rule), .. }) => {
             Some(*rule)
         }
-        _ => origin_of(step).map(|origin| origin.rule),
+        _ => step.origin().map(|origin| origin.rule),
     }
 }

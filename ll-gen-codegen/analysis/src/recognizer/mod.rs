@@ -5,9 +5,8 @@ mod brackets;
 pub mod costs;
 mod labels;
 
-use std::collections::HashMap;
-
 use ll_gen_grammar::index::{Id, IdVec};
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
 
@@ -31,7 +30,7 @@ pub fn table(grammar: &Grammar, analysis: &Analysis) -> Vec<u8> {
         pairs: Brackets::new(grammar),
         costs: costs::of_nonterminals(&analysis.program),
         starts: Labels::new(grammar, &analysis.program),
-        known_sets: HashMap::new(),
+        known_sets: Map::default(),
         rows: Sections::default(),
     };
     grammar.tokens.ids().for_each(|token| packer.token(token));
@@ -52,7 +51,7 @@ struct Packer<'a> {
     pairs: Brackets,
     costs: IdVec<NonterminalId, u32>,
     starts: Labels,
-    known_sets: HashMap<TokenSet, [usize; 2]>,
+    known_sets: Map<TokenSet, [usize; 2]>,
     rows: Sections,
 }
 

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use ll_gen_emit::name_in_errors;
 use ll_gen_grammar::{Alternative, Grammar, ItemKind, Loc};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic};
+use ll_gen_syntax::render::Excerpts;
 use ll_gen_syntax::source::Source;
-use ll_gen_syntax::syntax::{Excerpts, file_argument};
+use ll_gen_syntax::syntax::file_argument;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 

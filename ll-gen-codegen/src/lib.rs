@@ -21,5 +21,5 @@ pub use ll_gen_grammar as grammar;
 pub use ll_gen_grammar::{graph, index};
 pub use ll_gen_lexer as lexer;
 pub use ll_gen_rewrite as rewrite;
-pub use ll_gen_syntax::{diagnostic, resolve, source, syntax};
+pub use ll_gen_syntax::{diagnostic, render, resolve, source, syntax};
 pub use pipeline::{Checked, Parser, check, check_tokens, read_grammar, read_source};

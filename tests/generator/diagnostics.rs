@@ -7,9 +7,10 @@ use std::path::Path;
 use ll_gen_codegen::analyze::Sets;
 use ll_gen_codegen::conflict::derivations::Parser;
 use ll_gen_codegen::diagnostic::{Code, Diagnostic};
-use ll_gen_codegen::grammar::RuleId;
+use ll_gen_codegen::grammar::{Loc, RuleId};
 use ll_gen_codegen::program::lower;
 use ll_gen_codegen::read_grammar;
+use ll_gen_codegen::render::Excerpts;
 use ll_gen_codegen::source::{MAX_SIZE, Source};
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
@@ -158,5 +159,33 @@ fn other_encodings_are_named() {
     for (bytes, cause) in cases {
         let text = messages(&Source::decode("g.llg", bytes));
         assert!(text.starts_with("error[encoding]") && text.contains(cause), "{text}");
+    }
+}
+
+/// ESC, a C1 control, DEL, a right-to-left override and isolate, and a line separator.
+const CONTROLS: [char; 6] = ['\x1B', '\u{9B}', '\x7F', '\u{202E}', '\u{2067}', '\u{2028}'];
+
+#[test]
+fn a_help_escapes_the_control_characters_of_a_literal() {
+    let text = messages(&Source::new("g.llg", "grammar g; pub s = r\"\x1B[2J\";"));
+    assert!(text.contains(r#"declare `token NAME = r"\u{1b}[2J";`"#), "{text}");
+    assert!(text.contains("pub s = r\"␛[2J\";\n  |                    ^^^^^^^\n"), "{text}");
+}
+
+#[test]
+fn no_part_of_a_diagnostic_shows_a_control_character() {
+    for c in CONTROLS {
+        let source = Source::new(format!("{c}\n.llg"), &format!("/*{c}*/ here"));
+        let end = source.text().len();
+        let loc = Loc::in_file(end - 4..end);
+        let mut diagnostic = Diagnostic::new(Code::Syntax, loc, c);
+        diagnostic.label(loc, c).note(c).help(c);
+        let escaped = c.escape_default().to_string();
+        let text = diagnostic.render(&source, false);
+        assert!(!text.contains(c) && text.matches(&escaped).count() == 5, "{text:?}");
+        assert!(text.contains("\\n.llg:1:7") && text.contains("  |       ^^^^ "), "{text}");
+        // The tokens hold a string literal, in which the backslash of an escape is doubled.
+        let tokens = diagnostic.to_tokens(&Excerpts::default()).to_string();
+        assert_eq!(tokens.matches(&format!("\\{escaped}")).count(), 4, "{tokens}");
     }
 }

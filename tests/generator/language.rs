@@ -1,5 +1,6 @@
 //! Corners of the grammar language, read through both front ends.
 
+use ll_gen_codegen::diagnostic::Code;
 use ll_gen_codegen::grammar::{Grammar, ItemKind};
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::syntax::{Call, find_calls};
@@ -114,4 +115,31 @@ fn calls_are_found_in_a_rust_file() {
     let [Call::Inline(range), Call::File(path)] = calls.as_slice() else { panic!("{calls:?}") };
     assert_eq!(path, "src/x.llg");
     assert_eq!(outline(&read_source(&source.narrowed(range.clone())).unwrap()), r#"s = "}";"#);
+}
+
+#[test]
+fn the_fill_of_a_format_may_be_any_character() {
+    for format in
+        ["{w:{<5}", "{w:}>5}", "{:{^w$}", "{{{w}}}", "{:$<1$}{w }", "{:a<.w$}", "{0:}<1}{w}"]
+    {
+        let grammar = read(&format!("pub s = a:'a' w:'w' => {{ format!({format:?}) }};"));
+        assert_eq!(uses(&grammar), ["w"], "{format}");
+    }
+}
+
+#[test]
+fn a_file_refuses_the_literals_that_rust_refuses() {
+    let strings = [r#""\x+1""#, r#""\u{+41}""#, r#""\u{_41}""#, r#""\u{0000041}""#, r#"b"é""#];
+    for literal in strings.into_iter().chain(["'''", "'\t'", r"'\r\n'", r"b'\u{41}'"]) {
+        let faults = read_grammar(&format!("grammar g; pub s = {literal};")).unwrap_err();
+        assert!(matches!(&faults[..], [fault] if fault.code == Code::Syntax), "{faults:?}");
+    }
+}
+
+#[test]
+fn a_name_is_the_same_composed_and_decomposed() {
+    let text = "grammar g; pub s = cafe\u{301}:caf\u{E9} => { caf\u{E9} }; cafe\u{301} = 'x';";
+    let grammar = read_grammar(text).unwrap();
+    assert_eq!(grammar.rules.last().unwrap().name, "caf\u{E9}");
+    assert_eq!(uses(&grammar), ["caf\u{E9}"]);
 }

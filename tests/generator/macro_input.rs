@@ -74,3 +74,37 @@ fn the_runtime_can_have_another_path() {
     assert!(facade::beside::parse_start("a").is_ok());
     assert!(absolute::parse_start("b").is_err());
 }
+
+ll_gen::ll_grammar! { file = "generator/decomposed.llg" }
+
+#[test]
+fn a_name_in_a_file_is_the_same_composed_and_decomposed() {
+    assert_eq!(decomposed::parse_start("x").unwrap(), 2);
+}
+
+macro_rules! with_rust {
+    ($line:item $pattern:pat, $life:lifetime, $ty:ty, $closure:expr) => {
+        ll_gen::ll_grammar! {
+            grammar rust;
+            $line
+            extern tokens char {
+                DIGIT = '0'..='9';
+                LETTER = $pattern;
+                OTHER(c: char) = c if c.is_ascii_punctuation();
+            }
+            pub start -> String = DIGIT LETTER w:OTHER n:apply($closure, std::ptr::null::<u8>() as *const Result<u8, ()>, "ab")
+                => { format!("{w:{<3}{}", max(n, 1)) };
+            apply(f: fn($ty, $ty) -> $ty, p: *const Result<u8, ()>, text: &$life str) -> $ty
+                = n:curried(|_| |b, c| b * c + u8::from(b > c), u8::from(p.is_null())) => { f(n, text.len() as $ty) };
+            curried(f: fn(u8) -> fn(u8, u8) -> u8, n: u8) -> u8 = => { f(0)(n, 3) };
+        }
+    };
+}
+
+with_rust!(use std::cmp::max; 'a'..='z' | '_', 'static, u8, |a, b| a + b);
+
+#[test]
+fn rust_is_read_as_the_compiler_reads_it() {
+    let tokens = "7_!".char_indices().map(|(at, c)| (Ok::<_, ()>(c), at..at + 1));
+    assert_eq!(rust::parse_start(tokens).unwrap(), "!{{5");
+}

@@ -10,4 +10,5 @@ mod mutation;
 mod random;
 mod rebuilds;
 mod sets;
+mod syntax_tree;
 mod ui;

@@ -6,8 +6,9 @@ use ll_gen_codegen::source::Source;
 use ll_gen_oracle::{Rng, seeds};
 
 use crate::diagnostics::faulty_grammars;
+use crate::syntax_tree::assert_covered;
 
-const EXAMPLES: [&str; 3] = [
+pub const EXAMPLES: [&str; 3] = [
     include_str!("../../examples/json/src/json.llg"),
     include_str!("../../examples/lua/src/lua.llg"),
     include_str!("../../examples/toml/src/toml.llg"),
@@ -58,6 +59,7 @@ fn mutate(text: &str, rng: &mut Rng) -> String {
 /// Takes `text` through both front ends, and returns whether it built.
 fn generate(text: &str) -> bool {
     let source = Source::new("mutant.llg", text);
+    assert_covered(&source);
     let mut checked = ll_gen_codegen::check(&source);
     let built = checked.formatted().is_some();
     assert_eq!(built, !checked.diagnostics.iter().any(|diagnostic| diagnostic.is_error()));

@@ -7,8 +7,6 @@ use std::path::Path;
 
 use ll_gen_grammar::Loc;
 
-use crate::diagnostic::{Code, Diagnostic};
-
 /// The size of the largest grammar, in bytes.
 pub const MAX_SIZE: usize = 4 << 20;
 
@@ -18,7 +16,20 @@ pub struct Source {
     path: String,
     text: String,
     grammar: Range<usize>,
-    fault: Option<Diagnostic>,
+    fault: Option<Fault>,
+    utf16: bool,
+    /// How many byte-order marks were taken off the start.
+    marks: usize,
+    /// The offset of each `\n` that was saved as `\r\n`, in order.
+    crlf: Vec<usize>,
+}
+
+/// Why a file could not be decoded.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    TooLarge,
+    /// The text ends in a U+FFFD, which stands for the first bytes that could not be decoded.
+    Encoding(String),
 }
 
 impl Source {
@@ -36,12 +47,15 @@ impl Source {
 
     /// Takes UTF-8, or UTF-16 with a mark. Anything else leaves a [`fault`](Self::fault).
     pub fn decode(path: impl Into<String>, bytes: &[u8]) -> Self {
-        let (text, fault) = if bytes.len() > MAX_SIZE {
-            (String::new(), Some(too_large(Loc::in_file(0..0))))
-        } else {
-            decode_lines(bytes)
-        };
-        Self { path: path.into(), grammar: 0..text.len(), text, fault }
+        let (saved, fault) = decode_characters(bytes);
+        let unmarked = saved.trim_start_matches('\u{FEFF}');
+        let marks = (saved.len() - unmarked.len()) / '\u{FEFF}'.len_utf8();
+        let (mut text, crlf) = unify_line_ends(unmarked);
+        if let Some(Fault::Encoding(_)) = fault {
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+        let utf16 = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+        Self { path: path.into(), grammar: 0..text.len(), text, fault, utf16, marks, crlf }
     }
 
     /// The same file, of which only `range` is the grammar.
@@ -64,13 +78,23 @@ impl Source {
     }
 
     /// Why the file could not be decoded.
-    pub fn fault(&self) -> Option<&Diagnostic> {
+    pub fn fault(&self) -> Option<&Fault> {
         self.fault.as_ref()
     }
 
     pub fn range(&self, loc: Loc) -> Range<usize> {
         let end = (loc.end as usize).min(self.text.len());
         (loc.start as usize).min(end)..end
+    }
+
+    /// Where the character at `offset` starts among the bytes of the file as it was saved.
+    pub fn saved_offset(&self, offset: usize) -> usize {
+        let returns = self.crlf.partition_point(|&line_end| line_end < offset);
+        if self.utf16 {
+            2 * (self.marks + self.text[..offset].encode_utf16().count() + returns)
+        } else {
+            self.marks * '\u{FEFF}'.len_utf8() + offset + returns
+        }
     }
 
     /// The line and the column of a byte offset, both from 1. Columns count characters.
@@ -81,32 +105,39 @@ impl Source {
     }
 }
 
-pub(crate) fn too_large(loc: Loc) -> Diagnostic {
-    Diagnostic::new(Code::Limit, loc, "the grammar is larger than the limit of 4 MiB")
-}
-
-fn decode_lines(bytes: &[u8]) -> (String, Option<Diagnostic>) {
+/// The text with its marks and its own line ends, up to the first fault.
+fn decode_characters(bytes: &[u8]) -> (String, Option<Fault>) {
     let (text, cause) = match bytes {
+        _ if bytes.len() > MAX_SIZE => return (String::new(), Some(Fault::TooLarge)),
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             (String::new(), Some("the file is in UTF-32".to_owned()))
         }
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ if bytes.iter().take(4).any(|&byte| byte == 0) => {
+        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes),
+        _ if bytes[..bytes.len().min(4)].contains(&0) => {
             let cause = "the file has zero bytes, like UTF-16 without a byte-order mark";
             (String::new(), Some(cause.to_owned()))
         }
         _ => utf8(bytes),
     };
-    let mut text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
-    let fault = cause.map(|cause| {
-        let start = text.len();
-        text.push(char::REPLACEMENT_CHARACTER);
-        let mut fault = Diagnostic::new(Code::Encoding, Loc::in_file(start..text.len()), cause);
-        fault.help("save the file as UTF-8");
-        fault
-    });
-    (text, fault)
+    (text, cause.map(Fault::Encoding))
+}
+
+/// The text with `\n` for every line end, and the offsets of those that were `\r\n`.
+fn unify_line_ends(mut rest: &str) -> (String, Vec<usize>) {
+    let mut text = String::with_capacity(rest.len());
+    let mut crlf = Vec::new();
+    while let Some((line, after)) = rest.split_once('\r') {
+        text.push_str(line);
+        if after.starts_with('\n') {
+            crlf.push(text.len());
+        } else {
+            text.push('\n');
+        }
+        rest = after;
+    }
+    text.push_str(rest);
+    (text, crlf)
 }
 
 /// The text up to the first fault, and what that fault is.

@@ -1,7 +1,7 @@
-//! Errors and warnings about a grammar, and their rendering.
+//! Errors and warnings about a grammar, as data.
 
 mod code;
-mod render;
+mod wording;
 
 use std::ops::Range;
 
@@ -9,8 +9,9 @@ use ll_gen_grammar::Loc;
 use ll_gen_grammar::order::Order;
 
 pub use code::Code;
+pub use wording::{counted, listed, nearest};
 
-/// More would bury the first ones, and take long to render.
+/// The most that one build shows. More would bury the first ones, and take long to render.
 pub const MOST_DIAGNOSTICS: usize = 100;
 
 #[derive(Clone, Debug)]
@@ -78,7 +79,7 @@ impl Diagnostics {
         self.reported.iter().any(Diagnostic::is_error)
     }
 
-    /// How many there are so far, so that a stage can stop what it would take long to go on with.
+    /// How many there are so far. A stage uses it to skip costly work once there are many.
     pub fn count(&self) -> usize {
         self.reported.len()
     }
@@ -100,7 +101,7 @@ impl Diagnostics {
             diagnostic.is_error() || !(failed || allowed.iter().any(allows))
         });
         reported.order_by_key(|diagnostic| diagnostic.loc.start);
-        let mut shown = merge_habits(reported);
+        let mut shown = merge_foreign_syntax(reported);
         if shown.len() > MOST_DIAGNOSTICS {
             shown.truncate(MOST_DIAGNOSTICS);
             shown[MOST_DIAGNOSTICS - 1].note("there are more, which are not shown");
@@ -109,78 +110,28 @@ impl Diagnostics {
     }
 }
 
-/// A grammar pasted from another tool has the same habit in every rule. Once is enough to say so.
-fn merge_habits(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+/// A grammar pasted from another tool has the same foreign syntax in every rule, so only the
+/// first place gets a message.
+fn merge_foreign_syntax(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let mut merged: Vec<Diagnostic> = Vec::new();
-    let mut habits: Vec<(usize, usize)> = Vec::new();
+    // For each distinct message: its index in `merged`, and how often it came again.
+    let mut distinct: Vec<(usize, usize)> = Vec::new();
     for diagnostic in diagnostics {
         if matches!(diagnostic.code, Code::ForeignSyntax | Code::CurlyQuote) {
             let same =
                 |(first, _): &&mut (usize, usize)| merged[*first].message == diagnostic.message;
-            if let Some((_, repeats)) = habits.iter_mut().find(same) {
+            if let Some((_, repeats)) = distinct.iter_mut().find(same) {
                 *repeats += 1;
                 continue;
             }
-            habits.push((merged.len(), 0));
+            distinct.push((merged.len(), 0));
         }
         merged.push(diagnostic);
     }
-    for (first, repeats) in habits.into_iter().filter(|&(_, repeats)| repeats > 0) {
-        merged[first].note(format!("the same goes for {}", counted(repeats, "later place")));
+    for (first, repeats) in distinct {
+        if repeats > 0 {
+            merged[first].note(format!("the same goes for {}", counted(repeats, "later place")));
+        }
     }
     merged
-}
-
-/// `1 token`, `2 tokens`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// `a`, `a and b`, `a, b and c`; a long list is cut short.
-pub fn listed(words: impl IntoIterator<Item = String>, conjunction: &str) -> String {
-    const MOST: usize = 8;
-    let mut words: Vec<String> = words.into_iter().collect();
-    if words.len() > MOST {
-        let rest = words.split_off(MOST - 1);
-        words.push(format!("{} more", rest.len()));
-    }
-    match words.split_last() {
-        Some((last, rest)) if !rest.is_empty() => {
-            format!("{} {conjunction} {last}", rest.join(", "))
-        }
-        _ => words.concat(),
-    }
-}
-
-/// The candidate that `name` is most likely a slip for.
-pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 64;
-    let letters = |word: &str| word.to_lowercase().chars().take(LONGEST).collect::<Vec<_>>();
-    let is_upper = |word: &str| word.starts_with(char::is_uppercase);
-    let wanted = letters(name);
-    let reach = wanted.len() / 3 + usize::from(wanted.len() == 2);
-    candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= reach)
-        .map(|candidate| (edit_distance(&wanted, &letters(candidate)), candidate))
-        .filter(|&(distance, _)| distance <= reach)
-        .min_by_key(|&(distance, candidate)| (distance, is_upper(candidate) != is_upper(name)))
-        .map(|(_, candidate)| candidate)
-}
-
-/// Insertions, deletions, replacements and swaps of neighbours each count one.
-fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
-    for i in 0..a.len() {
-        let mut row = vec![i + 1];
-        for j in 0..b.len() {
-            let replaced = rows[i][j] + usize::from(a[i] != b[j]);
-            let mut best = replaced.min(rows[i][j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                best = best.min(rows[i - 1][j - 1] + 1);
-            }
-            row.push(best);
-        }
-        rows.push(row);
-    }
-    rows[a.len()][b.len()]
 }

@@ -1,4 +1,4 @@
-//! Warns of rules and tokens that play no part.
+//! Warns of rules and tokens that are never used.
 
 use ll_gen_grammar::{Grammar, ItemKind, TokenId};
 

@@ -7,15 +7,16 @@
 //! A faulty item becomes a placeholder: a built-in token of its own, past the first three. The
 //! rest of the grammar can then still be analysed, and its errors come in the same build.
 
+mod compatibility;
 mod lints;
-mod modes;
+mod name_table;
 mod precedence;
 mod rules;
 mod scope;
 mod symbols;
 mod termination;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
@@ -23,14 +24,17 @@ use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId
 use crate::diagnostic::Diagnostics;
 use crate::syntax::ast;
 pub use lints::lint;
+use name_table::NameTable;
 use scope::Scope;
 use symbols::Meaning;
 
 pub struct Resolved {
     pub grammar: Grammar,
-    /// Whether the guarantees hold, if need be by placeholders, and conflicts would be real ones.
+    /// Whether this module's guarantees hold, perhaps thanks to placeholders. If not, later stages
+    /// would report conflicts that only follow from an error, so they do not run.
     pub sound: bool,
-    aside: BTreeMap<RuleId, Rule>,
+    /// The rules that placeholders stand for, in the order in which they were set aside.
+    aside: Vec<(RuleId, Rule)>,
 }
 
 impl Resolved {
@@ -45,12 +49,13 @@ impl Resolved {
         self.grammar.rules[id].alternatives =
             vec![Alternative { items: vec![item], action: None, loc }];
         self.grammar.rules[id].precedence = None;
-        self.aside.entry(id).or_insert(rule);
+        self.aside.push((id, rule));
     }
 
     /// The grammar, with the rules that were set aside back in it.
     pub fn into_grammar(mut self) -> Grammar {
-        for (id, rule) in self.aside {
+        // A rule may have been set aside twice, and the first copy is the one as written.
+        while let Some((id, rule)) = self.aside.pop() {
             self.grammar.rules[id] = rule;
         }
         self.grammar
@@ -60,13 +65,13 @@ impl Resolved {
 struct Resolver<'a> {
     file: &'a ast::File,
     grammar: Grammar,
-    names: BTreeMap<&'a str, Meaning>,
+    names: NameTable<Meaning>,
     arities: IdVec<RuleId, usize>,
     /// The rules that were defined again, and so have lost alternatives.
-    redefined: BTreeSet<&'a str>,
+    redefined: BTreeSet<String>,
     /// By text, which is in lower case under `#[ignore_case]`.
-    literals: BTreeMap<String, TokenId>,
-    scope: Scope<'a>,
+    literals: NameTable<TokenId>,
+    scope: Scope,
     has_broken_items: bool,
     sound: bool,
     diagnostics: &'a mut Diagnostics,
@@ -75,14 +80,14 @@ struct Resolver<'a> {
 pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     let (tokens, rules, bindings, codes) = Default::default();
     let grammar = Grammar { header: file.header.clone(), tokens, rules, bindings, codes };
-    let sound = modes::check(file, diagnostics) && !file.damage.declarations;
+    let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
         file,
         grammar,
-        names: BTreeMap::new(),
+        names: NameTable::new(),
         arities: IdVec::default(),
         redefined: BTreeSet::new(),
-        literals: BTreeMap::new(),
+        literals: NameTable::new(),
         scope: Scope::default(),
         has_broken_items: false,
         sound,
@@ -97,7 +102,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_precedences();
     resolver.check_token_count();
     let Resolver { grammar, sound, .. } = resolver;
-    let mut resolved = Resolved { grammar, sound, aside: BTreeMap::new() };
+    let mut resolved = Resolved { grammar, sound, aside: Vec::new() };
     termination::check(&mut resolved, diagnostics);
     resolved
 }

@@ -1,7 +1,5 @@
 //! Attaches to rules the two things that settle an ambiguity: `greedy` and `precedence`.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::{Fixity, ItemKind, Level, Loc, Precedence, RuleId, TokenId};
 
 use super::Resolver;
@@ -47,7 +45,7 @@ impl Resolver<'_> {
                 .label(first.loc, "the first one");
             return None;
         }
-        // An operator may have been among what was lost.
+        // A placeholder may stand for an operator, so the block cannot be checked against the rule.
         let is_placeholder = |kind: &ItemKind| match kind {
             ItemKind::Token { token, .. } => self.grammar.is_placeholder(*token),
             _ => false,
@@ -56,10 +54,13 @@ impl Resolver<'_> {
     }
 
     fn check_repeats(&mut self, levels: &[Level]) {
-        let mut seen = BTreeMap::new();
+        // Where each token was last listed: as an infix or postfix operator, and as a prefix one.
+        let mut seen = self.grammar.tokens.map(|_| [None; 2]);
         for level in levels {
             for &(token, loc) in &level.operators {
-                if let Some(first) = seen.insert((token, level.fixity == Fixity::Prefix), loc) {
+                if let Some(first) =
+                    seen[token][usize::from(level.fixity == Fixity::Prefix)].replace(loc)
+                {
                     let message = format!("`{}` is listed twice", self.grammar.spell_token(token));
                     self.diagnostics
                         .report(Code::BadPrecedence, loc, message)

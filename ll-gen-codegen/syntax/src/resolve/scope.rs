@@ -1,18 +1,18 @@
 //! The bindings that code at some point of a rule can see.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::{BindingId, Loc};
 
+use super::name_table::NameTable;
+
 #[derive(Default)]
-pub struct Scope<'a> {
+pub struct Scope {
     /// The open sequences, innermost last. A rule's parameters are the outermost one.
-    sequences: Vec<BTreeMap<&'a str, (BindingId, Loc)>>,
+    sequences: Vec<NameTable<(BindingId, Loc)>>,
 }
 
-impl<'a> Scope<'a> {
+impl Scope {
     pub fn open(&mut self) {
-        self.sequences.push(BTreeMap::new());
+        self.sequences.push(NameTable::new());
     }
 
     pub fn close(&mut self) {
@@ -21,7 +21,7 @@ impl<'a> Scope<'a> {
 
     /// Returns where the same sequence bound the name before. One of an outer sequence is only
     /// shadowed, as by a `let` in an inner block.
-    pub fn bind(&mut self, name: &'a str, binding: BindingId, loc: Loc) -> Option<Loc> {
+    pub fn bind(&mut self, name: &str, binding: BindingId, loc: Loc) -> Option<Loc> {
         let (_, earlier) = self.sequences.last_mut()?.insert(name, (binding, loc))?;
         Some(earlier)
     }

@@ -45,16 +45,20 @@ impl<'a> Resolver<'a> {
     /// Makes a token of each quoted literal that has no declaration.
     fn declare_literals(&mut self) {
         let file = self.file;
-        let declared = file.tokens.iter().filter_map(|token| token.kind.quoted_text());
-        let declared: BTreeSet<_> = declared.map(|text| self.key(text)).collect();
+        let mut declared = BTreeSet::new();
+        for token in &file.tokens {
+            if let Some(text) = token.kind.quoted_text() {
+                declared.insert(self.key(text));
+            }
+        }
         for rule in &file.rules {
             rule.visit_items(&mut |item| {
                 let ItemKind::Symbol(Symbol::Literal(text, loc)) = &item.kind else { return };
                 let key = self.key(text);
-                if !text.is_empty() && !declared.contains(&key) && !self.literals.contains_key(&key)
+                if !text.is_empty() && !declared.contains(&key) && self.literals.get(&key).is_none()
                 {
                     let kind = TokenKind::Plain(Pattern::Literal(text.clone()));
-                    self.literals.insert(key, self.grammar.tokens.push(unnamed(kind, *loc)));
+                    self.literals.insert(&key, self.grammar.tokens.push(unnamed(kind, *loc)));
                 }
             });
         }
@@ -67,13 +71,15 @@ impl<'a> Resolver<'a> {
         }
         let mut kind = token.kind.clone();
         if let Some(text) = token.kind.quoted_text() {
-            let first = *self.literals.entry(self.key(text)).or_insert(id);
-            if first != id {
+            let key = self.key(text);
+            if let Some(first) = self.literals.get(&key) {
                 let message = format!("the literal `{text:?}` is declared twice");
                 self.diagnostics
                     .report(Code::DuplicateDefinition, token.loc, message)
                     .label(self.grammar.tokens[first].loc, "first declared here");
                 kind = TokenKind::BuiltIn;
+            } else {
+                self.literals.insert(&key, id);
             }
         }
         self.grammar.tokens.push(Token {
@@ -95,14 +101,14 @@ impl<'a> Resolver<'a> {
                 rules.push(rule);
             } else {
                 // The lost alternatives may be what lets the first definition finish.
-                self.redefined.insert(&rule.name.text);
+                self.redefined.insert(rule.name.text.clone());
             }
         }
         rules
     }
 
     fn declare(&mut self, name: &'a Name, meaning: Meaning) -> bool {
-        let Some(&other) = self.names.get(name.text.as_str()) else {
+        let Some(other) = self.names.get(name.text.as_str()) else {
             self.names.insert(&name.text, meaning);
             return true;
         };
@@ -145,13 +151,13 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn look_up_name(&mut self, name: &Name) -> Option<Meaning> {
-        let meaning = self.names.get(name.text.as_str()).copied();
+        let meaning = self.names.get(name.text.as_str());
         let damage = &self.file.damage;
         if meaning.is_some() || damage.truncated || damage.names.contains(&name.text) {
             return meaning;
         }
         let advise = self.diagnostics.count() * self.names.len() <= MOST_COMPARISONS;
-        let near = advise.then(|| nearest(&name.text, self.names.keys().copied())).flatten();
+        let near = advise.then(|| nearest(&name.text, self.names.names())).flatten();
         let help = match (near, name.text.as_str()) {
             (Some(near), _) => format!("did you mean `{near}`?"),
             (_, "EOF" | "EOI" | "SOI") => {
@@ -168,7 +174,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn look_up_literal(&mut self, text: &str, loc: Loc) -> Option<TokenId> {
-        let token = self.literals.get(&self.key(text)).copied();
+        let token = self.literals.get(&self.key(text));
         if token.is_some() || self.file.damage.declarations {
             return token;
         }

@@ -1,7 +1,5 @@
 //! Checks that every rule can finish and that every repetition consumes input.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Loc, RuleId};
@@ -122,6 +120,7 @@ impl Derives {
         derives
     }
 
+    /// Treats `rule` as if it derived the target, and updates the rules that use it.
     fn grant(&mut self, grammar: &Grammar, rule: RuleId) {
         self.rules[rule] = true;
         self.settle(grammar, self.users[rule].clone());
@@ -155,14 +154,17 @@ impl Derives {
         }
     }
 
-    /// Follows what `start` cannot do without until it comes round. Each member of that cycle is
-    /// given with the place where it needs the next.
+    /// Goes from `start` to a rule that it needs and that cannot finish, and so on until a rule
+    /// comes again. Returns that cycle, with the place where each member needs the next.
     fn cycle_from(&self, grammar: &Grammar, start: RuleId) -> Vec<(RuleId, Loc)> {
         let mut path: Vec<(RuleId, Loc)> = Vec::new();
-        let mut positions = BTreeMap::new();
+        let mut positions = grammar.rules.map(|_| None);
         let mut rule = start;
-        while !positions.contains_key(&rule) {
-            positions.insert(rule, path.len());
+        loop {
+            if let Some(position) = positions[rule] {
+                return path.split_off(position);
+            }
+            positions[rule] = Some(path.len());
             let mut items: Vec<&Item> = grammar.rules[rule].alternatives[0].items.iter().collect();
             while let Some(item) = items.iter().find(|item| !self.item(item)) {
                 if let ItemKind::Rule { rule: next, .. } = item.kind {
@@ -173,6 +175,5 @@ impl Derives {
                 items = item.children();
             }
         }
-        path.split_off(positions[&rule])
     }
 }

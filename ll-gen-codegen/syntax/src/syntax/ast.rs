@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use ll_gen_grammar::{Fixity, Header, Loc, Parameter, TokenKind};
 use proc_macro2::{Ident, TokenStream};
 
-#[derive(Debug)]
 pub struct File {
     pub header: Header,
     pub tokens: Vec<Token>,
@@ -16,8 +15,8 @@ pub struct File {
     pub damage: Damage,
 }
 
-/// What syntax errors cost, so that later stages do not report their consequences.
-#[derive(Debug, Default)]
+/// What was lost to syntax errors, so that later stages do not report the consequences.
+#[derive(Default)]
 pub struct Damage {
     /// Whether a declaration or an attribute was lost.
     pub declarations: bool,
@@ -34,14 +33,13 @@ impl Damage {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Name {
     /// Without any `r#`.
     pub text: String,
     pub loc: Loc,
 }
 
-#[derive(Clone, Debug)]
 pub enum Symbol {
     Name(Name),
     Literal(String, Loc),
@@ -56,7 +54,6 @@ impl Symbol {
     }
 }
 
-#[derive(Debug)]
 pub struct Token {
     pub name: Option<Name>,
     pub kind: TokenKind,
@@ -66,7 +63,6 @@ pub struct Token {
     pub loc: Loc,
 }
 
-#[derive(Debug)]
 pub struct Rule {
     pub name: Name,
     pub public: bool,
@@ -78,36 +74,33 @@ pub struct Rule {
     pub alternatives: Vec<Alternative>,
 }
 
-#[derive(Debug)]
 pub struct Precedence {
     pub rule: Name,
     pub levels: Vec<(Fixity, Vec<Symbol>)>,
     pub loc: Loc,
 }
 
-#[derive(Debug)]
 pub struct Alternative {
     pub items: Vec<Item>,
-    pub action: Option<Action>,
+    pub action: Option<Box<Action>>,
     pub loc: Loc,
 }
 
-#[derive(Debug)]
 pub struct Action {
     pub code: Code,
     pub fallible: bool,
     pub span: Option<Binding>,
 }
 
-#[derive(Debug)]
+/// Its large parts are boxed. Unoptimised, the parser has many copies of an item on the stack for
+/// each level of nesting, and the deepest grammar has to fit the 1 MiB of a build script.
 pub struct Item {
     pub kind: ItemKind,
-    pub value: Option<Binding>,
-    pub span: Option<Binding>,
+    pub value: Option<Box<Binding>>,
+    pub span: Option<Box<Binding>>,
     pub loc: Loc,
 }
 
-#[derive(Debug)]
 pub enum ItemKind {
     Symbol(Symbol),
     Call(Name, Vec<Code>),
@@ -118,12 +111,11 @@ pub enum ItemKind {
         at_least_one: bool,
         separator: Option<(Box<Item>, bool)>,
     },
-    Do(Code),
+    Do(Box<Code>),
     /// Stands for text with a syntax error.
     Broken,
 }
 
-#[derive(Clone, Debug)]
 pub struct Binding {
     /// Raw if it is a keyword.
     pub ident: Ident,
@@ -137,7 +129,6 @@ impl Binding {
     }
 }
 
-#[derive(Debug)]
 pub struct Code {
     pub tokens: TokenStream,
     pub words: BTreeSet<String>,
@@ -146,8 +137,14 @@ pub struct Code {
 
 impl Rule {
     /// Calls `visit` on each item, outer ones first.
-    pub fn visit_items<'a>(&'a self, visit: &mut impl FnMut(&'a Item)) {
-        for item in self.alternatives.iter().flat_map(|alternative| &alternative.items) {
+    pub fn visit_items<'a>(&'a self, visit: &mut dyn FnMut(&'a Item)) {
+        visit_alternatives(&self.alternatives, visit);
+    }
+}
+
+fn visit_alternatives<'a>(alternatives: &'a [Alternative], visit: &mut dyn FnMut(&'a Item)) {
+    for alternative in alternatives {
+        for item in &alternative.items {
             item.visit(visit);
         }
     }
@@ -158,16 +155,16 @@ impl Item {
         Self { kind, value: None, span: None, loc }
     }
 
-    fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+    fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         match &self.kind {
-            ItemKind::Group(alternatives) => {
-                alternatives.iter().flat_map(|a| &a.items).for_each(|item| item.visit(visit));
-            }
+            ItemKind::Group(alternatives) => visit_alternatives(alternatives, visit),
             ItemKind::Optional(item) => item.visit(visit),
             ItemKind::Repeat { item, separator, .. } => {
                 item.visit(visit);
-                separator.iter().for_each(|(item, _)| item.visit(visit));
+                if let Some((separator, _)) = separator {
+                    separator.visit(visit);
+                }
             }
             _ => {}
         }

@@ -5,9 +5,11 @@ use ll_gen_grammar::MAX_LOOKAHEAD;
 use proc_macro2::{Delimiter, TokenStream};
 
 use super::ast::{Name, Symbol};
+use super::cst::NodeKind;
+use super::extent::Rust;
 use super::parser::{Parse, Parser, Reported};
-use super::token::Kind;
 use crate::diagnostic::{Code, nearest};
+use crate::tokens::Kind;
 
 /// What an attribute can stand on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +70,7 @@ impl Parser<'_> {
                     Ok(text) => attributes.present.push(Name { text, loc: self.loc_from(start) }),
                     Err(Reported) => self.damage.declarations = true,
                 }
+                self.complete(NodeKind::Attribute, start);
             } else {
                 return attributes;
             }
@@ -167,7 +170,7 @@ impl Parser<'_> {
     /// One of the generator's warnings, or else a lint of the compiler's, for the actions.
     fn lint(&mut self, attributes: &mut Attributes) -> Parse<()> {
         let first = self.peek();
-        let lint = self.rust_until(&[","], "the name of a warning")?;
+        let lint = self.rust(Rust::Lint, "the name of a warning")?;
         match Code::ALL.iter().find(|code| code.name() == first.text) {
             Some(code) if code.is_warning() => attributes.allowed.push(*code),
             Some(code) => {

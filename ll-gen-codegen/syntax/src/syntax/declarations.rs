@@ -6,18 +6,21 @@ use quote::quote;
 
 use super::ast::{self, File, Name, Symbol};
 use super::attributes::{Attributes, Target};
+use super::cst::NodeKind;
+use super::extent::Rust;
 use super::parser::{Parse, Parser, Reported};
-use super::token::Kind;
 use crate::diagnostic::Code;
+use crate::tokens::Kind;
 
-/// Text with more is no grammar with a few slips.
+/// Text with more errors than this is probably not a grammar at all, so parsing stops.
 const MOST_ERRORS: usize = 2_000;
 
 impl Parser<'_> {
     /// `None` if the grammar has no name.
-    pub fn file(mut self) -> Option<File> {
-        self.find_declared_names();
+    pub fn file(&mut self) -> Option<File> {
         let header = self.header().ok()?;
+        self.complete(NodeKind::Header, 0);
+        self.find_declared_names();
         let (tokens, rules, precedences, damage) = Default::default();
         let mut file = File { header, tokens, rules, precedences, extern_loc: None, damage };
         while self.peek().kind != Kind::End {
@@ -26,13 +29,15 @@ impl Parser<'_> {
                 self.damage.lose_the_rest();
                 break;
             }
-            self.declaration_with(|parser, attributes| parser.declaration(attributes, &mut file));
+            self.declaration_with(&mut |parser, attributes| {
+                parser.declaration(attributes, &mut file)
+            });
         }
         if !self.rust_lints.is_empty() {
             let lints = &self.rust_lints;
             file.header.attributes = quote!(#[allow(#(#lints),*)]);
         }
-        file.damage = self.damage;
+        file.damage = std::mem::take(&mut self.damage);
         Some(file)
     }
 
@@ -77,43 +82,50 @@ impl Parser<'_> {
     }
 
     /// Parses attributes and then what they stand on, and recovers from an error in that.
-    fn declaration_with(&mut self, parse: impl FnOnce(&mut Self, Attributes) -> Parse<()>) {
-        let first = self.peek().loc.start;
+    fn declaration_with(
+        &mut self,
+        parse: &mut dyn FnMut(&mut Self, Attributes) -> Parse<NodeKind>,
+    ) {
+        let first = self.at;
         let mut attributes = self.attributes();
         let allowed = std::mem::take(&mut attributes.allowed);
         let start = self.at;
-        if self.ends_at(start) {
+        let kind = if self.ends_at(start) {
             self.check_target(&attributes, Target::Other);
-        } else if parse(self, attributes).is_err() {
+            NodeKind::Empty
+        } else if let Ok(kind) = parse(self, attributes) {
+            kind
+        } else {
             self.skip_declaration(start);
-        }
+            NodeKind::Error
+        };
+        self.complete(kind, first);
         for code in allowed {
-            self.diagnostics.allow(code, first..self.loc_from(start).end);
+            self.diagnostics.allow(code, self.token(first).loc.start..self.loc_from(start).end);
         }
     }
 
-    fn declaration(&mut self, attributes: Attributes, file: &mut File) -> Parse<()> {
+    fn declaration(&mut self, attributes: Attributes, file: &mut File) -> Parse<NodeKind> {
         let start = self.at;
         let keyword = if self.is_rule_head(start) { "" } else { self.peek().text.as_str() };
-        let target = match keyword {
-            "token" | "skip" => Target::Token,
-            "use" | "precedence" | "extern" | ";" => Target::Other,
-            _ => Target::Rule,
+        let (kind, target) = match keyword {
+            "token" | "skip" => (NodeKind::Token, Target::Token),
+            "precedence" => (NodeKind::Precedence, Target::Other),
+            "extern" => (NodeKind::ExternTokens, Target::Other),
+            "use" => (NodeKind::Use, Target::Other),
+            ";" => (NodeKind::Empty, Target::Other),
+            _ => (NodeKind::Rule, Target::Rule),
         };
         self.check_target(&attributes, target);
-        match keyword {
-            "token" | "skip" => file.tokens.push(self.token_declaration(attributes)?),
-            "precedence" => file.precedences.push(self.precedence()?),
-            "extern" => self.extern_tokens(file)?,
-            "use" => {
-                self.at = self.type_end(start, &[]);
-                self.expect(";")?;
-                file.header.uses.push(self.rust_from(start)?);
-            }
-            ";" => drop(self.bump()),
+        match kind {
+            NodeKind::Token => file.tokens.push(self.token_declaration(attributes)?),
+            NodeKind::Precedence => file.precedences.push(self.precedence()?),
+            NodeKind::ExternTokens => self.extern_tokens(file)?,
+            NodeKind::Use => file.header.uses.push(self.use_line()?),
+            NodeKind::Empty => self.expect(";")?,
             _ => file.rules.push(self.rule(attributes)?),
         }
-        Ok(())
+        Ok(kind)
     }
 
     /// A missing `;` before the next declaration is reported, and otherwise harmless.
@@ -137,7 +149,7 @@ impl Parser<'_> {
             self.report(Code::ReservedName, token.loc, format!("`{}` is reserved", token.text))
                 .help(format!("write `r#{}`", token.text));
         }
-        self.name(what)
+        self.name_node(NodeKind::Definition, what)
     }
 
     fn token_declaration(&mut self, attributes: Attributes) -> Parse<ast::Token> {
@@ -173,7 +185,7 @@ impl Parser<'_> {
             return Err(self.expected("`tokens`"));
         }
         let loc = self.loc_from(start);
-        let ty = self.rust_up_to(self.next_brace(self.at), "the type of the tokens")?;
+        let ty = self.rust(Rust::TokenType, "the type of the tokens")?;
         if let Some(first) = file.extern_loc.replace(loc) {
             self.report(Code::DuplicateDefinition, loc, "there are two `extern tokens` blocks")
                 .label(first, "the first one");
@@ -181,8 +193,9 @@ impl Parser<'_> {
         file.header.extern_tokens = Some(ty);
         self.inside(Delimiter::Brace, |parser| {
             while !parser.ends_at(parser.at) {
-                parser.declaration_with(|parser, attributes| {
-                    parser.extern_token(attributes).map(|token| file.tokens.push(token))
+                parser.declaration_with(&mut |parser, attributes| {
+                    file.tokens.push(parser.extern_token(attributes)?);
+                    Ok(NodeKind::Token)
                 });
             }
             Ok(())
@@ -193,14 +206,16 @@ impl Parser<'_> {
         self.check_target(&attributes, Target::Token);
         let start = self.at;
         let (name, literal) = if self.sees_text() {
-            (None, Some(self.text("a literal")?.value))
+            let literal = self.text("a literal")?.value;
+            self.complete(NodeKind::Definition, start);
+            (None, Some(literal))
         } else {
             (Some(self.declared_name("a literal or a token's name")?), None)
         };
         let loc = self.loc_from(start);
         let fields = self.parameters()?.into_iter().map(|(name, ty)| name.typed(ty)).collect();
         self.defining_sign()?;
-        let pattern = self.rust_until(&[",", "="], "a Rust pattern")?;
+        let pattern = self.guarded_pattern()?;
         self.semicolon()?;
         let Attributes { display, docs, .. } = attributes;
         let kind = TokenKind::Extern { literal, pattern, fields };
@@ -210,16 +225,18 @@ impl Parser<'_> {
     fn precedence(&mut self) -> Parse<ast::Precedence> {
         let start = self.at;
         self.bump();
-        let rule = self.name("the name of a rule")?;
+        let rule = self.name_node(NodeKind::Reference, "the name of a rule")?;
         let loc = self.loc_from(start);
         let levels = self.inside(Delimiter::Brace, |parser| {
             let mut levels = Vec::new();
             while !parser.ends_at(parser.at) {
+                let start = parser.at;
                 parser.skip_docs();
                 levels.push((parser.fixity()?, parser.token_list()?));
                 if !parser.ends_at(parser.at) {
                     parser.expect(";")?;
                 }
+                parser.complete(NodeKind::Level, start);
             }
             Ok(levels)
         })?;
@@ -244,7 +261,7 @@ impl Parser<'_> {
                 return Ok(symbols);
             }
             let next = self.peek();
-            if Fixity::named(&next.text).is_some() && !self.declared.contains_key(next.name()) {
+            if Fixity::named(&next.text).is_some() && !self.declared.contains(next.name()) {
                 let loc = self.loc_from(self.at);
                 self.report(Code::MissingSemicolon, loc, "a `;` is missing after this level");
                 return Err(Reported);

@@ -4,27 +4,28 @@
 use ll_gen_grammar::Fixity;
 use proc_macro2::Delimiter;
 
+use super::extent::{DEFINING_SIGNS, Rust};
 use super::parser::Parser;
-use super::token::Kind;
-
-/// What ends the type of a rule.
-pub const DEFINING_SIGNS: &[&str] = &["=", "::=", ":=", "<-"];
+use crate::tokens::Kind;
 
 impl Parser<'_> {
-    /// Whether a rule has parameters decides how the parenthesis after its name is read.
+    /// Collects the names that are declared from here on. The parser needs them ahead of time,
+    /// since a parenthesis after a name holds arguments only if that rule has parameters.
     pub fn find_declared_names(&mut self) {
-        let mut index = 0;
+        let mut index = self.at;
         while self.token(index).kind != Kind::End {
             let token = self.token(index);
             if self.is_rule_head(index) {
                 let has_parameters =
                     self.token(index + 1).kind == Kind::Open(Delimiter::Parenthesis);
-                self.declared.entry(token.name()).or_insert(has_parameters);
+                if self.declared.insert(token.name().to_owned()) && has_parameters {
+                    self.with_parameters.insert(token.name().to_owned());
+                }
             }
             index = if token.is_word("extern") && self.token(index + 1).is_word("tokens") {
-                self.next_brace(index) + 1
+                self.end_of(Rust::TokenType, index + 2) + 1
             } else if self.punct_at(index, "->") {
-                self.type_end(index + 2, DEFINING_SIGNS)
+                self.end_of(Rust::RuleType, index + 2)
             } else {
                 self.after(index)
             };
@@ -40,6 +41,7 @@ impl Parser<'_> {
         let sees = |sign: &&str| self.punct_at(next, sign);
         self.token(index).kind == Kind::Ident
             && !sees(&"=>")
+            && !sees(&"==")
             && DEFINING_SIGNS.iter().chain(&["->", "→"]).any(sees)
     }
 
@@ -50,26 +52,18 @@ impl Parser<'_> {
             return self.punct_at(index, "#") && second.kind == Kind::Open(Delimiter::Bracket);
         }
         self.is_rule_head(index)
-            || !self.declared.contains_key(first.name())
+            || !self.declared.contains(first.name())
                 && match first.text.as_str() {
                     "pub" | "token" => self.is_rule_head(index + 1),
                     "skip" => second.kind == Kind::Literal || self.is_rule_head(index + 1),
                     "use" => self.punct_at(index + 2, "::"),
                     "extern" => second.is_word("tokens"),
-                    "precedence" => Fixity::named(&self.token(index + 3).text).is_some(),
+                    "precedence" => {
+                        self.token(index + 2).kind == Kind::Open(Delimiter::Brace)
+                            && Fixity::named(&self.token(index + 3).text).is_some()
+                    }
                     _ => false,
                 }
-    }
-
-    /// The next `{` in this declaration, or else its end.
-    pub fn next_brace(&self, mut index: usize) -> usize {
-        while self.token(index).kind != Kind::Open(Delimiter::Brace)
-            && !self.ends_at(index)
-            && !self.punct_at(index, ";")
-        {
-            index = self.after(index);
-        }
-        index
     }
 
     /// After an error in the declaration at `start`, moves to the next one.
@@ -84,8 +78,11 @@ impl Parser<'_> {
         {
             self.at = self.after(self.at);
         }
-        let skipped = self.tokens[start..self.at].iter().filter(|token| token.kind == Kind::Ident);
-        self.damage.names.extend(skipped.map(|token| token.name().to_owned()));
+        for token in &self.tokens[start..self.at] {
+            if token.kind == Kind::Ident {
+                self.damage.names.insert(token.name().to_owned());
+            }
+        }
         self.damage.declarations = true;
     }
 }

@@ -1,14 +1,15 @@
 //! The parser's state, and its steps over single tokens.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use ll_gen_grammar::Loc;
 use proc_macro2::{Delimiter, TokenStream};
 
 use super::ast::{Damage, Name};
-use super::literal::{Text, unquote};
-use super::token::{Kind, Token};
+use super::cst::{Completed, NodeKind};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::tokens::literal::{Text, unquote};
+use crate::tokens::{Kind, Token};
 
 /// A syntax error, already reported.
 pub struct Reported;
@@ -20,8 +21,11 @@ pub struct Parser<'a> {
     /// The file that the tokens were cut from, if they were.
     pub text: Option<&'a str>,
     pub at: usize,
-    /// Each name that the grammar declares, and whether it has parameters.
-    pub declared: BTreeMap<&'a str, bool>,
+    /// Each name that the grammar declares.
+    pub declared: BTreeSet<String>,
+    /// Those of them that have parameters.
+    pub with_parameters: BTreeSet<String>,
+    pub completed: Vec<Completed>,
     /// The lints in `#[allow(…)]` that are the compiler's.
     pub rust_lints: Vec<TokenStream>,
     pub damage: Damage,
@@ -29,6 +33,32 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    pub fn new(
+        tokens: &'a [Token],
+        text: Option<&'a str>,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let (declared, with_parameters, completed, rust_lints, damage) = Default::default();
+        Self {
+            tokens,
+            text,
+            at: 0,
+            declared,
+            with_parameters,
+            completed,
+            rust_lints,
+            damage,
+            diagnostics,
+        }
+    }
+
+    /// Makes the tokens from `start` up to the current one a node of the concrete syntax tree.
+    pub fn complete(&mut self, kind: NodeKind, start: usize) {
+        if start < self.at {
+            self.completed.push(Completed { kind, tokens: start..self.at });
+        }
+    }
+
     pub fn token(&self, index: usize) -> &'a Token {
         &self.tokens[index.min(self.tokens.len() - 1)]
     }
@@ -49,6 +79,11 @@ impl<'a> Parser<'a> {
             Token { kind: Kind::Open(_), close, .. } => close + 1,
             _ => index + 1,
         }
+    }
+
+    /// Like `after`, but a `macro_rules!` fragment is stepped over too.
+    pub fn after_tree(&self, index: usize) -> usize {
+        self.token(index).fragment.as_ref().map_or_else(|| self.after(index), |(_, end)| *end)
     }
 
     /// Whether the innermost group, or the grammar, ends at `index`.
@@ -131,6 +166,13 @@ impl<'a> Parser<'a> {
         Ok(Name { text: token.name().to_owned(), loc: token.loc })
     }
 
+    /// A name that is a node of its own.
+    pub fn name_node(&mut self, kind: NodeKind, what: &str) -> Parse<Name> {
+        let name = self.name(what)?;
+        self.complete(kind, self.at - 1);
+        Ok(name)
+    }
+
     pub fn sees_text(&self) -> bool {
         matches!(self.peek().kind, Kind::Literal | Kind::Misquoted)
     }
@@ -151,7 +193,8 @@ impl<'a> Parser<'a> {
         text
     }
 
-    /// From the token at `start` to the last one taken; if none was, the token before.
+    /// The place of the tokens from `start` up to the current one. If there are none, that of the
+    /// token before.
     pub fn loc_from(&self, start: usize) -> Loc {
         let last = self.token(self.at.saturating_sub(1)).loc;
         if start < self.at { self.token(start).loc.to(last) } else { last }

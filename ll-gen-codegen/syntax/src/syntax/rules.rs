@@ -5,10 +5,11 @@ use proc_macro2::{Delimiter, TokenStream};
 
 use super::ast::{Action, Alternative, Binding, Item, ItemKind, Rule, Symbol};
 use super::attributes::Attributes;
-use super::outline::DEFINING_SIGNS;
+use super::cst::NodeKind;
+use super::extent::Rust;
 use super::parser::{Parse, Parser, Reported};
-use super::token::{Kind, MAX_NESTING, too_deep};
 use crate::diagnostic::Code;
+use crate::tokens::{Kind, MAX_NESTING, too_deep};
 
 impl Parser<'_> {
     pub fn rule(&mut self, attributes: Attributes) -> Parse<Rule> {
@@ -25,7 +26,7 @@ impl Parser<'_> {
         if is_braced {
             self.warn_of_braces(errors);
         }
-        if alternatives.iter().flat_map(|a| &a.items).any(|item| is_deeper(item, MAX_NESTING)) {
+        if any_item(&alternatives, &|item| is_deeper(item, MAX_NESTING)) {
             self.diagnostics.push(too_deep(name.loc)).message =
                 format!("`{}` is nested deeper than the limit of {MAX_NESTING}", name.text);
             return Err(Reported);
@@ -52,14 +53,18 @@ impl Parser<'_> {
             return Ok(None);
         }
         let start = arrow + if is_colon { 1 } else { 2 };
-        let end = self.type_end(start, DEFINING_SIGNS);
-        // With no `=` to come, the sign is yacc's or a textbook's, and stands for it.
-        if self.ends_at(end) || self.punct_at(end, ";") || self.punct_at(end, "=>") {
+        let end = self.end_of(Rust::RuleType, start);
+        // If no `=` follows, then the `:` or `->` stands for it, as in yacc or a textbook.
+        if !self.is_stop(Rust::RuleType, end) || self.punct_at(end, "=>") {
             return Ok(None);
         }
         self.at = start;
         if is_colon {
-            self.habit(arrow, "a rule's type follows `->`, not `:`", "write `name -> Type = …;`");
+            self.foreign_syntax(
+                arrow,
+                "a rule's type follows `->`, not `:`",
+                "write `name -> Type = …;`",
+            );
         }
         Ok(Some((self.rust_up_to(end, "a type")?, self.loc_from(start))))
     }
@@ -73,6 +78,7 @@ impl Parser<'_> {
                 while !self.ends_alternative() {
                     self.at = self.after(self.at);
                 }
+                self.complete(NodeKind::Error, start);
                 let loc = self.loc_from(start);
                 Alternative { items: vec![Item::unbound(ItemKind::Broken, loc)], action: None, loc }
             }));
@@ -100,7 +106,8 @@ impl Parser<'_> {
             loc = self.loc_from(start);
             self.skip_docs();
         }
-        let action = if self.eat("=>") { Some(self.action()?) } else { None };
+        let action = if self.sees("=>") { Some(self.action()?) } else { None };
+        self.complete(NodeKind::Alternative, start);
         Ok(Alternative { items, action, loc })
     }
 
@@ -113,26 +120,34 @@ impl Parser<'_> {
         }
     }
 
-    fn action(&mut self) -> Parse<Action> {
+    fn action(&mut self) -> Parse<Box<Action>> {
+        let start = self.at;
+        self.expect("=>")?;
         let fallible = self.eat("?");
         let span = if self.eat("@") { Some(self.binding()?) } else { None };
         let code = self.block()?;
+        self.complete(NodeKind::Action, start);
         self.skip_docs();
         if !self.ends_alternative() {
             return Err(self.expected("`|` or `;` after the action"));
         }
-        Ok(Action { code, fallible, span })
+        Ok(Box::new(Action { code, fallible, span }))
     }
 
     fn item(&mut self) -> Parse<Item> {
         let start = self.at;
-        let value = if self.binds_value(start) { Some(self.binding()?) } else { None };
-        let span: Option<Binding> = if self.eat("@") { Some(self.binding()?) } else { None };
+        let value = if self.binds_value(start) { Some(self.boxed_binding()?) } else { None };
+        let span = if self.eat("@") { Some(self.boxed_binding()?) } else { None };
         if value.is_some() || span.is_some() {
             self.expect(":")?;
         }
         let kind = self.suffixed()?.kind;
+        self.complete(NodeKind::Item, start);
         Ok(Item { kind, value, span, loc: self.loc_from(start) })
+    }
+
+    fn boxed_binding(&mut self) -> Parse<Box<Binding>> {
+        self.binding().map(Box::new)
     }
 
     fn binds_value(&self, index: usize) -> bool {
@@ -146,14 +161,14 @@ impl Parser<'_> {
     }
 
     fn is_item_name(&self, name: &str) -> bool {
-        self.declared.contains_key(name) || matches!(name, "error" | "ε")
+        self.declared.contains(name) || matches!(name, "error" | "ε")
     }
 
     fn suffixed(&mut self) -> Parse<Item> {
         let start = self.at;
         let mut item = self.primary()?;
         while let Kind::Punct(suffix @ ('?' | '*' | '+')) = self.peek().kind {
-            // Checked here too, since even dropping an item of any depth would recurse.
+            // The check in `rule` would come too late: dropping a very deep item overflows the stack.
             if is_deeper(&item, MAX_NESTING) {
                 self.diagnostics.push(too_deep(self.peek().loc));
                 return Err(Reported);
@@ -189,15 +204,16 @@ impl Parser<'_> {
         let token = self.peek();
         let kind = match token.kind {
             Kind::Open(delimiter) => self.bracketed(delimiter)?,
-            Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block()?),
+            Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block().map(Box::new)?),
             Kind::Ident if self.eat_word("ε") => ItemKind::Group(vec![Alternative {
                 items: Vec::new(),
                 action: None,
                 loc: token.loc,
             }]),
-            Kind::Ident if self.takes_arguments() => {
-                ItemKind::Call(self.name("a rule")?, self.parenthesized_list(Self::argument)?)
-            }
+            Kind::Ident if self.takes_arguments() => ItemKind::Call(
+                self.name_node(NodeKind::Reference, "a rule")?,
+                self.parenthesized_list(Self::argument)?,
+            ),
             Kind::Ident | Kind::Literal | Kind::Misquoted => {
                 ItemKind::Symbol(self.symbol("a token, a rule or a group")?)
             }
@@ -209,12 +225,13 @@ impl Parser<'_> {
     fn takes_arguments(&self) -> bool {
         self.token(self.at + 1).kind == Kind::Open(Delimiter::Parenthesis)
             && !self.peek().is_word("error")
-            && self.declared.get(self.peek().name()) == Some(&true)
+            && self.with_parameters.contains(self.peek().name())
     }
 
     fn bracketed(&mut self, delimiter: Delimiter) -> Parse<ItemKind> {
         let start = self.at;
         let group = ItemKind::Group(self.inside(delimiter, |parser| Ok(parser.alternatives()))?);
+        self.complete(NodeKind::Group, start);
         let loc = self.loc_from(start);
         let boxed = |group| Box::new(Item::unbound(group, loc));
         Ok(match delimiter {
@@ -233,15 +250,16 @@ impl Parser<'_> {
             return Ok(Symbol::Error(loc));
         }
         if !self.sees_text() {
-            return self.name(what).map(Symbol::Name);
+            return self.name_node(NodeKind::Reference, what).map(Symbol::Name);
         }
         let text = self.text(what)?;
         if text.raw {
             let help =
                 format!("declare `token NAME = {};` and use its name", self.token(start).text);
-            self.habit(start, "a pattern cannot stand in a rule", &help);
+            self.foreign_syntax(start, "a pattern cannot stand in a rule", &help);
             return Err(Reported);
         }
+        self.complete(NodeKind::Reference, start);
         Ok(Symbol::Literal(text.value, loc))
     }
 }
@@ -255,7 +273,7 @@ fn is_deeper(item: &Item, limit: usize) -> bool {
         limit == 0 || is_deeper(inner, limit - usize::from(!same_brackets))
     };
     match &item.kind {
-        ItemKind::Group(alternatives) => alternatives.iter().flat_map(|a| &a.items).any(below),
+        ItemKind::Group(alternatives) => any_item(alternatives, &below),
         ItemKind::Optional(inner) => below(inner),
         ItemKind::Repeat { item, separator, .. } => {
             below(item)
@@ -263,4 +281,8 @@ fn is_deeper(item: &Item, limit: usize) -> bool {
         }
         _ => false,
     }
+}
+
+fn any_item(alternatives: &[Alternative], test: &dyn Fn(&Item) -> bool) -> bool {
+    alternatives.iter().any(|alternative| alternative.items.iter().any(test))
 }

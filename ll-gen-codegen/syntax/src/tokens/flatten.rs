@@ -3,11 +3,11 @@
 extern crate proc_macro;
 
 use ll_gen_grammar::Loc;
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 
-use super::token::{Kind, MAX_NESTING, Token, too_deep};
+use super::{Kind, MAX_NESTING, Token, too_deep, too_large};
 use crate::diagnostic::Diagnostic;
-use crate::source::{MAX_SIZE, too_large};
+use crate::source::MAX_SIZE;
 
 /// A place in a Rust file. Only the compiler knows it, so there is none outside a macro.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -27,32 +27,6 @@ impl Position {
 
     fn of(span: proc_macro::Span) -> Self {
         Self { line: span.line(), column: span.column() }
-    }
-}
-
-/// The text of a macro call, for messages that quote it.
-#[derive(Default)]
-pub struct Excerpts(Vec<Token>);
-
-impl Excerpts {
-    pub fn new(call: TokenStream) -> Self {
-        Self(flatten(call).unwrap_or_default())
-    }
-
-    pub fn quote(&self, loc: Loc) -> String {
-        const LONGEST: usize = 40;
-        let tokens = self.0.get(loc.start as usize..loc.end as usize).unwrap_or_default();
-        let mut text = String::new();
-        for (index, token) in tokens.iter().enumerate() {
-            if text.len() > LONGEST {
-                return text + " …";
-            }
-            if index > 0 && is_gap(tokens[index - 1].loc.span, token.loc.span) {
-                text.push(' ');
-            }
-            text += token.text.lines().next().unwrap_or_default();
-        }
-        text
     }
 }
 
@@ -118,10 +92,12 @@ fn push(tokens: &mut Vec<Token>, kind: Kind, text: String, span: Span, tree: Opt
     let spaced = tokens.last().is_some_and(|before| {
         [before.kind, kind].contains(&Kind::Punct('@')) && is_gap(before.loc.span, span)
     });
-    tokens.push(Token { tree, spaced, ..Token::new(kind, text, loc(tokens.len(), span)) });
+    let joint = matches!(&tree, Some(TokenTree::Punct(punct)) if punct.spacing() == Spacing::Joint);
+    tokens.push(Token { tree, spaced, joint, ..Token::new(kind, text, loc(tokens.len(), span)) });
 }
 
-fn is_gap(before: Span, after: Span) -> bool {
+/// Whether the compiler knows of white space between two tokens.
+pub fn is_gap(before: Span, after: Span) -> bool {
     Position::end(before) < Position::start(after)
         && before.unwrap().file() == after.unwrap().file()
 }

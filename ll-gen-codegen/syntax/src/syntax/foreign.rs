@@ -1,4 +1,4 @@
-//! Spellings from other tools, each answered with ll-gen's own.
+//! Foreign syntax: the spellings of other tools, each reported with ll-gen's own.
 
 use super::parser::{Parse, Parser, Reported};
 use crate::diagnostic::Code;
@@ -49,7 +49,7 @@ impl Parser<'_> {
             return Err(self.expected("`=`"));
         };
         let message = format!("a definition is written with `=`, not `{sign}`");
-        self.habit(start, &message, "write `name = …;`");
+        self.foreign_syntax(start, &message, "write `name = …;`");
         Ok(())
     }
 
@@ -58,7 +58,7 @@ impl Parser<'_> {
         let start = self.at;
         if self.eat("/") {
             let help = "write `a | b`; the order of alternatives never matters";
-            self.habit(start, "alternatives are separated by `|`, not `/`", help);
+            self.foreign_syntax(start, "alternatives are separated by `|`, not `/`", help);
             return true;
         }
         self.eat("|")
@@ -70,7 +70,7 @@ impl Parser<'_> {
         let sign = ["~", ","].into_iter().find(|sign| self.eat(sign));
         if let Some(sign) = sign {
             let message = format!("the items of a sequence have no `{sign}` between them");
-            self.habit(start, &message, "write them one after the other, as in `a b`");
+            self.foreign_syntax(start, &message, "write them one after the other, as in `a b`");
         }
         sign.is_some()
     }
@@ -86,12 +86,12 @@ impl Parser<'_> {
             return self.expected("a token, a rule or a group");
         };
         self.bump();
-        self.habit(start, message, help);
+        self.foreign_syntax(start, message, help);
         Reported
     }
 
-    /// pest and LALRPOP wrap a rule's body in braces. Mending only the errors in such a rule, those
-    /// from number `first` on, would silently make it a repetition.
+    /// pest and LALRPOP wrap a rule's body in braces. Here that is a repetition, which would go
+    /// unnoticed once the rule's errors are mended. So each error from number `first` on says so.
     pub fn warn_of_braces(&mut self, first: usize) {
         for error in self.diagnostics.since(first) {
             error.help(
@@ -100,8 +100,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Reports the tokens from `start` on as a habit.
-    pub fn habit(&mut self, start: usize, message: &str, help: &str) {
+    /// Reports the tokens from `start` on as foreign syntax.
+    pub fn foreign_syntax(&mut self, start: usize, message: &str, help: &str) {
         self.report(Code::ForeignSyntax, self.loc_from(start), message).help(help);
     }
 }

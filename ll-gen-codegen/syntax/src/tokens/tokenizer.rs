@@ -1,52 +1,75 @@
-//! Cuts a file into tokens by Rust's lexical rules. The compiler's own tokenizer would not say
-//! where in the file each one is.
-
-use std::ops::Range;
+//! Cuts a file into tokens by Rust's lexical rules. proc-macro2 cannot do it for us: inside a macro
+//! it gives no offsets, and it drops comments and says little about a fault.
+//!
+//! A file differs from Rust in two ways. Any Unicode space separates tokens, and a quoted literal
+//! has no suffix, so `"("e")"` is three tokens.
 
 use ll_gen_grammar::Loc;
 use proc_macro2::Delimiter;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::token::{Kind, MAX_NESTING, Token, too_deep};
+use super::normalization::normalized;
+use super::{Kind, MAX_NESTING, Token, too_deep, too_large};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::source::{Fault, Source};
 
-pub struct Scanned {
+pub struct Tokenized {
     pub tokens: Vec<Token>,
+    /// The comments among the tokens, in order. Doc comments are tokens, and are not here.
+    pub comments: Vec<Loc>,
     /// If not, the tokens stop at the last `;` outside brackets before a reported fault.
     pub complete: bool,
 }
 
-type Scan<T> = Result<T, Box<Diagnostic>>;
+/// The error is a fault after which the text cannot be cut into tokens.
+type Step<T> = Result<T, Box<Diagnostic>>;
 
-pub fn scan(text: &str, range: Range<usize>, diagnostics: &mut Diagnostics) -> Scanned {
-    let text = &text[..range.end];
-    let (tokens, open) = Default::default();
-    let mut scanner = Scanner { text, at: range.start, tokens, open, safe: 0, diagnostics };
-    let outcome = scanner.all();
-    let Scanner { mut tokens, safe, .. } = scanner;
+pub fn tokenize(source: &Source, diagnostics: &mut Diagnostics) -> Tokenized {
+    let range = source.grammar();
+    let text = &source.text()[..range.end];
+    let (tokens, comments, open) = Default::default();
+    let mut tokenizer =
+        Tokenizer { text, at: range.start, tokens, comments, open, finished: 0, diagnostics };
+    let outcome = match source.fault() {
+        Some(fault) => Err(Box::new(undecodable(fault, source.text().len()))),
+        None => tokenizer.all(),
+    };
+    let Tokenizer { mut tokens, mut comments, finished, .. } = tokenizer;
     let complete = outcome.is_ok();
     if let Err(fault) = outcome {
         diagnostics.push(*fault);
-        tokens.truncate(safe);
+        tokens.truncate(finished);
     }
     let end = tokens.last().map_or(range.start, |last| last.loc.end as usize);
+    while !complete && comments.last().is_some_and(|last| last.end as usize > end) {
+        comments.pop();
+    }
     tokens.push(Token::new(Kind::End, "", Loc::in_file(end..end)));
-    Scanned { tokens, complete }
+    Tokenized { tokens, comments, complete }
 }
 
-struct Scanner<'a> {
+fn undecodable(fault: &Fault, end: usize) -> Diagnostic {
+    let Fault::Encoding(cause) = fault else { return too_large(Loc::in_file(0..0)) };
+    let loc = Loc::in_file(end - char::REPLACEMENT_CHARACTER.len_utf8()..end);
+    let mut diagnostic = Diagnostic::new(Code::Encoding, loc, cause);
+    diagnostic.help("save the file as UTF-8");
+    diagnostic
+}
+
+struct Tokenizer<'a> {
     text: &'a str,
     at: usize,
     tokens: Vec<Token>,
+    comments: Vec<Loc>,
     /// The brackets that are not yet closed.
     open: Vec<usize>,
     /// How many tokens belong to finished declarations.
-    safe: usize,
+    finished: usize,
     diagnostics: &'a mut Diagnostics,
 }
 
-impl<'a> Scanner<'a> {
-    fn all(&mut self) -> Scan<()> {
+impl<'a> Tokenizer<'a> {
+    fn all(&mut self) -> Step<()> {
         while let Some(first) = self.rest().chars().next() {
             let start = self.at;
             self.at += first.len_utf8();
@@ -60,12 +83,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn token(&mut self, first: char, start: usize) -> Scan<Option<Kind>> {
+    fn token(&mut self, first: char, start: usize) -> Step<Option<Kind>> {
         Ok(Some(match first {
-            // Grammars copied from web pages bring no-break and zero-width spaces along.
-            _ if first.is_whitespace() || matches!(first, '\u{200B}' | '\u{FEFF}') => {
-                return Ok(None);
-            }
+            _ if is_space(first) => return Ok(None),
             '/' if self.rest().starts_with('/') => return Ok(self.line_comment(start)),
             '/' if self.rest().starts_with('*') => return self.block_comment(start),
             '"' => self.string(start)?,
@@ -75,10 +95,7 @@ impl<'a> Scanner<'a> {
             '[' => self.open(Delimiter::Bracket, start)?,
             '{' => self.open(Delimiter::Brace, start)?,
             ')' | ']' | '}' => self.close(first, start)?,
-            '0'..='9' => {
-                self.skip_while(is_xid_continue);
-                Kind::Literal
-            }
+            '0'..='9' => self.number(start),
             _ if first == '_' || is_xid_start(first) => self.word(start)?,
             _ => Kind::Punct(first),
         }))
@@ -91,20 +108,25 @@ impl<'a> Scanner<'a> {
             Kind::Doc => &written[3..],
             _ => written,
         };
-        let spaced = self.tokens.last().is_some_and(|last| (last.loc.end as usize) < start);
+        let text = if kind == Kind::Ident { normalized(text) } else { text.to_owned() };
+        let mut spaced = false;
+        if let Some(last) = self.tokens.last_mut() {
+            spaced = (last.loc.end as usize) < start;
+            last.joint = !spaced && matches!((last.kind, kind), (Kind::Punct(_), Kind::Punct(_)));
+        }
         self.tokens.push(Token { spaced, ..Token::new(kind, text, self.loc_from(start)) });
         if kind == Kind::Punct(';') && self.open.is_empty() {
-            self.safe = self.tokens.len();
+            self.finished = self.tokens.len();
         }
     }
 
     fn line_comment(&mut self, start: usize) -> Option<Kind> {
         self.skip_while(|c| c != '\n');
         let body = &self.text[start + 2..self.at];
-        (body.starts_with(['/', '!']) && !body.starts_with("//")).then_some(Kind::Doc)
+        self.comment(start, body.starts_with(['/', '!']) && !body.starts_with("//"))
     }
 
-    fn block_comment(&mut self, start: usize) -> Scan<Option<Kind>> {
+    fn block_comment(&mut self, start: usize) -> Step<Option<Kind>> {
         self.at += 1;
         let mut depth = 1;
         while depth > 0 {
@@ -117,11 +139,38 @@ impl<'a> Scanner<'a> {
             }
         }
         let body = &self.text[start + 2..self.at - 2];
-        Ok((body.len() > 1 && body.starts_with(['*', '!']) && !body.starts_with("**"))
-            .then_some(Kind::Doc))
+        let is_outer_doc = body.len() > 1 && body.starts_with('*') && !body.starts_with("**");
+        Ok(self.comment(start, is_outer_doc || body.starts_with('!')))
     }
 
-    fn string(&mut self, start: usize) -> Scan<Kind> {
+    fn comment(&mut self, start: usize, is_doc: bool) -> Option<Kind> {
+        if !is_doc {
+            self.comments.push(self.loc_from(start));
+        }
+        is_doc.then_some(Kind::Doc)
+    }
+
+    /// An integer or a float, with its suffix. The dot of `1..2` or `1.max(2)` is not part of it.
+    fn number(&mut self, start: usize) -> Kind {
+        let is_digit = |c: char| c.is_ascii_digit() || c == '_';
+        self.skip_while(is_digit);
+        let is_fraction = |after: &str| !after.starts_with('.') && !starts_identifier(after);
+        if self.rest().strip_prefix('.').is_some_and(is_fraction) {
+            self.at += 1;
+            self.skip_while(is_digit);
+        }
+        if let [b'e' | b'E', b'+' | b'-', ..] = self.rest().as_bytes()
+            && self.rest()[2..].trim_start_matches('_').starts_with(|c: char| c.is_ascii_digit())
+        {
+            self.at += 2;
+        }
+        if !self.text[start..self.at].ends_with('.') {
+            self.skip_while(is_xid_continue);
+        }
+        Kind::Literal
+    }
+
+    fn string(&mut self, start: usize) -> Step<Kind> {
         loop {
             match self.bump() {
                 Some('"') => return Ok(Kind::Literal),
@@ -132,14 +181,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// One lost quote turns all later strings inside out, so the first string that runs over a
-    /// line's end is the likely cause.
     fn unclosed_string(&self, start: usize) -> Box<Diagnostic> {
         let mut fault = fault(Loc::in_file(start..start + 1), "this string is never closed");
         self.blame_long_string(&mut fault);
         fault
     }
 
+    /// After a missing quote, each later quote closes a string where it should open one. So the
+    /// first string that runs over the end of a line is the likely cause of `fault`.
     fn blame_long_string(&self, fault: &mut Diagnostic) {
         let long = |token: &&Token| token.kind == Kind::Literal && token.text.contains('\n');
         if let Some(token) = self.tokens.iter().find(long) {
@@ -150,7 +199,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// An identifier, or a literal with a prefix.
-    fn word(&mut self, start: usize) -> Scan<Kind> {
+    fn word(&mut self, start: usize) -> Step<Kind> {
         self.skip_while(is_xid_continue);
         let word = &self.text[start..self.at];
         match word {
@@ -215,7 +264,7 @@ impl<'a> Scanner<'a> {
         Kind::Misquoted
     }
 
-    fn open(&mut self, delimiter: Delimiter, start: usize) -> Scan<Kind> {
+    fn open(&mut self, delimiter: Delimiter, start: usize) -> Step<Kind> {
         if self.open.len() == MAX_NESTING {
             return Err(Box::new(too_deep(self.loc_from(start))));
         }
@@ -223,7 +272,7 @@ impl<'a> Scanner<'a> {
         Ok(Kind::Open(delimiter))
     }
 
-    fn close(&mut self, closer: char, start: usize) -> Scan<Kind> {
+    fn close(&mut self, closer: char, start: usize) -> Step<Kind> {
         let open = self.open.pop();
         let opener = open.map(|open| self.tokens[open].text.as_str());
         if let (Some(open), (Some("("), ')') | (Some("["), ']') | (Some("{"), '}')) =
@@ -254,7 +303,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    fn skip_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+    fn skip_while(&mut self, test: fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let length = rest.find(|c| !test(c)).unwrap_or(rest.len());
         self.at += length;
@@ -264,6 +313,11 @@ impl<'a> Scanner<'a> {
     fn loc_from(&self, start: usize) -> Loc {
         Loc::in_file(start..self.at)
     }
+}
+
+/// Rust's white space, and the no-break and zero-width spaces that text from a web page brings.
+pub fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}')
 }
 
 fn starts_identifier(text: &str) -> bool {

@@ -81,6 +81,65 @@ fn a_list_whose_value_is_unused_is_not_built() {
     assert!(!function(&code, "unused").contains("push"));
 }
 
+#[test]
+fn alternatives_that_do_the_same_share_an_arm() {
+    let code = generate(r#"#[tree] grammar g; pub sign = "+" | "-" | "(" ")";"#);
+    let sign = function(&code, "sign");
+    assert!(sign.contains("__token::Plus | __token::Minus => self.input.bump(),"), "{sign}");
+    assert_eq!((sign.matches("checkpoint").count(), sign.matches(".node(").count()), (1, 1));
+}
+
+/// Two actions that read the same can differ, as these do in which `static` they count in.
+#[test]
+fn actions_are_never_merged() {
+    let code = generate(r#"grammar g; pub r -> u32 = "a" => { count!() } | "b" => { count!() };"#);
+    assert_eq!(function(&code, "r").matches("count!").count(), 2);
+}
+
+#[test]
+fn a_shared_end_is_written_once_unless_a_local_must_outlive_it() {
+    let calls = |first: &str| {
+        let code =
+            generate(&format!(r#"grammar g; pub r = "a" {first} end | "b" end; end = "c";"#));
+        function(&code, "r").matches("parse_end").count()
+    };
+    assert_eq!(calls(""), 1);
+    assert_eq!(calls("guard:do { lock() } do { guard.check(); }"), 2);
+}
+
+#[test]
+fn operators_that_differ_only_in_binding_power_share_their_code() {
+    let code = generate(
+        r#"#[tree] grammar g; pub e = e ("+" | "*" | "^") e | "x";
+           precedence e { left "+"; left "*"; right "^"; }"#,
+    );
+    let e = function(&code, "e");
+    assert_eq!(e.matches("self.parse_e(").count(), 1, "{e}");
+    for power in ["Self::E_PLUS + 1", "Self::E_STAR + 1", "Self::E_CARET - 1"] {
+        assert!(e.contains(power), "{e}");
+    }
+}
+
+#[test]
+fn large_sets_of_tokens_are_named_after_their_rules() {
+    let code = generate(
+        r#"#[tree] grammar g; pub r = list digit; list = letter*;
+           letter = "a" | "b" | "c"; digit = "1" | "2" | "3";"#,
+    );
+    let list = function(&code, "list");
+    assert!(list.contains("while let __first_of_letter!() ="), "{list}");
+    assert!(list.contains("let __follow_of_list!() ="), "{list}");
+}
+
+#[test]
+fn a_loop_that_only_closes_nodes_between_its_turns_has_no_state() {
+    let code = generate(
+        r#"#[tree] grammar g; pub e = place | call | "(" e ")";
+           place = "x" | e "." "x"; call = e "!" | e "?";"#,
+    );
+    assert!(!function(&code, "e").contains("State"), "{}", function(&code, "e"));
+}
+
 /// Every hash map has its own order, even within one process.
 #[test]
 fn the_output_is_the_same_on_every_run() {

@@ -30,8 +30,8 @@ pub(super) enum Mode {
     Tokens,
     /// The parser tells the lexer which tokens may come next.
     Contextual,
-    /// Contextual, but the parser looks further ahead than it can say what may come. The
-    /// recognizer lexes first.
+    /// Contextual, with decisions on more than one token. A rule function knows only what may come
+    /// next, so the recognizer lexes the whole input first.
     Scripted,
     External,
 }

@@ -1,10 +1,11 @@
 //! Whether the parser can branch on bytes, and so do without tokens.
 
 use ll_gen_analysis::analyze::{Analysis, Decision};
-use ll_gen_analysis::program::{Mark, Nonterminal, Op, Program, Step};
+use ll_gen_analysis::program::{Nonterminal, Op, Program, Step};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, TokenId, TokenSet};
 use ll_gen_lexer::{ByteSet, Form, Lexer, StateId};
+use ll_gen_transform::liveness::unfold;
 
 pub(super) struct Fusion {
     /// The bytes that each token can start with. The end of input and `error` each have one
@@ -23,25 +24,31 @@ impl Fusion {
     /// `None` unless the first byte of the next token settles every decision.
     pub fn new(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Option<Self> {
         let mut uses = grammar.tokens.map(|_| 0);
-        for step in analysis.program.nonterminals.iter().flat_map(Nonterminal::steps) {
-            if let Step::Token { token, .. } = step {
-                uses[*token] += 1;
+        let mut used = TokenSet::default();
+        for nonterminal in analysis.program.nonterminals.iter() {
+            for step in nonterminal.steps() {
+                if let Step::Token { token, .. } = step {
+                    uses[*token] += 1;
+                    used.insert(*token);
+                }
             }
         }
-        let used: TokenSet = uses.ids().filter(|&token| uses[token] > 0).collect();
         let mut first_bytes = first_bytes(lexer);
         let starts = first_bytes.iter().fold(ByteSet::default(), |all, &bytes| all | bytes);
         let mut spare = (0..=u8::MAX).rev().filter(|&byte| !starts.contains(byte));
         let end_byte = spare.next()?;
         first_bytes[TokenId::ERROR] = spare.next().map_or(ByteSet::default(), ByteSet::of);
         first_bytes[TokenId::END] = ByteSet::of(end_byte);
-        // A token that is wholly shadowed has no pattern to be selected by.
-        if used.iter().any(|token| first_bytes[token].is_empty()) {
-            return None;
+        let mut scanned = TokenSet::default();
+        for token in used.iter() {
+            // A token that is wholly shadowed has no pattern to be selected by.
+            if first_bytes[token].is_empty() {
+                return None;
+            }
+            if token != TokenId::ERROR && !is_fixed(grammar, lexer, token) {
+                scanned.insert(token);
+            }
         }
-        let is_scanned =
-            |&token: &TokenId| token != TokenId::ERROR && !is_fixed(grammar, lexer, token);
-        let scanned = used.iter().filter(is_scanned).collect();
         let fusion = Self {
             first_bytes,
             end_byte,
@@ -49,45 +56,68 @@ impl Fusion {
             uses,
             uses_ends: takes_spans(&analysis.program),
         };
-        let mut nonterminals = analysis.program.nonterminals.iter().zip(analysis.decisions.iter());
-        nonterminals
-            .all(|(nonterminal, decision)| fusion.settles(nonterminal, decision))
-            .then_some(fusion)
+        for (id, nonterminal) in analysis.program.nonterminals.entries() {
+            if !fusion.settles(nonterminal, &analysis.decisions[id]) {
+                return None;
+            }
+        }
+        Some(fusion)
     }
 
     pub fn bytes(&self, tokens: &TokenSet) -> ByteSet {
-        tokens.iter().fold(ByteSet::default(), |all, token| all | self.first_bytes[token])
+        let mut bytes = ByteSet::default();
+        for token in tokens.iter() {
+            bytes |= self.first_bytes[token];
+        }
+        bytes
     }
 
     fn settles(&self, nonterminal: &Nonterminal, decision: &Decision) -> bool {
-        let productions: Vec<_> =
-            decision.predict.iter().map(|tokens| self.bytes(tokens)).collect();
-        // A token that a production refuses must not get in by looking like one that it takes.
-        let mut barred = nonterminal.productions.iter().zip(&productions);
-        let powers = nonterminal.operators.iter().flat_map(|operators| &operators.powers);
-        let operators: TokenSet = powers.clone().map(|&(token, _)| token).collect();
-        let others = decision.predict.iter().flat_map(TokenSet::iter);
-        let others: TokenSet = others.filter(|&token| !operators.contains(token)).collect();
-        let by_power = powers.map(|&(token, _)| self.first_bytes[token]);
-        decision.depth <= 1
-            && are_disjoint(productions.iter().copied())
-            && barred.all(|(production, &bytes)| !self.bytes(&production.unless).overlaps(bytes))
-            && are_disjoint(by_power.chain([self.bytes(&others)]))
+        let (mut by_production, mut others) = (Vec::new(), TokenSet::default());
+        for (production, tokens) in nonterminal.productions.iter().zip(&decision.predict) {
+            let bytes = self.bytes(tokens);
+            // A token that a production refuses must not get in by looking like one that it takes.
+            if self.bytes(&production.unless).overlaps(bytes) {
+                return false;
+            }
+            by_production.push(bytes);
+            others.add(tokens);
+        }
+        // The first byte must also tell an operator, and so its binding power, from any other token.
+        let mut by_operator = Vec::new();
+        if let Some(operators) = &nonterminal.operators {
+            for &(token, _) in &operators.powers {
+                by_operator.push(self.first_bytes[token]);
+                others = others.without(&TokenSet::of(token));
+            }
+        }
+        by_operator.push(self.bytes(&others));
+        decision.depth <= 1 && are_disjoint(&by_production) && are_disjoint(&by_operator)
     }
 }
 
 fn takes_spans(program: &Program) -> bool {
-    let mut steps = program.nonterminals.iter().flat_map(Nonterminal::steps);
-    let mut replayed =
-        program.replays.iter().flat_map(|replay| &replay.scripts).flatten().flatten();
-    steps.any(|step| matches!(step, Step::Mark(Mark { op: Op::End, .. })))
-        || replayed.any(|mark| mark.op == Op::End)
+    for nonterminal in program.nonterminals.iter() {
+        for step in nonterminal.steps() {
+            if let Step::Mark(mark) = step
+                && unfold(program, mark).iter().any(|mark| mark.op == Op::End)
+            {
+                return true;
+            }
+        }
+    }
+    false
 }
 
-fn are_disjoint(sets: impl IntoIterator<Item = ByteSet>) -> bool {
-    let mut sets = sets.into_iter();
-    let union = |all: ByteSet, set| (!all.overlaps(set)).then(|| all | set);
-    sets.try_fold(ByteSet::default(), union).is_some()
+fn are_disjoint(sets: &[ByteSet]) -> bool {
+    let mut all = ByteSet::default();
+    for &set in sets {
+        if all.overlaps(set) {
+            return false;
+        }
+        all |= set;
+    }
+    true
 }
 
 pub(super) fn first_bytes(lexer: &Lexer) -> IdVec<TokenId, ByteSet> {

@@ -17,6 +17,7 @@ mod surface;
 pub mod syntax;
 mod tokens;
 mod variants;
+mod words;
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::{Grammar, Header, ItemKind, Parameter, Rule, TokenId};

@@ -25,7 +25,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn items(&self) -> TokenStream {
-        let (name, methods) = (&self.name, &self.rules.methods);
+        let (name, Rules { macros, members, .. }) = (&self.name, &self.rules);
         let stacks = self.rules.stacks.iter().map(|(name, ty)| quote!(#name: __rt::Stack<#ty>,));
         let builder = self.grammar.header.tree.then(|| quote!(, __rt::Builder));
         let input = match self.cursor.mode {
@@ -41,11 +41,13 @@ impl<'a> Parser<'a> {
             #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
             struct #name<#bounded> { input: #input, #(#stacks)* }
 
-            #[allow(irrefutable_let_patterns, non_snake_case, single_use_lifetimes, unused_lifetimes)]
-            #[allow(unreachable_code, unreachable_patterns, unused_assignments)]
-            #[allow(unused_braces, unused_mut, unused_parens, unused_variables)]
+            #macros
+
+            #[allow(irrefutable_let_patterns, unreachable_code, unreachable_patterns)]
+            #[allow(non_snake_case, single_use_lifetimes, unused_lifetimes, unused_mut)]
+            #[allow(unused_assignments, unused_braces, unused_parens, unused_variables)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            impl<#bounded> #name<#generics> { #methods }
+            impl<#bounded> #name<#generics> { #members }
         }
     }
 

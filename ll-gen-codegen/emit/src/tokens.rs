@@ -1,11 +1,11 @@
 //! What generated code calls each token.
 
-use std::collections::BTreeSet;
-
 use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::{Grammar, TokenId, TokenSet};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
+
+use crate::words::Words;
 
 const MAX_SPELLED_OUT: usize = 48;
 
@@ -18,10 +18,10 @@ pub(super) struct Tokens {
 impl Tokens {
     pub fn new(grammar: &Grammar) -> Self {
         let names = super::kind::token_names(grammar);
-        let mut taken = BTreeSet::new();
+        let mut taken = Words::default();
         let stems = names.map(|name| {
             let mut stem = snake_case(&name.to_string());
-            while !taken.insert(stem.clone()) {
+            while !taken.insert(&stem) {
                 stem.push('x');
             }
             stem
@@ -46,13 +46,23 @@ impl Tokens {
     /// An or-pattern. Only a large set has ranges: they read less well, but many large sets
     /// would make the code grow with the square of the grammar.
     pub fn pattern(&self, tokens: &TokenSet) -> TokenStream {
-        let tokens: Vec<_> = tokens.iter().collect();
-        let runs = tokens.chunk_by(|a, b| tokens.len() > MAX_SPELLED_OUT && a.0 + 1 == b.0);
-        let cases = runs.map(|run| {
-            let (first, last) = (self.name(run[0]), run[1..].last().map(|&last| self.name(last)));
-            let last = last.into_iter();
-            quote!(__token::#first #(..=__token::#last)*)
-        });
+        let (has_ranges, mut runs) =
+            (tokens.len() > MAX_SPELLED_OUT, Vec::<(TokenId, TokenId)>::new());
+        for token in tokens.iter() {
+            match runs.last_mut() {
+                Some((_, last)) if has_ranges && last.0 + 1 == token.0 => *last = token,
+                _ => runs.push((token, token)),
+            }
+        }
+        let mut cases = Vec::new();
+        for (first, last) in runs {
+            let (low, high) = (self.name(first), self.name(last));
+            cases.push(if first == last {
+                quote!(__token::#low)
+            } else {
+                quote!(__token::#low..=__token::#high)
+            });
+        }
         quote!(#(#cases)|*)
     }
 
@@ -85,9 +95,11 @@ fn snake_case(name: &str) -> String {
 
 /// In groups of four digits, as clippy asks.
 fn hexadecimal(word: u64) -> Literal {
-    let groups = (0..4).rev().skip_while(|&group| group > 0 && word >> (16 * group) == 0);
-    let groups: Vec<_> =
-        groups.map(|group| format!("{:04x}", word >> (16 * group) & 0xffff)).collect();
-    let text = format!("0x{}", groups.join("_"));
-    text.parse().unwrap_or_else(|_| Literal::u64_unsuffixed(word))
+    let mut text = format!("{:04x}", word & 0xffff);
+    let mut rest = word >> 16;
+    while rest > 0 {
+        text = format!("{:04x}_{text}", rest & 0xffff);
+        rest >>= 16;
+    }
+    format!("0x{text}").parse().unwrap_or_else(|_| Literal::u64_unsuffixed(word))
 }

@@ -2,12 +2,12 @@
 
 use ll_gen_analysis::program::{Mark, Role, Var};
 use ll_gen_grammar::{Binding, Code, CodeId, ItemKind, Rule};
+use ll_gen_transform::liveness::Vars;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Writer;
-use super::liveness::Vars;
-use super::locals::Block;
+use super::block::Block;
 use crate::code::{Written, prefixed, reading, refuse_jumps};
 
 impl Writer<'_> {

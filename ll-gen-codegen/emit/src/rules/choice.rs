@@ -1,46 +1,70 @@
-//! The tests that pick a production.
+//! The tests that pick a production: an `if`, a `while` or a `match`.
 
-use ll_gen_analysis::analyze::Outcome;
-use ll_gen_analysis::program::{NonterminalId, Step};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Op, Step};
 use ll_gen_grammar::{TokenId, TokenSet};
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Literal, TokenStream, TokenTree};
+use quote::quote;
 
 use super::Writer;
+use super::block::Block;
+use super::code::{Code, Statement, Tail};
 use super::flow::Flow;
-use super::locals::Block;
+use super::steps::keeps_position;
+use super::suffix::Suffix;
+
+/// Some productions of one nonterminal, and the tokens that they start on.
+struct Cases {
+    productions: Vec<usize>,
+    tokens: TokenSet,
+}
+
+struct Arm {
+    cases: Cases,
+    /// The binding power of its operators, which must reach the minimum.
+    power: Option<u16>,
+    /// How its code reads, if it may be merged with an arm that reads the same.
+    text: Option<String>,
+    code: Code,
+}
 
 impl Writer<'_> {
-    /// An `if` where one of two productions is empty, and otherwise a `match`.
+    /// An `if` where one of two productions needs no test, and otherwise a `match`.
     pub(super) fn choice(
         &mut self,
         nonterminal: NonterminalId,
         flow: &Flow,
-        block: &Block,
-    ) -> TokenStream {
+        block: &mut Block,
+    ) -> Code {
         let (program, sets) = (&self.analysis.program, &self.analysis.sets);
         let productions = &program.nonterminals[nonterminal].productions;
-        let empty = productions
-            .iter()
-            .rposition(|production| sets.first_of(program, &production.steps).0.is_empty());
-        if let Some(empty) = empty.filter(|_| productions.len() == 2)
-            && let Some(pattern) = self.plain_pattern(nonterminal, &[1 - empty])
-        {
-            let (subject, check) =
-                (self.subject(nonterminal), self.follow_check(nonterminal, empty, flow));
-            let taken = self.branch(nonterminal, 1 - empty, flow, block);
-            let mut inner = block.inner();
-            inner.known = None;
-            let tail = self.production(nonterminal, empty, flow, &mut inner);
-            let otherwise = self.finish(tail, flow, inner);
-            let otherwise = (!check.is_empty() || !otherwise.is_empty())
-                .then(|| quote!(else { #check #otherwise }));
-            return quote!(if let #pattern = #subject { #taken } #otherwise);
+        for position in [Op::Checkpoint, Op::Start] {
+            if productions.iter().all(|production| begins_with(&production.steps, &position)) {
+                self.position(&position, block);
+            }
         }
-        let bodies = (0..productions.len())
-            .map(|production| (production, self.branch(nonterminal, production, flow, block)))
-            .collect();
-        self.dispatch(nonterminal, bodies)
+        let is_empty =
+            |index: usize| sets.first_of(program, &productions[index].steps).0.is_empty();
+        if productions.len() == 2
+            && let Some(empty) = [1, 0].into_iter().find(|&index| is_empty(index))
+            && !self.checks_follow(nonterminal, empty, flow)
+            && let Some(cases) = self.unguarded(nonterminal, vec![1 - empty])
+        {
+            let (pattern, subject) = (self.pattern(nonterminal, &cases), self.subject(nonterminal));
+            let mut taken = self.branch(nonterminal, 1 - empty, flow, block);
+            let mut inner = block.inner();
+            inner.ahead.tokens = TokenSet::default();
+            let tail = self.production(nonterminal, empty, flow, &mut inner);
+            let mut otherwise = self.finish(tail, flow, inner);
+            let suffix = Suffix::split_off(vec![&mut taken, &mut otherwise]);
+            let otherwise = (!otherwise.is_empty()).then(|| quote!(else { #otherwise }));
+            let choice = quote!(if let #pattern = #subject { #taken } #otherwise);
+            return suffix.after_choice(choice, &self.operand_power);
+        }
+        let mut branches = Vec::new();
+        for production in 0..productions.len() {
+            branches.push((production, self.branch(nonterminal, production, flow, block)));
+        }
+        self.dispatch(nonterminal, branches, &block.ahead.tokens)
     }
 
     /// A loop over the productions other than `exit`, and the check that comes after it.
@@ -51,33 +75,44 @@ impl Writer<'_> {
         flow: &Flow,
         block: &Block,
     ) -> (TokenStream, TokenStream) {
-        let turns: Vec<usize> =
-            (0..self.analysis.program.nonterminals[nonterminal].productions.len())
-                .filter(|&production| production != exit)
-                .collect();
-        let mut bodies: Vec<_> = turns
-            .iter()
-            .map(|&production| (production, self.branch(nonterminal, production, flow, block)))
-            .collect();
+        let (mut turns, mut branches) = (Vec::new(), Vec::new());
+        for production in 0..self.analysis.program.nonterminals[nonterminal].productions.len() {
+            if production != exit {
+                turns.push(production);
+                branches.push((production, self.branch(nonterminal, production, flow, block)));
+            }
+        }
+        // A `while` around a `match` makes the test twice.
         let cheap = turns.len() == 1 || self.analysis.decisions[nonterminal].depth == 1;
-        let Some(pattern) = self.plain_pattern(nonterminal, &turns).filter(|_| cheap) else {
-            bodies.push((exit, quote!(break)));
-            let body = self.dispatch(nonterminal, bodies);
+        let Some(cases) = self.unguarded(nonterminal, turns).filter(|_| cheap) else {
+            branches.push((exit, Code::of(Tail::Jump(quote!(break)))));
+            let body = self.dispatch(nonterminal, branches, &TokenSet::default());
             return (quote!(loop { #body }), TokenStream::new());
         };
-        let body =
-            if bodies.len() == 1 { bodies.remove(0).1 } else { self.dispatch(nonterminal, bodies) };
-        let subject = self.subject(nonterminal);
-        (
-            quote!(while let #pattern = #subject { #body }),
-            self.follow_check(nonterminal, exit, flow),
-        )
+        let body = match branches.len() {
+            1 => branches.remove(0).1,
+            _ => self.dispatch(nonterminal, branches, &cases.tokens),
+        };
+        let (pattern, subject) = (self.pattern(nonterminal, &cases), self.subject(nonterminal));
+        let repetition = quote!(while let #pattern = #subject { #body });
+        if !self.checks_follow(nonterminal, exit, flow) {
+            return (repetition, TokenStream::new());
+        }
+        let follow = self.pattern(nonterminal, &self.cases(nonterminal, vec![exit]));
+        let follow = if has_alternatives(&follow) { quote!((#follow)) } else { follow };
+        (repetition, quote!(let #follow = #subject else { return __rt::Err(__rt::Failed) };))
     }
 
-    /// The token that is next when `production` is picked, if only one can be.
-    pub(super) fn known(&self, nonterminal: NonterminalId, production: usize) -> Option<TokenId> {
-        let predict = &self.analysis.decisions[nonterminal].predict[production];
-        predict.iter().next().filter(|_| predict.len() == 1 && self.powers(nonterminal).is_empty())
+    /// The pattern for a set of tokens that is not empty. If it needs a name of its own, that is
+    /// `role` and this function's rule.
+    pub(super) fn token_pattern(
+        &mut self,
+        tokens: &TokenSet,
+        related: FunctionId,
+        role: &str,
+    ) -> TokenStream {
+        let hint = format!("{role}_{}", self.grammar.rules[self.rule()].name);
+        self.shared.token_sets.pattern(self.cursor, tokens, related, &hint)
     }
 
     fn branch(
@@ -86,124 +121,174 @@ impl Writer<'_> {
         production: usize,
         flow: &Flow,
         block: &Block,
-    ) -> TokenStream {
+    ) -> Code {
         let mut inner = block.inner();
-        inner.known = self.known(nonterminal, production);
+        inner.ahead.tokens = self.selected_by(nonterminal, production);
         if let Some(power) = self.power(nonterminal, production) {
-            let predict = &self.analysis.decisions[nonterminal].predict[production];
-            inner.known = predict.iter().next().filter(|_| predict.len() == 1);
-            let mut calls = self.analysis.program.steps_of(self.function).filter_map(Step::call);
-            if calls.any(|call| call.min_power == power) {
-                let (min_power, power) =
-                    (&self.signatures.min_power, Literal::u16_unsuffixed(power));
-                inner.push(quote!(if #min_power == #power { return __rt::Err(__rt::Failed); }));
+            inner.operator = Some(power);
+            let is_nonassoc = |step: &Step| step.call().is_some_and(|call| call.min_power == power);
+            if self.analysis.program.steps_of(self.function).any(is_nonassoc) {
+                let (min_power, power) = (&self.signatures.min_power, self.level(power));
+                let check = quote!(if #min_power == #power { return __rt::Err(__rt::Failed); });
+                inner.add(Statement::Control(check));
             }
         }
         let tail = self.production(nonterminal, production, flow, &mut inner);
         self.finish(tail, flow, inner)
     }
 
-    /// A `match` with the given body for each of some productions.
+    /// A `match` with the given code for each of some productions. The next token is one of
+    /// `known`, unless that is empty.
     fn dispatch(
         &mut self,
         nonterminal: NonterminalId,
-        bodies: Vec<(usize, TokenStream)>,
-    ) -> TokenStream {
-        let (decision, powers) = (&self.analysis.decisions[nonterminal], self.powers(nonterminal));
-        let mut productions = TokenStream::new();
-        for (production, body) in bodies {
-            let pattern =
-                match self.power(nonterminal, production) {
-                    Some(power) => {
-                        let (min_power, power) =
-                            (&self.signatures.min_power, Literal::u16_unsuffixed(power));
-                        self.pattern(nonterminal, &[production])
-                            .map(|pattern| quote!(#pattern if #min_power <= #power))
-                    }
-                    None if powers.is_empty() || production + 1 < decision.predict.len() => {
-                        self.pattern(nonterminal, &[production])
-                    }
-                    // The exit of an operator loop also takes the operators below the minimum binding
-                    // power.
-                    None if decision.depth > 1 => {
-                        self.pattern(nonterminal, &Vec::from_iter(0..=production))
-                    }
-                    None => {
-                        let operators = powers.iter().map(|&(token, _)| token);
-                        Some(self.cursor.pattern(
-                            &decision.predict[production].iter().chain(operators).collect(),
-                        ))
-                    }
-                };
+        mut branches: Vec<(usize, Code)>,
+        known: &TokenSet,
+    ) -> Code {
+        let suffix = Suffix::split_off(branches.iter_mut().map(|(_, code)| code).collect());
+        let mut arms = self.merged_arms(nonterminal, branches);
+        if let [Arm { cases, power: None, text: Some(_), .. }] = arms.as_slice()
+            && self.analysis.decisions[nonterminal].depth == 1
+            && !known.is_empty()
+            && known.without(&cases.tokens).is_empty()
+        {
+            return suffix.after_branch(arms.remove(0).code);
+        }
+        let mut body = TokenStream::new();
+        for Arm { cases, power, code, .. } in arms {
             // `greedy` can leave a production with no token. Its code stays, for the types that it
             // gives.
-            let pattern = pattern.unwrap_or_else(|| quote!(_ if false));
-            productions.extend(quote!(#pattern => { #body }));
+            if self.can_match(nonterminal, &cases) {
+                body.extend(self.pattern(nonterminal, &cases));
+                if let Some(power) = power {
+                    let (min_power, power) = (&self.signatures.min_power, self.level(power));
+                    body.extend(quote!(if #min_power <= #power));
+                }
+            } else {
+                body.extend(quote!(_ if false));
+            }
+            body.extend(match code.tail {
+                // A value may begin with a block of the user's, which would end the arm early.
+                Tail::Value(_) => quote!(=> { #code }),
+                _ => {
+                    let code = code.expression();
+                    quote!(=> #code,)
+                }
+            });
         }
         let subject = self.subject(nonterminal);
-        quote!(match #subject { #productions _ => return __rt::Err(__rt::Failed), })
+        let choice = quote!(match #subject { #body _ => return __rt::Err(__rt::Failed), });
+        suffix.after_choice(choice, &self.operand_power)
+    }
+
+    /// One arm for all the branches that do the same.
+    fn merged_arms(&self, nonterminal: NonterminalId, branches: Vec<(usize, Code)>) -> Vec<Arm> {
+        let mut arms: Vec<Arm> = Vec::new();
+        for (production, code) in branches {
+            let (mut cases, mut text) = (self.cases(nonterminal, vec![production]), code.text());
+            if self.is_operator_exit(nonterminal, production) {
+                // It also takes the operators below the minimum binding power, so it must stay last.
+                (cases.productions, text) = (Vec::from_iter(0..=production), None);
+                for &(token, _) in self.powers(nonterminal) {
+                    cases.tokens.insert(token);
+                }
+            }
+            let power = self.power(nonterminal, production);
+            match arms
+                .iter_mut()
+                .find(|arm| text.is_some() && arm.text == text && arm.power == power)
+            {
+                Some(arm) => {
+                    arm.cases.productions.push(production);
+                    arm.cases.tokens.add(&cases.tokens);
+                }
+                None => arms.push(Arm { cases, power, text, code }),
+            }
+        }
+        arms
+    }
+
+    /// The tokens of which one is next when a test has picked `production`; empty if unknown.
+    pub(super) fn selected_by(&self, nonterminal: NonterminalId, production: usize) -> TokenSet {
+        if self.is_operator_exit(nonterminal, production) {
+            return TokenSet::default();
+        }
+        self.analysis.decisions[nonterminal].predict[production].clone()
     }
 
     /// A production that ends the function is taken only on the FOLLOW set. Before any other
     /// production that is picked by default, the next step makes the same test.
-    fn follow_check(
-        &self,
-        nonterminal: NonterminalId,
-        production: usize,
-        flow: &Flow,
-    ) -> TokenStream {
-        let next = self.next(
-            &self.analysis.program.nonterminals[nonterminal].productions[production].steps,
-            &flow.next,
-        );
-        let ends = next.or_follow && next.tokens.is_empty();
-        let pattern = self
-            .pattern(nonterminal, &[production])
-            .filter(|_| ends && self.analysis.decisions[nonterminal].depth == 1);
-        let (pattern, next) = (pattern.into_iter(), self.cursor.peek(0));
-        quote!(#(let (#pattern) = #next else { return __rt::Err(__rt::Failed) };)*)
+    fn checks_follow(&self, nonterminal: NonterminalId, production: usize, flow: &Flow) -> bool {
+        let steps = &self.analysis.program.nonterminals[nonterminal].productions[production].steps;
+        let (next, decision) =
+            (self.next(steps, &flow.next), &self.analysis.decisions[nonterminal]);
+        next.or_follow
+            && next.tokens.is_empty()
+            && decision.depth == 1
+            && !decision.predict[production].is_empty()
     }
 
     fn powers(&self, nonterminal: NonterminalId) -> &[(TokenId, u16)] {
-        self.analysis.program.nonterminals[nonterminal]
-            .operators
-            .as_ref()
-            .map_or(&[], |operators| &operators.powers)
+        let operators = &self.analysis.program.nonterminals[nonterminal].operators;
+        operators.as_ref().map_or(&[], |operators| &operators.powers)
     }
 
-    /// The power of the operators that `production` starts with, in a loop that heeds a minimum
-    /// binding power.
+    fn is_operator_exit(&self, nonterminal: NonterminalId, production: usize) -> bool {
+        !self.powers(nonterminal).is_empty()
+            && production + 1 == self.analysis.program.nonterminals[nonterminal].productions.len()
+    }
+
+    /// The binding power of `production`, in a loop that heeds a minimum.
     fn power(&self, nonterminal: NonterminalId, production: usize) -> Option<u16> {
-        let predict = &self.analysis.decisions[nonterminal].predict;
-        let own = self
-            .powers(nonterminal)
-            .iter()
-            .find(|&&(token, _)| predict[production].contains(token));
-        own.filter(|_| production + 1 < predict.len()).map(|&(_, power)| power)
+        let predict = &self.analysis.decisions[nonterminal].predict[production];
+        let &(_, power) =
+            self.powers(nonterminal).iter().find(|(token, _)| predict.contains(*token))?;
+        (!self.is_operator_exit(nonterminal, production)).then_some(power)
     }
 
-    /// The pattern for `productions`, if that is all it takes to pick them.
-    fn plain_pattern(
-        &self,
-        nonterminal: NonterminalId,
-        productions: &[usize],
-    ) -> Option<TokenStream> {
-        self.pattern(nonterminal, productions).filter(|_| self.powers(nonterminal).is_empty())
+    fn level(&mut self, power: u16) -> TokenStream {
+        let rule = self.rule();
+        self.shared.powers.expression(rule, power, None)
     }
 
-    /// What [`Self::subject`] is where one of `productions` is picked.
-    fn pattern(&self, nonterminal: NonterminalId, productions: &[usize]) -> Option<TokenStream> {
-        let decision = &self.analysis.decisions[nonterminal];
-        if decision.depth > 1 {
-            let numbers =
-                productions.iter().map(|&production| Literal::usize_unsuffixed(production));
-            return Some(quote!(#(#numbers)|*));
+    fn cases(&self, nonterminal: NonterminalId, productions: Vec<usize>) -> Cases {
+        let mut tokens = TokenSet::default();
+        for &production in &productions {
+            tokens.add(&self.analysis.decisions[nonterminal].predict[production]);
         }
-        let tokens: TokenSet = productions
-            .iter()
-            .flat_map(|&production| decision.predict[production].iter())
-            .collect();
-        (!tokens.is_empty()).then(|| self.cursor.pattern(&tokens))
+        Cases { productions, tokens }
+    }
+
+    /// The cases for `productions`, if a pattern is all that it takes to pick them.
+    fn unguarded(&self, nonterminal: NonterminalId, productions: Vec<usize>) -> Option<Cases> {
+        let cases = self.cases(nonterminal, productions);
+        (self.powers(nonterminal).is_empty() && self.can_match(nonterminal, &cases))
+            .then_some(cases)
+    }
+
+    fn can_match(&self, nonterminal: NonterminalId, cases: &Cases) -> bool {
+        self.analysis.decisions[nonterminal].depth > 1 || !cases.tokens.is_empty()
+    }
+
+    /// What [`Self::subject`] is in these cases.
+    fn pattern(&mut self, nonterminal: NonterminalId, cases: &Cases) -> TokenStream {
+        if self.analysis.decisions[nonterminal].depth > 1 {
+            let numbers = cases.productions.iter().map(|&number| Literal::usize_unsuffixed(number));
+            return quote!(#(#numbers)|*);
+        }
+        let (program, sets) = (&self.analysis.program, &self.analysis.sets);
+        let last = cases.productions[cases.productions.len() - 1];
+        let steps = &program.nonterminals[nonterminal].productions[last].steps;
+        let related = match steps.iter().find(|step| !step.is_mark()) {
+            Some(Step::Call(call))
+                if sets.first[program.functions[call.function].body] == cases.tokens =>
+            {
+                call.function
+            }
+            _ => self.function,
+        };
+        let role = if sets.first_of(program, steps).0.is_empty() { "stops" } else { "next_in" };
+        self.token_pattern(&cases.tokens, related, role)
     }
 
     /// The next token, or for a decision that needs more, the number of the production.
@@ -214,59 +299,21 @@ impl Writer<'_> {
         let predictor = self.predictor(nonterminal, 0, 0);
         quote!(self.#predictor()?)
     }
+}
 
-    /// The method that makes the test of one lookahead node, which is `ahead` tokens on.
-    fn predictor(&mut self, nonterminal: NonterminalId, node: usize, ahead: usize) -> Ident {
-        if let Some(name) = self.predictors.get(&(nonterminal, node)) {
-            return name.clone();
+/// Whether `steps` read this position before they move on from it.
+fn begins_with(steps: &[Step], position: &Op) -> bool {
+    for step in steps {
+        match step {
+            Step::Mark(mark) if mark.op == *position => return true,
+            _ if keeps_position(step) => {}
+            _ => break,
         }
-        let name = format_ident!(
-            "predict_{}_in_{}",
-            self.predictors.len() + 1,
-            self.signatures.names[self.function]
-        );
-        self.predictors.insert((nonterminal, node), name.clone());
-        let test = self.lookahead_test(nonterminal, node, ahead);
-        self.helpers.extend(
-            quote!(fn #name(&mut self) -> __rt::Result<::core::primitive::usize> { #test }),
-        );
-        name
     }
+    false
+}
 
-    /// A node that several edges lead to gets a method, so that it is written once.
-    fn lookahead_test(
-        &mut self,
-        nonterminal: NonterminalId,
-        node: usize,
-        ahead: usize,
-    ) -> TokenStream {
-        let nodes = &self.analysis.decisions[nonterminal].nodes;
-        let mut productions = TokenStream::new();
-        for (tokens, outcome) in &nodes[node].edges {
-            let ways_in = || {
-                nodes
-                    .iter()
-                    .flat_map(|node| &node.edges)
-                    .filter(|(_, other)| other == outcome)
-                    .count()
-            };
-            let result = match *outcome {
-                Outcome::Production(production) => {
-                    let production = Literal::usize_unsuffixed(production);
-                    quote!(__rt::Ok(#production))
-                }
-                Outcome::Node(next) if ways_in() == 1 => {
-                    self.lookahead_test(nonterminal, next, ahead + 1)
-                }
-                Outcome::Node(next) => {
-                    let predictor = self.predictor(nonterminal, next, ahead + 1);
-                    quote!(self.#predictor())
-                }
-            };
-            let pattern = self.cursor.pattern(tokens);
-            productions.extend(quote!(#pattern => #result,));
-        }
-        let token = self.cursor.peek(ahead);
-        quote!(match #token { #productions _ => __rt::Err(__rt::Failed), })
-    }
+fn has_alternatives(pattern: &TokenStream) -> bool {
+    let is_bar = |token| matches!(token, TokenTree::Punct(bar) if bar.as_char() == '|');
+    pattern.clone().into_iter().any(is_bar)
 }

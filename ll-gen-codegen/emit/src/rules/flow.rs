@@ -4,12 +4,14 @@
 //! it. A cycle becomes a loop. Only a cycle with several ways in needs a state variable.
 
 use ll_gen_analysis::program::{NonterminalId, Step, Var};
+use ll_gen_transform::liveness::Vars;
 use proc_macro2::{Delimiter, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::Writer;
-use super::liveness::Vars;
-use super::locals::{self, Block};
+use super::block::Block;
+use super::code::{Code, Statement, Tail};
+use super::locals;
 use super::region::Region;
 use crate::Next;
 
@@ -50,8 +52,8 @@ pub struct Label(usize);
 
 enum End {
     Reached(Option<NonterminalId>),
-    /// An expression whose branches each go to a target.
-    Branches(TokenStream),
+    /// Code whose branches each go to a target.
+    Branches(Code),
 }
 
 impl Flow {
@@ -78,7 +80,7 @@ impl Writer<'_> {
         nonterminal: Option<NonterminalId>,
         flow: &Flow,
         mut block: Block,
-    ) -> TokenStream {
+    ) -> Code {
         let end = self.follow(nonterminal, flow, &mut block);
         self.close(end, flow, block)
     }
@@ -90,7 +92,7 @@ impl Writer<'_> {
         nonterminal: NonterminalId,
         flow: &Flow,
         mut block: Block,
-    ) -> TokenStream {
+    ) -> Code {
         match self.construct(nonterminal, flow, &mut block) {
             End::Reached(next) => self.finish(next, flow, block),
             End::Branches(branches) => block.end(branches),
@@ -105,12 +107,8 @@ impl Writer<'_> {
         next: Next,
         block: &mut Block,
     ) {
-        let vars = self
-            .liveness
-            .may_set(&[Step::Nonterminal(nonterminal)])
-            .intersection(live)
-            .copied()
-            .collect();
+        let vars =
+            self.liveness.may_set(&[Step::Nonterminal(nonterminal)]).intersection(live).to_vec();
         let label = self.label("done");
         let flow = Flow::new(
             Target { nonterminal: None, vars, jump: Jump::Value(label, None) },
@@ -132,11 +130,13 @@ impl Writer<'_> {
 
     /// The variables that the productions of `nonterminals` set, short of where they go on to.
     pub(super) fn set_in(&self, nonterminals: &[NonterminalId]) -> Vars {
-        let productions = nonterminals
-            .iter()
-            .flat_map(|&nonterminal| &self.analysis.program.nonterminals[nonterminal].productions);
-        let own = productions.map(|production| production.body());
-        own.flat_map(|steps| self.liveness.may_set(steps)).collect()
+        let mut set = Vars::new();
+        for &nonterminal in nonterminals {
+            for production in &self.analysis.program.nonterminals[nonterminal].productions {
+                set.add(&self.liveness.may_set(production.body()));
+            }
+        }
+        set
     }
 
     fn follow(&mut self, mut at: Option<NonterminalId>, flow: &Flow, block: &mut Block) -> End {
@@ -162,11 +162,7 @@ impl Writer<'_> {
             return End::Reached(self.production(nonterminal, exit, flow, block));
         }
         if let Some((join, before)) = region.join() {
-            let vars = self
-                .set_in(&before)
-                .intersection(&self.live_at(Some(join), flow))
-                .copied()
-                .collect();
+            let vars = self.set_in(&before).intersection(&self.live_at(Some(join), flow)).to_vec();
             let label = self.label("join");
             let inside = flow.inner(
                 None,
@@ -182,10 +178,10 @@ impl Writer<'_> {
         }
         End::Branches(match (cycle, region.shared().is_empty()) {
             (true, _) if self.has_one_way_in(nonterminal, flow) => {
-                self.endless(nonterminal, &region, flow, block)
+                Code::of(Tail::Diverges(self.endless(nonterminal, &region, flow, block)))
             }
             (false, true) => self.choice(nonterminal, flow, block),
-            _ => self.machine(nonterminal, &region, flow, block),
+            _ => Code::of(Tail::Diverges(self.machine(nonterminal, &region, flow, block))),
         })
     }
 
@@ -201,27 +197,28 @@ impl Writer<'_> {
 
     /// Adds `inner`, which ends at the last target of `flow`, and brings that target's variables
     /// into scope.
-    fn bind(&mut self, end: End, flow: &Flow, label: Label, mut inner: Block, block: &mut Block) {
+    fn bind(&mut self, end: End, flow: &Flow, label: Label, inner: Block, block: &mut Block) {
         let target = &flow.targets[flow.targets.len() - 1];
         let value = match (end, self.label_declaration(label)) {
             (End::Reached(nonterminal), None) if nonterminal == target.nonterminal => {
                 return block.absorb(inner);
             }
             (End::Branches(branches), None) => {
-                inner.push(TokenStream::new());
                 block.absorb(inner);
-                branches
+                block.append(branches)
             }
             (end, declaration) => {
                 let body = self.close(end, flow, inner);
-                quote!(#declaration { #body })
+                Tail::Value(quote!(#declaration { #body }))
             }
         };
-        block.known = None;
+        block.forget_position();
+        let (is_jump, value) = (matches!(value, Tail::Jump(_)), value.tokens().clone());
         match *target.vars {
-            // Each form of `value` ends in a brace and has no value, so it is a statement as it
-            // stands.
-            [] => block.push(value),
+            [] if value.is_empty() => {}
+            [] if is_jump => block.add(Statement::Control(quote!(#value;))),
+            // Any other form ends in a brace and has no value, so it is a statement as it stands.
+            [] => block.add(Statement::Control(value)),
             [only] => self.assign(block, Some(only), "value", value),
             _ => {
                 let pattern = locals::tuple(
@@ -232,25 +229,20 @@ impl Writer<'_> {
         }
     }
 
-    fn close(&mut self, end: End, flow: &Flow, mut block: Block) -> TokenStream {
+    fn close(&mut self, end: End, flow: &Flow, mut block: Block) -> Code {
         let tail = match end {
-            End::Reached(nonterminal) => self.jump(nonterminal, flow, &mut block),
+            End::Reached(nonterminal) => Code::of(self.jump(nonterminal, flow, &mut block)),
             End::Branches(branches) => branches,
         };
         block.end(tail)
     }
 
-    fn jump(
-        &mut self,
-        nonterminal: Option<NonterminalId>,
-        flow: &Flow,
-        block: &mut Block,
-    ) -> TokenStream {
+    fn jump(&mut self, nonterminal: Option<NonterminalId>, flow: &Flow, block: &mut Block) -> Tail {
         let index =
             flow.targets.iter().rposition(|target| target.nonterminal == nonterminal).unwrap_or(0);
         let (Target { vars, jump, .. }, falls) =
             (&flow.targets[index], index + flow.falls >= flow.targets.len());
-        match jump {
+        let tokens = match jump {
             Jump::Return => {
                 let (keyword, value) = ((!falls).then(|| quote!(return)), block.values(vars));
                 quote!(#keyword __rt::Ok(#value))
@@ -269,13 +261,20 @@ impl Writer<'_> {
             Jump::Continue(label, locals) => {
                 store(vars, locals, block);
                 let label = (!falls).then(|| self.use_label(*label)).into_iter();
-                quote!(#(continue #label;)*)
+                quote!(#(continue #label)*)
             }
             Jump::Break(label, locals) => {
                 store(vars, locals, block);
                 let label = self.use_label(*label);
-                quote!(break #label;)
+                return Tail::Jump(quote!(break #label));
             }
+        };
+        // A loop's variables have been stored, and do not go along.
+        match (falls, vars.is_empty() || matches!(jump, Jump::Continue(..))) {
+            (true, true) => Tail::Constant(tokens),
+            (true, false) => Tail::Value(tokens),
+            (false, true) => Tail::Jump(tokens),
+            (false, false) => Tail::Diverges(tokens),
         }
     }
 
@@ -312,10 +311,15 @@ fn starts_with_block(value: &TokenStream) -> bool {
 
 /// Puts `vars` into the locals that a loop keeps them in, all at once.
 pub fn store(vars: &[Var], locals: &[Ident], block: &mut Block) {
-    let moved = vars.iter().zip(locals).filter(|&(&var, local)| block.name(var) != *local);
-    let (vars, locals): (Vec<Var>, Vec<&Ident>) = moved.unzip();
-    if !vars.is_empty() {
-        let (places, value) = (locals::tuple(locals), block.values(&vars));
+    let (mut moved, mut places) = (Vec::new(), Vec::new());
+    for (&var, local) in vars.iter().zip(locals) {
+        if block.name(var) != *local {
+            moved.push(var);
+            places.push(local.clone());
+        }
+    }
+    if !moved.is_empty() {
+        let (places, value) = (locals::tuple(places), block.values(&moved));
         block.push(quote!(#places = #value;));
     }
 }

@@ -3,106 +3,15 @@
 //! A value takes the name that the user bound it to wherever that can hide nothing. Otherwise it
 //! gets a name that none of the user's code mentions, and each action binds it anew.
 
-use std::collections::{HashMap, HashSet};
-
 use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Role, Step, Var};
-use ll_gen_grammar::graph;
-use ll_gen_grammar::{BindingId, CodeId, Grammar, RuleId, TokenId};
+use ll_gen_grammar::{BindingId, CodeId, Grammar};
+use ll_gen_transform::liveness;
+use ll_gen_transform::sparse::{SparseMap, SparseSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::liveness::{self, Vars};
-
-#[derive(Clone)]
-pub struct Local {
-    pub name: Ident,
-    /// The binding whose name it has.
-    pub binding: Option<BindingId>,
-    /// The rule whose type it is known to have.
-    pub typed_as: Option<RuleId>,
-}
-
-/// The statements of a Rust block so far, and what is in scope after them.
-#[derive(Default)]
-pub struct Block {
-    statements: TokenStream,
-    /// A final `let` that is held back, in case the next thing is the only use of its value.
-    held: Option<Held>,
-    pub locals: HashMap<Var, Local>,
-    /// The user's names that are declared here or in a block around.
-    declared: HashSet<String>,
-    /// The next token, where a test has just shown it.
-    pub known: Option<TokenId>,
-}
-
-struct Held {
-    name: Ident,
-    pattern: TokenStream,
-    value: TokenStream,
-}
-
-impl Block {
-    /// An empty block inside this one.
-    pub fn inner(&self) -> Self {
-        Self {
-            locals: self.locals.clone(),
-            declared: self.declared.clone(),
-            known: self.known,
-            ..Self::default()
-        }
-    }
-
-    pub fn push(&mut self, statement: TokenStream) {
-        if let Some(Held { pattern, value, .. }) = self.held.take() {
-            self.statements.extend(quote!(let #pattern = #value;));
-        }
-        self.statements.extend(statement);
-    }
-
-    /// `let pattern = value;`, where `pattern` declares `var`.
-    pub fn define(&mut self, var: Var, pattern: TokenStream, value: TokenStream) {
-        self.push(TokenStream::new());
-        self.held = Some(Held { name: self.name(var), pattern, value });
-    }
-
-    /// Goes on as `inner`, a block made from this one, with no braces between.
-    pub fn absorb(&mut self, mut inner: Self) {
-        self.push(std::mem::take(&mut inner.statements));
-        *self = Self { statements: std::mem::take(&mut self.statements), ..inner };
-    }
-
-    pub fn end(mut self, tail: TokenStream) -> TokenStream {
-        self.push(tail);
-        self.statements
-    }
-
-    pub fn name(&self, var: Var) -> Ident {
-        // No variable is read before it is set. If one were, rustc would refuse this name.
-        self.locals.get(&var).map_or_else(|| format_ident!("__unset"), |local| local.name.clone())
-    }
-
-    /// Whether any of `live` is held in the local `name`.
-    pub fn holds(&self, live: &Vars, name: &Ident) -> bool {
-        live.iter().any(|var| self.locals.get(var).is_some_and(|local| local.name == *name))
-    }
-
-    /// An expression for `var`, to be evaluated before anything else.
-    pub fn value(&mut self, var: Var, live: &Vars) -> TokenStream {
-        let name = self.name(var);
-        let needed = self.holds(live, &name);
-        self.held
-            .take_if(|held| held.name == name && !needed)
-            .map_or_else(|| quote!(#name), |held| held.value)
-    }
-
-    /// `vars` as one value.
-    pub fn values(&mut self, vars: &[Var]) -> TokenStream {
-        match *vars {
-            [only] => self.value(only, &Vars::new()),
-            _ => tuple(vars.iter().map(|&var| self.name(var))),
-        }
-    }
-}
+use super::block::{Block, Local};
+use crate::words::Words;
 
 /// The only item itself, or else a tuple.
 pub fn tuple<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStream {
@@ -115,7 +24,7 @@ pub fn tuple<T: quote::ToTokens>(items: impl IntoIterator<Item = T>) -> TokenStr
 /// How the variables that moves join together are used.
 #[derive(Clone, Default)]
 struct Usage {
-    bindings: HashSet<BindingId>,
+    bindings: SparseSet<BindingId>,
     changed: bool,
     /// Code borrows it, which under another name means taking it and putting it back.
     lent: bool,
@@ -123,11 +32,12 @@ struct Usage {
 
 pub struct Names<'a> {
     grammar: &'a Grammar,
-    taken: &'a HashSet<String>,
+    taken: &'a Words,
     /// Words that some code in this function means something other than a binding by.
-    free: HashSet<&'a str>,
-    usage: HashMap<Var, Usage>,
-    counts: HashMap<String, usize>,
+    free: Words,
+    usage: SparseMap<Var, Usage>,
+    /// The last number that each hint was given.
+    counts: Vec<(String, usize)>,
 }
 
 impl<'a> Names<'a> {
@@ -135,50 +45,68 @@ impl<'a> Names<'a> {
         grammar: &'a Grammar,
         program: &Program,
         function: FunctionId,
-        taken: &'a HashSet<String>,
+        taken: &'a Words,
     ) -> Self {
-        let (mut free, mut usage) = (HashSet::new(), HashMap::<Var, Usage>::new());
+        let (mut free, mut usage) = (Words::default(), SparseMap::<Var, Usage>::default());
         for (code, inputs, role) in code_uses(program, function) {
             let code = &grammar.codes[code];
-            let bound: Vec<String> =
-                code.bindings.iter().map(|&id| word(&grammar.bindings[id].name)).collect();
-            free.extend(code.words.iter().filter(|word| !bound.contains(word)).map(String::as_str));
+            let mut bound = Words::default();
+            for &binding in &code.bindings {
+                bound.insert(&word(&grammar.bindings[binding].name));
+            }
+            for word in &code.words {
+                if !bound.contains(word) {
+                    free.insert(word);
+                }
+            }
             for (&binding, var) in code.bindings.iter().zip(inputs) {
-                let usage = usage.entry(*var).or_default();
+                let usage = usage.or_default(*var);
                 usage.bindings.insert(binding);
                 usage.changed |= grammar.bindings[binding].mutable;
                 usage.lent |= !matches!(role, Some(Role::Action { rule: Some(_), .. }));
             }
         }
         for &parameter in &program.functions[function].parameters {
-            usage.entry(parameter).or_default().lent = true;
+            usage.or_default(parameter).lent = true;
         }
-        let mut aliases: HashMap<Var, Vec<Var>> = HashMap::new();
+        let mut aliases = SparseMap::<Var, Vec<Var>>::default();
         for mark in marks(program, function) {
             match (&mark.op, mark.inputs.first(), mark.out) {
                 (Op::Push | Op::Record(..), Some(&list), _) => {
-                    usage.entry(list).or_default().changed = true
+                    usage.or_default(list).changed = true
                 }
                 (Op::Run(_, Role::Argument(..)), _, Some(parameter)) => {
-                    usage.entry(parameter).or_default().lent = true
+                    usage.or_default(parameter).lent = true
                 }
                 (Op::Move | Op::Yield(..), Some(&from), Some(to)) => {
-                    aliases.entry(from).or_default().push(to);
-                    aliases.entry(to).or_default().push(from);
+                    aliases.or_default(from).push(to);
+                    aliases.or_default(to).push(from);
                 }
                 _ => {}
             }
         }
-        for var in Vec::from_iter(aliases.keys().copied()) {
-            let class = graph::reach([var], |var| aliases.remove(&var).unwrap_or_default());
-            let mut all = Usage::default();
-            for one in class.iter().filter_map(|var| usage.get(var)) {
-                all.bindings.extend(&one.bindings);
-                (all.changed, all.lent) = (all.changed | one.changed, all.lent | one.lent);
+        let mut seen = SparseSet::new();
+        for &first in aliases.keys() {
+            if !seen.insert(first) {
+                continue;
             }
-            usage.extend(class.into_iter().map(|var| (var, all.clone())));
+            let (mut class, mut all, mut next) = (vec![first], Usage::default(), 0);
+            while let Some(&var) = class.get(next) {
+                let one = usage.or_default(var);
+                all.bindings.add(&one.bindings);
+                (all.changed, all.lent) = (all.changed | one.changed, all.lent | one.lent);
+                for &alias in aliases.get(&var).map_or(&[][..], Vec::as_slice) {
+                    if seen.insert(alias) {
+                        class.push(alias);
+                    }
+                }
+                next += 1;
+            }
+            for var in class {
+                usage.insert(var, all.clone());
+            }
         }
-        Self { grammar, taken, free, usage, counts: HashMap::new() }
+        Self { grammar, taken, free, usage, counts: Vec::new() }
     }
 
     /// Brings `var` into scope, and returns the pattern that declares it.
@@ -186,7 +114,7 @@ impl<'a> Names<'a> {
         let bindings = self.usage.get(&var).map(|usage| &usage.bindings);
         let only = bindings
             .filter(|bindings| bindings.len() == 1)
-            .and_then(|bindings| bindings.iter().next().copied());
+            .and_then(|bindings| bindings.first().copied());
         let binding = only.filter(|&binding| {
             let name = word(&self.grammar.bindings[binding].name);
             let shared = self
@@ -195,7 +123,7 @@ impl<'a> Names<'a> {
                 .parameters
                 .iter()
                 .any(|parameter| word(&parameter.name) == name);
-            !shared && !self.free.contains(name.as_str()) && block.declared.insert(name)
+            !shared && !self.free.contains(name.as_str()) && block.declared.insert(&name)
         });
         self.declare_as(block, var, hint, binding)
     }
@@ -224,7 +152,11 @@ impl<'a> Names<'a> {
     /// A name that nothing else in the function has.
     pub fn fresh(&mut self, hint: &str) -> Ident {
         let hint = hint.to_ascii_lowercase();
-        let count = self.counts.entry(hint.clone()).or_default();
+        let index = self.counts.iter().position(|(known, _)| *known == hint).unwrap_or_else(|| {
+            self.counts.push((hint.clone(), 0));
+            self.counts.len() - 1
+        });
+        let count = &mut self.counts[index].1;
         loop {
             *count += 1;
             let name = format!("{hint}_{count}");
@@ -241,26 +173,46 @@ pub fn word(name: &Ident) -> String {
 }
 
 /// Every name that the user's code mentions or binds.
-pub fn taken_names(grammar: &Grammar) -> HashSet<String> {
-    let parameters = grammar.header.parameters.iter().map(|parameter| &parameter.name);
-    let bound = grammar.bindings.iter().map(|binding| &binding.name).chain(parameters).map(word);
-    grammar.codes.iter().flat_map(|code| code.words.iter().cloned()).chain(bound).collect()
+pub fn taken_names(grammar: &Grammar) -> Words {
+    let mut taken = Words::default();
+    for parameter in &grammar.header.parameters {
+        taken.insert(&word(&parameter.name));
+    }
+    for binding in grammar.bindings.iter() {
+        taken.insert(&word(&binding.name));
+    }
+    for code in grammar.codes.iter() {
+        for word in &code.words {
+            taken.insert(word);
+        }
+    }
+    taken
 }
 
-fn marks(program: &Program, function: FunctionId) -> impl Iterator<Item = &Mark> {
-    program.steps_of(function).flat_map(|step| match step {
-        Step::Mark(mark) => liveness::unfold(program, mark),
-        _ => Vec::new(),
-    })
+fn marks(program: &Program, function: FunctionId) -> Vec<&Mark> {
+    let mut marks = Vec::new();
+    for step in program.steps_of(function) {
+        if let Step::Mark(mark) = step {
+            marks.append(&mut liveness::unfold(program, mark));
+        }
+    }
+    marks
 }
 
 /// The user's code in a function, with its inputs, and its role unless it is a call's argument.
 pub fn code_uses(program: &Program, function: FunctionId) -> Vec<(CodeId, &[Var], Option<Role>)> {
-    let arguments =
-        program.steps_of(function).filter_map(Step::call).flat_map(|call| &call.arguments);
-    let run = marks(program, function).filter_map(|mark| match mark.op {
-        Op::Run(code, role) => Some((code, mark.inputs.as_slice(), Some(role))),
-        _ => None,
-    });
-    arguments.map(|(code, inputs)| (*code, inputs.as_slice(), None)).chain(run).collect()
+    let mut uses = Vec::new();
+    for step in program.steps_of(function) {
+        if let Step::Call(call) = step {
+            for (code, inputs) in &call.arguments {
+                uses.push((*code, inputs.as_slice(), None));
+            }
+        }
+    }
+    for mark in marks(program, function) {
+        if let Op::Run(code, role) = mark.op {
+            uses.push((code, mark.inputs.as_slice(), Some(role)));
+        }
+    }
+    uses
 }

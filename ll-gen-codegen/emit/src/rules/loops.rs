@@ -1,13 +1,15 @@
 //! Loops: over repetitions, over left recursion, and over a log.
 
 use ll_gen_analysis::program::{Mark, NonterminalId, NonterminalKind, ReplayId, Step, Var};
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use ll_gen_transform::liveness::Vars;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Writer;
+use super::block::{Block, Local};
+use super::code::Statement;
 use super::flow::{Flow, Jump, Target};
-use super::liveness::Vars;
-use super::locals::{self, Block, Local};
+use super::locals;
 use super::region::Region;
 use crate::Next;
 
@@ -16,11 +18,16 @@ impl Writer<'_> {
     /// Other productions may leave it too, but only for the place where this one goes straight to.
     pub(super) fn only_exit(&self, nonterminal: NonterminalId, region: &Region) -> Option<usize> {
         let productions = &self.analysis.program.nonterminals[nonterminal].productions;
-        let outcomes: Vec<_> =
-            (0..productions.len()).map(|production| region.outcomes(production)).collect();
-        let mut exits = (0..productions.len())
-            .filter(|&production| !outcomes[production].contains(&Some(nonterminal)));
-        let exit = exits.next().filter(|_| exits.next().is_none())?;
+        let (mut exit, mut outcomes) = (None, Vec::new());
+        for production in 0..productions.len() {
+            let mut own = region.outcomes(production);
+            if own.contains(&Some(nonterminal)) {
+                outcomes.append(&mut own);
+            } else if exit.replace(production).is_some() {
+                return None;
+            }
+        }
+        let exit = exit?;
         let production = &productions[exit];
         let straight = production.body().is_empty() && region.behind(exit).is_empty();
         let breaks = straight
@@ -29,9 +36,7 @@ impl Writer<'_> {
         let stays = |outcome: &Option<NonterminalId>| {
             *outcome == Some(nonterminal) || breaks && *outcome == production.tail()
         };
-        let turns = (0..productions.len()).filter(|&index| index != exit);
-        (region.shared().is_empty() && turns.flat_map(|index| &outcomes[index]).all(stays))
-            .then_some(exit)
+        (region.shared().is_empty() && outcomes.iter().all(stays)).then_some(exit)
     }
 
     /// A `while` over the productions of `nonterminal` other than `exit`.
@@ -44,20 +49,25 @@ impl Writer<'_> {
         block: &mut Block,
     ) {
         let productions = &self.analysis.program.nonterminals[nonterminal].productions;
-        let turns: Vec<usize> =
-            (0..productions.len()).filter(|&production| production != exit).collect();
-        let mut set = self.set_in(
-            &turns.iter().flat_map(|&production| region.behind(production)).collect::<Vec<_>>(),
-        );
-        for production in turns.iter().map(|&production| &productions[production]) {
-            set.extend(self.liveness.may_set(production.body()));
+        let (mut set, mut behind) = (Vars::new(), Vec::new());
+        for (index, production) in productions.iter().enumerate() {
+            if index != exit {
+                set.add(&self.liveness.may_set(production.body()));
+                behind.append(&mut region.behind(index));
+            }
         }
+        set.add(&self.set_in(&behind));
         let (vars, locals) =
             self.carry(&set, &self.live_at(Some(nonterminal), flow), self.hint(nonterminal), block);
         let label = self.label("repeat");
         let after = self.live_at(productions[exit].tail(), flow);
-        let (kept, places) =
-            vars.iter().copied().zip(locals.clone()).filter(|(var, _)| after.contains(var)).unzip();
+        let (mut kept, mut places) = (Vec::new(), Vec::new());
+        for (var, local) in vars.iter().zip(&locals) {
+            if after.contains(var) {
+                kept.push(*var);
+                places.push(local.clone());
+            }
+        }
         let out = Target {
             nonterminal: productions[exit].tail(),
             vars: kept,
@@ -68,8 +78,10 @@ impl Writer<'_> {
         let (repetition, check) =
             self.repetition(nonterminal, exit, &flow.inner(Some(out), vec![again]), block);
         let label = self.label_declaration(label);
-        block.push(quote!(#label #repetition #check));
-        block.known = self.known(nonterminal, exit).filter(|_| !check.is_empty());
+        block.add(Statement::Control(quote!(#label #repetition #check)));
+        if !check.is_empty() {
+            block.ahead.tokens = self.selected_by(nonterminal, exit);
+        }
     }
 
     /// A `loop` that begins at `nonterminal`, and is left by jumps.
@@ -116,8 +128,7 @@ impl Writer<'_> {
                     .filter(|name| !variants.contains(name))
                     .unwrap_or_else(|| format_ident!("At{index}")),
             );
-            carried
-                .push(set.intersection(&self.live_at(Some(nonterminal), flow)).copied().collect());
+            carried.push(set.intersection(&self.live_at(Some(nonterminal), flow)).to_vec());
         }
         self.declare_enum(&ty, variants.iter().zip(carried.iter().map(|vars| !vars.is_empty())));
         let labels = [self.label("start"), self.label("step")];
@@ -136,23 +147,22 @@ impl Writer<'_> {
         } else {
             self.enter(start, &starting, block.inner())
         };
-        block.known = None;
-        let mut productions = TokenStream::new();
+        block.forget_position();
+        let mut arms = TokenStream::new();
         for ((&nonterminal, variant), vars) in states.iter().zip(&variants).zip(&carried) {
             let (mut inner, hint) = (block.inner(), self.hint(nonterminal));
             let fields =
                 locals::tuple(vars.iter().map(|&var| self.names.declare(&mut inner, var, hint)));
             let fields = (!vars.is_empty()).then(|| quote!((#fields)));
             let body = self.enter(nonterminal, &stepping, inner);
-            productions.extend(quote!(#ty::#variant #fields => { #body }));
+            arms.extend(quote!(#ty::#variant #fields => { #body }));
         }
-        let step = quote!(match #state { #productions });
+        let step = quote!(match #state { #arms });
         let step = self
             .label_declaration(labels[1])
             .map_or(step.clone(), |label| quote!(#label { #step }));
         let label = self.label_declaration(labels[0]);
-        let first =
-            if label.is_none() && is_one_match(&first) { first } else { quote!(#label { #first }) };
+        let first = if label.is_none() { first.expression() } else { quote!(#label { #first }) };
         block.push(quote!(let mut #state = #first;));
         quote!(loop { #state = #step; })
     }
@@ -207,14 +217,15 @@ impl Writer<'_> {
             self.steps(&steps, steps.len(), &flow, &mut inner);
             turns.push((self.record(id, kind, fields), self.finish(None, &flow, inner)));
         }
-        let (pattern, body) = <[_; 1]>::try_from(turns).map_or_else(
-            |turns| {
-                let (turn, (patterns, bodies)): (_, (Vec<_>, Vec<_>)) =
-                    (self.names.fresh("turn"), turns.into_iter().unzip());
-                (quote!(#turn), quote!(match #turn { #(#patterns => { #bodies })* }))
-            },
-            |[only]| only,
-        );
+        let (pattern, body) = if let [(pattern, body)] = turns.as_slice() {
+            (pattern.clone(), quote!(#body))
+        } else {
+            let (turn, mut arms) = (self.names.fresh("turn"), TokenStream::new());
+            for (pattern, body) in &turns {
+                arms.extend(quote!(#pattern => { #body }));
+            }
+            (quote!(#turn), quote!(match #turn { #arms }))
+        };
         block.push(if replay.backwards {
             quote!(while let __rt::Some(#pattern) = #log.pop() { #body })
         } else {
@@ -230,7 +241,7 @@ impl Writer<'_> {
         hint: &str,
         block: &mut Block,
     ) -> (Vec<Var>, Vec<Ident>) {
-        let vars: Vec<Var> = set.intersection(live).copied().collect();
+        let vars: Vec<Var> = set.intersection(live).to_vec();
         let (mut locals, mut others) = (Vec::new(), live.clone());
         for &var in &vars {
             others.remove(&var);
@@ -240,7 +251,7 @@ impl Writer<'_> {
             block.locals.insert(var, Local { name: name.clone(), binding: None, typed_as });
             locals.push(name);
         }
-        block.known = None;
+        block.forget_position();
         (vars, locals)
     }
 
@@ -269,13 +280,4 @@ impl<'a> Writer<'a> {
             _ => "value",
         }
     }
-}
-
-/// Whether `statements` are a lone `match`, which needs no braces around it.
-fn is_one_match(statements: &TokenStream) -> bool {
-    let mut tokens = statements.clone().into_iter();
-    let is_body = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
-    matches!(tokens.next(), Some(TokenTree::Ident(word)) if word == "match")
-        && tokens.any(|token| is_body(&token))
-        && tokens.next().is_none()
 }

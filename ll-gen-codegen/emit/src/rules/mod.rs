@@ -1,42 +1,54 @@
 //! One method for each function of the program.
 //!
 //! The methods only detect failure. What went wrong is worked out afterwards, off the hot path.
+//!
+//! | Modules | Write |
+//! | --- | --- |
+//! | `flow`, `loops`, `region` | Blocks and loops, from the graph of nonterminals. |
+//! | `choice`, `lookahead`, `suffix` | The test that picks a production. A new kind of decision goes here. |
+//! | `steps`, `calls`, `action`, `witness` | The statements of a production. A new mark goes here. |
+//! | `locals`, `token_sets`, `powers` | Names. |
+//! | `block`, `code` | What all of these add to. |
 
 mod action;
+mod block;
 mod calls;
 mod choice;
+mod code;
 mod flow;
-mod inlining;
-mod liveness;
 mod locals;
+mod lookahead;
 mod loops;
-mod nesting;
-mod outline;
+mod powers;
 mod region;
-mod stacks;
 mod steps;
-mod tail_calls;
+mod suffix;
+mod token_sets;
 mod witness;
-
-use std::collections::{HashMap, HashSet};
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_analysis::program::{FunctionId, NonterminalId, ReplayId};
-use ll_gen_grammar::Grammar;
-use ll_gen_grammar::order::Order;
+use ll_gen_grammar::{Grammar, RuleId};
+use ll_gen_transform::liveness::Liveness;
+use ll_gen_transform::sparse::{SparseMap, SparseSet};
+use ll_gen_transform::{Transformed, inlining, transform};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::kind::Kinds;
 use super::{Cursor, Next};
+use block::Block;
 use calls::Signatures;
 use flow::{Flow, Jump, Target};
-use inlining::Inlining;
-use liveness::Liveness;
-use locals::{Block, Names};
+use locals::Names;
+use powers::Powers;
+use token_sets::TokenSets;
 
 pub struct Rules {
-    pub methods: TokenStream,
+    /// The macros that name sets of tokens.
+    pub macros: TokenStream,
+    /// The constants that name binding powers, and the methods.
+    pub members: TokenStream,
     /// The fields that the methods need beside `input`: each a stack, with its items' type.
     pub stacks: Vec<(Ident, TokenStream)>,
     /// For each entry point, a call to stand after `rules.`, where the parameters of the grammar
@@ -45,41 +57,64 @@ pub struct Rules {
 }
 
 pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
-    let mut analysis = tail_calls::into_loops(grammar, analysis);
-    if cursor.is_fused() {
-        outline::recursive_lists(&mut analysis);
-    }
-    let stacks = stacks::collect_lists(grammar, &mut analysis.program);
-    let stacks =
-        stacks.into_iter().enumerate().map(|(index, ty)| (stacks::field(index), ty)).collect();
-    let analysis = &analysis;
-    let taken = &locals::taken_names(grammar);
-    let signatures = &Signatures::new(grammar, &analysis.program, cursor, taken);
-    let kinds = &Kinds::new(grammar);
     // Any other cursor makes a call for each token, beside which one for the rule hardly counts.
-    let inlining =
-        cursor.is_fused().then(|| Inlining::new(grammar, &analysis.program, &signatures.called));
+    let will_inline = cursor.is_fused();
+    let token_sets = TokenSets::new(grammar, analysis);
+    let mut shared = Shared { token_sets, powers: Powers::new(grammar, &cursor.tokens) };
+    let Transformed { analysis, stacks: item_types } = &transform(grammar, analysis, will_inline);
+    let program = &analysis.program;
+    let taken = &locals::taken_names(grammar);
+    let signatures = &Signatures::new(grammar, program, cursor, taken);
+    let (kinds, liveness) = (&Kinds::new(grammar), &Liveness::new(program, &signatures.called));
+    let inlined = will_inline.then(|| inlining::inlined(grammar, program, &signatures.called));
     let mut methods = TokenStream::new();
     for &function in &signatures.called {
-        let writer = Writer {
+        let mut names = Names::new(grammar, program, function, taken);
+        let mut writer = Writer {
             grammar,
             analysis,
             cursor,
             signatures,
             kinds,
+            liveness,
+            shared,
             function,
-            liveness: Liveness::new(&analysis.program, function),
-            names: Names::new(grammar, &analysis.program, function, taken),
+            operand_power: names.fresh("power"),
+            names,
             labels: Vec::new(),
-            logs: HashSet::new(),
+            logs: SparseSet::new(),
             items: TokenStream::new(),
-            predictors: HashMap::new(),
+            predictors: SparseMap::default(),
             helpers: TokenStream::new(),
         };
-        methods.extend(writer.method(inlining.as_ref().and_then(|it| it.attribute(function))));
+        methods.extend(writer.method(inlined.as_ref().is_some_and(|inlined| inlined[function])));
+        shared = writer.shared;
     }
-    let entries = analysis.program.entries.iter().map(|&entry| signatures.entry(entry)).collect();
-    Rules { methods, stacks, entries }
+    let (mut stacks, mut entries) = (Vec::new(), Vec::new());
+    for (stack, &ty) in item_types.iter().enumerate() {
+        stacks.push((stack_field(stack), program.types[ty].clone()));
+    }
+    for &entry in &program.entries {
+        entries.push(signatures.entry(entry));
+    }
+    let constants = shared.powers.declarations();
+    Rules {
+        macros: shared.token_sets.macros,
+        members: quote!(#constants #methods),
+        stacks,
+        entries,
+    }
+}
+
+/// The field of the parser that holds a stack.
+fn stack_field(stack: usize) -> Ident {
+    format_ident!("stack_{}", stack + 1)
+}
+
+/// The names that all functions share, each declared once it is used.
+struct Shared<'a> {
+    token_sets: TokenSets,
+    powers: Powers<'a>,
 }
 
 /// Writes one function.
@@ -89,22 +124,31 @@ struct Writer<'a> {
     cursor: &'a Cursor<'a>,
     signatures: &'a Signatures<'a>,
     kinds: &'a Kinds,
+    liveness: &'a Liveness<'a>,
+    shared: Shared<'a>,
     function: FunctionId,
-    liveness: Liveness<'a>,
     names: Names<'a>,
+    /// The local in which an operator leaves the binding power for its right operand.
+    operand_power: Ident,
     /// What each label is for, and its name once a jump uses it.
     labels: Vec<(&'static str, Option<TokenStream>)>,
     /// The logs whose type is among `items`.
-    logs: HashSet<ReplayId>,
+    logs: SparseSet<ReplayId>,
     /// Types that are declared inside the function.
     items: TokenStream,
     /// The method for each node of a decision that looks at more than one token.
-    predictors: HashMap<(NonterminalId, usize), Ident>,
+    predictors: SparseMap<(NonterminalId, usize), Ident>,
     helpers: TokenStream,
 }
 
 impl Writer<'_> {
-    fn method(mut self, attribute: Option<TokenStream>) -> TokenStream {
+    fn rule(&self) -> RuleId {
+        self.analysis.program.functions[self.function].rule
+    }
+
+    fn method(&mut self, inlined: bool) -> TokenStream {
+        // Unoptimised builds keep their small frames.
+        let attribute = inlined.then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let function = &self.analysis.program.functions[self.function];
         let mut block = Block::default();
         let parameters =
@@ -130,21 +174,18 @@ impl Writer<'_> {
     /// The rule as written, and the other rules that rewriting put into its function.
     fn docs(&self) -> Vec<String> {
         let (grammar, program) = (self.grammar, &self.analysis.program);
-        let own = program.functions[self.function].rule;
-        let productions = program
-            .nonterminals_of(self.function)
-            .into_iter()
-            .flat_map(|nonterminal| &program.nonterminals[nonterminal].productions);
-        let steps = program.steps_of(self.function).filter_map(|step| Some(step.origin()?.rule));
-        let others: HashSet<_> = productions
-            .map(|production| production.origin.rule)
-            .chain(steps)
-            .filter(|&rule| rule != own)
-            .collect();
-        let mut others = Vec::from_iter(others);
-        others.order();
+        let (own, mut others) = (self.rule(), SparseSet::new());
+        for nonterminal in program.nonterminals_of(self.function) {
+            for production in &program.nonterminals[nonterminal].productions {
+                others.insert(production.origin.rule);
+                for step in &production.steps {
+                    others.insert(step.origin().map_or(own, |origin| origin.rule));
+                }
+            }
+        }
+        others.remove(&own);
         let mut lines = vec![" ```text".to_owned()];
-        for rule in std::iter::once(own).chain(others) {
+        for rule in [&[own], &*others].concat() {
             let mut lead = format!("{} =", grammar.spell_rule(rule));
             for alternative in &grammar.rules[rule].alternatives {
                 lines.push(format!(" {lead} {}", grammar.spell_items(&alternative.items)));

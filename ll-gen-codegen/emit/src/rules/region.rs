@@ -1,9 +1,8 @@
 //! The shape of the nonterminals that one nonterminal leads to by the last steps of productions.
 
-use std::collections::HashSet;
-
 use ll_gen_analysis::program::{NonterminalId, Program};
 use ll_gen_grammar::graph;
+use ll_gen_transform::sparse::SparseSet;
 
 use super::flow::Flow;
 
@@ -19,8 +18,11 @@ pub struct Region<'a> {
 impl<'a> Region<'a> {
     pub fn new(program: &'a Program, flow: &'a Flow, start: NonterminalId) -> Self {
         let mut region = Self { program, flow, start, nonterminals: Vec::new() };
-        region.nonterminals =
-            graph::postorder([start], |nonterminal| region.onward(nonterminal).rev().collect());
+        region.nonterminals = graph::postorder([start], |nonterminal| {
+            let mut onward = region.onward(nonterminal, None);
+            onward.reverse();
+            onward
+        });
         region.nonterminals.reverse();
         region
     }
@@ -28,92 +30,107 @@ impl<'a> Region<'a> {
     /// Whether something leads back to the start, and no loop around takes care of that.
     pub fn is_cycle(&self) -> bool {
         !self.flow.ends_at(Some(self.start))
-            && self.tails(&self.nonterminals).any(|tail| tail == Some(self.start))
+            && self.tails(&self.nonterminals).contains(&Some(self.start))
     }
 
     /// The nonterminals that one production of the start leads to, short of the start itself.
     pub fn behind(&self, production: usize) -> Vec<NonterminalId> {
         let tail = self.program.nonterminals[self.start].productions[production].tail();
-        self.reach(tail.filter(|&nonterminal| self.is_inside(nonterminal)), None)
+        match tail {
+            Some(tail) if self.is_inside(tail) => self.reach(tail, None),
+            _ => Vec::new(),
+        }
     }
 
     /// Where one production of the start can come out: back at the start, or at a target.
-    pub fn outcomes(&self, production: usize) -> HashSet<Option<NonterminalId>> {
-        let (own, behind) = (
-            self.program.nonterminals[self.start].productions[production].tail(),
-            self.behind(production),
-        );
-        self.tails(&behind)
-            .chain([own])
-            .filter(|tail| tail.is_none_or(|nonterminal| !self.is_inside(nonterminal)))
-            .collect()
+    pub fn outcomes(&self, production: usize) -> Vec<Option<NonterminalId>> {
+        let mut outcomes = self.tails(&self.behind(production));
+        outcomes.push(self.program.nonterminals[self.start].productions[production].tail());
+        outcomes.retain(|tail| tail.is_none_or(|nonterminal| !self.is_inside(nonterminal)));
+        outcomes
     }
 
     /// The nonterminals that more than one production of the start leads to.
-    pub fn shared(&self) -> HashSet<NonterminalId> {
-        let mut seen = HashSet::new();
-        let productions = 0..self.program.nonterminals[self.start].productions.len();
-        productions
-            .flat_map(|production| self.behind(production))
-            .filter(|&nonterminal| !seen.insert(nonterminal))
-            .collect()
+    pub fn shared(&self) -> SparseSet<NonterminalId> {
+        let (mut seen, mut shared) = (SparseSet::new(), SparseSet::new());
+        for production in 0..self.program.nonterminals[self.start].productions.len() {
+            for nonterminal in self.behind(production) {
+                if !seen.insert(nonterminal) {
+                    shared.insert(nonterminal);
+                }
+            }
+        }
+        shared
     }
 
     /// The first shared nonterminal that is the only way into all that lies behind it, and the
     /// nonterminals before it.
     pub fn join(&self) -> Option<(NonterminalId, Vec<NonterminalId>)> {
-        let (shared, meetings) = (self.shared(), self.meetings());
-        meetings.into_iter().filter(|nonterminal| shared.contains(nonterminal)).find_map(|join| {
-            let (before, behind) = (self.reach([self.start], Some(join)), self.reach([join], None));
-            let returns =
-                self.is_cycle() && self.tails(&behind).any(|tail| tail == Some(self.start));
-            let earlier: HashSet<_> = before.iter().collect();
-            (!returns && !behind.iter().any(|nonterminal| earlier.contains(nonterminal)))
-                .then_some((join, before))
-        })
+        let shared = self.shared();
+        for join in self.meetings() {
+            if !shared.contains(&join) {
+                continue;
+            }
+            let (before, behind) = (self.reach(self.start, Some(join)), self.reach(join, None));
+            let returns = self.is_cycle() && self.tails(&behind).contains(&Some(self.start));
+            let mut earlier = SparseSet::new();
+            earlier.add(&before);
+            if !returns && !behind.iter().any(|nonterminal| earlier.contains(nonterminal)) {
+                return Some((join, before));
+            }
+        }
+        None
     }
 
     /// The nonterminals with more than one way in, in order.
     pub fn meetings(&self) -> Vec<NonterminalId> {
-        let mut seen = HashSet::from([self.start]);
-        let inside = self
-            .tails(&self.nonterminals)
-            .flatten()
-            .filter(|&nonterminal| !self.flow.ends_at(Some(nonterminal)));
-        let again: HashSet<_> = inside.filter(|&nonterminal| !seen.insert(nonterminal)).collect();
-        self.nonterminals
-            .iter()
-            .copied()
-            .filter(|nonterminal| again.contains(nonterminal))
-            .collect()
+        let (mut seen, mut again) = (SparseSet::new(), SparseSet::new());
+        seen.insert(self.start);
+        for tail in self.tails(&self.nonterminals) {
+            if let Some(nonterminal) = tail
+                && !self.flow.ends_at(tail)
+                && !seen.insert(nonterminal)
+            {
+                again.insert(nonterminal);
+            }
+        }
+        let mut meetings = self.nonterminals.clone();
+        meetings.retain(|nonterminal| again.contains(nonterminal));
+        meetings
     }
 
     fn is_inside(&self, nonterminal: NonterminalId) -> bool {
         nonterminal != self.start && !self.flow.ends_at(Some(nonterminal))
     }
 
-    fn onward(&self, nonterminal: NonterminalId) -> impl DoubleEndedIterator<Item = NonterminalId> {
-        self.program.nonterminals[nonterminal]
-            .productions
-            .iter()
-            .filter_map(|production| production.tail())
-            .filter(|&next| self.is_inside(next))
-    }
-
-    fn reach(
+    fn onward(
         &self,
-        roots: impl IntoIterator<Item = NonterminalId>,
+        nonterminal: NonterminalId,
         avoiding: Option<NonterminalId>,
     ) -> Vec<NonterminalId> {
-        graph::reach(roots, |nonterminal| {
-            self.onward(nonterminal).filter(|&next| Some(next) != avoiding).collect()
-        })
+        let mut onward = Vec::new();
+        for tail in self.tails(&[nonterminal]) {
+            if let Some(next) = tail
+                && tail != avoiding
+                && self.is_inside(next)
+            {
+                onward.push(next);
+            }
+        }
+        onward
     }
 
-    fn tails(&self, nonterminals: &[NonterminalId]) -> impl Iterator<Item = Option<NonterminalId>> {
-        nonterminals
-            .iter()
-            .flat_map(|&nonterminal| &self.program.nonterminals[nonterminal].productions)
-            .map(|production| production.tail())
+    fn reach(&self, root: NonterminalId, avoiding: Option<NonterminalId>) -> Vec<NonterminalId> {
+        graph::reach([root], |nonterminal| self.onward(nonterminal, avoiding))
+    }
+
+    fn tails(&self, nonterminals: &[NonterminalId]) -> Vec<Option<NonterminalId>> {
+        let mut tails = Vec::new();
+        for &nonterminal in nonterminals {
+            for production in &self.program.nonterminals[nonterminal].productions {
+                tails.push(production.tail());
+            }
+        }
+        tails
     }
 }

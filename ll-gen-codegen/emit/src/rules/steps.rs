@@ -2,14 +2,14 @@
 
 use ll_gen_analysis::program::{Call, Mark, NonterminalId, Op, Step, Var};
 use ll_gen_grammar::RuleId;
-use proc_macro2::TokenStream;
+use ll_gen_transform::liveness::Vars;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::Writer;
+use super::block::{Block, Local};
+use super::code::{Operand, Plain, Statement};
 use super::flow::Flow;
-use super::liveness::Vars;
-use super::locals::{self, Block};
-use super::stacks;
+use super::{Writer, locals, stack_field};
 use crate::Next;
 
 impl Writer<'_> {
@@ -36,24 +36,29 @@ impl Writer<'_> {
             let live = &live[steps.len() - index - 1];
             let next = || self.next(&steps[index + 1..], &flow.next);
             match step {
-                Step::Mark(mark) => {
-                    match self.typed_empty(mark, &steps[index + 1..]) {
-                        Some(empty) => self.assign(block, mark.out, "empty", empty),
-                        None => self.mark(mark, live, block),
-                    }
-                    continue;
-                }
+                Step::Mark(mark) => match self.typed_empty(mark, &steps[index + 1..]) {
+                    Some(empty) => self.assign(block, mark.out, "empty", empty),
+                    None => self.mark(mark, live, block),
+                },
                 &Step::Token { token, out, .. } => {
                     let out = out.filter(|out| live.contains(out));
-                    let taken =
-                        self.cursor.take(token, block.known == Some(token), out.is_some(), &next());
-                    let hint = self.grammar.tokens[token].name.as_deref().unwrap_or("text");
-                    self.assign(block, out, hint, taken);
+                    let known = block.ahead.tokens.len() == 1 && block.ahead.tokens.contains(token);
+                    let taken = self.cursor.take(token, known, out.is_some(), &next());
+                    if out.is_some() {
+                        let hint = self.grammar.tokens[token].name.as_deref().unwrap_or("text");
+                        self.assign(block, out, hint, taken);
+                    } else {
+                        block.add(Statement::Plain(Plain::expression(taken, true)));
+                    }
                 }
                 Step::Call(call) => self.call(call, live, &next(), block),
                 Step::Nonterminal(nonterminal) => self.nested(*nonterminal, live, next(), block),
             }
-            block.known = None;
+            if !step.is_mark() {
+                block.forget_position();
+            } else if !keeps_position(step) {
+                block.ahead.checkpoint = None;
+            }
         }
     }
 
@@ -82,34 +87,70 @@ impl Writer<'_> {
         }
     }
 
+    /// The local that holds the result of `Op::Checkpoint` or `Op::Start` at this place.
+    pub(super) fn position(&mut self, op: &Op, block: &mut Block) -> Ident {
+        let (known, value) = match op {
+            Op::Checkpoint => (&mut block.ahead.checkpoint, quote!(self.input.checkpoint())),
+            _ => (&mut block.ahead.start, self.cursor.start()),
+        };
+        if let Some(name) = known {
+            return name.clone();
+        }
+        let name = known.insert(self.names.fresh("start")).clone();
+        block.add(Statement::Control(quote!(let #name = #value;)));
+        name
+    }
+
     fn call(&mut self, call: &Call, live: &Vars, next: &Next, block: &mut Block) {
         let id = self.analysis.program.functions[call.function].rule;
-        let (rule, mut arguments) = (&self.grammar.rules[id], Vec::new());
+        let (rule, signatures, mut arguments) =
+            (&self.grammar.rules[id], self.signatures, Vec::new());
         for (index, (code, inputs)) in call.arguments.iter().enumerate() {
-            let later = call.arguments[index + 1..].iter().flat_map(|(_, inputs)| inputs);
-            arguments.push(self.argument(
-                *code,
-                inputs,
-                &live.iter().chain(later).copied().collect(),
-                block,
-            ));
+            let mut live = live.clone();
+            for (_, later) in &call.arguments[index + 1..] {
+                live.add(later);
+            }
+            arguments.push(self.argument(*code, inputs, &live, block));
         }
-        let invocation = self.signatures.call(call.function, arguments, call.min_power, next);
-        let nests = self.signatures.nests(self.function, call.function);
-        if nests {
-            block.push(quote!(self.input.enter()?;));
+        let mut power = TokenStream::new();
+        if signatures.has_min_power[call.function] {
+            power = self.shared.powers.expression(id, call.min_power, block.operator);
         }
-        if call.out.is_none() && rule.ty.is_some() {
-            block.push(quote!(let _ = self.#invocation?;));
-        } else {
-            self.assign(block, call.out, &rule.name, quote!(self.#invocation?));
+        let invocation = |power| {
+            let call = signatures.call(call.function, arguments.clone(), power, next);
+            quote!(self.#call?)
+        };
+        let nests = signatures.nests(self.function, call.function);
+        let (enter, leave) = (
+            nests.then(|| quote!(self.input.enter()?;)),
+            nests.then(|| quote!(self.input.leave();)),
+        );
+        let value = invocation(&power);
+        if let Some(out) = call.out {
+            if let Some(enter) = enter {
+                block.add(Statement::Control(enter));
+            }
+            self.assign(block, call.out, &rule.name, value);
+            if let Some(local) = block.locals.get_mut(&out) {
+                local.typed_as = Some(id);
+            }
+            if let Some(leave) = leave {
+                block.add(Statement::Control(leave));
+            }
+            return;
         }
-        if let Some(local) = call.out.and_then(|out| block.locals.get_mut(&out)) {
-            local.typed_as = Some(id);
+        let discard = rule.ty.is_some().then(|| quote!(let _ =));
+        let statement = |value: &TokenStream| quote!(#enter #discard #value; #leave);
+        if !call.arguments.is_empty() {
+            return block.add(Statement::Control(statement(&value)));
         }
-        if nests {
-            block.push(quote!(self.input.leave();));
-        }
+        let variable = &self.operand_power;
+        let variable = quote!(#variable);
+        let operand = (!power.is_empty())
+            .then(|| Operand { general: statement(&invocation(&variable)), power: power.clone() });
+        let is_expression = !nests && discard.is_none();
+        let tokens = if is_expression { value } else { statement(&value) };
+        block.add(Statement::Plain(Plain::call(tokens, is_expression, operand)));
     }
 
     fn mark(&mut self, mark: &Mark, live: &Vars, block: &mut Block) {
@@ -145,32 +186,40 @@ impl Writer<'_> {
                 ("", quote!(#list.push(#value)))
             }
             Op::Height(stack) => {
-                let stack = stacks::field(stack);
+                let stack = stack_field(stack);
                 ("height", quote!(self.#stack.height()))
             }
             Op::Stack(stack) => {
-                let (stack, item) = (stacks::field(stack), &inputs[1]);
+                let (stack, item) = (stack_field(stack), &inputs[1]);
                 ("", quote!(self.#stack.push(#item)))
             }
             Op::Unstack(stack) => {
-                let (stack, height) = (stacks::field(stack), &inputs[0]);
+                let (stack, height) = (stack_field(stack), &inputs[0]);
                 ("list", quote!(self.#stack.list_above(#height)))
             }
-            Op::Start => ("start", self.cursor.start()),
+            Op::Start | Op::Checkpoint => {
+                let name = self.position(&mark.op, block);
+                if let Some(out) = mark.out {
+                    block.locals.insert(out, Local { name, binding: None, typed_as: None });
+                }
+                return;
+            }
             Op::End => ("end", self.cursor.end()),
             Op::Span => {
                 let (start, end) = (&inputs[0], block.value(mark.inputs[1], live));
                 ("span", quote!(__rt::span(#start, #end)))
             }
-            Op::Checkpoint => ("start", quote!(self.input.checkpoint())),
+
             Op::Reserve => ("slot", quote!(self.input.reserve())),
             Op::Node(rule) => {
                 let (kind, start) = (self.kinds.of_rule(rule), &inputs[0]);
-                ("", quote!(self.input.node(Kind::#kind, #start)))
+                let node = quote!(self.input.node(Kind::#kind, #start));
+                return block.add(Statement::Plain(Plain::expression(node, false)));
             }
             Op::Fill(rule) => {
                 let (kind, start, slot) = (self.kinds.of_rule(rule), &inputs[0], &inputs[1]);
-                ("", quote!(self.input.fill(#slot, Kind::#kind, #start)))
+                let fill = quote!(self.input.fill(#slot, Kind::#kind, #start));
+                return block.add(Statement::Plain(Plain::expression(fill, false)));
             }
         };
         self.assign(block, mark.out, hint, value);
@@ -209,8 +258,15 @@ impl Writer<'_> {
     }
 }
 
+/// Whether the place in the input and in the tree is the same after `step`.
+pub fn keeps_position(step: &Step) -> bool {
+    let Step::Mark(mark) = step else { return false };
+    !matches!(mark.op, Op::Node(_) | Op::Reserve | Op::Fill(_) | Op::Replay(..))
+}
+
 /// A move takes no code: the variable is found in the same local.
 fn alias(mark: &Mark, block: &mut Block) {
-    let local = block.locals.get(&mark.inputs[0]).cloned();
-    block.locals.extend(mark.out.zip(local));
+    if let (Some(out), Some(local)) = (mark.out, block.locals.get(&mark.inputs[0])) {
+        block.locals.insert(out, local.clone());
+    }
 }

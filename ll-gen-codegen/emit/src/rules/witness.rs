@@ -24,23 +24,29 @@ impl Writer<'_> {
             // A production that ends here meets the one that makes `Some`.
             return (!rest.is_empty()).then(|| self.none_like(item));
         }
-        let inner = |nonterminal| program.inner_nonterminals(nonterminal);
-        let uses = |step: &Step| -> Vec<Op> {
-            let nonterminals = graph::reach(step.nonterminal(), inner);
-            let steps = nonterminals
-                .into_iter()
-                .flat_map(|nonterminal| program.nonterminals[nonterminal].steps())
-                .chain([step]);
-            let marks = steps
-                .filter_map(|step| if let Step::Mark(mark) = step { Some(mark) } else { None });
-            marks
-                .filter(|other| other.inputs.iter().any(|&var| Some(var) == mark.out))
-                .map(|mark| mark.op.clone())
-                .collect()
-        };
-        let first = rest.iter().map(uses).find(|uses| !uses.is_empty());
-        let filled = first.is_some_and(|uses| uses.iter().all(|op| *op == Op::Push));
-        (!filled).then(|| self.list_like(item))
+        // The first step that uses the list gives it a type if all that it does is push.
+        for step in rest {
+            let mut steps = vec![step];
+            for inner in graph::reach(step.nonterminal(), |id| program.inner_nonterminals(id)) {
+                steps.extend(program.nonterminals[inner].steps());
+            }
+            let (mut pushes, mut reads) = (false, false);
+            for step in steps {
+                if let (Step::Mark(other), Some(list)) = (step, mark.out)
+                    && other.inputs.contains(&list)
+                {
+                    pushes |= other.op == Op::Push;
+                    reads |= other.op != Op::Push;
+                }
+            }
+            if reads {
+                break;
+            }
+            if pushes {
+                return None;
+            }
+        }
+        Some(self.list_like(item))
     }
 
     fn none_like(&mut self, item: &Item) -> TokenStream {

@@ -1,42 +1,31 @@
 //! Collects the items of lists on shared stacks, so that each list is allocated once, at its size.
 //!
-//! ```text
-//! {new list} (item {push})*    =>    {height} (item {stack})* {unstack}
-//! ```
-//!
 //! A list stays a growing `Vec` if only rustc knows its items' type, which a field has to name,
-//! or if rewriting has tangled it up with other marks.
+//! or if rewriting has mixed its marks with those of another list.
 
-use std::collections::HashMap;
+use ll_gen_analysis::program::{Mark, NonterminalId, Op, Program, Step, TypeId, Var};
+use ll_gen_grammar::index::Id;
+use ll_gen_grammar::{Grammar, graph};
 
-use ll_gen_analysis::program::{Mark, NonterminalId, Op, Program, Step, Var};
-use ll_gen_grammar::Grammar;
-use ll_gen_grammar::graph;
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::format_ident;
-
-use super::liveness;
+use crate::fragments::is_known_outside;
+use crate::liveness::{self, nonterminals_in};
 
 /// Each parse has to set up and drop them all.
 const MAX_STACKS: usize = 32;
 
-/// The field of the parser that holds a stack.
-pub fn field(stack: usize) -> Ident {
-    format_ident!("stack_{}", stack + 1)
-}
-
 /// Returns the type of each stack's items.
-pub fn collect_lists(grammar: &Grammar, program: &mut Program) -> Vec<TokenStream> {
-    let (mut types, mut stacks) = (Vec::new(), HashMap::new());
+pub fn collect_lists(grammar: &Grammar, program: &mut Program) -> Vec<TypeId> {
+    let (mut types, mut spellings) = (Vec::new(), Vec::new());
     for (nonterminal, production, list) in candidates(program) {
         let Some(site) = Site::find(program, nonterminal, production, list) else { continue };
-        let spelled = site.ty.to_string();
-        let fits = stacks.contains_key(&spelled) || types.len() < MAX_STACKS;
-        if fits && spelled != "()" && is_known_outside(grammar, site.ty.clone()) {
-            let stack = *stacks.entry(spelled).or_insert_with(|| {
-                types.push(site.ty.clone());
-                types.len() - 1
-            });
+        let ty = &program.types[site.ty];
+        let spelled = ty.to_string();
+        let stack = spellings.iter().position(|known| *known == spelled).unwrap_or(types.len());
+        if stack < MAX_STACKS && spelled != "()" && is_known_outside(grammar, ty.clone()) {
+            if stack == types.len() {
+                types.push(site.ty);
+                spellings.push(spelled);
+            }
             site.convert(program, stack);
         }
     }
@@ -52,26 +41,36 @@ struct List {
 
 /// The lists that only one mark sets, with the nonterminal and the production of that mark.
 fn candidates(program: &Program) -> Vec<(NonterminalId, usize, List)> {
-    let (mut starts, mut sets, mut pushes) = (Vec::new(), HashMap::new(), HashMap::new());
+    let mut starts = Vec::new();
+    // How many marks set each variable, and how many push to it.
+    let mut sets = vec![0; program.names as usize + 1];
+    let mut pushes = sets.clone();
     for nonterminal in program.reachable() {
         for (index, production) in program.nonterminals[nonterminal].productions.iter().enumerate()
         {
-            for mark in production.steps.iter().filter_map(as_mark) {
+            for step in &production.steps {
+                let Step::Mark(mark) = step else { continue };
                 if let (Op::NewList(_), Some(var)) = (&mark.op, mark.out) {
                     starts.push((nonterminal, index, var));
                 }
                 for mark in liveness::unfold(program, mark) {
-                    mark.out.iter().for_each(|&var| *sets.entry(var).or_insert(0) += 1);
-                    pushed(mark).iter().for_each(|&var| *pushes.entry(var).or_insert(0) += 1);
+                    if let Some(var) = mark.out {
+                        sets[var.index()] += 1;
+                    }
+                    if let Some(var) = pushed(mark) {
+                        pushes[var.index()] += 1;
+                    }
                 }
             }
         }
     }
-    let once = starts.into_iter().filter(|(_, _, var)| sets[var] == 1);
-    once.filter_map(|(nonterminal, production, var)| {
-        Some((nonterminal, production, List { var, pushes: *pushes.get(&var)? }))
-    })
-    .collect()
+    let mut lists = Vec::new();
+    for (nonterminal, production, var) in starts {
+        if sets[var.index()] == 1 && pushes[var.index()] > 0 {
+            lists.push((nonterminal, production, List { var, pushes: pushes[var.index()] }));
+        }
+    }
+    lists
 }
 
 /// The steps of one production that build a list.
@@ -82,7 +81,7 @@ struct Site {
     /// The nonterminals that those steps reach.
     inner: Vec<NonterminalId>,
     list: Var,
-    ty: TokenStream,
+    ty: TypeId,
 }
 
 impl Site {
@@ -103,14 +102,21 @@ impl Site {
                 _ => None,
             })?;
         let pushes = |steps: &[Step]| {
-            let marks = deep_steps(program, nonterminal, steps).filter_map(as_mark);
-            marks.filter(|mark| pushed(mark) == Some(list.var)).count()
+            let mut count = 0;
+            for step in deep_steps(program, nonterminal, steps) {
+                count += usize::from(as_mark(step).and_then(pushed) == Some(list.var));
+            }
+            count
         };
         let end = (start + 1..=all.len()).find(|&end| pushes(&all[start..end]) == list.pushes)?;
         let (steps, inner) =
             (&all[start..end], nonterminals_below(program, nonterminal, &all[start..end]));
-        let marks = || deep_steps(program, nonterminal, steps).filter_map(as_mark);
-        let own: Vec<Var> = marks().filter_map(|mark| mark.out).collect();
+        let (deep, mut own) = (deep_steps(program, nonterminal, steps), Vec::new());
+        for step in &deep {
+            if let Step::Mark(Mark { out: Some(var), .. }) = step {
+                own.push(*var);
+            }
+        }
         let is_apart = |step: &Step| match step {
             Step::Call(call) => call.arguments.iter().all(|(_, vars)| !vars.contains(&list.var)),
             Step::Mark(Mark { op: Op::Replay(..), .. }) => false,
@@ -121,9 +127,8 @@ impl Site {
             Step::Token { .. } | Step::Nonterminal(_) => true,
         };
         let climbs = inner.iter().any(|&inner| program.nonterminals[inner].operators.is_some());
-        let apart =
-            deep_steps(program, nonterminal, steps).all(is_apart) && !inner.contains(&nonterminal);
-        let (steps, ty) = (start..end, program.types[ty].clone());
+        let apart = deep.into_iter().all(is_apart) && !inner.contains(&nonterminal);
+        let steps = start..end;
         (apart && !climbs && pushes(&all[end..]) == 0).then_some(Self {
             nonterminal,
             production,
@@ -142,9 +147,9 @@ impl Site {
             }
             _ => {}
         };
-        self.inner.iter().for_each(|&nonterminal| {
-            program.nonterminals[nonterminal].steps_mut().for_each(restack)
-        });
+        for &nonterminal in &self.inner {
+            program.nonterminals[nonterminal].steps_mut().for_each(restack);
+        }
         let steps = &mut program.nonterminals[self.nonterminal].productions[self.production].steps;
         steps.iter_mut().for_each(restack);
         steps[self.steps.start] = Step::mark(Op::Height(stack), [], height);
@@ -166,36 +171,19 @@ fn nonterminals_below(
     from: NonterminalId,
     steps: &[Step],
 ) -> Vec<NonterminalId> {
-    let below = |nonterminal: NonterminalId| {
-        program.nonterminals[nonterminal]
-            .steps()
-            .filter_map(Step::nonterminal)
-            .filter(|_| nonterminal != from)
-            .collect()
-    };
-    graph::reach(steps.iter().filter_map(Step::nonterminal), below)
+    let below = |id| if id == from { Vec::new() } else { program.inner_nonterminals(id) };
+    graph::reach(nonterminals_in(steps), below)
 }
 
-fn deep_steps<'a>(
-    program: &'a Program,
-    from: NonterminalId,
-    steps: &'a [Step],
-) -> impl Iterator<Item = &'a Step> {
-    let below = nonterminals_below(program, from, steps)
-        .into_iter()
-        .filter(move |&nonterminal| nonterminal != from);
-    steps.iter().chain(below.flat_map(|nonterminal| program.nonterminals[nonterminal].steps()))
-}
-
-/// Whether the type means the same in the parser's struct as in a rule's function.
-fn is_known_outside(grammar: &Grammar, ty: TokenStream) -> bool {
-    let is_generic = |ident: &Ident| {
-        let names = grammar.header.generics.iter().flat_map(|generic| generic.name.clone());
-        names.into_iter().any(|name| matches!(name, TokenTree::Ident(name) if name == *ident))
-    };
-    ty.into_iter().all(|tree| match tree {
-        TokenTree::Ident(ident) => ident != "_" && ident != "impl" && !is_generic(&ident),
-        TokenTree::Group(group) => is_known_outside(grammar, group.stream()),
-        TokenTree::Punct(_) | TokenTree::Literal(_) => true,
-    })
+/// `steps`, and the steps of the nonterminals below them.
+fn deep_steps<'a>(program: &'a Program, from: NonterminalId, steps: &'a [Step]) -> Vec<&'a Step> {
+    let mut deep = Vec::from_iter(steps);
+    for id in nonterminals_below(program, from, steps) {
+        if id != from {
+            for production in &program.nonterminals[id].productions {
+                deep.extend(&production.steps);
+            }
+        }
+    }
+    deep
 }

@@ -1,14 +1,7 @@
 //! Turns a right-recursive list into a loop, so that its length is not depth.
 //!
-//! ```text
-//! list = item list {cons} | {nil};    =>    list = {new log} more {replay cons, newest first}
-//!                                           more = item {record} more | {nil}
-//! ```
-//!
-//! The choices stay those of the analysis, so this runs after it. Recursion that reads as nesting,
-//! as in `"-" unary` or `"while" cond stmt`, stays recursion.
-
-use std::collections::{HashMap, HashSet};
+//! The marks that came after the recursive call are recorded in a log, and replayed after the loop.
+//! Recursion that reads as nesting, as in `"-" unary` or `"while" cond stmt`, stays recursion.
 
 use ll_gen_analysis::analyze::{Analysis, Decision};
 use ll_gen_analysis::program::{
@@ -18,15 +11,24 @@ use ll_gen_analysis::program::{
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{CodeId, Grammar};
-use proc_macro2::TokenStream;
 
-use super::liveness;
+use crate::fragments::borrows_briefly;
+use crate::liveness;
+use crate::sparse::{SparseMap, SparseSet};
 
 pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
     let (old, mut new) = (&analysis.program, analysis.clone());
     let mut uses = old.functions.map(|_| 0);
-    let calls = old.nonterminals.iter().flat_map(Nonterminal::steps).filter_map(Step::call);
-    calls.map(|call| call.function).chain(old.entries.iter().copied()).for_each(|id| uses[id] += 1);
+    for nonterminal in old.nonterminals.iter() {
+        for step in nonterminal.steps() {
+            if let Step::Call(call) = step {
+                uses[call.function] += 1;
+            }
+        }
+    }
+    for &entry in &old.entries {
+        uses[entry] += 1;
+    }
     for (id, function) in old.functions.entries() {
         let list = List { grammar, analysis, uses: &uses, id, function };
         let sites = list.sites();
@@ -47,7 +49,7 @@ pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
             new: &mut new,
             replay,
             log,
-            copies: HashMap::new(),
+            copies: SparseMap::default(),
             waiting: Vec::new(),
         }
         .run();
@@ -56,9 +58,11 @@ pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
     new
 }
 
+/// A function that may be a right-recursive list.
 struct List<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
+    /// How many calls and entry points each function has.
     uses: &'a IdVec<FunctionId, usize>,
     id: FunctionId,
     function: &'a Function,
@@ -67,16 +71,20 @@ struct List<'a> {
 /// The calls that become turns of the loop, and the nonterminals on the way to them.
 struct Sites<'a> {
     calls: Vec<&'a Call>,
-    nonterminals: HashSet<NonterminalId>,
+    nonterminals: SparseSet<NonterminalId>,
 }
 
 impl<'a> List<'a> {
     fn sites(&self) -> Sites<'a> {
         let (program, sets) = (&self.analysis.program, &self.analysis.sets);
-        let (mut calls, mut holders, mut before) =
-            (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
-        graph::reach([(self.function.body, false)], |(nonterminal, optional)| {
-            let mut onward = Vec::new();
+        let (mut calls, mut holders) = (Vec::new(), Vec::new());
+        let mut before = SparseMap::<_, Vec<_>>::default();
+        // The flag tells whether the way to the nonterminal passes one that can be empty.
+        let (mut waiting, mut seen) = (vec![(self.function.body, false)], SparseSet::new());
+        while let Some((nonterminal, optional)) = waiting.pop() {
+            if !seen.insert((nonterminal, optional)) {
+                continue;
+            }
             let optional = optional || sets.nullable[nonterminal];
             for production in &program.nonterminals[nonterminal].productions {
                 let Some((_, last)) = last_symbol(production) else { continue };
@@ -87,12 +95,11 @@ impl<'a> List<'a> {
                     calls.push(call);
                     holders.push(nonterminal);
                 } else if let Some(next) = self.inside(last) {
-                    before.entry(next).or_default().push(nonterminal);
-                    onward.push((next, optional));
+                    before.or_default(next).push(nonterminal);
+                    waiting.push((next, optional));
                 }
             }
-            onward
-        });
+        }
         let nonterminals = graph::reach(holders, |nonterminal| {
             before.get(&nonterminal).cloned().unwrap_or_default()
         });
@@ -151,6 +158,7 @@ impl<'a> List<'a> {
     }
 }
 
+/// Writes the loop for one list, as copies of its nonterminals.
 struct Looper<'a> {
     list: List<'a>,
     sites: Sites<'a>,
@@ -158,8 +166,8 @@ struct Looper<'a> {
     new: &'a mut Analysis,
     replay: ReplayId,
     log: Var,
-    /// The copy of each nonterminal that ends with the given marks.
-    copies: HashMap<(NonterminalId, Vec<Mark>), NonterminalId>,
+    /// The copies of each nonterminal, each with the marks that it ends with.
+    copies: SparseMap<NonterminalId, Vec<(Vec<Mark>, NonterminalId)>>,
     waiting: Vec<(NonterminalId, Vec<Mark>)>,
 }
 
@@ -167,11 +175,10 @@ impl Looper<'_> {
     fn run(mut self) {
         let head = self.copy(self.list.function.body, Vec::new());
         while let Some((id, after)) = self.waiting.pop() {
-            let productions = self.new.program.nonterminals[id].productions.clone();
-            self.new.program.nonterminals[id].productions = productions
-                .into_iter()
-                .map(|production| self.production(production, &after, head))
-                .collect();
+            for production in std::mem::take(&mut self.new.program.nonterminals[id].productions) {
+                let production = self.production(production, &after, head);
+                self.new.program.nonterminals[id].productions.push(production);
+            }
         }
         let mut steps = vec![Step::Nonterminal(head)];
         if !self.new.program.replays[self.replay].records.is_empty() {
@@ -189,14 +196,18 @@ impl Looper<'_> {
     }
 
     fn copy(&mut self, nonterminal: NonterminalId, after: Vec<Mark>) -> NonterminalId {
-        *self.copies.entry((nonterminal, after.clone())).or_insert_with(|| {
-            let old = self.list.analysis;
-            self.new.decisions.push(old.decisions[nonterminal].clone());
-            let id =
-                self.new.program.nonterminals.push(old.program.nonterminals[nonterminal].clone());
-            self.waiting.push((id, after));
-            id
-        })
+        let copies = self.copies.or_default(nonterminal);
+        for (marks, id) in &*copies {
+            if *marks == after {
+                return *id;
+            }
+        }
+        let old = self.list.analysis;
+        self.new.decisions.push(old.decisions[nonterminal].clone());
+        let id = self.new.program.nonterminals.push(old.program.nonterminals[nonterminal].clone());
+        copies.push((after.clone(), id));
+        self.waiting.push((id, after));
+        id
     }
 
     /// `production` and then the marks `after`, with a last call of the list made a turn of the
@@ -209,7 +220,9 @@ impl Looper<'_> {
     ) -> Production {
         let program = &self.list.analysis.program;
         let last = last_symbol(&production).map(|(index, step)| (index, step.clone()));
-        production.steps.extend(after.iter().cloned().map(Step::Mark));
+        for mark in after {
+            production.steps.push(Step::Mark(mark.clone()));
+        }
         let Some((index, last)) = last else { return production };
         let turn = last.call().filter(|call| self.sites.calls.contains(call));
         let inside = self
@@ -219,21 +232,24 @@ impl Looper<'_> {
         if turn.is_none() && inside.is_none() {
             return production;
         }
-        let result =
-            last.call().and_then(|call| program.functions[call.function].result.zip(call.out));
-        let later = production.steps.drain(index..).filter_map(|step| match step {
-            Step::Mark(mark) => Some(mark),
-            _ => None,
-        });
-        let later: Vec<Mark> =
-            result.map(|(from, to)| Mark::moving(from, to)).into_iter().chain(later).collect();
-        match (turn, inside) {
-            (Some(call), _) => production.steps.extend(
-                self.turn(call, later).into_iter().map(Step::Mark).chain([Step::Nonterminal(head)]),
-            ),
-            (None, nonterminal) => production.steps.extend(
-                nonterminal.map(|nonterminal| Step::Nonterminal(self.copy(nonterminal, later))),
-            ),
+        let mut later = Vec::new();
+        if let Some(call) = last.call()
+            && let (Some(from), Some(to)) = (program.functions[call.function].result, call.out)
+        {
+            later.push(Mark::moving(from, to));
+        }
+        for step in production.steps.split_off(index) {
+            if let Step::Mark(mark) = step {
+                later.push(mark);
+            }
+        }
+        if let Some(call) = turn {
+            for mark in self.turn(call, later) {
+                production.steps.push(Step::Mark(mark));
+            }
+            production.steps.push(Step::Nonterminal(head));
+        } else if let Some(inside) = inside {
+            production.steps.push(Step::Nonterminal(self.copy(inside, later)));
         }
         production
     }
@@ -243,12 +259,10 @@ impl Looper<'_> {
         let (function, program) = (self.list.function, &mut self.new.program);
         let (mut marks, mut moves, mut kept) =
             (Vec::new(), Vec::new(), Vec::from_iter(function.result));
-        let declared =
-            self.list.grammar.rules[function.rule].parameters.iter().zip(&function.parameters);
-        for ((((binding, _), &parameter), (code, inputs)), changed) in
-            declared.zip(&call.arguments).zip(&self.changed)
-        {
-            if *changed {
+        for (index, (code, inputs)) in call.arguments.iter().enumerate() {
+            let (binding, _) = &self.list.grammar.rules[function.rule].parameters[index];
+            let parameter = function.parameters[index];
+            if self.changed[index] {
                 let value = program.fresh();
                 marks.push(Mark::new(
                     Op::Run(*code, Role::Argument(function.rule, *binding)),
@@ -260,10 +274,8 @@ impl Looper<'_> {
                 kept.push(parameter);
             }
         }
-        let saved: Vec<Var> = liveness::reads(program, &later)
-            .into_iter()
-            .filter(|var| !kept.contains(var))
-            .collect();
+        let mut saved = liveness::reads(program, &later).to_vec();
+        saved.retain(|var| !kept.contains(var));
         let passes_on = saved.is_empty()
             && later.iter().all(|mark| matches!(mark.op, Op::Move | Op::Yield(..)));
         if !passes_on {
@@ -283,12 +295,4 @@ impl Looper<'_> {
 
 fn last_symbol(production: &Production) -> Option<(usize, &Step)> {
     production.steps.iter().enumerate().rfind(|(_, step)| !step.is_mark())
-}
-
-/// Whether a type has a lifetime with no name, which may be that of the caller's locals.
-fn borrows_briefly(ty: &TokenStream) -> bool {
-    let text: String = ty.to_string().split_whitespace().collect();
-    text.contains("'_")
-        || text.contains("impl")
-        || text.split('&').skip(1).any(|after| !after.starts_with('\''))
 }

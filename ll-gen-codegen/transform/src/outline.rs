@@ -1,13 +1,7 @@
 //! Gives each alternative that is a recursive list a function of its own.
 //!
-//! ```text
-//! value = NUMBER | "[" value* "]";    =>    value = NUMBER | value_2;  value_2 = "[" value* "]";
-//! ```
-//!
 //! What is left of the rule can then be inlined into the list's loop, so that only nesting costs
 //! a call and a depth check, and a plain item costs neither.
-
-use std::collections::HashSet;
 
 use ll_gen_analysis::analyze::{Analysis, Decision};
 use ll_gen_analysis::program::{
@@ -16,15 +10,21 @@ use ll_gen_analysis::program::{
 };
 use ll_gen_grammar::graph;
 
+use crate::liveness::nonterminals_in;
+use crate::sparse::SparseSet;
+
 pub fn recursive_lists(analysis: &mut Analysis) {
     let program = &analysis.program;
     let mut chosen = Vec::new();
     for group in graph::cycles(program.functions.ids(), |id| program.callees(id)) {
-        let members: HashSet<_> = group.iter().copied().collect();
-        chosen.extend(group.iter().map(|&id| (id, list_productions(program, id, &members))));
+        for &id in &group {
+            chosen.push((id, list_productions(program, id, &group)));
+        }
     }
     for (function, productions) in chosen {
-        productions.into_iter().for_each(|production| outline(analysis, function, production));
+        for production in productions {
+            outline(analysis, function, production);
+        }
     }
     analysis.sets.extend(&analysis.program);
 }
@@ -34,27 +34,29 @@ pub fn has_loop(program: &Program, nonterminals: Vec<NonterminalId>) -> bool {
 }
 
 /// The productions with loops, provided that each can stand alone and recurses, and that some other
-/// production gains by it.
-fn list_productions(program: &Program, id: FunctionId, group: &HashSet<FunctionId>) -> Vec<usize> {
+/// production gains by it. `group` holds the functions that recurse with this one, in order.
+fn list_productions(program: &Program, id: FunctionId, group: &[FunctionId]) -> Vec<usize> {
     let function = &program.functions[id];
     let productions = &program.nonterminals[function.body].productions;
-    let (mut seen, mut lists) = (HashSet::from([function.body]), Vec::new());
+    let (mut seen, mut lists) = (SparseSet::new(), Vec::new());
+    seen.insert(function.body);
+    let is_recursive =
+        |step: &Step| step.call().is_some_and(|call| group.binary_search(&call.function).is_ok());
     for (index, production) in productions.iter().enumerate() {
-        let own = production.steps.iter().filter_map(Step::nonterminal);
+        let own = nonterminals_in(&production.steps);
         let nonterminals = graph::reach(own, |nonterminal| program.inner_nonterminals(nonterminal));
-        let alone = nonterminals
-            .iter()
-            .all(|&it| seen.insert(it) && program.nonterminals[it].operators.is_none());
-        let steps = production
-            .steps
-            .iter()
-            .chain(nonterminals.iter().flat_map(|&it| program.nonterminals[it].steps()));
-        let recurses = steps.filter_map(Step::call).any(|call| group.contains(&call.function));
+        let (mut alone, mut recurses) = (true, production.steps.iter().any(is_recursive));
+        for &inner in &nonterminals {
+            alone &= seen.insert(inner) && program.nonterminals[inner].operators.is_none();
+            recurses |= program.nonterminals[inner].steps().any(is_recursive);
+        }
         let loops = has_loop(program, nonterminals);
         if !alone || (loops && !recurses) {
             return Vec::new();
         }
-        lists.extend(loops.then_some(index));
+        if loops {
+            lists.push(index);
+        }
     }
     if function.parameters.is_empty() && lists.len() < productions.len() {
         lists

@@ -9,7 +9,6 @@
 
 mod compatibility;
 mod lints;
-mod name_table;
 mod precedence;
 mod rules;
 mod scope;
@@ -19,12 +18,12 @@ mod termination;
 use std::collections::BTreeSet;
 
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
 
 use crate::diagnostic::Diagnostics;
 use crate::syntax::ast;
 pub use lints::lint;
-use name_table::NameTable;
 use scope::Scope;
 use symbols::Meaning;
 
@@ -65,12 +64,12 @@ impl Resolved {
 struct Resolver<'a> {
     file: &'a ast::File,
     grammar: Grammar,
-    names: NameTable<Meaning>,
+    names: Map<String, Meaning>,
     arities: IdVec<RuleId, usize>,
     /// The rules that were defined again, and so have lost alternatives.
     redefined: BTreeSet<String>,
     /// By text, which is in lower case under `#[ignore_case]`.
-    literals: NameTable<TokenId>,
+    literals: Map<String, TokenId>,
     scope: Scope,
     has_broken_items: bool,
     sound: bool,
@@ -84,10 +83,10 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     let mut resolver = Resolver {
         file,
         grammar,
-        names: NameTable::new(),
+        names: Map::default(),
         arities: IdVec::default(),
         redefined: BTreeSet::new(),
-        literals: NameTable::new(),
+        literals: Map::default(),
         scope: Scope::default(),
         has_broken_items: false,
         sound,

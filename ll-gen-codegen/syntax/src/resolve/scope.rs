@@ -1,18 +1,17 @@
 //! The bindings that code at some point of a rule can see.
 
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{BindingId, Loc};
-
-use super::name_table::NameTable;
 
 #[derive(Default)]
 pub struct Scope {
     /// The open sequences, innermost last. A rule's parameters are the outermost one.
-    sequences: Vec<NameTable<(BindingId, Loc)>>,
+    sequences: Vec<Map<String, (BindingId, Loc)>>,
 }
 
 impl Scope {
     pub fn open(&mut self) {
-        self.sequences.push(NameTable::new());
+        self.sequences.push(Map::default());
     }
 
     pub fn close(&mut self) {
@@ -22,11 +21,14 @@ impl Scope {
     /// Returns where the same sequence bound the name before. One of an outer sequence is only
     /// shadowed, as by a `let` in an inner block.
     pub fn bind(&mut self, name: &str, binding: BindingId, loc: Loc) -> Option<Loc> {
-        let (_, earlier) = self.sequences.last_mut()?.insert(name, (binding, loc))?;
-        Some(earlier)
+        let (sequence, name) = (self.sequences.last_mut()?, name.to_owned());
+        let earlier = sequence.get(&name).map(|&(_, earlier)| earlier);
+        sequence.insert(name, (binding, loc));
+        earlier
     }
 
     pub fn find(&self, name: &str) -> Option<BindingId> {
-        self.sequences.iter().rev().find_map(|sequence| Some(sequence.get(name)?.0))
+        let name = name.to_owned();
+        self.sequences.iter().rev().find_map(|sequence| Some(sequence.get(&name)?.0))
     }
 }

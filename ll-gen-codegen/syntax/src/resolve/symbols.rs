@@ -55,10 +55,10 @@ impl<'a> Resolver<'a> {
             rule.visit_items(&mut |item| {
                 let ItemKind::Symbol(Symbol::Literal(text, loc)) = &item.kind else { return };
                 let key = self.key(text);
-                if !text.is_empty() && !declared.contains(&key) && self.literals.get(&key).is_none()
+                if !text.is_empty() && !declared.contains(&key) && !self.literals.contains_key(&key)
                 {
                     let kind = TokenKind::Plain(Pattern::Literal(text.clone()));
-                    self.literals.insert(&key, self.grammar.tokens.push(unnamed(kind, *loc)));
+                    self.literals.insert(key, self.grammar.tokens.push(unnamed(kind, *loc)));
                 }
             });
         }
@@ -72,14 +72,14 @@ impl<'a> Resolver<'a> {
         let mut kind = token.kind.clone();
         if let Some(text) = token.kind.quoted_text() {
             let key = self.key(text);
-            if let Some(first) = self.literals.get(&key) {
+            if let Some(&first) = self.literals.get(&key) {
                 let message = format!("the literal `{text:?}` is declared twice");
                 self.diagnostics
                     .report(Code::DuplicateDefinition, token.loc, message)
                     .label(self.grammar.tokens[first].loc, "first declared here");
                 kind = TokenKind::BuiltIn;
             } else {
-                self.literals.insert(&key, id);
+                self.literals.insert(key, id);
             }
         }
         self.grammar.tokens.push(Token {
@@ -108,8 +108,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare(&mut self, name: &'a Name, meaning: Meaning) -> bool {
-        let Some(other) = self.names.get(name.text.as_str()) else {
-            self.names.insert(&name.text, meaning);
+        let Some(&other) = self.names.get(&name.text) else {
+            self.names.insert(name.text.clone(), meaning);
             return true;
         };
         let other_loc = match other {
@@ -151,13 +151,16 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn look_up_name(&mut self, name: &Name) -> Option<Meaning> {
-        let meaning = self.names.get(name.text.as_str());
+        let meaning = self.names.get(&name.text).copied();
         let damage = &self.file.damage;
         if meaning.is_some() || damage.truncated || damage.names.contains(&name.text) {
             return meaning;
         }
-        let advise = self.diagnostics.count() * self.names.len() <= MOST_COMPARISONS;
-        let near = advise.then(|| nearest(&name.text, self.names.names())).flatten();
+        let names = self.names.entries();
+        let advise = self.diagnostics.count() * names.len() <= MOST_COMPARISONS;
+        let near = advise
+            .then(|| nearest(&name.text, names.iter().map(|(name, _)| name.as_str())))
+            .flatten();
         let help = match (near, name.text.as_str()) {
             (Some(near), _) => format!("did you mean `{near}`?"),
             (_, "EOF" | "EOI" | "SOI") => {
@@ -174,7 +177,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn look_up_literal(&mut self, text: &str, loc: Loc) -> Option<TokenId> {
-        let token = self.literals.get(&self.key(text));
+        let token = self.literals.get(&self.key(text)).copied();
         if token.is_some() || self.file.damage.declarations {
             return token;
         }

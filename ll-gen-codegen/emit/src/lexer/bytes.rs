@@ -4,10 +4,11 @@ use ll_gen_lexer::ByteSet;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-/// A block costs a few instructions for each range. Past this many, a plain loop is as quick.
+/// Testing a block of bytes at once costs a few instructions for each range. Past this many
+/// ranges, a plain loop is as quick.
 const MAX_VECTOR_RANGES: usize = 8;
 
-/// A token that starts with a run of so few bytes, as a number does, mostly has a short one.
+/// A token that starts with a run from a class this small, as a number does, is mostly short.
 const MAX_NARROW_CLASS: usize = 16;
 
 pub(crate) fn byte(byte: u8) -> Literal {

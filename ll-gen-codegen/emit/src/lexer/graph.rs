@@ -1,7 +1,5 @@
 //! The part of the DFA that is compiled to code. The rest is left to the table lexer.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
@@ -10,11 +8,13 @@ use ll_gen_lexer::{ByteSet, Dfa, Edge, Lexer, StateId};
 /// These bound the size of the code, and how deep its calls go.
 const MAX_STATES: usize = 2048;
 const MAX_DEPTH: usize = 48;
-/// A class that is in more pieces than this among the first bytes of UTF-8, as `\w` is, is left
-/// to the table from its first character outside ASCII.
+/// Counts the ranges of bytes in all states, and the words of the token sets that guard them.
+const MAX_SIZE: usize = 32_768;
+/// A state is compiled for characters outside ASCII only if their first bytes make at most this
+/// many ranges. Otherwise, as for `\w`, such a character is left to the table.
 const MAX_LEAD_RANGES: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Target {
     Byte(StateId),
     /// Every character that starts with the byte leads to this state.
@@ -22,14 +22,15 @@ pub(super) enum Target {
     Table,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// All edges from one state to one target.
+#[derive(Clone, Copy)]
 pub(super) struct Way {
     pub bytes: ByteSet,
     pub target: Target,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Node {
+#[derive(Default)]
+pub(super) struct CompiledState {
     /// The bytes on which the state stays where it is.
     pub run: ByteSet,
     pub ways: Vec<Way>,
@@ -42,7 +43,8 @@ pub(super) struct Graph<'a> {
     pub reach: IdVec<StateId, TokenSet>,
     /// The ways in which a token can start.
     pub start: Vec<Way>,
-    pub nodes: BTreeMap<StateId, Node>,
+    /// A state that is left to the table has the default here, and no way leads to it.
+    pub nodes: IdVec<StateId, CompiledState>,
 }
 
 impl Target {
@@ -54,7 +56,7 @@ impl Target {
     }
 }
 
-impl Node {
+impl CompiledState {
     /// Such a state is one expression, and may be written any number of times.
     pub fn is_final(&self) -> bool {
         self.ways.is_empty() && self.run.is_empty()
@@ -64,18 +66,42 @@ impl Node {
 impl<'a> Graph<'a> {
     pub fn new(lexer: &'a Lexer) -> Self {
         let dfa = lexer.keywords.as_ref().map_or(&lexer.dfa, |keywords| &keywords.dfa);
-        let mut builder =
-            Builder { lexer, dfa, admitted: Vec::new(), is_admitted: dfa.states.map(|_| false) };
+        let mut builder = Builder {
+            lexer,
+            dfa,
+            admitted: Vec::new(),
+            is_admitted: dfa.states.map(|_| false),
+            size: 0,
+        };
         let start = builder.ways(StateId::START, 0);
-        let mut nodes = BTreeMap::new();
-        while let Some(&(state, depth)) = builder.admitted.get(nodes.len()) {
-            nodes.insert(state, builder.node(state, depth));
+        let (mut nodes, mut next) = (dfa.states.map(|_| CompiledState::default()), 0);
+        while let Some(&(state, depth)) = builder.admitted.get(next) {
+            nodes[state] = builder.node(state, depth);
+            next += 1;
         }
         Self { dfa, reach: dfa.reach(), start, nodes }
     }
 
-    pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> {
-        self.nodes[&state].ways.iter().filter_map(|way| way.target.state())
+    pub fn successors(&self, state: StateId) -> Vec<StateId> {
+        targets(&self.nodes[state].ways)
+    }
+}
+
+/// The compiled states that these ways lead to.
+pub(super) fn targets(ways: &[Way]) -> Vec<StateId> {
+    let mut states = Vec::new();
+    for way in ways {
+        if let Some(state) = way.target.state() {
+            states.push(state);
+        }
+    }
+    states
+}
+
+fn add_way(ways: &mut Vec<Way>, target: Target, bytes: ByteSet) {
+    match ways.iter_mut().find(|way| way.target == target) {
+        Some(way) => way.bytes |= bytes,
+        None => ways.push(Way { bytes, target }),
     }
 }
 
@@ -85,11 +111,13 @@ struct Builder<'a> {
     /// The states to compile, in breadth-first order, with their depths.
     admitted: Vec<(StateId, usize)>,
     is_admitted: IdVec<StateId, bool>,
+    size: usize,
 }
 
 impl Builder<'_> {
-    fn node(&mut self, state: StateId, depth: usize) -> Node {
-        let mut node = Node { run: ByteSet::default(), ways: self.ways(state, depth), depth };
+    fn node(&mut self, state: StateId, depth: usize) -> CompiledState {
+        let mut node =
+            CompiledState { run: ByteSet::default(), ways: self.ways(state, depth), depth };
         node.ways.retain(|way| {
             let stays = way.target.state() == Some(state);
             if stays {
@@ -105,43 +133,44 @@ impl Builder<'_> {
     }
 
     fn ways(&mut self, state: StateId, depth: usize) -> Vec<Way> {
-        let mut targets: BTreeMap<Target, ByteSet> = BTreeMap::new();
-        let mut leads = Vec::new();
+        let (mut ways, mut leads) = (Vec::new(), Vec::new());
         for &edge in &self.dfa.states[state].edges {
             if self.lexer.text && !edge.low.is_ascii() {
                 leads.push(edge);
             } else {
-                *targets.entry(self.admit(Target::Byte(edge.target), depth)).or_default() |=
-                    edge.bytes();
+                add_way(&mut ways, self.admit(Target::Byte(edge.target), depth), edge.bytes());
             }
         }
-        for (target, bytes) in self.characters(&leads) {
-            *targets.entry(self.admit(target, depth)).or_default() |= bytes;
+        for Way { bytes, target } in self.characters(&leads) {
+            add_way(&mut ways, self.admit(target, depth), bytes);
         }
-        let mut ways: Vec<_> =
-            targets.into_iter().map(|(target, bytes)| Way { bytes, target }).collect();
         ways.order_by_key(|way| way.bytes.first());
         ways
     }
 
     /// Where characters outside ASCII lead, by their first bytes.
-    fn characters(&self, edges: &[Edge]) -> BTreeMap<Target, ByteSet> {
-        let mut targets: BTreeMap<Target, ByteSet> = BTreeMap::new();
+    fn characters(&self, edges: &[Edge]) -> Vec<Way> {
+        let mut ways = Vec::new();
         for edge in edges {
             for lead in edge.low..=edge.high {
                 let after =
                     self.after_tail(edge.target, second_bytes(lead), lead.leading_ones() - 1);
-                *targets.entry(after.map_or(Target::Table, Target::Character)).or_default() |=
-                    ByteSet::of(lead);
+                add_way(
+                    &mut ways,
+                    after.map_or(Target::Table, Target::Character),
+                    ByteSet::of(lead),
+                );
             }
         }
-        let whole = targets.iter().filter(|(target, _)| **target != Target::Table);
-        let pieces = whole.map(|(_, bytes)| bytes.ranges().len()).sum::<usize>();
-        let partial = targets.get(&Target::Table).map_or(0, |bytes| bytes.ranges().len());
-        if pieces.max(partial) > MAX_LEAD_RANGES {
-            return BTreeMap::from([(Target::Table, !ByteSet::ASCII)]);
+        let (mut compiled, mut left) = (0, 0);
+        for way in &ways {
+            let count = if way.target == Target::Table { &mut left } else { &mut compiled };
+            *count += way.bytes.ranges().len();
         }
-        targets
+        if compiled.max(left) > MAX_LEAD_RANGES {
+            return vec![Way { bytes: !ByteSet::ASCII, target: Target::Table }];
+        }
+        ways
     }
 
     /// The one state that all the remaining bytes of a character lead to, if there is one.
@@ -162,9 +191,17 @@ impl Builder<'_> {
         };
         let opens =
             self.dfa.states[state].accepts.iter().any(|&id| self.lexer.roles[id].is_delimited());
-        if opens || depth >= MAX_DEPTH || self.admitted.len() >= MAX_STATES {
+        if opens || depth >= MAX_DEPTH || self.admitted.len() >= MAX_STATES || self.size >= MAX_SIZE
+        {
             return Target::Table;
         }
+        let guard = if self.lexer.contextual { self.lexer.set_words() / 16 } else { 0 };
+        for edge in &self.dfa.states[state].edges {
+            if edge.low.is_ascii() || !self.lexer.text {
+                self.size += 1 + guard;
+            }
+        }
+        self.size += self.dfa.states[state].accepts.len();
         self.is_admitted[state] = true;
         self.admitted.push((state, depth + 1));
         target

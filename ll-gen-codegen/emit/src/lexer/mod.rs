@@ -126,7 +126,8 @@ impl Writer<'_> {
         }
     }
 
-    /// Bytes that start nothing are an error wherever they lead, so the test may let them pass.
+    /// A byte that starts no token is an error either way, so the test may accept it if that
+    /// makes for fewer ranges.
     fn may_start_skip(&self, mode: &Mode) -> TokenStream {
         let edges = self.lexer.dfa.states[StateId::START].edges.iter();
         let mut taken = edges.fold(ByteSet::default(), |all, edge| all | edge.bytes());
@@ -157,7 +158,8 @@ impl Writer<'_> {
         }
     }
 
-    /// The skip that a space is, if only a byte that may start a skip can make it anything else.
+    /// The skip that matches a single space, if every longer match goes on with a byte that may
+    /// start a skip. The cursor can then pass a space that has no such byte after it without a scan.
     fn lone_space(&self) -> Option<TokenId> {
         let dfa = &self.lexer.dfa;
         let state = &dfa.states[dfa.step(StateId::START, b' ')?];
@@ -168,7 +170,8 @@ impl Writer<'_> {
         state.accepts.first().copied().filter(is_plain_skip).filter(|_| stops)
     }
 
-    /// No skip can follow one that would itself have taken any byte that starts a skip.
+    /// Whether one skip can directly follow another. It cannot if each skip would itself have
+    /// taken any byte that starts one.
     fn skips_repeat(&self) -> bool {
         let states = &self.lexer.dfa.states;
         states.iter().any(|state| {
@@ -217,15 +220,16 @@ impl Writer<'_> {
     fn scan(&self, ways: &[Way]) -> TokenStream {
         let choice = self.states.start(ways);
         let reach = &self.states.graph.reach;
-        let states = || ways.iter().filter_map(|way| way.target.state());
-        let hosts = self.lexer.keywords.iter().flat_map(|keywords| keywords.by_host.keys());
-        let lookups: Vec<_> = hosts
-            .filter(|&&host| states().any(|state| reach[state].contains(host)))
-            .map(|&host| {
+        let (mut reached, mut lookups) = (TokenSet::default(), Vec::new());
+        for state in graph::targets(ways) {
+            reached.add(&reach[state]);
+        }
+        for &(host, _) in self.hosts() {
+            if reached.contains(host) {
                 let (name, lookup) = (self.tokens.name(host), self.lookup_name(host));
-                quote!(.or_keyword(token::#name, input, start, #lookup))
-            })
-            .collect();
+                lookups.push(quote!(.or_keyword(token::#name, input, start, #lookup)));
+            }
+        }
         if lookups.is_empty() {
             quote!(let mut at = start; #choice)
         } else {
@@ -237,9 +241,16 @@ impl Writer<'_> {
         format_ident!("keyword_or_{}", self.tokens.stem(host))
     }
 
+    fn hosts(&self) -> &[(TokenId, Vec<TokenId>)] {
+        self.lexer.keywords.as_ref().map_or(&[], |keywords| &keywords.by_host)
+    }
+
     fn keyword_lookups(&self) -> TokenStream {
-        let hosts = self.lexer.keywords.iter().flat_map(|keywords| &keywords.by_host);
-        hosts.map(|(&host, keywords)| self.keyword_lookup(host, keywords)).collect()
+        let mut lookups = TokenStream::new();
+        for (host, keywords) in self.hosts() {
+            lookups.extend(self.keyword_lookup(*host, keywords));
+        }
+        lookups
     }
 
     /// rustc turns a match on byte strings into a choice by length, and then by byte.

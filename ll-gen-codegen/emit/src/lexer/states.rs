@@ -70,12 +70,12 @@ impl States<'_> {
         keyword: Option<TokenStream>,
     ) -> TokenStream {
         let (run, choice) =
-            (self.run(id), self.choice(Some(id), &self.graph.nodes[&id].ways, within));
+            (self.run(id), self.choice(Some(id), &self.graph.nodes[id].ways, within));
         quote!(#run #keyword #choice)
     }
 
     fn run(&self, id: StateId) -> Option<TokenStream> {
-        let node = &self.graph.nodes[&id];
+        let node = &self.graph.nodes[id];
         let is_skip = || self.graph.reach[id].iter().any(|token| self.lexer.roles[token].skip);
         (!node.run.is_empty()).then(|| bytes::run(node.run, node.depth <= 2 && !is_skip()))
     }
@@ -99,8 +99,8 @@ impl States<'_> {
                 (target, next.clone(), quote!(at = #next;))
             }
         };
-        let body = match self.layout.heads.get(&target) {
-            Some(&index) if within == Some(index) => {
+        let body = match self.layout.heads[target] {
+            Some(index) if within == Some(index) => {
                 let state = self.selector(target).into_iter();
                 quote!({ #advance #(state = #state;)* continue })
             }
@@ -109,7 +109,7 @@ impl States<'_> {
                 quote!({ #advance #first_turn })
             }
             Some(_) => self.call(target, &next),
-            None if self.graph.nodes[&target].is_final() => self.accept(target, &next),
+            None if self.graph.nodes[target].is_final() => self.accept(target, &next),
             None => {
                 let state = self.state(target, within, None);
                 quote!({ #advance #state })
@@ -120,7 +120,7 @@ impl States<'_> {
     }
 
     fn function_of(&self, head: StateId) -> &Function {
-        &self.layout.functions[self.layout.heads[&head]]
+        &self.layout.functions[self.layout.heads[head].expect("every head has a function")]
     }
 
     /// The value of `state` for a head that shares its function.
@@ -137,14 +137,14 @@ impl States<'_> {
     /// Whether the state is like the inside of a string: a run that ends in a closing byte, or
     /// in an escape that leads back to it.
     fn is_quoted_body(&self, head: StateId) -> bool {
-        let runs = !self.graph.nodes[&head].run.is_empty();
+        let runs = !self.graph.nodes[head].run.is_empty();
         runs && self.function_of(head).loops && self.closing_ways(head).next().is_some()
     }
 
     fn closing_ways(&self, state: StateId) -> impl Iterator<Item = &Way> {
         let closes =
-            |way: &&Way| way.target.state().is_some_and(|to| self.graph.nodes[&to].is_final());
-        self.graph.nodes[&state].ways.iter().filter(closes)
+            |way: &&Way| way.target.state().is_some_and(|to| self.graph.nodes[to].is_final());
+        self.graph.nodes[state].ways.iter().filter(closes)
     }
 
     /// Most such tokens have no escape, and so need not call the function with the loop.

@@ -8,6 +8,7 @@ mod expand;
 mod files;
 #[cfg(feature = "format")]
 mod format;
+mod misreading;
 mod pipeline;
 mod report;
 

@@ -91,6 +91,9 @@ fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checke
         resolved.sound.then(|| decide(&mut resolved, &mut diagnostics, &mut conflicts)).flatten();
     let parts = lexer.zip(rules).filter(|_| !diagnostics.has_errors());
     let parser = parts.map(|(lexer, (analysis, steps))| Parser { analysis, lexer, steps });
+    if let Some(Parser { analysis, lexer, .. }) = &parser {
+        report::lexer::misreadings(&resolved.grammar, analysis, lexer, &mut diagnostics);
+    }
     Checked {
         grammar: Some(resolved.into_grammar()),
         parser,

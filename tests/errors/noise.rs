@@ -13,6 +13,7 @@ macro_rules! grammar {
             grammar $name;
             skip " ";
             skip "/*" until "*/";
+            #[allow(split_word)]
             token NAME = r"[a-z]+";
             token TEXT = r#"'[^']*'"#;
             pub block = statement*;

@@ -189,6 +189,7 @@ ll_gen::ll_grammar! {
     #[lookahead(2)]
     grammar generics;
     skip " ";
+    #[allow(split_word)]
     token NAME = r"[a-z]+";
     pub block = ("let" NAME ":" kind "=" NAME [">>" NAME] ";")*;
     kind = NAME ["<" kind ">"];

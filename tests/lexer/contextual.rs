@@ -6,6 +6,7 @@ ll_grammar! {
     #[contextual]
     grammar settings;
     skip " ";
+    #[allow(split_word)]
     token NAME = r"[a-z0-9]+";
     token NUMBER = r"[0-9]+\.[0-9]+";
     pub setting -> (Vec<&'input str>, Vec<&'input str>) = "set" NAME+ % "." "=" value;
@@ -49,6 +50,7 @@ ll_grammar! {
     #[lookahead(2)]
     grammar ahead;
     skip " ";
+    #[allow(split_word)]
     token NAME = r"[a-z]+";
     pub line -> Vec<&'input str> = "say" names "," "end" ".";
     names -> Vec<&'input str> = mut all:do { Vec::new() } (name:NAME => { all.push(name) })+ % "," => { all };

@@ -2,9 +2,11 @@
 //!
 //! The package in `tests/lexers` holds random lexers against a reference.
 
+mod budget;
 mod contextual;
 mod delimited;
 mod external;
 mod length;
 mod longest_match;
+mod misreading;
 mod patterns;

@@ -6,6 +6,8 @@ ll_gen::ll_grammar! {
     grammar language;
 
     skip r"\s+";
+    // The price of context: `letx` is read as `let x`.
+    #[allow(split_word)]
     token NAME = r"[a-zA-Z]+";
 
     pub binding -> (&'input str, String, String) = "let" NAME ":" type "=" expr ";";

@@ -20,6 +20,8 @@ ll_gen::ll_grammar! {
     grammar sql;
 
     skip r"\s+";
+    // The price of context: `selectx` is read as `select x`.
+    #[allow(split_word)]
     token NAME = r"[a-zA-Z_][a-zA-Z0-9_]*";
 
     pub select -> Select<'input> =

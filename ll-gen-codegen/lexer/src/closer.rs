@@ -1,12 +1,18 @@
 //! The closers of delimited tokens, and how to find in an opener the groups that they repeat.
 
-use std::collections::BTreeSet;
-
+use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Header, Pattern, TokenId};
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
-use super::determinize::determinize;
-use super::{Dfa, FaultKind, StateId, Unsupported, minimize::minimize, nfa::Nfa};
+use super::budget::{Budget, Exhausted};
+use super::determinize::{Opener, determinize};
+use super::interner::Interner;
+use super::minimize::minimize;
+use super::nfa::Nfa;
+use super::{Dfa, FaultKind, StateId, Unsupported};
+
+/// What it costs to set up an automaton, however small.
+const STEPS_PER_AUTOMATON: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct Closer {
@@ -16,12 +22,12 @@ pub struct Closer {
     pub groups: Vec<(Group, String)>,
     /// The opener, if the token is `nested`.
     pub nested: Option<String>,
-    /// A closer that repeats a group is no quoted literal, and so is always matched exactly.
+    /// `#[ignore_case]` does not apply to a closer that repeats a group.
     pub ignore_case: bool,
 }
 
-/// Drop `suffix` bytes from the opener's end and run `before` until it stops. From there the
-/// group reaches as far as `within` runs.
+/// How to find a group in the text of an opener. Drop `suffix` bytes from its end, and pass the
+/// longest match of `before`. The group is then the longest match of `within`.
 #[derive(Clone, Debug)]
 pub struct Group {
     pub before: Dfa,
@@ -36,6 +42,7 @@ impl Closer {
         close: &str,
         nested: bool,
         header: &Header,
+        budget: &mut Budget,
     ) -> Result<Self, FaultKind> {
         if close.is_empty() {
             return Err(FaultKind::MatchesEmpty);
@@ -50,7 +57,9 @@ impl Closer {
         while let Some(character) = characters.next() {
             let digit = characters.next_if(|next| character == '$' && matches!(next, '1'..='9'));
             match digit.and_then(|digit| digit.to_digit(10)) {
-                Some(index) => groups.push((Group::new(hir, index, !header.bytes)?, String::new())),
+                Some(index) => {
+                    groups.push((Group::new(hir, index, !header.bytes, budget)?, String::new()))
+                }
                 None => groups.last_mut().map_or(&mut text, |(_, after)| after).push(character),
             }
         }
@@ -60,7 +69,8 @@ impl Closer {
 }
 
 impl Group {
-    fn new(opener: &Hir, index: u32, text: bool) -> Result<Self, FaultKind> {
+    fn new(opener: &Hir, index: u32, text: bool, budget: &mut Budget) -> Result<Self, FaultKind> {
+        budget.spend(copying_cost(opener, 1))?;
         if !holds_group(opener, index) {
             return Err(FaultKind::Unsupported(Unsupported::MissingGroup(index)));
         }
@@ -70,15 +80,30 @@ impl Group {
             .filter(|&length| after.properties().minimum_len() == Some(length))
             .and_then(|length| u16::try_from(length).ok());
         let group = Self {
-            before: automaton(&before)?,
-            within: automaton(&within)?,
+            before: automaton(&before, budget)?,
+            within: automaton(&within, budget)?,
             suffix: fixed.unwrap_or(0),
         };
-        let ends = fixed.is_some() || !runs_into(&group.within, &automaton(&after)?, text);
+        let ends = fixed.is_some()
+            || !runs_into(&group.within, &automaton(&after, budget)?, text, budget)?;
         let rest = if fixed.is_some() { within } else { Hir::concat(vec![within, after]) };
-        let starts = !runs_into(&group.before, &automaton(&rest)?, text);
+        let starts = !runs_into(&group.before, &automaton(&rest, budget)?, text, budget)?;
         if starts && ends { Ok(group) } else { Err(unclear) }
     }
+}
+
+/// Splitting an opener searches and copies each piece once for each level above it.
+fn copying_cost(hir: &Hir, depth: usize) -> usize {
+    let size = match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => class.ranges().len(),
+        _ => 0,
+    };
+    let mut cost = depth * (2 + size / 64);
+    for sub in hir.kind().subs() {
+        cost += copying_cost(sub, depth + 1);
+    }
+    cost
 }
 
 fn holds_group(hir: &Hir, index: u32) -> bool {
@@ -104,31 +129,47 @@ fn split(hir: &Hir, index: u32) -> Option<[Hir; 3]> {
     }
 }
 
-fn automaton(hir: &Hir) -> Result<Dfa, FaultKind> {
-    let mut nfa = Nfa::default();
-    nfa.add(TokenId::END, hir)?;
-    let subsets = determinize(&nfa, &|_| false, &|_| true).map_err(|_| FaultKind::TooLarge)?;
-    Ok(minimize(&subsets.dfa))
+fn automaton(hir: &Hir, budget: &mut Budget) -> Result<Dfa, Exhausted> {
+    budget.spend(STEPS_PER_AUTOMATON)?;
+    let (mut nfa, mut openers) = (Nfa::default(), IdVec::default());
+    let token: TokenId = openers.push(Opener::No);
+    nfa.add(token, hir, budget)?;
+    let dfa = determinize(&nfa, &openers, budget).map_err(|_| Exhausted)?.dfa;
+    minimize(&dfa, &dfa.states.map(|state| state.accepts.clone()), budget)
 }
 
 /// Whether some character can both extend a match of `first` and start a match of `second`.
-fn runs_into(first: &Dfa, second: &Dfa, text: bool) -> bool {
-    let accepting = first.states.ids().filter(|&id| !first.states[id].accepts.is_empty());
-    let mut pending: Vec<_> = accepting.map(|id| (id, StateId::START)).collect();
-    let mut seen = BTreeSet::new();
+fn runs_into(
+    first: &Dfa,
+    second: &Dfa,
+    text: bool,
+    budget: &mut Budget,
+) -> Result<bool, Exhausted> {
+    let (mut pending, mut seen) = (Vec::new(), Interner::default());
+    for id in first.states.ids() {
+        if !first.states[id].accepts.is_empty() {
+            pending.push((id, StateId::START));
+        }
+    }
     while let Some((one, other)) = pending.pop() {
-        for a in &first.states[one].edges {
-            let meeting = second.states[other].edges.iter();
-            for b in meeting.filter(|b| a.low <= b.high && b.low <= a.high) {
+        let (ours, theirs) = (&first.states[one].edges, &second.states[other].edges);
+        budget.spend(2 + ours.len() + theirs.len() + ours.len() * theirs.len() / 16)?;
+        for a in ours {
+            for b in theirs {
+                if a.high < b.low || b.high < a.low {
+                    continue;
+                }
+                // The character is whole unless a continuation byte has to come next.
                 let next = first.states[a.target].edges.first();
                 if !(text && next.is_some_and(|edge| edge.low & 0xc0 == 0x80)) {
-                    return true;
+                    return Ok(true);
                 }
-                if seen.insert((a.target, b.target)) {
+                let known = seen.len();
+                if seen.intern(&[a.target.0.into(), b.target.0.into()]) == known {
                     pending.push((a.target, b.target));
                 }
             }
         }
     }
-    false
+    Ok(false)
 }

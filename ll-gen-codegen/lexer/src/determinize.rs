@@ -1,155 +1,196 @@
-//! Subset construction, under a budget.
+//! Subset construction.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-
+use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::{Id, IdVec};
-use ll_gen_grammar::order::Order;
-use ll_gen_grammar::{TokenId, TokenSet};
 
-use super::nfa::{Nfa, Node, NodeId};
-use super::{Dfa, Edge, State, StateId};
+use super::budget::{Budget, Exhausted};
+use super::interner::Interner;
+use super::nfa::{Nfa, NfaState, NfaStateId};
+use super::{Dfa, DfaState, Edge, StateId};
 
 const MAX_STATES: usize = 50_000;
-/// Counted in nodes and edges visited. An unoptimised build does this much in a few seconds.
-const MAX_WORK: usize = 6_000_000;
+/// How many of the newest states are searched for the token to blame.
+const SUSPECT_STATES: usize = 1000;
+
+/// What subset construction has to know of a token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opener {
+    /// The token is not delimited.
+    No,
+    /// It is delimited, and competes only where the parser allows it.
+    Contextual,
+    /// Once its opener has matched, only delimited tokens go on.
+    Always,
+}
 
 pub(super) struct Determinized {
     /// Each state lists every token that matches there.
     pub dfa: Dfa,
-    /// For each token, the openers that cut a match of it short.
-    pub losses: BTreeMap<TokenId, TokenSet>,
+    /// For each token, the openers that cut a match of it short. One may be listed many times.
+    pub losses: IdVec<TokenId, Vec<TokenId>>,
 }
 
-/// Once an opener that always competes has matched, only delimited tokens go on. The error is
-/// the token most to blame for an automaton that is too large.
+/// The error is the token most to blame for an automaton that is too large.
 pub(super) fn determinize(
     nfa: &Nfa,
-    is_delimited: &dyn Fn(TokenId) -> bool,
-    always_competes: &dyn Fn(TokenId) -> bool,
+    openers: &IdVec<TokenId, Opener>,
+    budget: &mut Budget,
 ) -> Result<Determinized, TokenId> {
     let mut builder = Builder {
         nfa,
-        is_delimited,
-        always_competes,
-        subsets: IdVec::default(),
-        by_subset: HashMap::new(),
-        by_node: nfa.nodes.map(|_| None),
-        visits: nfa.nodes.map(|_| 0),
-        losses: BTreeMap::new(),
-        work: 0,
+        openers,
+        budget,
+        subsets: Interner::default(),
+        singletons: nfa.states.map(|_| None),
+        visits: nfa.states.map(|_| 0),
+        closures: 0,
+        losses: openers.map(|_| Vec::new()),
     };
-    builder.state(&nfa.starts);
-    let mut dfa = Dfa::default();
-    while dfa.states.len() < builder.subsets.len() {
-        if builder.subsets.len() > MAX_STATES || builder.work > MAX_WORK {
-            return Err(builder.culprit());
-        }
-        dfa.states.push(builder.expand(StateId::new(dfa.states.len())));
+    match builder.run() {
+        Ok(dfa) => Ok(Determinized { dfa, losses: builder.losses }),
+        Err(Exhausted) => Err(builder.culprit()),
     }
-    Ok(Determinized { dfa, losses: builder.losses })
 }
 
 struct Builder<'a> {
     nfa: &'a Nfa,
-    is_delimited: &'a dyn Fn(TokenId) -> bool,
-    always_competes: &'a dyn Fn(TokenId) -> bool,
-    /// Sorted, and without `Split` nodes.
-    subsets: IdVec<StateId, Vec<NodeId>>,
-    by_subset: HashMap<Vec<NodeId>, StateId>,
-    /// The state of a lone node. Most edges of a Unicode class lead to one.
-    by_node: IdVec<NodeId, Option<StateId>>,
-    /// The value of `work` when the closure that last visited each node began.
-    visits: IdVec<NodeId, usize>,
-    losses: BTreeMap<TokenId, TokenSet>,
-    work: usize,
+    openers: &'a IdVec<TokenId, Opener>,
+    budget: &'a mut Budget,
+    /// The NFA states of each DFA state: sorted, and without `Split` states.
+    subsets: Interner,
+    /// The DFA state for the closure of one NFA state. Most edges of a Unicode class lead to one.
+    singletons: IdVec<NfaStateId, Option<StateId>>,
+    /// The number of the closure that last visited each state.
+    visits: IdVec<NfaStateId, usize>,
+    closures: usize,
+    losses: IdVec<TokenId, Vec<TokenId>>,
 }
 
 impl Builder<'_> {
-    fn expand(&mut self, id: StateId) -> State {
-        let mut state = State::default();
+    fn run(&mut self) -> Result<Dfa, Exhausted> {
+        self.state(self.nfa.starts.clone())?;
+        let mut dfa = Dfa::default();
+        while dfa.states.len() < self.subsets.len() {
+            if self.subsets.len() > MAX_STATES {
+                return Err(Exhausted);
+            }
+            dfa.states.push(self.expand(dfa.states.len())?);
+        }
+        Ok(dfa)
+    }
+
+    fn expand(&mut self, subset: usize) -> Result<DfaState, Exhausted> {
+        let mut state = DfaState::default();
+        // A range is packed as its first byte, its last byte and its target, to sort as a number.
         let mut ranges = Vec::new();
-        for &node in &self.subsets[id] {
-            match &self.nfa.nodes[node] {
-                Node::Bytes(own) => ranges.extend_from_slice(own),
-                _ => state.accepts.push(self.nfa.owners[node]),
+        for &member in self.subsets.get(subset) {
+            let member = NfaStateId(member as u32);
+            let NfaState::Bytes(own) = &self.nfa.states[member] else {
+                state.accepts.push(self.nfa.owners[member]);
+                continue;
+            };
+            self.budget.spend(own.len())?;
+            for &(low, high, target) in own {
+                ranges.push(u64::from(low) << 40 | u64::from(high) << 32 | u64::from(target.0));
             }
         }
-        ranges.order();
-        self.work += ranges.len();
+        ranges.sort_unstable();
         // A sweep over the bytes, stopping wherever a range starts or ends.
-        let mut ranges = ranges.into_iter().peekable();
-        let (mut open, mut low) = (Vec::new(), 0);
-        while let Some(start) = if open.is_empty() { ranges.peek().map(|r| r.0) } else { Some(low) }
-        {
-            while let Some((_, high, node)) = ranges.next_if(|range| range.0 == start) {
-                open.push((high, node));
+        let (mut open, mut next, mut low) = (Vec::new(), 0, 0);
+        while next < ranges.len() || !open.is_empty() {
+            if open.is_empty() {
+                low = (ranges[next] >> 40) as u8;
             }
-            let before_next = ranges.peek().map_or(u8::MAX, |range| range.0 - 1);
-            let high = open.iter().fold(before_next, |least, &(high, _)| least.min(high));
-            let target = match open[..] {
-                [(_, node)] => self.lone_state(node),
-                _ => self.state(&open.iter().map(|&(_, node)| node).collect::<Vec<_>>()),
-            };
-            Edge { low: start, high, target }.append_to(&mut state.edges);
+            while next < ranges.len() && (ranges[next] >> 40) as u8 == low {
+                open.push(((ranges[next] >> 32) as u8, NfaStateId(ranges[next] as u32)));
+                next += 1;
+            }
+            let mut high = ranges.get(next).map_or(u8::MAX, |range| (range >> 40) as u8 - 1);
+            for &(end, _) in &open {
+                high = high.min(end);
+            }
+            Edge { low, high, target: self.target(&open)? }.append_to(&mut state.edges);
             open.retain(|&(end, _)| end > high);
             low = high.wrapping_add(1);
         }
-        state
+        Ok(state)
     }
 
-    fn lone_state(&mut self, node: NodeId) -> StateId {
-        let state = self.by_node[node].unwrap_or_else(|| self.state(&[node]));
-        *self.by_node[node].insert(state)
+    /// Where the ranges that are open lead together.
+    fn target(&mut self, open: &[(u8, NfaStateId)]) -> Result<StateId, Exhausted> {
+        if let [(_, only)] = *open {
+            let state = match self.singletons[only] {
+                Some(state) => state,
+                None => self.state(vec![only])?,
+            };
+            return Ok(*self.singletons[only].insert(state));
+        }
+        let mut targets = Vec::with_capacity(open.len());
+        for &(_, target) in open {
+            targets.push(target);
+        }
+        self.state(targets)
     }
 
-    fn state(&mut self, nodes: &[NodeId]) -> StateId {
-        let mut subset = self.closure(nodes);
-        self.yield_to_opener(&mut subset);
-        let new = |subset: &Vec<NodeId>| self.subsets.push(subset.clone());
-        *self.by_subset.entry(subset).or_insert_with_key(new)
-    }
-
-    fn closure(&mut self, nodes: &[NodeId]) -> Vec<NodeId> {
-        self.work += 1;
-        let visit = self.work;
-        let (mut pending, mut subset) = (nodes.to_vec(), Vec::new());
-        while let Some(node) = pending.pop() {
-            self.work += 1;
-            if std::mem::replace(&mut self.visits[node], visit) != visit {
-                match &self.nfa.nodes[node] {
-                    Node::Split(targets) => pending.extend_from_slice(targets),
-                    _ => subset.push(node),
+    /// The DFA state for the closure of these NFA states.
+    fn state(&mut self, mut pending: Vec<NfaStateId>) -> Result<StateId, Exhausted> {
+        self.closures += 1;
+        let (mut subset, mut opener, mut steps) = (Vec::new(), None, 1);
+        while let Some(id) = pending.pop() {
+            steps += 1;
+            if std::mem::replace(&mut self.visits[id], self.closures) == self.closures {
+                continue;
+            }
+            match &self.nfa.states[id] {
+                NfaState::Split(targets) => pending.extend_from_slice(targets),
+                NfaState::Bytes(_) => subset.push(u64::from(id.0)),
+                NfaState::Accept => {
+                    subset.push(u64::from(id.0));
+                    let token = self.nfa.owners[id];
+                    if self.openers[token] == Opener::Always {
+                        opener = Some(token.min(opener.unwrap_or(token)));
+                    }
                 }
             }
         }
-        subset.order();
-        subset
+        self.budget.spend(steps)?;
+        subset.sort_unstable();
+        if let Some(opener) = opener {
+            subset = self.delimited_only(&subset, opener);
+        }
+        Ok(StateId::new(self.subsets.intern(&subset)))
     }
 
-    fn yield_to_opener(&mut self, subset: &mut Vec<NodeId>) {
-        let accepting = subset.iter().filter(|&&node| matches!(self.nfa.nodes[node], Node::Accept));
-        let mut tokens = accepting.map(|&node| self.nfa.owners[node]);
-        let opener = tokens.find(|&id| (self.is_delimited)(id) && (self.always_competes)(id));
-        let Some(opener) = opener else { return };
-        subset.retain(|&node| {
-            let token = self.nfa.owners[node];
-            let goes_on = (self.is_delimited)(token);
-            if !goes_on {
-                self.losses.entry(token).or_default().insert(opener);
-            }
-            goes_on
-        });
-    }
-
-    /// The token whose own nodes stand in the most combinations, among the newest states.
-    fn culprit(&self) -> TokenId {
-        let mut combinations: BTreeMap<TokenId, HashSet<&[NodeId]>> = BTreeMap::new();
-        for subset in self.subsets.iter().rev().take(1000) {
-            for own in subset.chunk_by(|&a, &b| self.nfa.owners[a] == self.nfa.owners[b]) {
-                combinations.entry(self.nfa.owners[own[0]]).or_default().insert(own);
+    fn delimited_only(&mut self, subset: &[u64], opener: TokenId) -> Vec<u64> {
+        let mut kept = Vec::new();
+        for &member in subset {
+            let token = self.owner(member);
+            if self.openers[token] != Opener::No {
+                kept.push(member);
+            } else if self.losses[token].last() != Some(&opener) {
+                self.losses[token].push(opener);
             }
         }
-        let most = combinations.into_iter().max_by_key(|(_, seen)| seen.len());
-        most.map_or(self.nfa.largest_token(), |(token, _)| token)
+        kept
+    }
+
+    fn owner(&self, member: u64) -> TokenId {
+        self.nfa.owners[NfaStateId(member as u32)]
+    }
+
+    /// The token whose own NFA states stand in the most combinations, among the newest subsets.
+    fn culprit(&self) -> TokenId {
+        let (mut seen, mut counts) = (Interner::default(), self.openers.map(|_| 0));
+        let mut culprit = self.nfa.owners.last().copied().unwrap_or(TokenId::END);
+        for number in self.subsets.len().saturating_sub(SUSPECT_STATES)..self.subsets.len() {
+            for own in self.subsets.get(number).chunk_by(|&a, &b| self.owner(a) == self.owner(b)) {
+                let (token, known) = (self.owner(own[0]), seen.len());
+                counts[token] += usize::from(seen.intern(own) == known);
+                if (counts[token], token) > (counts[culprit], culprit) {
+                    culprit = token;
+                }
+            }
+        }
+        culprit
     }
 }

@@ -14,18 +14,18 @@ impl StateId {
 /// There is no dead state: a byte that leads nowhere has no edge.
 #[derive(Clone, Debug, Default)]
 pub struct Dfa {
-    pub states: IdVec<StateId, State>,
+    pub states: IdVec<StateId, DfaState>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct State {
+pub struct DfaState {
     /// In order, and disjoint.
     pub edges: Vec<Edge>,
     /// The tokens that can win here, best first. Only a contextual grammar has more than one.
     pub accepts: Vec<TokenId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub low: u8,
     pub high: u8,
@@ -55,10 +55,19 @@ impl Dfa {
         (edge.low <= byte).then_some(edge.target)
     }
 
+    /// The state after all of `text`.
+    pub(super) fn run(&self, text: &[u8]) -> Option<StateId> {
+        let mut state = StateId::START;
+        for &byte in text {
+            state = self.step(state, byte)?;
+        }
+        Some(state)
+    }
+
     pub(super) fn predecessors(&self) -> IdVec<StateId, Vec<StateId>> {
         let mut predecessors = self.states.map(|_| Vec::new());
-        for (id, state) in self.states.entries() {
-            for edge in &state.edges {
+        for id in self.states.ids() {
+            for edge in &self.states[id].edges {
                 if predecessors[edge.target].last() != Some(&id) {
                     predecessors[edge.target].push(id);
                 }
@@ -73,10 +82,25 @@ impl Dfa {
         let mut reach =
             self.states.map(|state| state.accepts.iter().copied().collect::<TokenSet>());
         let mut pending: Vec<_> = self.states.ids().collect();
+        let mut is_pending = self.states.map(|_| true);
         while let Some(state) = pending.pop() {
+            is_pending[state] = false;
             let tokens = reach[state].clone();
-            pending.extend(predecessors[state].iter().filter(|&&from| reach[from].add(&tokens)));
+            for &from in &predecessors[state] {
+                if reach[from].add(&tokens) && !std::mem::replace(&mut is_pending[from], true) {
+                    pending.push(from);
+                }
+            }
         }
         reach
     }
+}
+
+/// A list of tokens as a key of an interner.
+pub(super) fn list_key(tokens: &[TokenId]) -> Vec<u64> {
+    let mut key = Vec::new();
+    for token in tokens {
+        key.push(token.0.into());
+    }
+    key
 }

@@ -3,52 +3,63 @@
 //! Taking such a literal out of the automaton changes no match's length. Compiled code can thus
 //! scan the host as one run, and then look its text up.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::IdVec;
 
-use super::{Dfa, Form, Role, minimize::minimize};
+use super::budget::{Budget, Exhausted};
+use super::minimize::minimize;
+use super::{Dfa, Form, Role};
 
 #[derive(Clone, Debug)]
 pub struct Keywords {
     /// Accepts each keyword as its host.
     pub dfa: Dfa,
-    pub by_host: BTreeMap<TokenId, Vec<TokenId>>,
+    /// Each host with its keywords, in the order of the tokens.
+    pub by_host: Vec<(TokenId, Vec<TokenId>)>,
 }
 
 impl Keywords {
     /// Each state of `dfa` lists every token that matches there, best first.
-    pub(super) fn find(dfa: &Dfa, roles: &IdVec<TokenId, Role>) -> Option<Self> {
+    pub(super) fn find(
+        dfa: &Dfa,
+        roles: &IdVec<TokenId, Role>,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Exhausted> {
         let hosts = hosts(dfa, roles);
-        if hosts.is_empty() {
-            return None;
+        let (mut keywords, mut by_host) = (roles.map(|_| Vec::new()), Vec::new());
+        for keyword in roles.ids() {
+            if let Some(host) = hosts[keyword] {
+                keywords[host].push(keyword);
+            }
         }
-        let mut dfa = dfa.clone();
-        for state in dfa.states.iter_mut() {
-            let winner = state.accepts.first().map(|token| *hosts.get(token).unwrap_or(token));
-            state.accepts = winner.into_iter().collect();
+        for host in roles.ids() {
+            if !keywords[host].is_empty() {
+                by_host.push((host, std::mem::take(&mut keywords[host])));
+            }
         }
-        let mut by_host: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for (keyword, host) in hosts {
-            by_host.entry(host).or_default().push(keyword);
+        if by_host.is_empty() {
+            return Ok(None);
         }
-        Some(Self { dfa: minimize(&dfa), by_host })
+        let accepts = dfa.states.map(|state| match state.accepts.first() {
+            Some(&winner) => vec![hosts[winner].unwrap_or(winner)],
+            None => Vec::new(),
+        });
+        Ok(Some(Self { dfa: minimize(dfa, &accepts, budget)?, by_host }))
     }
 }
 
-/// Where case is ignored, all spellings of a keyword must have the same host.
-fn hosts(dfa: &Dfa, roles: &IdVec<TokenId, Role>) -> BTreeMap<TokenId, TokenId> {
-    let mut hosts = BTreeMap::new();
+/// The host of each keyword. Where case is ignored, all its spellings must have the same one.
+fn hosts(dfa: &Dfa, roles: &IdVec<TokenId, Role>) -> IdVec<TokenId, Option<TokenId>> {
+    let (mut hosts, mut seen) = (roles.map(|_| None), roles.map(|_| false));
     for state in dfa.states.iter() {
         let Some(&winner) = state.accepts.first() else { continue };
-        // One byte is told apart sooner by the automaton.
+        // The automaton recognises a literal of one byte faster than a look-up does.
         if matches!(&roles[winner].form, Form::Literal(text) if text.len() > 1) {
             let pattern = state.accepts.iter().find(|&&id| matches!(roles[id].form, Form::Regex));
             let host = pattern.copied().filter(|&host| !roles[host].skip && !roles[winner].skip);
-            let known = hosts.entry(winner).or_insert(host);
-            *known = known.filter(|_| *known == host);
+            let disagrees = std::mem::replace(&mut seen[winner], true) && hosts[winner] != host;
+            hosts[winner] = if disagrees { None } else { host };
         }
     }
-    hosts.into_iter().filter_map(|(keyword, host)| Some((keyword, host?))).collect()
+    hosts
 }

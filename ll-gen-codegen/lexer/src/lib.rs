@@ -1,32 +1,38 @@
 //! Patterns to a minimal byte DFA.
 //!
 //! Each pattern is parsed and checked, compiled to an NFA over bytes, and all are determinized
-//! together. Priorities are then settled in each state, and the result is minimized.
+//! together. Priorities are then settled in each state, and the result is minimized. One budget
+//! pays for all of this, and in advance for the table and the code that are made from the result.
 
+mod budget;
 mod byte_set;
 mod closer;
 mod determinize;
 mod dfa;
+mod interner;
 mod keywords;
 mod minimize;
+mod misreading;
 mod nfa;
 mod pattern;
 mod sample;
 mod table;
+mod translate;
 mod utf8;
-
-use std::collections::BTreeMap;
 
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Pattern, Token, TokenId, TokenKind, TokenSet};
 
+use budget::{Budget, Exhausted};
 pub use byte_set::ByteSet;
 pub use closer::Closer;
-use determinize::{Determinized, determinize};
-pub use dfa::{Dfa, Edge, State, StateId};
+use determinize::{Determinized, Opener, determinize};
+pub use dfa::{Dfa, DfaState, Edge, StateId};
 pub use keywords::Keywords;
+pub use misreading::{Misreading, MisreadingKind, Occurrence, Probe};
 use nfa::Nfa;
+use translate::Classes;
 
 /// The tokens of a grammar as one automaton. With `extern tokens` it matches nothing.
 #[derive(Clone, Debug)]
@@ -40,6 +46,10 @@ pub struct Lexer {
     /// Whether the input is UTF-8.
     pub text: bool,
     pub contextual: bool,
+    /// The automaton before priorities are settled. Each state lists every match, best first.
+    unsettled: Dfa,
+    /// For each token, the openers that cut a match of it short.
+    cut_short_by: IdVec<TokenId, Vec<TokenId>>,
 }
 
 /// What the lexer does with a token.
@@ -105,6 +115,12 @@ pub enum FaultKind {
     TooLarge,
 }
 
+impl From<Exhausted> for FaultKind {
+    fn from(_: Exhausted) -> Self {
+        Self::TooLarge
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsupported {
     /// `^`, `$`, `\b` and the like.
@@ -124,89 +140,125 @@ pub enum Unsupported {
 const MAX_TOKENS: usize = u16::MAX as usize;
 
 pub fn build(grammar: &Grammar) -> Result<Lexer, Vec<Fault>> {
-    let header = &grammar.header;
-    let (nfa, roles) = compile(grammar)?;
-    let always_competes = |token: TokenId| !header.contextual || roles[token].skip;
     let too_large = |token| vec![Fault { token, kind: FaultKind::TooLarge }];
-    let Determinized { mut dfa, mut losses } =
-        determinize(&nfa, &|token| roles[token].is_delimited(), &always_competes)
-            .map_err(too_large)?;
-    for state in dfa.states.iter_mut() {
-        state.accepts.order_by_key(|&token| roles[token].rank());
+    if grammar.tokens.len() > MAX_TOKENS {
+        return Err(too_large(TokenId(MAX_TOKENS as u32)));
     }
-    let keywords = if header.contextual { None } else { Keywords::find(&dfa, &roles) };
-    drop_losers(&mut dfa, always_competes, &mut losses);
-    let shadowed = shadowed(&dfa, losses);
-    let dfa = minimize::minimize(&dfa);
-    let lexer = Lexer {
-        dfa,
-        keywords,
-        roles,
-        shadowed,
-        text: !header.bytes,
-        contextual: header.contextual,
+    let mut compiler = TokenCompiler {
+        grammar,
+        nfa: Nfa::default(),
+        classes: Classes::default(),
+        budget: Budget::default(),
+        dearest: (0, TokenId::END),
     };
+    let roles = compiler.all_tokens()?;
+    let TokenCompiler { nfa, mut budget, dearest: (_, dearest), .. } = compiler;
+    let openers = roles.map(|role| match role.is_delimited() {
+        false => Opener::No,
+        true if grammar.header.contextual && !role.skip => Opener::Contextual,
+        true => Opener::Always,
+    });
+    let subsets = determinize(&nfa, &openers, &mut budget).map_err(too_large)?;
+    let lexer = settle(grammar, roles, subsets, &mut budget).map_err(|_| too_large(dearest))?;
     lexer.overflow().map_or(Ok(lexer), |token| Err(too_large(token)))
 }
 
-/// One NFA for all tokens.
-fn compile(grammar: &Grammar) -> Result<(Nfa, IdVec<TokenId, Role>), Vec<Fault>> {
-    if let Some(token) = grammar.tokens.ids().nth(MAX_TOKENS) {
-        return Err(vec![Fault { token, kind: FaultKind::TooLarge }]);
-    }
-    let (mut nfa, mut roles, mut faults) = (Nfa::default(), IdVec::default(), Vec::new());
-    for (id, token) in grammar.tokens.entries() {
-        match compile_token(grammar, id, token, &mut nfa) {
-            Ok(form) => drop(roles.push(Role { skip: token.skip, form, order: token.loc.start })),
-            Err(FaultKind::TooLarge) => {
-                let token = if nfa.is_full() { nfa.largest_token() } else { id };
-                faults.push(Fault { token, kind: FaultKind::TooLarge });
-                break;
-            }
-            Err(kind) => faults.push(Fault { token: id, kind }),
-        }
-    }
-    if faults.is_empty() { Ok((nfa, roles)) } else { Err(faults) }
+/// Makes one NFA of all tokens.
+struct TokenCompiler<'a> {
+    grammar: &'a Grammar,
+    nfa: Nfa,
+    classes: Classes,
+    budget: Budget,
+    /// The most steps that one token has taken, and that token.
+    dearest: (usize, TokenId),
 }
 
-fn compile_token(
+impl TokenCompiler<'_> {
+    fn all_tokens(&mut self) -> Result<IdVec<TokenId, Role>, Vec<Fault>> {
+        let (mut roles, mut faults) = (IdVec::default(), Vec::new());
+        for id in self.grammar.tokens.ids() {
+            let (token, before) = (&self.grammar.tokens[id], self.budget.spent());
+            let form = self.token(id, token);
+            self.dearest = self.dearest.max((self.budget.spent() - before, id));
+            match form {
+                Ok(form) => _ = roles.push(Role { skip: token.skip, form, order: token.loc.start }),
+                Err(FaultKind::TooLarge) => {
+                    faults.push(Fault { token: self.dearest.1, kind: FaultKind::TooLarge });
+                    break;
+                }
+                Err(kind) => faults.push(Fault { token: id, kind }),
+            }
+        }
+        if faults.is_empty() { Ok(roles) } else { Err(faults) }
+    }
+
+    fn token(&mut self, id: TokenId, token: &Token) -> Result<Form, FaultKind> {
+        let (TokenKind::Plain(open) | TokenKind::Delimited { open, .. }) = &token.kind else {
+            return Ok(Form::Unmatched);
+        };
+        let (header, budget) = (&self.grammar.header, &mut self.budget);
+        let hir = pattern::parse(open, header, &mut self.classes, budget)?;
+        let form = match (&token.kind, open) {
+            (TokenKind::Delimited { close, nested, .. }, _) => {
+                Form::Delimited(Closer::new(open, &hir, close, *nested, header, budget)?)
+            }
+            (_, Pattern::Literal(text)) => Form::Literal(text.clone()),
+            (_, Pattern::Regex(_)) => Form::Regex,
+        };
+        self.nfa.add(id, &hir, budget)?;
+        Ok(form)
+    }
+}
+
+/// Leaves in each state only the tokens that can win there, and minimizes the result.
+fn settle(
     grammar: &Grammar,
-    id: TokenId,
-    token: &Token,
-    nfa: &mut Nfa,
-) -> Result<Form, FaultKind> {
-    let (TokenKind::Plain(open) | TokenKind::Delimited { open, .. }) = &token.kind else {
-        return Ok(Form::Unmatched);
-    };
-    let hir = pattern::parse(open, &grammar.header)?;
-    let form = match (&token.kind, open) {
-        (TokenKind::Delimited { close, nested, .. }, _) => {
-            Form::Delimited(Closer::new(open, &hir, close, *nested, &grammar.header)?)
+    roles: IdVec<TokenId, Role>,
+    Determinized { dfa: mut unsettled, losses: cut_short_by }: Determinized,
+    budget: &mut Budget,
+) -> Result<Lexer, Exhausted> {
+    let contextual = grammar.header.contextual;
+    let (mut winners, mut losses) = (IdVec::default(), cut_short_by.clone());
+    for DfaState { accepts, .. } in unsettled.states.iter_mut() {
+        budget.spend(2 * accepts.len())?;
+        accepts.order_by_key(|&token| roles[token].rank());
+        // Nothing can win that ranks below a token that competes everywhere.
+        let last = accepts.iter().position(|&token| !contextual || roles[token].skip);
+        let count = last.map_or(accepts.len(), |last| last + 1);
+        for &loser in &accepts[count..] {
+            losses[loser].push(accepts[count - 1]);
         }
-        (_, Pattern::Literal(text)) => Form::Literal(text.clone()),
-        (_, Pattern::Regex(_)) => Form::Regex,
+        winners.push(accepts[..count].to_vec());
+    }
+    let lexer = Lexer {
+        dfa: minimize::minimize(&unsettled, &winners, budget)?,
+        keywords: if contextual { None } else { Keywords::find(&unsettled, &roles, budget)? },
+        shadowed: shadowed(&winners, losses),
+        text: !grammar.header.bytes,
+        roles,
+        contextual,
+        unsettled,
+        cut_short_by,
     };
-    nfa.add(id, &hir)?;
-    Ok(form)
+    budget.spend(lexer.output_cost())?;
+    Ok(lexer)
 }
 
-/// Leaves in each state only the tokens that can win there.
-fn drop_losers(
-    dfa: &mut Dfa,
-    always_competes: impl Fn(TokenId) -> bool,
-    losses: &mut BTreeMap<TokenId, TokenSet>,
-) {
-    for state in dfa.states.iter_mut() {
-        if let Some(place) = state.accepts.iter().position(|&token| always_competes(token)) {
-            for loser in state.accepts.split_off(place + 1) {
-                losses.entry(loser).or_default().insert(state.accepts[place]);
-            }
+fn shadowed(
+    winners: &IdVec<StateId, Vec<TokenId>>,
+    mut losses: IdVec<TokenId, Vec<TokenId>>,
+) -> Vec<Shadowed> {
+    for tokens in winners.iter() {
+        for &token in tokens {
+            losses[token].clear();
         }
     }
-}
-
-fn shadowed(dfa: &Dfa, losses: BTreeMap<TokenId, TokenSet>) -> Vec<Shadowed> {
-    let winners: TokenSet = dfa.states.iter().flat_map(|state| &state.accepts).copied().collect();
-    let losers = losses.into_iter().filter(|(token, _)| !winners.contains(*token));
-    losers.map(|(token, by)| Shadowed { token, by: by.iter().collect() }).collect()
+    let mut shadowed = Vec::new();
+    for token in losses.ids() {
+        if !losses[token].is_empty() {
+            let by: TokenSet = losses[token].iter().copied().collect();
+            shadowed.push(Shadowed { token, by: by.iter().collect() });
+        }
+    }
+    shadowed
 }

@@ -1,104 +1,168 @@
-//! Moore's partition refinement. Each round looks only at the states that lead to one that moved.
+//! Moore's partition refinement. Each round looks only at the *dirty* states: those that lead to
+//! one that has just moved to a new block.
 
-use std::collections::BTreeMap;
+use ll_gen_grammar::TokenId;
+use ll_gen_grammar::index::{Id, IdVec};
 
-use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::order::Order;
+use super::budget::{Budget, Exhausted};
+use super::dfa::list_key;
+use super::interner::Interner;
+use super::{Dfa, DfaState, Edge, StateId};
 
-use super::{Dfa, Edge, State, StateId};
-
-/// The least automaton that accepts the same, with its states in breadth-first order.
-pub(super) fn minimize(dfa: &Dfa) -> Dfa {
+/// The least automaton for the edges of `dfa` in which each state `accepts` these tokens. Its
+/// states are in breadth-first order.
+pub(super) fn minimize(
+    dfa: &Dfa,
+    accepts: &IdVec<StateId, Vec<TokenId>>,
+    budget: &mut Budget,
+) -> Result<Dfa, Exhausted> {
     let predecessors = dfa.predecessors();
-    let mut partition = Partition::by_accepts(dfa, &predecessors);
+    let mut partition = Partition::by_accepts(accepts, &predecessors);
     let mut dirty: Vec<StateId> = dfa.states.ids().collect();
+    let (mut last_dirty, mut round) = (dfa.states.map(|_| 0), 0_usize);
     while !dirty.is_empty() {
-        let moved = partition.refine(dfa, &dirty);
-        dirty = moved.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-        dirty.order();
-        dirty.dedup();
+        let moved = partition.refine(dfa, &dirty, budget)?;
+        round += 1;
+        dirty.clear();
+        for state in moved {
+            for &before in &predecessors[state] {
+                if std::mem::replace(&mut last_dirty[before], round) != round {
+                    dirty.push(before);
+                }
+            }
+        }
     }
-    partition.quotient(dfa)
+    Ok(partition.quotient(dfa, accepts))
 }
 
 /// Blocks are numbered like states, since that is what they become.
 struct Partition {
     /// `None` for a state from which nothing is accepted.
-    blocks: IdVec<StateId, Option<StateId>>,
-    sizes: IdVec<StateId, usize>,
+    block_of: IdVec<StateId, Option<StateId>>,
+    blocks: IdVec<StateId, Block>,
+}
+
+#[derive(Default)]
+struct Block {
+    size: usize,
+    /// Within one round: how many of its states are dirty, and the largest group of them.
+    dirty: usize,
+    largest: Option<usize>,
+}
+
+/// Dirty states of one block whose edges lead to the same blocks.
+struct Group {
+    block: StateId,
+    members: Vec<StateId>,
 }
 
 impl Partition {
-    fn by_accepts(dfa: &Dfa, predecessors: &IdVec<StateId, Vec<StateId>>) -> Self {
-        let mut partition = Self { blocks: dfa.states.map(|_| None), sizes: IdVec::default() };
-        let mut known = BTreeMap::new();
-        let accepting = dfa.states.ids().filter(|&id| !dfa.states[id].accepts.is_empty());
-        let mut live: Vec<_> = accepting.collect();
+    fn by_accepts(
+        accepts: &IdVec<StateId, Vec<TokenId>>,
+        predecessors: &IdVec<StateId, Vec<StateId>>,
+    ) -> Self {
+        let mut partition = Self { block_of: accepts.map(|_| None), blocks: IdVec::default() };
+        let (mut known, mut live) = (Interner::default(), Vec::new());
+        for id in accepts.ids() {
+            if !accepts[id].is_empty() {
+                live.push(id);
+            }
+        }
         while let Some(id) = live.pop() {
-            if partition.blocks[id].is_none() {
-                let accepts = &dfa.states[id].accepts;
-                let block = *known.entry(accepts).or_insert_with(|| partition.sizes.push(0));
-                partition.blocks[id] = Some(block);
-                partition.sizes[block] += 1;
-                live.extend(&predecessors[id]);
+            if partition.block_of[id].is_none() {
+                let block = StateId::new(known.intern(&list_key(&accepts[id])));
+                if block.index() == partition.blocks.len() {
+                    partition.blocks.push(Block::default());
+                }
+                partition.block_of[id] = Some(block);
+                partition.blocks[block].size += 1;
+                live.extend_from_slice(&predecessors[id]);
             }
         }
         partition
     }
 
-    /// The state's edges, leading to blocks.
-    fn edges(&self, state: &State) -> Vec<Edge> {
+    /// The block of a state, and then its edges as they lead to blocks.
+    fn signature(&self, block: StateId, state: &DfaState) -> Vec<u64> {
         let mut edges = Vec::with_capacity(state.edges.len());
         for edge in &state.edges {
-            if let Some(target) = self.blocks[edge.target] {
+            if let Some(target) = self.block_of[edge.target] {
                 Edge { target, ..*edge }.append_to(&mut edges);
             }
         }
-        edges
+        let mut signature = Vec::with_capacity(1 + edges.len());
+        signature.push(u64::from(block.0));
+        for Edge { low, high, target } in edges {
+            signature.push(u64::from(target.0) << 16 | u64::from(high) << 8 | u64::from(low));
+        }
+        signature
     }
 
     /// Splits the dirty states off their blocks, and returns those that moved. A dirty state
     /// leads to a new block and a clean one does not, so the two never belong together.
-    fn refine(&mut self, dfa: &Dfa, dirty: &[StateId]) -> Vec<StateId> {
-        let signed = |&id: &StateId| Some((self.blocks[id]?, self.edges(&dfa.states[id]), id));
-        let mut signed: Vec<_> = dirty.iter().filter_map(signed).collect();
-        signed.order();
-        let mut moved = Vec::new();
-        for members in signed.chunk_by(|a, b| a.0 == b.0) {
-            let mut groups: Vec<_> = members.chunk_by(|a, b| a.1 == b.1).collect();
-            if members.len() == self.sizes[members[0].0] {
-                groups.order_by_key(|group| group.len());
-                groups.pop();
+    fn refine(
+        &mut self,
+        dfa: &Dfa,
+        dirty: &[StateId],
+        budget: &mut Budget,
+    ) -> Result<Vec<StateId>, Exhausted> {
+        let (mut signatures, mut groups) = (Interner::default(), Vec::new());
+        for &id in dirty {
+            budget.spend(2 + dfa.states[id].edges.len() / 3)?;
+            let Some(block) = self.block_of[id] else { continue };
+            let group = signatures.intern(&self.signature(block, &dfa.states[id]));
+            if group == groups.len() {
+                groups.push(Group { block, members: Vec::new() });
             }
-            for group in groups {
-                self.sizes[members[0].0] -= group.len();
-                let block = self.sizes.push(group.len());
-                for &(_, _, id) in group {
-                    self.blocks[id] = Some(block);
-                    moved.push(id);
-                }
+            groups[group].members.push(id);
+            let block = &mut self.blocks[block];
+            block.dirty += 1;
+            if block.largest.is_none_or(|it| groups[it].members.len() < groups[group].members.len())
+            {
+                block.largest = Some(group);
             }
         }
-        moved
+        // Where a whole block is dirty, its largest group stays.
+        for group in &groups {
+            let block = &mut self.blocks[group.block];
+            if block.dirty < block.size {
+                block.largest = None;
+            }
+        }
+        let mut moved = Vec::new();
+        for (index, Group { block, members }) in groups.iter().enumerate() {
+            self.blocks[*block].dirty = 0;
+            if self.blocks[*block].largest == Some(index) {
+                self.blocks[*block].largest = None;
+                continue;
+            }
+            self.blocks[*block].size -= members.len();
+            let new = self.blocks.push(Block { size: members.len(), ..Block::default() });
+            for &id in members {
+                self.block_of[id] = Some(new);
+                moved.push(id);
+            }
+        }
+        Ok(moved)
     }
 
-    fn quotient(&self, dfa: &Dfa) -> Dfa {
-        let mut numbers = self.sizes.map(|_| None);
+    fn quotient(&self, dfa: &Dfa, accepts: &IdVec<StateId, Vec<TokenId>>) -> Dfa {
+        let mut numbers = self.blocks.map(|_| None);
         let mut members: IdVec<StateId, StateId> = IdVec::default();
         let start = members.push(StateId::START);
-        if let Some(block) = self.blocks[StateId::START] {
+        if let Some(block) = self.block_of[StateId::START] {
             numbers[block] = Some(start);
         }
         let mut minimal = Dfa::default();
         while let Some(&member) = members.get(minimal.states.len()) {
             let mut edges = Vec::new();
             for edge in &dfa.states[member].edges {
-                if let Some(block) = self.blocks[edge.target] {
+                if let Some(block) = self.block_of[edge.target] {
                     let target = *numbers[block].get_or_insert_with(|| members.push(edge.target));
                     Edge { target, ..*edge }.append_to(&mut edges);
                 }
             }
-            minimal.states.push(State { edges, accepts: dfa.states[member].accepts.clone() });
+            minimal.states.push(DfaState { edges, accepts: accepts[member].clone() });
         }
         minimal
     }

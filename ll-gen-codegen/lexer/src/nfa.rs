@@ -1,119 +1,154 @@
 //! Thompson's construction, over bytes.
 
-use std::collections::BTreeMap;
-
 use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::{IdVec, id};
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 
-use super::{FaultKind, utf8};
+use super::budget::{Budget, Exhausted};
+use super::interner::Interner;
+use super::utf8::{self, ClassNode};
 
-id!(pub NodeId);
+id!(pub NfaStateId);
 
-/// How many nodes and pieces of patterns all tokens may take together.
-const BUDGET: usize = 400_000;
+/// How many states and pieces of patterns all tokens may take together.
+const MAX_SIZE: usize = 400_000;
+/// The cost of turning one range of characters into sequences of bytes.
+const STEPS_PER_RANGE: usize = 8;
 
-#[derive(Clone, Debug)]
-pub(super) enum Node {
+pub(super) enum NfaState {
     /// Inclusive ranges of bytes, each with where it leads.
-    Bytes(Vec<(u8, u8, NodeId)>),
-    Split(Vec<NodeId>),
+    Bytes(Vec<(u8, u8, NfaStateId)>),
+    Split(Vec<NfaStateId>),
     Accept,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Nfa {
-    pub nodes: IdVec<NodeId, Node>,
-    /// The token that each node belongs to.
-    pub owners: IdVec<NodeId, TokenId>,
-    pub starts: Vec<NodeId>,
-    classes: BTreeMap<Vec<(char, char)>, Vec<utf8::Node>>,
-    work: BTreeMap<TokenId, usize>,
-    total_work: usize,
+    pub states: IdVec<NfaStateId, NfaState>,
+    /// The token that each state belongs to.
+    pub owners: IdVec<NfaStateId, TokenId>,
+    pub starts: Vec<NfaStateId>,
+    /// The distinct Unicode classes so far, and the automaton of each.
+    classes: Interner,
+    automata: Vec<Vec<ClassNode>>,
+    pieces: usize,
 }
 
 impl Nfa {
-    pub fn add(&mut self, token: TokenId, hir: &Hir) -> Result<(), FaultKind> {
-        let work_before = self.total_work;
-        let accept = self.push(Node::Accept);
-        let start = self.compile(hir, accept);
-        self.work.insert(token, self.total_work - work_before);
-        self.starts.push(start?);
-        while self.owners.len() < self.nodes.len() {
+    pub fn add(&mut self, token: TokenId, hir: &Hir, budget: &mut Budget) -> Result<(), Exhausted> {
+        let accept = self.states.push(NfaState::Accept);
+        let start = Compiler { nfa: self, budget }.compile(hir, accept)?;
+        self.starts.push(start);
+        while self.owners.len() < self.states.len() {
             self.owners.push(token);
         }
         Ok(())
     }
+}
 
-    pub fn is_full(&self) -> bool {
-        self.total_work > BUDGET
-    }
+struct Compiler<'a> {
+    nfa: &'a mut Nfa,
+    budget: &'a mut Budget,
+}
 
-    pub fn largest_token(&self) -> TokenId {
-        self.work.iter().max_by_key(|(_, work)| **work).map_or(TokenId::END, |(&token, _)| token)
-    }
-
-    fn push(&mut self, node: Node) -> NodeId {
-        self.total_work += 1;
-        self.nodes.push(node)
-    }
-
-    /// The node that matches `hir` and then goes on to `next`.
-    fn compile(&mut self, hir: &Hir, next: NodeId) -> Result<NodeId, FaultKind> {
-        self.total_work += 1;
-        if self.is_full() {
-            return Err(FaultKind::TooLarge);
-        }
-        Ok(match hir.kind() {
+impl Compiler<'_> {
+    /// The state that matches `hir` and then goes on to `next`.
+    fn compile(&mut self, hir: &Hir, mut next: NfaStateId) -> Result<NfaStateId, Exhausted> {
+        self.nfa.pieces += 1;
+        self.spend(1)?;
+        match hir.kind() {
             // Assertions have been refused.
-            HirKind::Empty | HirKind::Look(_) => next,
-            HirKind::Literal(literal) => (literal.0.iter().rev())
-                .fold(next, |next, &byte| self.push(Node::Bytes(vec![(byte, byte, next)]))),
-            HirKind::Class(Class::Bytes(class)) => {
-                let ranges = class.iter().map(|range| (range.start(), range.end(), next));
-                self.push(Node::Bytes(ranges.collect()))
+            HirKind::Empty | HirKind::Look(_) => {}
+            HirKind::Literal(literal) => {
+                for &byte in literal.0.iter().rev() {
+                    next = self.bytes(vec![(byte, byte, next)])?;
+                }
             }
-            HirKind::Class(Class::Unicode(class)) => self.unicode_class(class, next),
-            HirKind::Capture(capture) => self.compile(&capture.sub, next)?,
+            HirKind::Class(Class::Bytes(class)) => {
+                let mut ranges = Vec::new();
+                for range in class.ranges() {
+                    ranges.push((range.start(), range.end(), next));
+                }
+                next = self.bytes(ranges)?;
+            }
+            HirKind::Class(Class::Unicode(class)) => next = self.unicode_class(class, next)?,
+            HirKind::Capture(capture) => next = self.compile(&capture.sub, next)?,
             HirKind::Concat(parts) => {
-                parts.iter().rev().try_fold(next, |next, part| self.compile(part, next))?
+                for part in parts.iter().rev() {
+                    next = self.compile(part, next)?;
+                }
             }
             HirKind::Alternation(choices) => {
-                let starts = choices.iter().map(|choice| self.compile(choice, next));
-                let starts = starts.collect::<Result<_, _>>()?;
-                self.push(Node::Split(starts))
+                let mut starts = Vec::new();
+                for choice in choices {
+                    starts.push(self.compile(choice, next)?);
+                }
+                next = self.nfa.states.push(NfaState::Split(starts));
             }
-            HirKind::Repetition(repetition) => self.repetition(repetition, next)?,
-        })
-    }
-
-    fn repetition(&mut self, repetition: &Repetition, next: NodeId) -> Result<NodeId, FaultKind> {
-        let Repetition { min, max, ref sub, .. } = *repetition;
-        let (tail, copies) = if let Some(max) = max {
-            let optional = (min..max).try_fold(next, |rest, _| {
-                let once = self.compile(sub, rest)?;
-                Ok(self.push(Node::Split(vec![once, next])))
-            });
-            (optional?, min)
-        } else {
-            let again = self.push(Node::Accept);
-            let once = self.compile(sub, again)?;
-            self.nodes[again] = Node::Split(vec![once, next]);
-            if min == 0 { (again, 0) } else { (once, min - 1) }
-        };
-        (0..copies).try_fold(tail, |rest, _| self.compile(sub, rest))
-    }
-
-    fn unicode_class(&mut self, class: &ClassUnicode, next: NodeId) -> NodeId {
-        let key = class.iter().map(|range| (range.start(), range.end())).collect();
-        let template = self.classes.entry(key).or_insert_with(|| utf8::automaton(class));
-        self.total_work += template.len();
-        let mut copies: Vec<NodeId> = Vec::new();
-        for node in template.iter() {
-            let target = |index: Option<usize>| index.map_or(next, |index| copies[index]);
-            let ranges = node.iter().map(|&(low, high, index)| (low, high, target(index)));
-            copies.push(self.nodes.push(Node::Bytes(ranges.collect())));
+            HirKind::Repetition(repetition) => next = self.repetition(repetition, next)?,
         }
-        copies[copies.len() - 1]
+        Ok(next)
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        if self.nfa.pieces + self.nfa.states.len() > MAX_SIZE {
+            return Err(Exhausted);
+        }
+        self.budget.spend(steps)
+    }
+
+    fn bytes(&mut self, ranges: Vec<(u8, u8, NfaStateId)>) -> Result<NfaStateId, Exhausted> {
+        self.spend(1 + ranges.len() / 4)?;
+        Ok(self.nfa.states.push(NfaState::Bytes(ranges)))
+    }
+
+    fn repetition(
+        &mut self,
+        repetition: &Repetition,
+        next: NfaStateId,
+    ) -> Result<NfaStateId, Exhausted> {
+        let Repetition { min, max, ref sub, .. } = *repetition;
+        let (mut start, mut copies) = (next, min);
+        if let Some(max) = max {
+            for _ in min..max {
+                let once = self.compile(sub, start)?;
+                start = self.nfa.states.push(NfaState::Split(vec![once, next]));
+            }
+        } else {
+            let again = self.nfa.states.push(NfaState::Accept);
+            let once = self.compile(sub, again)?;
+            self.nfa.states[again] = NfaState::Split(vec![once, next]);
+            (start, copies) = if min == 0 { (again, 0) } else { (once, min - 1) };
+        }
+        for _ in 0..copies {
+            start = self.compile(sub, start)?;
+        }
+        Ok(start)
+    }
+
+    fn unicode_class(
+        &mut self,
+        class: &ClassUnicode,
+        next: NfaStateId,
+    ) -> Result<NfaStateId, Exhausted> {
+        self.spend(class.ranges().len() / 4)?;
+        let mut key = Vec::new();
+        for range in class.ranges() {
+            key.push(u64::from(range.start()) << 32 | u64::from(range.end()));
+        }
+        let number = self.nfa.classes.intern(&key);
+        if number == self.nfa.automata.len() {
+            self.spend(STEPS_PER_RANGE * key.len())?;
+            self.nfa.automata.push(utf8::automaton(class));
+        }
+        let mut copies: Vec<NfaStateId> = Vec::new();
+        for node in 0..self.nfa.automata[number].len() {
+            let mut ranges = Vec::new();
+            for &(low, high, target) in &self.nfa.automata[number][node] {
+                ranges.push((low, high, target.map_or(next, |index| copies[index])));
+            }
+            copies.push(self.bytes(ranges)?);
+        }
+        Ok(copies[copies.len() - 1])
     }
 }

@@ -1,25 +1,28 @@
 //! Parsing a pattern, and refusing what a longest-match lexer cannot honour.
 
 use ll_gen_grammar::{Header, Pattern};
-use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, HirKind};
 
+use super::budget::Budget;
+use super::translate::{Classes, translate};
 use super::{FaultKind, Unsupported};
 
-/// Bounds the recursion of every walk over a pattern.
-const MAX_NESTING: u32 = 128;
+/// A literal that ignores case becomes a class for each byte.
+const STEPS_PER_CASELESS_BYTE: usize = 12;
 
-pub(super) fn parse(pattern: &Pattern, header: &Header) -> Result<Hir, FaultKind> {
+pub(super) fn parse(
+    pattern: &Pattern,
+    header: &Header,
+    classes: &mut Classes,
+    budget: &mut Budget,
+) -> Result<Hir, FaultKind> {
     let hir = match pattern {
-        Pattern::Literal(text) if header.ignore_case => any_case(text),
+        Pattern::Literal(text) if header.ignore_case => {
+            budget.spend(STEPS_PER_CASELESS_BYTE * text.len())?;
+            any_case(text)
+        }
         Pattern::Literal(text) => Hir::literal(text.as_bytes()),
-        Pattern::Regex(text) => ParserBuilder::new()
-            .nest_limit(MAX_NESTING)
-            .unicode(!header.bytes)
-            .utf8(!header.bytes)
-            .build()
-            .parse(text)
-            .map_err(|error| bad_pattern(&error, text))?,
+        Pattern::Regex(text) => translate(text, !header.bytes, classes, budget)?,
     };
     if !hir.properties().look_set().is_empty() {
         Err(FaultKind::Unsupported(Unsupported::Assertion))
@@ -35,22 +38,13 @@ pub(super) fn parse(pattern: &Pattern, header: &Header) -> Result<Hir, FaultKind
 }
 
 fn any_case(text: &str) -> Hir {
-    let cases = text.bytes().map(|byte| {
+    let mut cases = Vec::new();
+    for byte in text.bytes() {
         let mut class = ClassBytes::new([ClassBytesRange::new(byte, byte)]);
         class.case_fold_simple();
-        Hir::class(Class::Bytes(class))
-    });
-    Hir::concat(cases.collect())
-}
-
-fn bad_pattern(error: &regex_syntax::Error, text: &str) -> FaultKind {
-    let (reason, span) = match error {
-        regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
-        regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(error.span())),
-        other => (other.to_string(), None),
-    };
-    let at = span.map_or(0..text.len(), |span| span.start.offset..span.end.offset);
-    FaultKind::BadPattern { reason, at }
+        cases.push(Hir::class(Class::Bytes(class)));
+    }
+    Hir::concat(cases)
 }
 
 fn is_lazy(hir: &Hir) -> bool {
@@ -58,8 +52,8 @@ fn is_lazy(hir: &Hir) -> bool {
         || hir.kind().subs().iter().any(is_lazy)
 }
 
-/// Whether it matches anything, or, if it may not `consume`, the empty string. (The pattern's
-/// own `minimum_len` gives up as soon as one alternative matches nothing.)
+/// Whether the pattern matches some string; without `consume`, whether it matches the empty one.
+/// `minimum_len` cannot tell, since it gives up as soon as one alternative matches nothing.
 fn matches(hir: &Hir, consume: bool) -> bool {
     match hir.kind() {
         HirKind::Literal(_) => consume,

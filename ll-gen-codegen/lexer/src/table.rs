@@ -1,13 +1,12 @@
 //! Packing the lexer into the byte string that the runtime's `Lexicon` reads and documents.
 
-use std::collections::{BTreeMap, HashMap};
-
 use ll_gen_grammar::index::{Id, IdVec};
-use ll_gen_grammar::order::Order;
 use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{TokenId, TokenSet};
 
-use super::{Closer, Dfa, Form, Lexer, State, StateId};
+use super::dfa::list_key;
+use super::interner::Interner;
+use super::{Closer, Dfa, DfaState, Form, Lexer, StateId};
 
 /// State 0 of a table is the dead state.
 const FIRST_STATE: usize = 1;
@@ -46,23 +45,63 @@ impl Lexer {
                 return Some(token);
             }
         }
-        let mut lists: Vec<_> = self.dfa.states.iter().map(|state| &state.accepts).collect();
-        lists.order();
-        lists.dedup();
-        let too_many = lists.iter().map(|list| list.len() + 1).sum::<usize>() >= limit;
-        lists.last().filter(|_| too_many)?.last().copied()
+        let (mut lists, mut length) = (Interner::default(), 0);
+        for DfaState { accepts, .. } in self.dfa.states.iter() {
+            let known = lists.len();
+            if lists.intern(&list_key(accepts)) == known {
+                length += accepts.len() + 1;
+            }
+            if length >= limit && !accepts.is_empty() {
+                return accepts.last().copied();
+            }
+        }
+        None
     }
 
-    fn group_automata(&self) -> impl Iterator<Item = (TokenId, &Dfa)> {
-        self.roles.entries().flat_map(|(token, role)| {
-            let groups = match &role.form {
-                Form::Delimited(closer) => &closer.groups[..],
-                _ => &[],
-            };
-            groups
-                .iter()
-                .flat_map(move |(group, _)| [(token, &group.before), (token, &group.within)])
-        })
+    /// The steps that it takes to make the table and the code. The table has a row of byte
+    /// classes for each state, and under `#[contextual]` a set of tokens too. Without that
+    /// attribute such sets are needed only while the output is made.
+    pub(super) fn output_cost(&self) -> usize {
+        let mut states = self.dfa.states.len();
+        let words = states * self.set_words();
+        for (_, dfa) in self.group_automata() {
+            states += dfa.states.len();
+        }
+        let cells = states * (usize::from(self.byte_classes()[255]) + 1);
+        cells / 2 + if self.contextual { 4 * words } else { words / 8 }
+    }
+
+    fn group_automata(&self) -> Vec<(TokenId, &Dfa)> {
+        let mut automata = Vec::new();
+        for token in self.roles.ids() {
+            if let Form::Delimited(closer) = &self.roles[token].form {
+                for (group, _) in &closer.groups {
+                    automata.push((token, &group.before));
+                    automata.push((token, &group.within));
+                }
+            }
+        }
+        automata
+    }
+
+    /// The class of each byte. No edge tells the bytes of one class apart.
+    fn byte_classes(&self) -> [u8; 256] {
+        let mut automata = self.group_automata();
+        automata.push((TokenId::END, &self.dfa));
+        let mut starts_class = [false; 257];
+        for (_, dfa) in automata {
+            for state in dfa.states.iter() {
+                for edge in &state.edges {
+                    starts_class[usize::from(edge.low)] = true;
+                    starts_class[usize::from(edge.high) + 1] = true;
+                }
+            }
+        }
+        let mut classes = [0; 256];
+        for byte in 1..256 {
+            classes[byte] = classes[byte - 1] + u8::from(starts_class[byte]);
+        }
+        classes
     }
 }
 
@@ -73,8 +112,10 @@ struct Packer<'a> {
     targets: Vec<u8>,
     winners: Vec<u8>,
     sets: Vec<u8>,
-    known_winners: BTreeMap<&'a [TokenId], usize>,
-    known_sets: HashMap<TokenSet, usize>,
+    /// The distinct lists in `winners`, and where each starts.
+    known_winners: Interner,
+    winner_starts: Vec<usize>,
+    known_sets: Interner,
 }
 
 /// What a state's record says about tokens.
@@ -88,71 +129,84 @@ struct Outlook {
 
 impl<'a> Packer<'a> {
     fn new(lexer: &'a Lexer) -> Self {
-        let automata = lexer.group_automata().map(|(_, dfa)| dfa).chain([&lexer.dfa]);
-        let mut starts_class = [false; 257];
-        for edge in automata.flat_map(|dfa| dfa.states.iter()).flat_map(|state| &state.edges) {
-            starts_class[usize::from(edge.low)] = true;
-            starts_class[usize::from(edge.high) + 1] = true;
-        }
-        let mut classes = [0; 256];
-        for byte in 1..256 {
-            classes[byte] = classes[byte - 1] + u8::from(starts_class[byte]);
-        }
+        let mut known_winners = Interner::default();
+        known_winners.intern(&[]);
         Self {
             lexer,
-            classes,
+            classes: lexer.byte_classes(),
             states: vec![0; 16],
             targets: Vec::new(),
             winners: short(0).to_vec(),
             sets: Vec::new(),
-            known_winners: BTreeMap::from([(&[][..], 0)]),
-            known_sets: HashMap::new(),
+            known_winners,
+            winner_starts: vec![0],
+            known_sets: Interner::default(),
         }
     }
 
     fn add_tokens_automaton(&mut self) {
         let dfa = &self.lexer.dfa;
         let reach = dfa.reach();
-        let outlooks = dfa.states.entries().map(|(id, state)| self.outlook(state, &reach[id]));
-        let outlooks = outlooks.collect();
+        let mut outlooks = IdVec::default();
+        for id in dfa.states.ids() {
+            outlooks.push(self.outlook(&dfa.states[id], &reach[id]));
+        }
         self.add_automaton(dfa, &outlooks);
     }
 
-    fn outlook(&mut self, state: &'a State, reach: &TokenSet) -> Outlook {
-        let lexer = self.lexer;
-        let roles = || reach.iter().map(|token| &lexer.roles[token]);
-        let winners = *self.known_winners.entry(&state.accepts).or_insert_with(|| {
-            let start = self.winners.len() / 2;
-            let list = state.accepts.iter().chain([&TokenId::END]);
-            self.winners.extend(list.flat_map(|token| short(token.index())));
-            start
-        });
-        let mut set = 0;
-        if lexer.contextual && !roles().any(|role| role.skip) {
-            let next = self.known_sets.len() + 1;
-            set = *self.known_sets.entry(reach.clone()).or_insert_with(|| {
-                let words = (0..lexer.set_words()).map(|index| reach.word(index));
-                self.sets.extend(words.flat_map(u64::to_le_bytes));
-                next
-            });
+    fn outlook(&mut self, state: &DfaState, reach: &TokenSet) -> Outlook {
+        let (mut opens, mut skips, mut only_patterns) = (false, false, true);
+        for token in reach.iter() {
+            let role = &self.lexer.roles[token];
+            opens |= role.is_delimited();
+            skips |= role.skip;
+            only_patterns &= matches!(role.form, Form::Regex);
         }
-        // Part of a literal or of an opener is a slip of the pen, not something left open.
-        let only_patterns = roles().all(|role| matches!(role.form, Form::Regex));
+        // Input that stops within a literal or an opener is a typing error, not an unclosed token.
         let unfinished = reach.iter().next().filter(|_| only_patterns).map_or(0, TokenId::index);
-        Outlook { opens: roles().any(|role| role.is_delimited()), winners, reach: set, unfinished }
+        let reach = if self.lexer.contextual && !skips { self.set(reach) } else { 0 };
+        Outlook { opens, winners: self.list(&state.accepts), reach, unfinished }
+    }
+
+    /// Where this list starts in `winners`.
+    fn list(&mut self, tokens: &[TokenId]) -> usize {
+        let number = self.known_winners.intern(&list_key(tokens));
+        if number == self.winner_starts.len() {
+            self.winner_starts.push(self.winners.len() / 2);
+            for token in tokens {
+                self.winners.extend_from_slice(&short(token.index()));
+            }
+            self.winners.extend_from_slice(&short(TokenId::END.index()));
+        }
+        self.winner_starts[number]
+    }
+
+    /// The number of this set in `sets`, counted from 1.
+    fn set(&mut self, tokens: &TokenSet) -> usize {
+        let (mut words, known) = (Vec::new(), self.known_sets.len());
+        for index in 0..self.lexer.set_words() {
+            words.push(tokens.word(index));
+        }
+        let number = self.known_sets.intern(&words);
+        if number == known {
+            for word in words {
+                self.sets.extend_from_slice(&word.to_le_bytes());
+            }
+        }
+        number + 1
     }
 
     /// Returns the number of its start state.
     fn add_automaton(&mut self, dfa: &Dfa, outlooks: &IdVec<StateId, Outlook>) -> usize {
         let first = self.states.len() / 16;
-        let dead = self.row(&State::default(), first);
-        let mut model_rows = HashMap::new();
+        let dead = self.row(&DfaState::default(), first);
+        let (mut model_rows, loops) = (dfa.states.map(|_| None), self_loops(dfa));
         for (id, state) in dfa.states.entries() {
             let row = self.row(state, first);
             let (mut model, mut band) = (0, difference(&row, &dead));
-            if let Some(like) = model_for(dfa, id) {
+            if let Some(like) = model_for(dfa, id, &loops) {
                 let theirs =
-                    model_rows.entry(like).or_insert_with(|| self.row(&dfa.states[like], first));
+                    model_rows[like].get_or_insert_with(|| self.row(&dfa.states[like], first));
                 let own = difference(&row, theirs);
                 if own.len() < band.len() {
                     (model, band) = (first + like.index(), own);
@@ -169,7 +223,7 @@ impl<'a> Packer<'a> {
     }
 
     /// The target for each class.
-    fn row(&self, state: &State, first: usize) -> Vec<[u8; 2]> {
+    fn row(&self, state: &DfaState, first: usize) -> Vec<[u8; 2]> {
         let class = |byte: u8| usize::from(self.classes[usize::from(byte)]);
         let mut row = vec![short(0); class(u8::MAX) + 1];
         for edge in &state.edges {
@@ -191,13 +245,27 @@ impl<'a> Packer<'a> {
     }
 }
 
-/// A state that this one may be much like. Models loop and their followers do not, so no model
-/// has a model.
-fn model_for(dfa: &Dfa, id: StateId) -> Option<StateId> {
-    let loops = |id: StateId| dfa.states[id].edges.iter().any(|edge| edge.target == id);
-    let ascii =
-        dfa.states[id].edges.iter().filter(|edge| edge.low.is_ascii() && loops(edge.target));
-    ascii.max_by_key(|edge| edge.high - edge.low).filter(|_| !loops(id)).map(|edge| edge.target)
+/// Whether each state has an edge to itself.
+fn self_loops(dfa: &Dfa) -> IdVec<StateId, bool> {
+    let mut loops = IdVec::default();
+    for id in dfa.states.ids() {
+        loops.push(dfa.states[id].edges.iter().any(|edge| edge.target == id));
+    }
+    loops
+}
+
+/// A state's *model* is one with a similar row, so that only the difference is stored. Within a
+/// keyword, it is the state for the rest of a name. Only a state that loops is a model, and only
+/// one that does not loop has a model, so a look-up takes at most two rows.
+fn model_for(dfa: &Dfa, id: StateId, loops: &IdVec<StateId, bool>) -> Option<StateId> {
+    let (mut model, mut widest) = (None, 0);
+    for edge in &dfa.states[id].edges {
+        if !loops[id] && loops[edge.target] && edge.low.is_ascii() && edge.high - edge.low >= widest
+        {
+            (model, widest) = (Some(edge.target), edge.high - edge.low);
+        }
+    }
+    model
 }
 
 /// The least range of classes outside of which two rows agree.

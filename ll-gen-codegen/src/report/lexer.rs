@@ -1,8 +1,12 @@
 //! Messages for what the lexer stage finds.
 
+use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::{Grammar, Pattern, TokenId, TokenKind};
-use ll_gen_lexer::{Fault, FaultKind, Shadowed, Unsupported};
+use ll_gen_lexer::{Fault, FaultKind, Lexer, MisreadingKind, Shadowed, Unsupported};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
+
+use super::token_name;
+use crate::misreading::{self, Finding};
 
 pub fn fault(grammar: &Grammar, fault: &Fault, diagnostics: &mut Diagnostics) {
     let token = &grammar.tokens[fault.token];
@@ -91,6 +95,90 @@ pub fn shadowed(grammar: &Grammar, shadowed: &Shadowed, diagnostics: &mut Diagno
         "at equal length a literal wins, then the earlier declaration; \
              `#[contextual]` lets only the tokens that may come next compete",
     );
+}
+
+/// Warns of inputs that are not read as the author can have meant. A warning stands at the skip,
+/// or at the token for words, so that one `#[allow]` there covers all tokens that it concerns.
+pub fn misreadings(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    lexer: &Lexer,
+    diagnostics: &mut Diagnostics,
+) {
+    for finding in misreading::find(analysis, lexer) {
+        let diagnostic = diagnostics.push(match finding.kind {
+            MisreadingKind::SplitWord => split_word(grammar, &finding),
+            _ => skipped(grammar, &finding),
+        });
+        if let [_, others @ ..] = &finding.tokens[..]
+            && !others.is_empty()
+        {
+            let others = listed(others.iter().map(|&token| token_name(grammar, token)), "and");
+            diagnostic.note(format!("the same goes for {others}"));
+        }
+    }
+}
+
+fn skipped(grammar: &Grammar, finding: &Finding) -> Diagnostic {
+    let (skip, token) = (finding.other, finding.tokens[0]);
+    let (code, what, help) = match finding.kind {
+        MisreadingKind::SkippedNewline => (
+            Code::SkippedNewline,
+            "a line end",
+            "leave line ends out of the skip, as `r\"[ \\t]+\"` and `r\"#[^\\n]*\"` do",
+        ),
+        _ => (
+            Code::SkippedText,
+            "text",
+            "skips compete everywhere: make the text and what surrounds it one token, \
+             or narrow the skip",
+        ),
+    };
+    let name = token_name(grammar, token);
+    let message = format!("{} takes {what} that {name} is meant to have", describe(grammar, skip));
+    let mut diagnostic = Diagnostic::new(code, grammar.tokens[skip].loc, message);
+    let (input, text) = (shown(&finding.input), shown(&finding.text));
+    let place = if finding.follower.is_some() { " at the start of" } else { " on" };
+    diagnostic
+        .label(grammar.tokens[skip].loc, "this skip wins")
+        .label(grammar.tokens[token].loc, format!("{name} loses"))
+        .note(format!("in the input {input}, the skip wins{place} {text}"))
+        .help(help);
+    diagnostic
+}
+
+fn split_word(grammar: &Grammar, finding: &Finding) -> Diagnostic {
+    let (word, keyword) = (finding.other, finding.tokens[0]);
+    let (name, keyword_name) = (token_name(grammar, word), token_name(grammar, keyword));
+    let follower = token_name(grammar, finding.follower.unwrap_or(word));
+    let message = format!("the keyword {keyword_name} can split a word in two");
+    let mut diagnostic = Diagnostic::new(Code::SplitWord, grammar.tokens[word].loc, message);
+    let (input, text) = (shown(&finding.input), shown(&finding.text));
+    diagnostic
+        .label(grammar.tokens[word].loc, format!("{name} matches all of {text}"))
+        .label(grammar.tokens[keyword].loc, format!("{keyword_name} takes the start of it"))
+        .note(format!("in the input {input}, {text} is read as {keyword_name} and then {follower}"))
+        .note(format!("under `#[contextual]`, {name} competes only where it may come next"))
+        .help(format!(
+            "do without `#[contextual]`; or, if such input does no harm, \
+             put `#[allow(split_word)]` on {name}"
+        ));
+    diagnostic
+}
+
+/// Input in backquotes, with escapes for what could not be seen.
+fn shown(input: &[u8]) -> String {
+    let mut shown = String::from("`");
+    for chunk in input.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '"' | '\'' => shown.push(character),
+                _ => shown += &character.escape_debug().to_string(),
+            }
+        }
+        shown += &chunk.invalid().escape_ascii().to_string();
+    }
+    shown + "`"
 }
 
 fn describe(grammar: &Grammar, id: TokenId) -> String {

@@ -31,6 +31,7 @@ pub fn statements_in(input: &str) -> usize {
         #[tree]
         grammar local;
         skip " ";
+        #[allow(split_word)]
         token NAME = r"[a-z]+";
         pub program = statement*;
         statement = "go" place "to" NAME ";";

@@ -1,5 +1,6 @@
 //! What the generator says and writes: diagnostics, generated code and build scripts.
 
+mod budgets;
 mod build_script;
 mod code;
 mod diagnostics;

@@ -7,6 +7,11 @@ use ll_gen_analysis::program::{
 };
 use ll_gen_grammar::Grammar;
 
+use crate::budget::{self, Budget};
+
+/// How many alternatives a rule may gain when its groups and options are multiplied out.
+pub const MOST_ALTERNATIVES: usize = 4096;
+
 #[derive(Default)]
 pub struct Copier {
     variables: HashMap<Var, Var>,
@@ -15,9 +20,11 @@ pub struct Copier {
 }
 
 impl Copier {
-    /// Makes each of `old` stand for the one of `new` beside it.
+    /// Has each of `old` renamed to the variable at the same index in `new`.
     pub fn bind(&mut self, old: &[Var], new: &[Var]) {
-        self.variables.extend(old.iter().copied().zip(new.iter().copied()));
+        for (&old, &new) in old.iter().zip(new) {
+            self.variables.insert(old, new);
+        }
     }
 
     pub fn variable(&mut self, program: &mut Program, old: Var) -> Var {
@@ -27,13 +34,20 @@ impl Copier {
     /// Copies `steps` and the nonterminals inside them.
     pub fn steps(&mut self, program: &mut Program, steps: &[Step]) -> Vec<Step> {
         let mut copy = steps.to_vec();
-        copy.iter_mut().for_each(|step| self.rename(program, step));
+        for step in &mut copy {
+            self.rename(program, step);
+        }
         while let Some(id) = self.waiting.pop() {
             let mut nonterminal: Nonterminal = program.nonterminals[id].clone();
-            nonterminal.steps_mut().for_each(|step| self.rename(program, step));
+            for production in &mut nonterminal.productions {
+                for step in &mut production.steps {
+                    self.rename(program, step);
+                }
+            }
             if let Some(out) = nonterminal.shape.as_mut().and_then(|shape| shape.out.as_mut()) {
                 *out = self.variable(program, *out);
             }
+            // Only a call with a minimum binding power of 0 is inlined, and that bars no operator.
             if let Some(operators) = &mut nonterminal.operators {
                 operators.powers.clear();
             }
@@ -54,9 +68,12 @@ impl Copier {
         match step {
             Step::Token { out, .. } => *out = out.map(|out| self.variable(program, out)),
             Step::Call(Call { arguments, out, .. }) => {
-                for var in arguments.iter_mut().flat_map(|(_, inputs)| inputs).chain(out) {
-                    *var = self.variable(program, *var);
+                for (_, inputs) in arguments {
+                    for var in inputs {
+                        *var = self.variable(program, *var);
+                    }
                 }
+                *out = out.map(|out| self.variable(program, out));
             }
             Step::Mark(mark) => {
                 mark.rename(|var| self.variable(program, var));
@@ -78,12 +95,14 @@ impl Copier {
 /// The marks that evaluate the arguments of `call`, and the variables that they go to.
 pub fn arguments(grammar: &Grammar, program: &mut Program, call: &Call) -> (Vec<Step>, Vec<Var>) {
     let rule = program.functions[call.function].rule;
-    let declared = grammar.rules[rule].parameters.iter();
-    let evaluate = |((code, inputs), (binding, _)): (&(_, Vec<Var>), &(_, _))| {
+    let (mut steps, mut parameters) = (Vec::new(), Vec::new());
+    for ((code, inputs), (binding, _)) in call.arguments.iter().zip(&grammar.rules[rule].parameters)
+    {
         let out = program.fresh();
-        (Step::mark(Op::Run(*code, Role::Argument(rule, *binding)), inputs.clone(), out), out)
-    };
-    call.arguments.iter().zip(declared).map(evaluate).unzip()
+        steps.push(Step::mark(Op::Run(*code, Role::Argument(rule, *binding)), inputs.clone(), out));
+        parameters.push(out);
+    }
+    (steps, parameters)
 }
 
 /// Steps that do what `call` does, given its arguments in `parameters`.
@@ -98,18 +117,26 @@ pub fn body(program: &mut Program, call: &Call, parameters: &[Var]) -> Vec<Step>
     steps
 }
 
-/// One production for each production of the nonterminal at `index` in `production`, with that
-/// production's steps in its place.
+/// Multiplies out the nonterminal at `index` in `production`, as in `(a | b) c => a c | b c`.
+/// Returns `None` if that spends the budget.
 pub fn distribute(
     program: &Program,
+    budget: &mut Budget,
     production: &Production,
     index: usize,
-    nonterminal: NonterminalId,
-) -> Vec<Production> {
-    let spliced = |inner: &Production| {
+) -> Option<Vec<Production>> {
+    let Step::Nonterminal(id) = production.steps[index] else {
+        return Some(vec![production.clone()]);
+    };
+    let mut productions = Vec::new();
+    for inner in &program.nonterminals[id].productions {
         let steps =
             [&production.steps[..index], &inner.steps, &production.steps[index + 1..]].concat();
-        Production::new(production.origin, steps)
-    };
-    program.nonterminals[nonterminal].productions.iter().map(spliced).collect()
+        budget.charge(budget::steps_cost(&steps));
+        if budget.is_spent() {
+            return None;
+        }
+        productions.push(Production::new(production.origin, steps));
+    }
+    Some(productions)
 }

@@ -33,7 +33,7 @@ pub enum Fault {
     /// `rule` has a `precedence` block, and is left-recursive through `other`, which has a block
     /// or a left recursion of its own.
     TangledPrecedence { rule: RuleId, other: RuleId },
-    /// Rewriting this rule takes more than its budget.
+    /// Turning this rule's operators or left recursion into a loop takes more than the budget.
     TooLarge { rule: RuleId },
 }
 

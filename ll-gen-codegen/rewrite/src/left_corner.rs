@@ -7,7 +7,7 @@ use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, Loc};
 
-use super::fault::{Fault, Link};
+use crate::fault::{Fault, Link};
 
 pub struct LeftCorners {
     edges: IdVec<NonterminalId, Vec<Edge>>,
@@ -20,7 +20,7 @@ pub struct LeftCorners {
 struct Edge {
     to: NonterminalId,
     call: Option<Call>,
-    /// The first thing in the production before `to`, other than marks that run no code.
+    /// The first nullable symbol or piece of code that stands before `to` in the production.
     behind: Option<Step>,
     /// Whether the rest of the production can be empty.
     alone: bool,
@@ -29,25 +29,33 @@ struct Edge {
 impl LeftCorners {
     pub fn new(program: &Program, sets: &Sets) -> Self {
         let edges = program.nonterminals.map(|nonterminal| {
-            nonterminal
-                .productions
-                .iter()
-                .flat_map(|production| edges(program, sets, &production.steps))
-                .collect::<Vec<_>>()
+            let mut edges = Vec::new();
+            for production in &nonterminal.productions {
+                add_edges(program, sets, &production.steps, &mut edges);
+            }
+            edges
         });
         let groups = graph::cycles(edges.ids(), |nonterminal| {
             edges[nonterminal].iter().map(|edge| edge.to).collect()
         });
         let mut group_of = program.nonterminals.map(|_| None);
         for (index, group) in groups.iter().enumerate() {
-            group.iter().for_each(|&nonterminal| group_of[nonterminal] = Some(index));
+            for &nonterminal in group {
+                group_of[nonterminal] = Some(index);
+            }
         }
         Self { edges, groups, group_of }
     }
 
     /// For each group that cannot become a loop, the first reason.
     pub fn faults(&self, grammar: &Grammar, program: &Program) -> Vec<Fault> {
-        self.groups.iter().filter_map(|group| self.fault(grammar, program, group)).collect()
+        let mut faults = Vec::new();
+        for group in &self.groups {
+            if let Some(fault) = self.fault(grammar, program, group) {
+                faults.push(fault);
+            }
+        }
+        faults
     }
 
     fn fault(
@@ -56,47 +64,74 @@ impl LeftCorners {
         program: &Program,
         group: &[NonterminalId],
     ) -> Option<Fault> {
-        let within = |from: NonterminalId| {
-            self.edges[from]
-                .iter()
-                .filter(move |edge| self.group_of[edge.to] == self.group_of[from])
-        };
-        let link =
-            |call: &Call| Link { at: call.origin, callee: program.functions[call.function].rule };
-        let cycle = |from: NonterminalId, edge: &Edge, alone: bool| -> Vec<Link> {
-            let back = graph::path(edge.to, from, |nonterminal| {
-                within(nonterminal)
-                    .filter(|edge| edge.alone || !alone)
-                    .map(|edge| (edge.to, edge))
-                    .collect()
-            });
-            std::iter::once(edge)
-                .chain(back)
-                .filter_map(|edge| edge.call.as_ref())
-                .map(link)
-                .collect()
-        };
-        let lone = |nonterminal| within(nonterminal).filter(|edge| edge.alone);
-        let selves = graph::cycles(group.iter().copied(), |nonterminal| {
-            lone(nonterminal).map(|edge| edge.to).collect()
+        let self_deriving = graph::cycles(group.iter().copied(), |from| {
+            let mut targets = Vec::new();
+            for (to, _) in self.within_group(from, true) {
+                targets.push(to);
+            }
+            targets
         });
-        if let Some(nonterminals) = selves.first() {
-            let edge = lone(nonterminals[0]).find(|edge| nonterminals.contains(&edge.to))?;
-            return Some(Fault::DerivesItself { cycle: cycle(nonterminals[0], edge, true) });
+        if let Some(members) = self_deriving.first() {
+            for (to, edge) in self.within_group(members[0], true) {
+                if members.binary_search(&to).is_ok() {
+                    let cycle = self.cycle(program, members[0], edge, true);
+                    return Some(Fault::DerivesItself { cycle });
+                }
+            }
         }
-        let mut edges = group.iter().flat_map(|&from| within(from).map(move |edge| (from, edge)));
-        edges.find_map(|(from, edge)| match &edge.behind {
-            Some(step) => Some(hidden(program, step, cycle(from, edge, false))),
-            None => (edge.call.as_ref())
-                .filter(|call| !passes_parameters_on(grammar, program, call))
-                .map(|call| Fault::LeftRecursiveArguments { link: link(call) }),
-        })
+        for &from in group {
+            for (_, edge) in self.within_group(from, false) {
+                if let Some(step) = &edge.behind {
+                    return Some(hidden(program, step, self.cycle(program, from, edge, false)));
+                }
+                if let Some(call) = &edge.call
+                    && !passes_parameters_on(grammar, program, call)
+                {
+                    return Some(Fault::LeftRecursiveArguments { link: link(program, call) });
+                }
+            }
+        }
+        None
+    }
+
+    /// The edges that stay in the group of `from`, each with its target.
+    fn within_group(&self, from: NonterminalId, only_alone: bool) -> Vec<(NonterminalId, &Edge)> {
+        let mut edges = Vec::new();
+        for edge in &self.edges[from] {
+            if self.group_of[edge.to] == self.group_of[from] && (edge.alone || !only_alone) {
+                edges.push((edge.to, edge));
+            }
+        }
+        edges
+    }
+
+    /// The calls along a shortest cycle that leaves `from` by `first`.
+    fn cycle(
+        &self,
+        program: &Program,
+        from: NonterminalId,
+        first: &Edge,
+        only_alone: bool,
+    ) -> Vec<Link> {
+        let mut edges = graph::path(first.to, from, |at| self.within_group(at, only_alone));
+        edges.insert(0, first);
+        let mut links = Vec::new();
+        for edge in edges {
+            if let Some(call) = &edge.call {
+                links.push(link(program, call));
+            }
+        }
+        links
     }
 }
 
-fn edges(program: &Program, sets: &Sets, steps: &[Step]) -> Vec<Edge> {
+fn link(program: &Program, call: &Call) -> Link {
+    Link { at: call.origin, callee: program.functions[call.function].rule }
+}
+
+fn add_edges(program: &Program, sets: &Sets, steps: &[Step], edges: &mut Vec<Edge>) {
     let required = program.symbols(steps).filter(|&symbol| !sets.is_nullable(symbol)).count();
-    let (mut edges, mut behind) = (Vec::new(), None::<&Step>);
+    let mut behind = None::<&Step>;
     for step in steps {
         match program.symbol(step) {
             Some(Symbol::Token(_)) => break,
@@ -112,7 +147,6 @@ fn edges(program: &Program, sets: &Sets, steps: &[Step]) -> Vec<Edge> {
         }
         behind = behind.or(Some(step));
     }
-    edges
 }
 
 fn hidden(program: &Program, step: &Step, cycle: Vec<Link>) -> Fault {
@@ -127,7 +161,8 @@ fn hidden(program: &Program, step: &Step, cycle: Vec<Link>) -> Fault {
     Fault::HiddenLeftRecursion { cycle, prefix }
 }
 
-/// A loop has one set of parameters for all of its turns.
+/// Whether `call` passes on exactly its caller's parameters. A left-recursive call has to, since
+/// the loop that it becomes has one set of parameters for all of its turns.
 fn passes_parameters_on(grammar: &Grammar, program: &Program, call: &Call) -> bool {
     let own = &grammar.rules[call.origin.rule].parameters;
     let theirs = &grammar.rules[program.functions[call.function].rule].parameters;

@@ -6,216 +6,234 @@
 //!                          has_c = has_e
 //! ```
 //!
-//! A member of a left-recursive group starts with one of the group's base cases. With a member in
-//! hand, it then takes any alternative that starts with that member, or stops if it is the one
-//! that was asked for. Each alternative keeps its marks, so values and nodes nest as written.
-
-use std::collections::HashMap;
+//! A *group* is a set of rules that are left-recursive through one another, and each is a *member*.
+//! To parse a member, the parser first matches one of the group's base cases, which yields some
+//! member. It then takes any alternative that starts with the member that it has, or stops if that
+//! is the member that was asked for. The nonterminal that makes this choice, as `has_e` does, is
+//! the member's *ascent*. Each alternative keeps its marks, so values and nodes nest as written.
 
 use ll_gen_analysis::program::{
-    Function, FunctionId, Nonterminal, NonterminalId, NonterminalKind, Op, Operators, Origin,
-    Production, Program, Scope, Step, Var,
+    Function, FunctionId, Mark, Nonterminal, NonterminalKind, Op, Operators, Origin, Production,
+    Program, Scope, Step, Var,
 };
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{RuleId, TokenId};
 
-use super::copy::{self, Copier};
-use super::fault::Fault;
-use super::left_corner::LeftCorners;
-
-/// How many alternatives a rule may have once its leading groups and options are multiplied out.
-pub const ALTERNATIVE_BUDGET: usize = 4096;
-/// How many nonterminals the loops of all groups may add. Each member that is called has its own.
-const NONTERMINAL_BUDGET: usize = 100_000;
+use crate::budget::Budget;
+use crate::copy::{self, Copier, MOST_ALTERNATIVES};
+use crate::fault::Fault;
+use crate::left_corner::LeftCorners;
 
 /// Rules that are left-recursive through one another.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Group {
+    /// In the order of their functions.
     members: Vec<Member>,
     /// For a rule with a `precedence` block, which is a group by itself.
     powers: Option<Vec<(TokenId, u16)>>,
 }
 
-#[derive(Clone)]
 struct Member {
     id: FunctionId,
     function: Function,
     origin: Origin,
     greedy: bool,
-    /// Each starts with a call of a member, or with nothing that leads to one.
+    /// Each starts with a call of a member, or is a base case.
     productions: Vec<Production>,
 }
 
-/// A way out of a group's loop: with `member` in hand, its value goes to `out` and `production`
-/// runs.
+/// A way out of a group's loop. Once the loop has made `member`, its value goes to `out` and
+/// `production` runs.
 pub struct Exit {
     pub member: FunctionId,
     pub out: Option<Var>,
     pub production: Production,
 }
 
-#[derive(Default)]
 pub struct Groups {
     pub all: Vec<Group>,
-    pub of: HashMap<FunctionId, usize>,
+    /// The index of the group that each function is a member of.
+    pub of: IdVec<FunctionId, Option<usize>>,
 }
 
-/// Gives each left-recursive function that is called a loop for its body.
+/// Gives each left-recursive function that is called a loop for its body. Each gets a copy of its
+/// whole group, so this can cost the square of the grammar's size.
 pub fn remove(
     program: &mut Program,
+    budget: &mut Budget,
     corners: &LeftCorners,
     greedy: &IdVec<RuleId, TokenSet>,
-    powers: &HashMap<FunctionId, Vec<(TokenId, u16)>>,
+    powers: &IdVec<FunctionId, Option<Vec<(TokenId, u16)>>>,
 ) -> Result<Groups, Fault> {
-    let mut groups = Groups::default();
-    groups.all.resize(corners.groups.len(), Group { members: Vec::new(), powers: None });
+    let of = program.functions.map(|function| corners.group_of[function.body]);
+    let mut groups = Groups { all: Vec::new(), of };
+    groups.all.resize_with(corners.groups.len(), Group::default);
     for (id, function) in program.functions.entries() {
-        let Some(index) = corners.group_of[function.body] else { continue };
-        let productions = leading_calls(program, corners, function)?;
-        let (origin, greedy) =
-            (program.nonterminals[function.body].origin, !greedy[function.rule].is_empty());
+        let Some(index) = groups.of[id] else { continue };
         groups.all[index].members.push(Member {
             id,
             function: function.clone(),
-            origin,
-            greedy,
-            productions,
+            origin: program.nonterminals[function.body].origin,
+            greedy: !greedy[function.rule].is_empty(),
+            productions: leading_calls(program, budget, corners, function)
+                .ok_or(Fault::TooLarge { rule: function.rule })?,
         });
-        groups.all[index].powers = powers.get(&id).cloned();
-        groups.of.insert(id, index);
+        groups.all[index].powers = powers[id].clone();
     }
-    let (limit, mut too_large) = (program.nonterminals.len() + NONTERMINAL_BUDGET, None);
+    let mut too_large = None;
     graph::reach(program.entries.clone(), |id| {
-        let Function { rule, body, parameters, result } = program.functions[id].clone();
-        if let Some(&index) = groups.of.get(&id) {
-            if program.nonterminals.len() > limit {
-                too_large.get_or_insert(Fault::TooLarge { rule });
-                return Vec::new();
-            }
-            let origin = program.nonterminals[body].origin;
+        if too_large.is_some() {
+            return Vec::new();
+        }
+        if let Some(index) = groups.of[id] {
+            let Function { rule, body, parameters, result } = program.functions[id].clone();
+            let (origin, count) = (program.nonterminals[body].origin, program.nonterminals.len());
             let exit =
                 Exit { member: id, out: result, production: Production::new(origin, Vec::new()) };
             let steps = groups.all[index].expand(program, &parameters, vec![exit]);
-            let nonterminal = Nonterminal::new(
-                NonterminalKind::Alternatives,
-                origin,
-                vec![Production::new(origin, steps)],
-            );
-            program.functions[id].body = program.nonterminals.push(nonterminal);
+            let productions = vec![Production::new(origin, steps)];
+            let body = Nonterminal::new(NonterminalKind::Alternatives, origin, productions);
+            program.functions[id].body = program.nonterminals.push(body);
+            budget.charge_nonterminals(program, count);
+            if budget.is_spent() {
+                too_large = Some(Fault::TooLarge { rule });
+            }
         }
         program.callees(id)
     });
     too_large.map_or(Ok(groups), Err)
 }
 
-/// The function's productions, with each group or option that hides a left-recursive call inlined.
+/// The function's productions, with each group or option that hides a left-recursive call
+/// multiplied out. `None` if they are too many or too long.
 fn leading_calls(
     program: &Program,
+    budget: &mut Budget,
     corners: &LeftCorners,
     function: &Function,
-) -> Result<Vec<Production>, Fault> {
+) -> Option<Vec<Production>> {
     let group = corners.group_of[function.body];
-    let mut waiting: Vec<Production> =
-        program.nonterminals[function.body].productions.iter().rev().cloned().collect();
-    let (limit, mut productions) = (waiting.len() + ALTERNATIVE_BUDGET, Vec::new());
+    let mut waiting = program.nonterminals[function.body].productions.clone();
+    waiting.reverse();
+    let (limit, mut productions) = (waiting.len() + MOST_ALTERNATIVES, Vec::new());
     while let Some(production) = waiting.pop() {
-        let first = production.steps.iter().position(|step| !step.is_mark());
-        match first.and_then(|index| Some((index, production.steps[index].nonterminal()?))) {
-            Some((index, nonterminal)) if corners.group_of[nonterminal] == group => {
-                waiting.extend(
-                    copy::distribute(program, &production, index, nonterminal).into_iter().rev(),
-                );
-            }
-            _ => productions.push(production),
-        }
-        if productions.len() > limit {
-            return Err(Fault::TooLarge { rule: function.rule });
+        if let Some(first) = production.steps.iter().position(|step| !step.is_mark())
+            && let Step::Nonterminal(id) = production.steps[first]
+            && corners.group_of[id] == group
+        {
+            let mut spliced = copy::distribute(program, budget, &production, first)?;
+            spliced.reverse();
+            waiting.append(&mut spliced);
+        } else if productions.len() < limit {
+            productions.push(production);
+        } else {
+            return None;
         }
     }
-    Ok(productions)
+    Some(productions)
 }
 
 impl Group {
     pub fn rules(&self) -> Vec<RuleId> {
-        self.members.iter().map(|member| member.function.rule).collect()
+        let mut rules = Vec::new();
+        for member in &self.members {
+            rules.push(member.function.rule);
+        }
+        rules
     }
 
     /// Steps that parse members until one of `exits` is taken.
     pub fn expand(&self, program: &mut Program, parameters: &[Var], exits: Vec<Exit>) -> Vec<Step> {
-        let mut copier = Copier::default();
-        let mut in_hand: HashMap<FunctionId, (NonterminalId, Option<Var>)> = HashMap::new();
-        for Member { id, function, origin, .. } in &self.members {
+        // For each member, its ascent and the variable that holds its value there.
+        let (mut copier, mut ascents) = (Copier::default(), Vec::new());
+        for Member { function, origin, .. } in &self.members {
             copier.bind(&function.parameters, parameters);
-            let mut nonterminal =
+            let mut ascent =
                 Nonterminal::new(NonterminalKind::Ascent(function.rule), *origin, Vec::new());
-            nonterminal.operators = self.powers.clone().map(|powers| Operators { powers });
+            ascent.operators = self.powers.clone().map(|powers| Operators { powers });
             let value = function.result.map(|result| copier.variable(program, result));
-            in_hand.insert(*id, (program.nonterminals.push(nonterminal), value));
+            ascents.push((program.nonterminals.push(ascent), value));
         }
         let (mut beginning, mut bases) = (Beginning::default(), Vec::new());
-        for member in &self.members {
+        for (index, member) in self.members.iter().enumerate() {
             for written in &member.productions {
                 let mut production = copier.production(program, written);
-                production.steps.push(Step::Nonterminal(in_hand[&member.id].0));
-                let first = production.steps.iter().position(|step| !step.is_mark()).unwrap_or(0);
-                production.steps[..first]
-                    .iter_mut()
-                    .for_each(|step| beginning.share(program, step));
-                let corner = production.steps[first]
-                    .call()
-                    .and_then(|call| Some((in_hand.get(&call.function)?, call.out)));
-                if let Some((&(nonterminal, value), out)) = corner {
-                    production.steps.splice(first..=first, hand_over(value, out));
-                    program.nonterminals[nonterminal].productions.push(production);
+                production.steps.push(Step::Nonterminal(ascents[index].0));
+                let mut first = 0;
+                while let Step::Mark(mark) = &mut production.steps[first] {
+                    beginning.share(program, mark);
+                    first += 1;
+                }
+                if let Step::Call(call) = &production.steps[first]
+                    && let Some(corner) = self.index_of(call.function)
+                {
+                    let (ascent, value) = ascents[corner];
+                    match (value, call.out) {
+                        (Some(value), Some(out)) => {
+                            production.steps[first] = Step::Mark(Mark::moving(value, out));
+                        }
+                        _ => _ = production.steps.remove(first),
+                    }
+                    program.nonterminals[ascent].productions.push(production);
                 } else {
                     bases.push(production);
                 }
             }
         }
-        let greedy = self.members.iter().filter(|member| member.greedy);
-        let scopes: Vec<_> = greedy
-            .map(|member| Scope { rule: member.function.rule, instance: program.fresh().0 })
-            .collect();
-        let signposts =
-            |op: fn(Scope) -> Op| scopes.iter().map(move |&scope| Step::mark(op(scope), [], None));
-        let origin = program.nonterminals[in_hand[&exits[0].member].0].origin;
-        for Exit { member, out, mut production } in exits {
-            let (nonterminal, value) = in_hand[&member];
-            production.steps.splice(..0, signposts(Op::Leave).chain(hand_over(value, out)));
-            program.nonterminals[nonterminal].productions.push(production);
+        let (mut steps, mut leaves) = (Vec::new(), Vec::new());
+        for member in &self.members {
+            if member.greedy {
+                let scope = Scope { rule: member.function.rule, instance: program.fresh().0 };
+                steps.push(Step::mark(Op::Enter(scope), [], None));
+                leaves.push(Step::mark(Op::Leave(scope), [], None));
+            }
         }
-        let bases = program.nonterminals.push(Nonterminal::new(
-            NonterminalKind::Alternatives,
-            origin,
-            bases,
-        ));
-        signposts(Op::Enter).chain(beginning.marks).chain([Step::Nonterminal(bases)]).collect()
+        let index_of = |member| self.index_of(member).expect("an exit is for a member");
+        let origin = self.members[index_of(exits[0].member)].origin;
+        for Exit { member, out, mut production } in exits {
+            let ((ascent, value), mut leaving) = (ascents[index_of(member)], leaves.clone());
+            if let (Some(value), Some(out)) = (value, out) {
+                leaving.push(Step::Mark(Mark::moving(value, out)));
+            }
+            leaving.append(&mut production.steps);
+            production.steps = leaving;
+            program.nonterminals[ascent].productions.push(production);
+        }
+        for mark in beginning.marks {
+            steps.push(Step::Mark(mark));
+        }
+        let bases = Nonterminal::new(NonterminalKind::Alternatives, origin, bases);
+        steps.push(Step::Nonterminal(program.nonterminals.push(bases)));
+        steps
+    }
+
+    fn index_of(&self, function: FunctionId) -> Option<usize> {
+        self.members.binary_search_by(|member| member.id.cmp(&function)).ok()
     }
 }
 
-fn hand_over(value: Option<Var>, out: Option<Var>) -> Option<Step> {
-    Some(Step::mark(Op::Move, [value?], out?))
-}
-
-/// Every member that the loop makes begins where its base case did.
+/// Every member that the loop makes begins where its base case did. So the marks that note where a
+/// production begins run once, before the loop.
 #[derive(Default)]
 struct Beginning {
-    marks: Vec<Step>,
-    variables: HashMap<Op, Var>,
+    marks: Vec<Mark>,
 }
 
 impl Beginning {
-    fn share(&mut self, program: &mut Program, step: &mut Step) {
-        let Step::Mark(mark) = step else { return };
-        if matches!(mark.op, Op::Start | Op::Checkpoint) {
-            let shared = *self.variables.entry(mark.op.clone()).or_insert_with(|| {
-                let var = program.fresh();
-                self.marks.push(Step::mark(mark.op.clone(), [], var));
-                var
-            });
-            *step = Step::mark(Op::Move, [shared], mark.out);
+    fn share(&mut self, program: &mut Program, mark: &mut Mark) {
+        if !matches!(mark.op, Op::Start | Op::Checkpoint) {
+            return;
         }
+        let shared = match self.marks.iter().find(|known| known.op == mark.op) {
+            Some(&Mark { out: Some(var), .. }) => var,
+            _ => {
+                let var = program.fresh();
+                self.marks.push(Mark::new(mark.op.clone(), [], var));
+                var
+            }
+        };
+        *mark = Mark::new(Op::Move, [shared], mark.out);
     }
 }

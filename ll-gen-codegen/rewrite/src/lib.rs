@@ -4,30 +4,41 @@
 //! Afterwards there is no left recursion, and alternatives that start alike are factored as far
 //! as that can be done. What still collides is for the analysis to find.
 
+mod budget;
 mod copy;
 mod factor;
 mod fault;
+mod flatten;
 mod greedy;
 mod left_corner;
 mod left_recursion;
 mod precedence;
 mod tidy;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Program, lower_with_scopes};
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 
+use budget::Budget;
 pub use fault::{Fault, Link, OperatorPosition};
+use flatten::Flattener;
 pub use greedy::Greed;
 use left_corner::LeftCorners;
 use left_recursion::Groups;
 pub use tidy::tidy;
 
+/// What precedence and left recursion may spend together, and how much more for each production and
+/// step of the grammar.
+const LOOP_BUDGET: usize = 10_000_000;
+const LOOP_BUDGET_PER_SIZE: usize = 20;
+/// This many units of the budget count as one of `Analysis::work`.
+const UNITS_PER_WORK: usize = 4;
+
 pub struct Rewritten {
     pub program: Program,
-    /// Roughly how many steps factoring took, in the unit of `Analysis::work`.
+    /// Roughly how many steps rewriting took, in the unit of `Analysis::work`.
     pub work: usize,
     /// What was done, in order.
     pub steps: Vec<Rewrite>,
@@ -43,7 +54,8 @@ pub enum Rewrite {
     Precedence(RuleId),
     /// These rules, left-recursive through one another, became loops.
     LeftRecursion(Vec<RuleId>),
-    /// Choices in `rule` collided on `tokens`, and were factored, through the rules in `opened`.
+    /// Choices in `rule` collided on `tokens`, and were factored by inlining the rules in
+    /// `opened`.
     Factoring { rule: RuleId, tokens: TokenSet, opened: Vec<RuleId> },
 }
 
@@ -56,17 +68,20 @@ pub fn before_factoring(grammar: &Grammar) -> Result<Program, Vec<Fault>> {
 pub fn rewrite(grammar: &Grammar) -> Result<Rewritten, Vec<Fault>> {
     let greed = Greed::new(grammar);
     let (mut rewritten, groups) = make_loops(grammar, &greed)?;
-    let report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens)
-        .map_err(|fault| vec![fault])?;
-    rewritten.work = report.work;
-    rewritten.steps.extend(report.steps);
-    rewritten.used_greedy = greed.declarations(grammar, &report.used_greedy);
+    let mut report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens);
+    rewritten.work += report.spent / UNITS_PER_WORK;
+    rewritten.steps.append(&mut report.steps);
+    rewritten.used_greedy = greed.declarations(grammar, report.used_greedy);
     rewritten.program = tidy::tidy(rewritten.program);
     Ok(rewritten)
 }
 
+/// Turns operators and left recursion into loops. The parser cannot do without this, so here it is
+/// a fault to run out of budget.
 fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), Vec<Fault>> {
     let mut program = lower_with_scopes(grammar, &greed.tokens);
+    let size = budget::size(&program.nonterminals);
+    let budget = &mut Budget::new(LOOP_BUDGET + LOOP_BUDGET_PER_SIZE * size, grammar.tokens.len());
     let mut sets = Sets::default();
     sets.extend(&program);
     let mut corners = LeftCorners::new(&program, &sets);
@@ -74,37 +89,46 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     if !faults.is_empty() {
         return Err(faults);
     }
-    let (mut steps, mut idle_operators, mut powers) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut steps, mut idle_operators) = (Vec::new(), Vec::new());
+    let mut powers = program.functions.map(|_| None);
+    let mut flattener = Flattener::new(grammar, &program, &sets, budget, &corners);
     for (id, rule) in grammar.rules.entries() {
         let (Some(block), function) = (&rule.precedence, FunctionId(id.0)) else { continue };
-        match precedence::prepare(grammar, &mut program, &mut sets, &corners, function, block) {
+        let climbing = match flattener.flatten(&mut program, &mut sets, budget, function) {
+            Ok(flat) => precedence::prepare(&program, &sets, budget, function, block, flat),
+            Err(fault) => Err(vec![fault]),
+        };
+        match climbing {
             Ok(climbing) => {
                 let body = program.functions[function].body;
                 program.nonterminals[body].productions = climbing.productions;
-                powers.insert(function, climbing.powers);
-                idle_operators
-                    .extend(climbing.idle.into_iter().map(|(token, loc)| (id, token, loc)));
+                powers[function] = Some(climbing.powers);
+                for (token, loc) in climbing.idle {
+                    idle_operators.push((id, token, loc));
+                }
                 steps.push(Rewrite::Precedence(id));
             }
-            Err(found) => faults.extend(found),
+            Err(mut found) => faults.append(&mut found),
+        }
+        // The rules after this one would be blamed for what it has spent.
+        if budget.is_spent() {
+            break;
         }
     }
     if !faults.is_empty() {
         return Err(faults);
     }
-    if !powers.is_empty() {
+    if !steps.is_empty() {
         corners = LeftCorners::new(&program, &sets);
     }
-    let groups = left_recursion::remove(&mut program, &corners, &greed.tokens, &powers)
+    let groups = left_recursion::remove(&mut program, budget, &corners, &greed.tokens, &powers)
         .map_err(|fault| vec![fault])?;
-    let plain = groups.all.iter().map(left_recursion::Group::rules);
-    steps.extend(
-        plain
-            .filter(|rules| grammar.rules[rules[0]].precedence.is_none())
-            .map(Rewrite::LeftRecursion),
-    );
-    Ok((
-        Rewritten { program, work: 0, steps, used_greedy: BTreeSet::new(), idle_operators },
-        groups,
-    ))
+    for group in &groups.all {
+        let rules = group.rules();
+        if grammar.rules[rules[0]].precedence.is_none() {
+            steps.push(Rewrite::LeftRecursion(rules));
+        }
+    }
+    let work = budget.spent() / UNITS_PER_WORK;
+    Ok((Rewritten { program, work, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
 }

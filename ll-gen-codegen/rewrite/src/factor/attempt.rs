@@ -1,210 +1,179 @@
-//! One attempt to tell the productions of a nonterminal apart: share what they have in common,
+//! One attempt to tell the productions of a choice apart: share what they have in common, and
 //! decide as soon as they differ. A failed attempt leaves nothing behind that anything refers to.
 
-use std::collections::{BTreeSet, HashSet};
-
-use ll_gen_analysis::program::{
-    Nonterminal, NonterminalKind, Production, Step, Stuck, StuckReason, Var,
-};
+use ll_gen_analysis::program::{Nonterminal, NonterminalKind, Production, Step, StuckReason};
+use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::order::Order;
-use ll_gen_grammar::{RuleId, TokenSet};
 
-use super::loops::Visited;
-use super::regroup::Family;
-use super::{Factorer, Thread};
+use super::classify::Classifier;
+use super::configuration::{Class, Configuration, Failure, add_marks, copy_all};
+use super::loops::{self, Decisions, Revisit};
+use super::regroup::{self, Family};
+use super::share::{self, Captures};
+use super::tails::Tails;
+use super::workspace::Workspace;
 
-/// How many times one attempt may look at a thread, beyond an allowance for each production.
-const BUDGET: usize = 10_000;
-const BUDGET_PER_PRODUCTION: usize = 100;
 /// How many decisions may lie between a collision and its end.
 const MAX_DEPTH: usize = 100;
 
-pub struct Attempt<'a, 'b> {
-    pub(super) factorer: &'a mut Factorer<'b>,
-    pub(super) visited: Visited,
-    /// The variables that hold what the threads matched together.
-    pub(super) captures: HashSet<Var>,
-    /// Captures that nonterminals refer to by name, which must therefore keep it.
-    pub(super) pinned: HashSet<Var>,
-    pub(super) opened: BTreeSet<RuleId>,
-    collided: TokenSet,
-    pub(super) budget: usize,
+/// A new production, and the index of the first old production that it stands for.
+pub struct Rooted {
+    pub root: usize,
+    pub production: Production,
 }
 
-pub enum Stop {
-    Stuck {
-        roots: (usize, usize),
-        reason: StuckReason,
-        tokens: TokenSet,
-    },
-    /// Marks pile up in a loop through the decision at this depth. It needs a log.
+struct Attempt<'a, 'b> {
+    ws: &'a mut Workspace<'b>,
+    classifier: &'a mut Classifier,
+    tails: &'a mut Tails,
+    captures: Captures,
+    decisions: Decisions,
+    collided: TokenSet,
+}
+
+enum Stop {
+    Failed(Failure),
+    /// The decision at this depth is the head of a loop that needs a log, and must be made again.
     NeedsLog(usize),
 }
 
-/// The productions that replace `threads`, each with the first old production that it stands for.
-pub(super) fn run(
-    factorer: &mut Factorer,
-    threads: Vec<Thread>,
-) -> Result<Vec<(usize, Production)>, Stuck> {
-    let allowed = (BUDGET + BUDGET_PER_PRODUCTION * threads.len()).min(factorer.function.budget);
-    let waiting = factorer.function.waiting.len();
-    let first_root = threads.first().map_or(0, |thread| thread.root);
-    let mut attempt = Attempt {
-        factorer,
-        visited: Visited::default(),
-        captures: HashSet::new(),
-        pinned: HashSet::new(),
-        opened: BTreeSet::new(),
-        collided: TokenSet::default(),
-        budget: allowed,
-    };
-    let result = attempt.classify(threads).and_then(|classes| attempt.productions(classes));
-    attempt.factorer.function.budget -= allowed - attempt.budget;
-    let (roots, reason, tokens) = match result {
-        Ok(productions) => {
-            let function = &mut attempt.factorer.function;
-            function.collided.add(&attempt.collided);
-            function.opened_rules.extend(attempt.opened);
-            return Ok(productions);
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+/// The productions that replace `configurations`, and the tokens that start a shared prefix.
+pub fn run(
+    ws: &mut Workspace,
+    classifier: &mut Classifier,
+    tails: &mut Tails,
+    configurations: Vec<Configuration>,
+) -> Result<(Vec<Rooted>, TokenSet), Failure> {
+    let (tail_count, mut captures) = (tails.count(), Captures::default());
+    let classes = classifier.classify(ws, &mut captures, configurations)?;
+    let (decisions, collided) = (Decisions::default(), TokenSet::default());
+    let mut attempt = Attempt { ws, classifier, tails, captures, decisions, collided };
+    match attempt.productions(classes) {
+        Ok(productions) => Ok((productions, attempt.collided)),
+        Err(Stop::Failed(failure)) => {
+            tails.truncate(tail_count);
+            Err(failure)
         }
-        Err(Stop::Stuck { roots, reason, tokens }) => (roots, reason, tokens),
-        // The decision that is asked for a log is always still open, and answers.
-        Err(Stop::NeedsLog(_)) => {
-            ((first_root, first_root), StuckReason::Endless, TokenSet::default())
-        }
-    };
-    attempt.forget_since(waiting);
-    let productions = (roots.0.min(roots.1), roots.0.max(roots.1));
-    Err(Stuck { productions, reason, tokens, opened: Vec::from_iter(attempt.opened) })
+        Err(Stop::NeedsLog(_)) => unreachable!("`decide` handles this at each depth of the path"),
+    }
+}
+
+pub fn unrooted(rooted: Vec<Rooted>) -> Vec<Production> {
+    let mut productions = Vec::with_capacity(rooted.len());
+    for Rooted { production, .. } in rooted {
+        productions.push(production);
+    }
+    productions
 }
 
 impl Attempt<'_, '_> {
-    /// A production for each class of threads.
-    fn productions(
-        &mut self,
-        mut classes: Vec<Vec<Thread>>,
-    ) -> Result<Vec<(usize, Production)>, Stop> {
+    /// A production for each class.
+    fn productions(&mut self, mut classes: Vec<Class>) -> Result<Vec<Rooted>, Stop> {
         let mut productions = Vec::new();
-        // The productions of an operator loop must each keep to one level.
-        let families =
-            if self.visited.depth() > 0 { self.families(&mut classes) } else { Vec::new() };
+        let is_outermost = self.decisions.depth() == 0;
+        // The outermost choice may be an operator loop, whose productions each keep to one level.
+        let families = if is_outermost { Vec::new() } else { regroup::take(self.ws, &mut classes) };
         for Family { marks, members } in families {
             let (root, origin) = (members[0][0].root, members[0][0].origin);
-            let inner =
-                self.productions(members)?.into_iter().map(|(_, production)| production).collect();
-            let inner = self.factorer.program.nonterminals.push(Nonterminal::new(
-                NonterminalKind::Factored,
-                origin,
-                inner,
-            ));
-            let steps =
-                marks.into_iter().map(Step::Mark).chain([Step::Nonterminal(inner)]).collect();
-            productions.push((root, Production::new(origin, steps)));
+            let inner = unrooted(self.productions(members)?);
+            let mut steps = Vec::new();
+            add_marks(&mut steps, marks);
+            steps.push(Step::Nonterminal(self.ws.add(origin, inner)));
+            productions.push(Rooted { root, production: Production::new(origin, steps) });
         }
         for mut class in classes {
-            class.order_by_key(|thread| thread.root);
+            class.order_by_key(|configuration| configuration.root);
             let (root, origin, unless) = (class[0].root, class[0].origin, class[0].unless.clone());
             let mut steps = Vec::new();
             if class.len() > 1 {
-                if self.visited.depth() == 0 {
-                    self.collided.add(&self.factorer.predict(&class[0]));
+                if is_outermost {
+                    self.collided.add(&self.ws.predict(&class[0]));
                 }
-                self.share(&mut class, &mut steps)?;
+                share::first_symbol(self.ws, &mut self.captures, &mut class, &mut steps)?;
             }
             self.go_on(class, &mut steps)?;
-            productions.push((root, Production { steps, origin, unless }));
+            productions.push(Rooted { root, production: Production { steps, origin, unless } });
         }
-        productions.order_by_key(|&(root, _)| root);
+        productions.order_by_key(|rooted| rooted.root);
         Ok(productions)
     }
 
-    /// Adds the steps that take `threads` to the end of the function.
-    fn go_on(&mut self, mut threads: Vec<Thread>, steps: &mut Vec<Step>) -> Result<(), Stop> {
-        while threads.len() > 1 {
-            steps.extend(self.common_marks(&mut threads).into_iter().map(Step::Mark));
-            threads.order_by_key(|thread| thread.rest);
-            if self.revisit(&mut threads, steps)? {
-                return Ok(());
+    /// Adds the steps that take the configurations to the end of the function.
+    fn go_on(&mut self, mut live: Vec<Configuration>, steps: &mut Vec<Step>) -> Result<(), Stop> {
+        while live.len() > 1 {
+            add_marks(steps, share::common_marks(self.ws, &mut self.captures, &mut live));
+            live.order_by_key(|configuration| configuration.rest);
+            match self.decisions.revisit(self.ws, &mut self.captures, &mut live, steps)? {
+                Revisit::New => {}
+                Revisit::Closed => return Ok(()),
+                Revisit::NeedsLog(depth) => return Err(Stop::NeedsLog(depth)),
             }
-            let mut classes = self.classify(descendants(&threads))?;
+            let mut classes = self.classify(&live)?;
             if classes.len() > 1 {
-                return self.decide(threads, classes, steps);
+                return self.decide(live, classes, steps);
             }
-            threads = classes.pop().unwrap_or_default();
-            threads.iter_mut().for_each(|thread| _ = thread.lineage.pop());
-            if threads.len() > 1 {
-                self.share(&mut threads, steps)?;
+            live = classes.pop().unwrap_or_default();
+            // With one class there is no decision here to descend from.
+            for configuration in &mut live {
+                configuration.lineage.pop();
+            }
+            if live.len() > 1 {
+                share::first_symbol(self.ws, &mut self.captures, &mut live, steps)?;
             }
         }
-        steps.extend(threads.pop().into_iter().flat_map(|thread| self.factorer.finish(thread)));
+        if let Some(last) = live.pop() {
+            steps.append(&mut self.tails.production(self.ws, last).steps);
+        }
         Ok(())
     }
 
-    /// Adds a decision between `classes`, which is what `threads` came to.
+    /// Adds a decision between `classes`, which `live` were sorted into.
     fn decide(
         &mut self,
-        mut threads: Vec<Thread>,
-        mut classes: Vec<Vec<Thread>>,
+        mut live: Vec<Configuration>,
+        mut classes: Vec<Class>,
         steps: &mut Vec<Step>,
     ) -> Result<(), Stop> {
-        let depth = self.visited.depth();
+        let (depth, origin) = (self.decisions.depth(), live[0].origin);
         if depth >= MAX_DEPTH {
-            return Err(self.stuck(&threads[0], &threads[1], StuckReason::Endless));
+            return Err(self.ws.failure(&live[0], &live[1], StuckReason::Endless).into());
         }
-        let nonterminal =
-            Nonterminal::new(NonterminalKind::Factored, threads[0].origin, Vec::new());
-        let nonterminal = self.factorer.program.nonterminals.push(nonterminal);
-        let (waiting, mut log) = (self.factorer.function.waiting.len(), None);
+        let id = self.ws.add(origin, Vec::new());
+        let (tail_count, mut log) = (self.tails.count(), None);
         loop {
-            let snapshot = self.arrive(nonterminal, &threads, log);
+            let snapshot = self.decisions.enter(self.ws, &self.captures, id, &live, log);
             let result = self.productions(classes);
-            self.visited.leave();
+            self.decisions.leave();
             match result {
                 Ok(productions) => {
-                    self.factorer.program.nonterminals[nonterminal].productions =
-                        productions.into_iter().map(|(_, production)| production).collect();
-                    steps.push(Step::Nonterminal(nonterminal));
+                    let kind = NonterminalKind::Factored;
+                    self.ws.define(id, Nonterminal::new(kind, origin, unrooted(productions)));
+                    steps.push(Step::Nonterminal(id));
                     return Ok(());
                 }
                 Err(Stop::NeedsLog(at)) if at == depth => {
-                    self.restore(snapshot);
-                    self.forget_since(waiting);
-                    log = Some(self.start_log(&mut threads, steps));
-                    classes = self.classify(descendants(&threads))?;
+                    self.decisions.restore(self.ws, snapshot);
+                    self.tails.truncate(tail_count);
+                    log = Some(loops::start_log(self.ws, &mut self.captures, &mut live, steps));
+                    classes = self.classify(&live)?;
                 }
                 Err(stop) => return Err(stop),
             }
         }
     }
 
-    fn forget_since(&mut self, waiting: usize) {
-        let function = &mut self.factorer.function;
-        for rest in function.waiting.drain(waiting..) {
-            function.alone.remove(&rest);
+    /// Classifies copies of `live`, each of which notes in its lineage which one it came from.
+    fn classify(&mut self, live: &[Configuration]) -> Result<Vec<Class>, Failure> {
+        let mut copies = copy_all(live, self.ws.budget);
+        for (index, copy) in copies.iter_mut().enumerate() {
+            copy.lineage.push(index);
         }
+        self.classifier.classify(self.ws, &mut self.captures, copies)
     }
-
-    /// Pays for looking at `threads`, of which `a` and `b` collide.
-    pub(super) fn charge(&mut self, threads: usize, a: &Thread, b: &Thread) -> Result<(), Stop> {
-        self.budget = self.budget.saturating_sub(threads);
-        if self.budget == 0 { Err(self.stuck(a, b, StuckReason::Endless)) } else { Ok(()) }
-    }
-
-    pub(super) fn stuck(&self, a: &Thread, b: &Thread, reason: StuckReason) -> Stop {
-        let tokens = self.factorer.predict(a).intersection(&self.factorer.predict(b));
-        Stop::Stuck { roots: (a.root, b.root), reason, tokens }
-    }
-
-    pub(super) fn capture(&mut self) -> Var {
-        let var = self.factorer.program.fresh();
-        self.captures.insert(var);
-        var
-    }
-}
-
-/// Copies of `threads` that remember which one each was.
-fn descendants(threads: &[Thread]) -> Vec<Thread> {
-    let mut copies = threads.to_vec();
-    copies.iter_mut().enumerate().for_each(|(index, thread)| thread.lineage.push(index));
-    copies
 }

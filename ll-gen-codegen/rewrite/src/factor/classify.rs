@@ -1,208 +1,208 @@
-//! Sorts threads into classes that the lookahead tells apart, and whose members can share their
-//! first symbol. Where classes collide, it inlines the one that can hold the other.
-
-use std::cmp::Reverse;
-use std::collections::HashMap;
+//! Sorts configurations into classes that the lookahead tells apart, and whose members can share
+//! their first symbol. Where two classes collide, it inlines the symbol that can contain the other.
 
 use ll_gen_analysis::analyze::lookahead::{self, Candidate};
-use ll_gen_analysis::program::{FunctionId, NonterminalId, Step, StuckReason, Symbol};
-use ll_gen_grammar::graph;
+use ll_gen_analysis::program::{FunctionId, Step, StuckReason, Symbol};
+use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{TokenId, TokenSet};
 
-use super::attempt::{Attempt, Stop};
-use super::{Factorer, Thread};
+use super::configuration::{Class, Configuration, Failure, copy_all};
+use super::greedy::Greedy;
+use super::inline::Inliner;
+use super::narrow;
+use super::policy::{Inlining, Policy};
+use super::share::{self, Captures};
+use super::workspace::Workspace;
 
-/// The least and the most that one search for lookahead may cost.
-const SEARCH_BUDGET: (usize, usize) = (300, 5_000);
+/// What it costs to take one configuration through one turn of `classify`.
+const TURN_COST: usize = 6;
 
-/// What threads must have in common to share their first symbol.
-#[derive(PartialEq, Eq, Hash)]
-enum Head {
-    Token(TokenId),
-    /// A minimum binding power of 1 bars no operator, so it goes with 0.
-    Call {
-        function: FunctionId,
-        min_power: u16,
-        unless: TokenSet,
-    },
-    Shape {
-        id: u32,
-        unless: TokenSet,
-    },
+pub struct Classifier {
+    pub greedy: Greedy,
+    pub inliner: Inliner,
+    policy: Policy,
 }
 
-impl Attempt<'_, '_> {
-    pub(super) fn classify(&mut self, mut threads: Vec<Thread>) -> Result<Vec<Vec<Thread>>, Stop> {
+/// What configurations must have in common to share their first symbol.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Head {
+    Token(TokenId),
+    Call { function: FunctionId, class: u16, unless: TokenSet },
+    Shape { id: u32, unless: TokenSet },
+}
+
+impl Classifier {
+    pub fn new(policy: Policy) -> Self {
+        Self { greedy: Greedy::default(), inliner: Inliner::new(policy), policy }
+    }
+
+    pub fn classify(
+        &mut self,
+        ws: &mut Workspace,
+        captures: &mut Captures,
+        mut live: Vec<Configuration>,
+    ) -> Result<Vec<Class>, Failure> {
         loop {
-            if !self.factorer.apply_greedy(&mut threads, &mut self.budget) {
-                return Err(self.stuck(
-                    &threads[0],
-                    &threads[threads.len() - 1],
-                    StuckReason::Endless,
-                ));
-            }
-            let count = threads.len();
-            let mut classes = self.classes(threads);
-            if self.factorer.function.narrowly
-                && let Some(index) = self.too_wide(&classes)
+            ws.budget.charge_with_sets(live.len(), TURN_COST);
+            self.greedy.apply(ws, &mut live)?;
+            let mut classes = self.classes(ws, captures, std::mem::take(&mut live));
+            if self.policy.inlining == Inlining::Narrow
+                && let Some(index) = narrow::too_wide(ws, &self.inliner, &classes)
             {
-                let thread = classes.remove(index).remove(0);
-                self.charge(count, &thread, &thread)?;
-                let opened = self.open_head(thread.clone());
-                classes.push(opened.map_err(|reason| self.stuck(&thread, &thread, reason))?);
-            } else if let Some((high, low)) = self.collision(&classes) {
-                let (a, b) = (classes[high][0].clone(), classes[low][0].clone());
-                self.charge(count, &a, &b)?;
-                self.pry(&mut classes, high, low).map_err(|reason| self.stuck(&a, &b, reason))?;
+                let wide = classes.remove(index).remove(0);
+                ws.check_budget(&wide, &wide)?;
+                let failure = ws.failure(&wide, &wide, StuckReason::Endless);
+                match self.inliner.inline_head(ws, wide) {
+                    Ok(inlined) => classes.push(inlined),
+                    Err(reason) => return Err(Failure { reason, ..failure }),
+                }
+            } else if let Some((high, low)) = collision(ws, &classes) {
+                let (a, b) = (&classes[high][0], &classes[low][0]);
+                ws.check_budget(a, b)?;
+                let failure = ws.failure(a, b, StuckReason::Endless);
+                if let Err(reason) = self.expose(ws, captures, &mut classes, high, low) {
+                    return Err(Failure { reason, ..failure });
+                }
             } else {
                 return Ok(classes);
             }
-            threads = classes.into_iter().flatten().collect();
+            for class in &mut classes {
+                live.append(class);
+            }
         }
     }
 
-    /// Takes one step toward telling two colliding classes apart.
-    fn pry(
+    /// Takes one step toward the first tokens of two colliding classes.
+    fn expose(
         &mut self,
-        classes: &mut Vec<Vec<Thread>>,
+        ws: &mut Workspace,
+        captures: &mut Captures,
+        classes: &mut Vec<Class>,
         high: usize,
         low: usize,
     ) -> Result<(), StuckReason> {
         let (a, b) = (&classes[high][0], &classes[low][0]);
-        if a.sealed || b.sealed || a.rest == b.rest {
+        if a.is_exit || b.is_exit || a.rest == b.rest {
             return Err(StuckReason::NothingShared);
         }
-        // Inlining a rule that both start with would only hide why they cannot share it.
-        let whole = matches!(self.head(a), Some(Head::Call { .. } | Head::Token(_)));
-        if whole && self.head(a) == self.head(b) {
-            self.gather(&mut [a.clone(), b.clone()])?;
+        // If both start with the same rule and cannot share it, inlining would only hide why.
+        let head = self.head(ws, a);
+        if matches!(head, Some(Head::Call { .. } | Head::Token(_))) && head == self.head(ws, b) {
+            let mut pair = [a.copy(ws.budget), b.copy(ws.budget)];
+            share::prepare(ws, captures, &mut pair)?;
         }
-        if self.factorer.function.narrowly && self.narrow(classes, [high, low]) {
+        if self.policy.inlining == Inlining::Narrow && narrow::split(ws, classes, [high, low]) {
             return Ok(());
         }
-        self.open(classes, high, low)
+        self.inliner.inline_either(ws, captures, classes, high, low)
     }
 
-    fn head(&self, thread: &Thread) -> Option<Head> {
-        let (step, next) =
-            self.factorer.function.rests.head(thread.rest).filter(|_| !thread.sealed)?;
-        let unless = thread.unless.clone();
+    fn head(&self, ws: &mut Workspace, configuration: &Configuration) -> Option<Head> {
+        if configuration.is_exit {
+            return None;
+        }
+        let (step, next) = ws.continuations.head(configuration.rest)?;
+        let unless = configuration.unless.clone();
         match *step {
             Step::Token { token, .. } => unless.is_empty().then_some(Head::Token(token)),
-            Step::Call(ref call) => Some(Head::Call {
-                function: call.function,
-                min_power: call.min_power.max(1),
-                unless,
-            }),
+            Step::Call(ref call) => {
+                let class = self.policy.sharing_class(call);
+                Some(Head::Call { function: call.function, class, unless })
+            }
             Step::Nonterminal(nonterminal) => {
-                let id = self.factorer.program.nonterminals[nonterminal].shape?.id;
-                self.factorer
-                    .is_clean(nonterminal, self.factorer.first(next).clone())
-                    .then_some(Head::Shape { id, unless })
+                let id = ws.program.nonterminals[nonterminal].shape?.id;
+                ws.is_ll1(nonterminal, next).then_some(Head::Shape { id, unless })
             }
             Step::Mark(_) => None,
         }
     }
 
-    fn classes(&mut self, threads: Vec<Thread>) -> Vec<Vec<Thread>> {
-        let (mut classes, mut by_head) = (Vec::<Vec<Thread>>::new(), HashMap::new());
-        for thread in threads {
-            let index = self
-                .head(&thread)
-                .map_or(classes.len(), |head| *by_head.entry(head).or_insert(classes.len()));
-            classes.resize_with(classes.len().max(index + 1), Vec::new);
-            classes[index].push(thread);
+    /// The classes, in the order of their first members.
+    fn classes(
+        &self,
+        ws: &mut Workspace,
+        captures: &mut Captures,
+        live: Vec<Configuration>,
+    ) -> Vec<Class> {
+        let (mut heads, mut leaders, mut by_leader) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, configuration) in live.iter().enumerate() {
+            if let Some(head) = self.head(ws, configuration) {
+                heads.push((head, index));
+            }
+            leaders.push(index);
+            by_leader.push(Class::new());
         }
-        let mut checked = Vec::new();
-        for class in classes {
-            if class.len() == 1 || self.gather(&mut class.clone()).is_ok() {
-                checked.push(class);
-            } else {
-                checked.extend(class.into_iter().map(|thread| vec![thread]));
+        heads.order_by(|a, b| a.0.cmp(&b.0));
+        for at in 1..heads.len() {
+            if heads[at - 1].0 == heads[at].0 {
+                leaders[heads[at].1] = leaders[heads[at - 1].1];
             }
         }
-        checked
-    }
-
-    /// Two classes that the lookahead cannot tell apart, the higher one first. It is the highest
-    /// of all such classes, so that a rule is never opened before one that starts with it.
-    fn collision(&mut self, classes: &[Vec<Thread>]) -> Option<(usize, usize)> {
-        let candidate = |class: &Vec<Thread>| {
-            let mut predict = TokenSet::default();
-            class.iter().for_each(|thread| _ = predict.add(&self.factorer.predict(thread)));
-            let stacks = class.iter().map(|thread| self.factorer.function.rests.stack(thread.rest));
-            Candidate { stacks: stacks.collect(), predict }
-        };
-        let candidates: Vec<Candidate> = classes.iter().map(candidate).collect();
-        let colliding = lookahead::colliding(candidates.iter().map(|candidate| &candidate.predict));
-        let mut order: Vec<usize> =
-            (0..classes.len()).filter(|&i| candidates[i].predict.overlaps(&colliding)).collect();
-        order.sort_by_cached_key(|&index| Reverse(self.height(&classes[index][0])));
-        let factorer = &mut *self.factorer;
-        let mut separable = |those: &[usize]| {
-            let those: Vec<_> = those.iter().map(|&index| candidates[index].clone()).collect();
-            factorer.separable(&those)
-        };
-        if order.is_empty() || separable(&order) {
-            return None;
+        for (index, configuration) in live.into_iter().enumerate() {
+            by_leader[leaders[index]].push(configuration);
         }
-        let mut pairs = order
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &a)| order[at + 1..].iter().map(move |&b| (a, b)));
-        pairs.find(|&(a, b)| {
-            candidates[a].predict.overlaps(&candidates[b].predict) && !separable(&[a, b])
-        })
-    }
-
-    /// The longest chain of nonterminals that the thread's first symbol can start with.
-    fn height(&mut self, thread: &Thread) -> usize {
-        let factorer = &mut *self.factorer;
-        let (program, sets, heights) = (&*factorer.program, &factorer.sets, &mut factorer.heights);
-        let head = factorer.function.rests.head(thread.rest);
-        let Some(Symbol::Nonterminal(root)) = head.and_then(|(step, _)| program.symbol(step))
-        else {
-            return 0;
-        };
-        let corners = |nonterminal: NonterminalId| -> Vec<NonterminalId> {
-            let leading = |steps| {
-                let mut open = true;
-                let symbols = program.symbols(steps);
-                symbols.take_while(move |&symbol| {
-                    std::mem::replace(&mut open, sets.is_nullable(symbol))
-                })
-            };
-            program.nonterminals[nonterminal]
-                .productions
-                .iter()
-                .flat_map(|production| leading(&production.steps))
-                .filter_map(Symbol::nonterminal)
-                .collect()
-        };
-        let unknown = |nonterminal| {
-            if heights.contains_key(&nonterminal) { Vec::new() } else { corners(nonterminal) }
-        };
-        for nonterminal in graph::postorder([root], unknown) {
-            let below =
-                corners(nonterminal).iter().filter_map(|corner| heights.get(corner)).max().copied();
-            heights.entry(nonterminal).or_insert(below.unwrap_or(0) + 1);
+        let mut classes = Vec::new();
+        for class in by_leader {
+            if class.len() > 1 && can_share(ws, captures, &class) {
+                classes.push(class);
+            } else {
+                for configuration in class {
+                    classes.push(vec![configuration]);
+                }
+            }
         }
-        heights[&root]
+        classes
     }
 }
 
-impl Factorer<'_> {
-    /// Whether more lookahead is known to tell `candidates` apart. To give up early is safe: what
-    /// then cannot be factored is left to the analysis, which searches further.
-    fn separable(&mut self, candidates: &[Candidate]) -> bool {
-        let limit = self.grammar.header.lookahead;
-        if limit == 1 {
-            return false;
+fn can_share(ws: &mut Workspace, captures: &mut Captures, class: &[Configuration]) -> bool {
+    let mut copies = copy_all(class, ws.budget);
+    share::prepare(ws, captures, &mut copies).is_ok()
+}
+
+/// Two classes that the lookahead cannot tell apart. The first has the greatest height of all such
+/// classes, so that a rule is never inlined before one that starts with it.
+fn collision(ws: &mut Workspace, classes: &[Class]) -> Option<(usize, usize)> {
+    let mut candidates = Vec::new();
+    for class in classes {
+        let mut candidate = Candidate { stacks: Vec::new(), predict: TokenSet::default() };
+        for configuration in class {
+            candidate.predict.add(&ws.predict(configuration));
+            candidate.stacks.push(ws.continuations.stack(configuration.rest));
         }
-        let allowed = self.lookahead_budget.clamp(SEARCH_BUDGET.0, SEARCH_BUDGET.1);
-        let mut left = allowed;
-        let tests = self.lookahead.separate(self.program, &self.sets, candidates, limit, &mut left);
-        self.lookahead_budget = self.lookahead_budget.saturating_sub(allowed - left);
-        tests.is_ok()
+        candidates.push(candidate);
+    }
+    let colliding = lookahead::colliding(candidates.iter().map(|candidate| &candidate.predict));
+    let mut order = Vec::new();
+    for (index, candidate) in candidates.iter().enumerate() {
+        if candidate.predict.overlaps(&colliding) {
+            order.push((index, height(ws, &classes[index][0])));
+        }
+    }
+    order.order_by(|a, b| b.1.cmp(&a.1));
+    let mut suspects = Vec::new();
+    for &(index, _) in &order {
+        suspects.push(candidates[index].clone());
+    }
+    if suspects.is_empty() || ws.is_separable(&suspects) {
+        return None;
+    }
+    for (high, a) in suspects.iter().enumerate() {
+        ws.budget.charge(suspects.len() / 8);
+        for (low, b) in suspects.iter().enumerate().skip(high + 1) {
+            if a.predict.overlaps(&b.predict) && !ws.is_separable(&[a.clone(), b.clone()]) {
+                return Some((order[high].0, order[low].0));
+            }
+        }
+    }
+    None
+}
+
+/// The height of the configuration's first symbol, which is 0 for a token.
+fn height(ws: &mut Workspace, configuration: &Configuration) -> usize {
+    let Some((step, _)) = ws.continuations.head(configuration.rest) else { return 0 };
+    match ws.program.symbol(step) {
+        Some(Symbol::Nonterminal(nonterminal)) => ws.facts.height(ws.program, nonterminal),
+        _ => 0,
     }
 }

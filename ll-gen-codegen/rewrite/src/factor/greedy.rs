@@ -1,116 +1,192 @@
-//! `#[greedy]`: a thread that is done with a greedy rule gives way to one that takes the token
-//! inside that same use of the rule.
+//! `#[greedy]`: a configuration that is done with a greedy rule gives way to one that takes the
+//! token inside that same use of the rule.
+//!
+//! A use of a greedy rule is a *scope*. It lies between two *signposts*, the marks `Enter` and
+//! `Leave`.
 
 use ll_gen_analysis::analyze::lookahead;
 use ll_gen_analysis::program::{Op, Scope, Step};
-use ll_gen_grammar::TokenSet;
-use ll_gen_grammar::graph;
+use ll_gen_grammar::{RuleId, TokenSet};
 
-use super::rest::RestId;
-use super::{Factorer, Thread};
+use super::configuration::{Configuration, Failure};
+use super::continuation::Continuation;
+use super::table::Table;
+use super::workspace::Workspace;
 
-impl Factorer<'_> {
-    /// Takes the work off `budget`. Returns false if that ran out before it was done.
-    pub(super) fn apply_greedy(&mut self, threads: &mut [Thread], budget: &mut usize) -> bool {
-        let crossed: Vec<Vec<Op>> = threads.iter().map(|thread| self.crossed(thread)).collect();
-        if crossed.iter().flatten().all(|op| !matches!(op, Op::Leave(_))) {
-            return true;
+#[derive(Default)]
+pub struct Greedy {
+    /// The tokens for which a rule's being greedy has settled something, in the order of the rules.
+    pub used: Vec<(RuleId, TokenSet)>,
+    /// The answers of `is_inside` so far, by continuation.
+    inside: Table<Vec<(Scope, bool)>>,
+    /// The last walk that visited each continuation, before and after entering the scope.
+    visits: Table<[usize; 2]>,
+    walk: usize,
+}
+
+impl Greedy {
+    /// Adds to the `unless` of each configuration the tokens on which it gives way.
+    pub fn apply(&mut self, ws: &mut Workspace, live: &mut [Configuration]) -> Result<(), Failure> {
+        let (mut signposts, mut predict, mut any_leaves) = (Vec::new(), Vec::new(), false);
+        for configuration in live.iter() {
+            let own = leading_signposts(ws, configuration);
+            any_leaves |= own.iter().any(|op| matches!(op, Op::Leave(_)));
+            signposts.push(own);
         }
-        let predict: Vec<TokenSet> = threads.iter().map(|thread| self.predict(thread)).collect();
+        if !any_leaves {
+            return Ok(());
+        }
+        for configuration in live.iter() {
+            predict.push(ws.predict(configuration));
+        }
         let colliding = lookahead::colliding(&predict);
-        for (done, signposts) in crossed.iter().enumerate() {
-            for (index, signpost) in signposts.iter().enumerate() {
+        for (done, own) in signposts.iter().enumerate() {
+            for (index, signpost) in own.iter().enumerate() {
                 let &Op::Leave(scope) = signpost else { continue };
-                let wanted =
-                    self.greedy[scope.rule].intersection(&predict[done]).intersection(&colliding);
-                let entered = signposts[..index].contains(&Op::Enter(scope));
-                for rival in (0..threads.len()).filter(|&rival| predict[rival].overlaps(&wanted)) {
-                    let taken = self.taken_inside(&threads[rival], scope, entered);
-                    *budget =
-                        budget.saturating_sub(1 + std::mem::take(&mut self.function.walked) / 4);
-                    if *budget == 0 {
-                        return false;
+                let greedy = &ws.input.greedy[scope.rule];
+                let wanted = greedy.intersection(&predict[done]).intersection(&colliding);
+                if wanted.is_empty() {
+                    continue;
+                }
+                ws.budget.charge((index + live.len()) / 8);
+                let entered = own[..index].contains(&Op::Enter(scope));
+                for rival in 0..live.len() {
+                    if !predict[rival].overlaps(&wanted) {
+                        continue;
                     }
+                    let taken = self.taken_inside(ws, &live[rival], scope, entered);
+                    ws.check_budget(&live[0], &live[live.len() - 1])?;
                     let taken = taken.intersection(&wanted).intersection(&predict[rival]);
-                    self.report.used_greedy.extend(taken.iter().map(|token| (scope.rule, token)));
-                    threads[done].unless.add(&taken);
+                    live[done].unless.add(&taken);
+                    match self.used.binary_search_by(|entry| entry.0.cmp(&scope.rule)) {
+                        Ok(at) => _ = self.used[at].1.add(&taken),
+                        Err(at) => self.used.insert(at, (scope.rule, taken)),
+                    }
                 }
             }
         }
-        true
+        Ok(())
     }
 
-    /// The signposts between the last token and the thread's next symbol.
-    fn crossed(&self, thread: &Thread) -> Vec<Op> {
-        let leading = self.function.rests.steps(thread.rest).map_while(|(step, _)| match step {
-            Step::Mark(mark) => Some(&mark.op),
-            _ => None,
-        });
-        thread.crossed.iter().chain(leading.filter(|op| op.is_signpost())).cloned().collect()
-    }
-
-    /// The tokens that `thread` can take next before it is done with `scope`. It is the same use
-    /// of the rule only if both threads began it since the last token, or neither did.
-    fn taken_inside(&mut self, thread: &Thread, scope: Scope, entered: bool) -> TokenSet {
+    /// The tokens that `rival` can take next before it leaves `scope`. `entered` tells whether the
+    /// configuration that is done entered the scope since the last token. The two are in the same
+    /// use of the rule only if both did, or neither did.
+    ///
+    /// This and `is_inside` stop short when the budget is spent, and their answer is then void.
+    fn taken_inside(
+        &mut self,
+        ws: &mut Workspace,
+        rival: &Configuration,
+        scope: Scope,
+        entered: bool,
+    ) -> TokenSet {
+        ws.budget.charge(2 + rival.signposts.len() / 4);
         let mut taken = TokenSet::default();
-        let begun = thread.crossed.contains(&Op::Enter(scope));
-        if thread.crossed.contains(&Op::Leave(scope))
-            || !entered && (begun || !self.is_inside(thread.rest, scope))
+        let begun = rival.signposts.contains(&Op::Enter(scope));
+        if rival.signposts.contains(&Op::Leave(scope))
+            || !entered && (begun || !self.is_inside(ws, rival.rest, scope))
         {
             return taken;
         }
-        graph::reach([(thread.rest, begun)], |(rest, begun)| {
-            let Some((step, next)) = self.function.rests.split(rest) else { return Vec::new() };
+        let (mut queue, mut at) = (self.begin_walk(rival.rest, begun), 0);
+        while at < queue.len() && !ws.budget.is_spent() {
+            let (rest, begun) = queue[at];
+            at += 1;
+            ws.budget.charge(1);
+            let Some((step, next)) = ws.continuations.split(rest) else { continue };
             match step {
-                Step::Mark(mark) if mark.op == Op::Leave(scope) => Vec::new(),
-                Step::Mark(mark) => vec![(next, begun || mark.op == Op::Enter(scope))],
-                Step::Nonterminal(_) => {
-                    self.successors(rest).into_iter().map(|rest| (rest, begun)).collect()
+                Step::Mark(mark) if mark.op == Op::Leave(scope) => {}
+                Step::Mark(mark) => {
+                    self.visit(&mut queue, next, begun || mark.op == Op::Enter(scope));
                 }
-                step => {
+                Step::Nonterminal(_) => self.visit_successors(ws, &mut queue, rest, begun),
+                Step::Token { .. } | Step::Call(_) => {
                     let (first, nullable) =
-                        self.sets.first_of(self.program, std::slice::from_ref(step));
+                        ws.facts.sets.first_of(ws.program, std::slice::from_ref(step));
                     if begun == entered {
                         taken.add(&first);
                     }
-                    Vec::from_iter(nullable.then_some((next, begun)))
+                    if nullable {
+                        self.visit(&mut queue, next, begun);
+                    }
                 }
             }
-        });
+        }
         taken
     }
 
-    /// Whether `rest` comes to the end of `scope` before it comes to its beginning.
-    fn is_inside(&mut self, rest: RestId, scope: Scope) -> bool {
-        if let Some(&inside) = self.function.inside.get(&(rest, scope)) {
-            return inside;
-        }
-        let mut inside = false;
-        graph::reach([rest], |rest| match self.function.rests.split(rest) {
-            Some((Step::Mark(mark), _))
-                if [Op::Enter(scope), Op::Leave(scope)].contains(&mark.op) =>
-            {
-                inside |= mark.op == Op::Leave(scope);
-                Vec::new()
+    /// Whether `start` comes to the end of `scope` before it comes to its beginning.
+    fn is_inside(&mut self, ws: &mut Workspace, start: Continuation, scope: Scope) -> bool {
+        for &(known, is_inside) in self.inside.at(start.0).iter() {
+            if known == scope {
+                return is_inside;
             }
-            _ if inside => Vec::new(),
-            _ => self.successors(rest),
-        });
-        self.function.inside.insert((rest, scope), inside);
-        inside
+        }
+        let (mut queue, mut at, mut is_inside) = (self.begin_walk(start, false), 0, false);
+        while at < queue.len() && !is_inside {
+            if ws.budget.is_spent() {
+                return false;
+            }
+            let (rest, _) = queue[at];
+            at += 1;
+            ws.budget.charge(1);
+            match ws.continuations.split(rest) {
+                Some((Step::Mark(mark), _)) if mark.op == Op::Leave(scope) => is_inside = true,
+                Some((Step::Mark(mark), _)) if mark.op == Op::Enter(scope) => {}
+                _ => self.visit_successors(ws, &mut queue, rest, false),
+            }
+        }
+        self.inside.at(start.0).push((scope, is_inside));
+        is_inside
     }
 
-    /// What is left after one step, which for a nonterminal is the choice of a production.
-    fn successors(&mut self, rest: RestId) -> Vec<RestId> {
-        self.function.walked += 1;
-        match self.function.rests.split(rest) {
-            Some((&Step::Nonterminal(nonterminal), next)) => self.program.nonterminals[nonterminal]
-                .productions
-                .clone()
-                .iter()
-                .map(|production| self.push(&production.steps, next))
-                .collect(),
-            split => Vec::from_iter(split.map(|(_, next)| next)),
+    fn begin_walk(&mut self, start: Continuation, begun: bool) -> Queue {
+        self.walk += 1;
+        let mut queue = Vec::new();
+        self.visit(&mut queue, start, begun);
+        queue
+    }
+
+    fn visit(&mut self, queue: &mut Queue, rest: Continuation, begun: bool) {
+        let last = &mut self.visits.at(rest.0)[usize::from(begun)];
+        if std::mem::replace(last, self.walk) != self.walk {
+            queue.push((rest, begun));
         }
     }
+
+    /// Visits what is left after one step, which for a nonterminal is the choice of a production.
+    fn visit_successors(
+        &mut self,
+        ws: &mut Workspace,
+        queue: &mut Queue,
+        rest: Continuation,
+        begun: bool,
+    ) {
+        match ws.continuations.split(rest) {
+            Some((&Step::Nonterminal(id), next)) => {
+                for index in 0..ws.program.nonterminals[id].productions.len() {
+                    self.visit(queue, ws.prepend_production(id, index, next), begun);
+                }
+            }
+            Some((_, next)) => self.visit(queue, next, begun),
+            None => {}
+        }
+    }
+}
+
+/// The places that a walk has found, each with whether the scope was entered on the way there.
+type Queue = Vec<(Continuation, bool)>;
+
+/// The signposts between the last token and the configuration's next symbol.
+fn leading_signposts(ws: &mut Workspace, configuration: &Configuration) -> Vec<Op> {
+    let (mut signposts, mut rest) = (configuration.signposts.clone(), configuration.rest);
+    let mut passed = signposts.len();
+    while let Some((Step::Mark(mark), next)) = ws.continuations.split(rest) {
+        if let Op::Enter(_) | Op::Leave(_) = mark.op {
+            signposts.push(mark.op.clone());
+        }
+        (rest, passed) = (next, passed + 1);
+    }
+    ws.budget.charge(passed / 4);
+    signposts
 }

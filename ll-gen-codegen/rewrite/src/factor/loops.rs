@@ -1,11 +1,12 @@
-//! Closes loops: threads that come back to where they have been go on as they did then.
+//! Closes loops: configurations that come back to an earlier decision go on as they did then.
 //!
 //! ```text
 //! s = (A => {1})* "x" | (A => {2})* "y";
 //! ```
 //!
-//! Here each turn leaves more marks pending, so the threads never stand quite where they did. Such
-//! a loop writes what it matches to a log, and the thread that wins replays its marks from that.
+//! Here each turn leaves more marks pending, so the configurations never come back quite the same.
+//! Such a loop writes what it matches to a *log*. The configuration that is left in the end replays
+//! its marks once for each record of the log.
 
 use std::collections::HashMap;
 
@@ -13,26 +14,38 @@ use ll_gen_analysis::program::{Mark, NonterminalId, Op, Replay, ReplayId, Step, 
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::order::Order;
 
-use super::Thread;
-use super::attempt::{Attempt, Stop};
-use super::rest::RestId;
-use super::share;
+use super::configuration::{Configuration, Failure, add_marks, copy_all};
+use super::continuation::Continuation;
+use super::pending;
+use super::share::{self, Captures};
+use super::table::VarMap;
+use super::workspace::Workspace;
+use crate::budget::STEP_COST;
 
-/// Where threads stand, with their captures numbered in order of appearance.
-type Key = Vec<(RestId, Vec<Mark>, TokenSet)>;
+/// The configurations at a decision, with their captures numbered in order of appearance.
+type Key = Vec<(Continuation, Vec<Mark>, TokenSet)>;
 
+/// The decisions that an attempt has made. A *decision* is a nonterminal that chooses between the
+/// classes that are left after a shared prefix.
 #[derive(Default)]
-pub struct Visited {
-    /// Each decision so far, with the captures that it expects.
-    decisions: HashMap<Key, (NonterminalId, Vec<Var>)>,
-    order: Vec<Key>,
-    /// The decisions on the way here.
-    path: Vec<Decision>,
+pub struct Decisions {
+    known: HashMap<Key, Known>,
+    entered: usize,
+    /// The decisions on the way here, outermost first.
+    path: Vec<Ancestor>,
 }
 
-struct Decision {
+struct Known {
     nonterminal: NonterminalId,
-    threads: Vec<Thread>,
+    /// The captures that it reads, in the order of its key.
+    captures: Vec<Var>,
+    /// How many decisions were entered before it.
+    serial: usize,
+}
+
+struct Ancestor {
+    nonterminal: NonterminalId,
+    configurations: Vec<Configuration>,
     log: Option<Log>,
 }
 
@@ -42,158 +55,196 @@ pub struct Log {
     var: Var,
 }
 
-/// How much had been recorded on arriving at a decision.
+/// How many decisions, and how many kinds of record in each log, there were on entering a decision.
 pub struct Snapshot {
-    decisions: usize,
+    entered: usize,
     records: Vec<(ReplayId, usize)>,
 }
 
-impl Visited {
+pub enum Revisit {
+    New,
+    /// The configurations have been here before, and the steps that go back there were added.
+    Closed,
+    /// They are back at the decision at this depth with more marks pending, and it has no log.
+    NeedsLog(usize),
+}
+
+impl Decisions {
     pub fn depth(&self) -> usize {
         self.path.len()
+    }
+
+    pub fn enter(
+        &mut self,
+        ws: &mut Workspace,
+        captures: &Captures,
+        nonterminal: NonterminalId,
+        live: &[Configuration],
+        log: Option<Log>,
+    ) -> Snapshot {
+        let mut snapshot = Snapshot { entered: self.entered, records: Vec::new() };
+        for ancestor in &self.path {
+            if let Some(Log { replay, .. }) = ancestor.log {
+                snapshot.records.push((replay, ws.program.replays[replay].records.len()));
+            }
+        }
+        let (key, captures) = key(ws, captures, live);
+        self.known.insert(key, Known { nonterminal, captures, serial: self.entered });
+        self.entered += 1;
+        self.path.push(Ancestor { nonterminal, configurations: copy_all(live, ws.budget), log });
+        snapshot
     }
 
     pub fn leave(&mut self) {
         self.path.pop();
     }
-}
 
-impl Attempt<'_, '_> {
-    pub(super) fn arrive(
-        &mut self,
-        nonterminal: NonterminalId,
-        threads: &[Thread],
-        log: Option<Log>,
-    ) -> Snapshot {
-        let logs = self.visited.path.iter().filter_map(|decision| decision.log);
-        let records =
-            logs.map(|log| (log.replay, self.factorer.program.replays[log.replay].records.len()));
-        let snapshot = Snapshot { decisions: self.visited.order.len(), records: records.collect() };
-        let (key, captures) = self.key(threads);
-        self.visited.order.push(key.clone());
-        self.visited.decisions.insert(key, (nonterminal, captures));
-        self.visited.path.push(Decision { nonterminal, threads: threads.to_vec(), log });
-        snapshot
-    }
-
-    pub(super) fn restore(&mut self, snapshot: Snapshot) {
-        for key in self.visited.order.drain(snapshot.decisions..) {
-            self.visited.decisions.remove(&key);
-        }
+    pub fn restore(&mut self, ws: &mut Workspace, snapshot: Snapshot) {
+        ws.budget.charge(self.known.len() / 4);
+        self.known.retain(|_, known| known.serial < snapshot.entered);
         for (replay, count) in snapshot.records {
-            let Replay { records, scripts, .. } = &mut self.factorer.program.replays[replay];
+            let Replay { records, scripts, .. } = &mut ws.program.replays[replay];
             records.truncate(count);
-            scripts.iter_mut().for_each(|script| script.truncate(count));
+            for script in scripts {
+                script.truncate(count);
+            }
         }
     }
 
-    /// If `threads` have been here before, adds the steps that go back there and returns true.
-    pub(super) fn revisit(
-        &mut self,
-        threads: &mut [Thread],
+    pub fn revisit(
+        &self,
+        ws: &mut Workspace,
+        captures: &mut Captures,
+        live: &mut [Configuration],
         steps: &mut Vec<Step>,
-    ) -> Result<bool, Stop> {
-        let (key, captures) = self.key(threads);
-        if let Some((nonterminal, expected)) = self.visited.decisions.get(&key) {
-            // Through spare variables, since a capture can be both a source and a target.
-            let pairs = captures.iter().zip(expected).filter(|(from, to)| from != to);
-            let moves: Vec<_> =
-                pairs.map(|(&from, &to)| (from, self.factorer.program.fresh(), to)).collect();
-            steps.extend(
-                moves.iter().map(|&(from, spare, _)| Step::Mark(Mark::moving(from, spare))),
-            );
-            steps.extend(moves.iter().map(|&(_, spare, to)| Step::Mark(Mark::moving(spare, to))));
-            steps.push(Step::Nonterminal(*nonterminal));
-            return Ok(true);
+    ) -> Result<Revisit, Failure> {
+        let (key, held) = key(ws, captures, live);
+        if let Some(known) = self.known.get(&key) {
+            // A capture can be both a source and a target, so values go through spare variables.
+            let mut second_moves = Vec::new();
+            for (&from, &to) in held.iter().zip(&known.captures) {
+                if from != to {
+                    let spare = ws.program.fresh();
+                    steps.push(Step::Mark(Mark::moving(from, spare)));
+                    second_moves.push(Mark::moving(spare, to));
+                }
+            }
+            add_marks(steps, second_moves);
+            steps.push(Step::Nonterminal(known.nonterminal));
+            return Ok(Revisit::Closed);
         }
-        for (depth, decision) in self.visited.path.iter().enumerate().rev() {
-            let pairs = || threads.iter().zip(&decision.threads);
-            let same_place = |(now, then): (&Thread, &Thread)| {
-                now.rest == then.rest && now.unless == then.unless
-            };
-            if threads.len() != decision.threads.len() || !pairs().all(same_place) {
+        ws.budget.charge(self.path.len() / 8);
+        for depth in (0..self.path.len()).rev() {
+            let ancestor = &self.path[depth];
+            if !is_same_place(live, &ancestor.configurations) {
                 continue;
             }
-            if let Some(log) = decision.log {
-                if pairs().all(|(now, then)| now.pending.starts_with(&then.pending)) {
-                    return self.record(depth, log, threads, steps).map(|()| true);
+            let (mut extends, mut descends, mut has_grown) = (true, true, false);
+            for (index, then) in ancestor.configurations.iter().enumerate() {
+                let now = &live[index];
+                ws.budget.charge(1 + then.pending.len() / 4);
+                extends &= now.pending.starts_with(&then.pending);
+                descends &= now.lineage[depth] == index;
+                has_grown |= now.pending.len() > then.pending.len();
+            }
+            match ancestor.log {
+                Some(log) if extends => {
+                    end_turn(ws, captures, ancestor, log, live, steps)?;
+                    return Ok(Revisit::Closed);
                 }
-            } else if threads
-                .iter()
-                .enumerate()
-                .all(|(index, thread)| thread.lineage[depth] == index)
-                && pairs().any(|(now, then)| now.pending.len() > then.pending.len())
-            {
-                return Err(Stop::NeedsLog(depth));
+                None if descends && has_grown => return Ok(Revisit::NeedsLog(depth)),
+                _ => {}
             }
         }
-        Ok(false)
+        Ok(Revisit::New)
     }
+}
 
-    /// Makes a log, and has each thread replay it after the marks that it has now.
-    pub(super) fn start_log(&mut self, threads: &mut [Thread], steps: &mut Vec<Step>) -> Log {
-        steps.extend(self.note_positions(threads).into_iter().map(Step::Mark));
-        let replay = Replay { scripts: vec![Vec::new(); threads.len()], ..Replay::default() };
-        let log = Log { replay: self.factorer.program.replays.push(replay), var: self.capture() };
-        steps.push(Step::mark(Op::NewLog(log.replay), [], log.var));
-        for (index, thread) in threads.iter_mut().enumerate() {
-            thread.pending.push(Mark::new(Op::Replay(log.replay, index), [log.var], None));
+fn is_same_place(now: &[Configuration], then: &[Configuration]) -> bool {
+    now.len() == then.len()
+        && now.iter().zip(then).all(|(a, b)| a.rest == b.rest && a.unless == b.unless)
+}
+
+/// Makes a log, and has each configuration replay it after the marks that it has now.
+pub fn start_log(
+    ws: &mut Workspace,
+    captures: &mut Captures,
+    live: &mut [Configuration],
+    steps: &mut Vec<Step>,
+) -> Log {
+    add_marks(steps, share::note_positions(ws, captures, live));
+    ws.budget.charge(2 * live.len());
+    let replay = Replay { scripts: vec![Vec::new(); live.len()], ..Replay::default() };
+    let log = Log { replay: ws.program.replays.push(replay), var: captures.fresh(ws) };
+    steps.push(Step::mark(Op::NewLog(log.replay), [], log.var));
+    for (index, configuration) in live.iter_mut().enumerate() {
+        configuration.pending.push(Mark::new(Op::Replay(log.replay, index), [log.var], None));
+    }
+    log
+}
+
+/// Writes a record for the marks that were passed since `head`, and goes back there.
+fn end_turn(
+    ws: &mut Workspace,
+    captures: &mut Captures,
+    head: &Ancestor,
+    log: Log,
+    live: &mut [Configuration],
+    steps: &mut Vec<Step>,
+) -> Result<(), Failure> {
+    add_marks(steps, share::note_positions(ws, captures, live));
+    let (mut turns, mut saved) = (Vec::new(), Vec::new());
+    for (now, then) in live.iter().zip(&head.configurations) {
+        let turn = &now.pending[then.pending.len()..];
+        if let Err(reason) = pending::can_wait_for_rule(ws.input.grammar, turn) {
+            return Err(ws.failure(&live[0], &live[1], reason));
         }
-        log
-    }
-
-    /// Ends one turn of the loop through the decision at `depth`.
-    fn record(
-        &mut self,
-        depth: usize,
-        log: Log,
-        threads: &mut [Thread],
-        steps: &mut Vec<Step>,
-    ) -> Result<(), Stop> {
-        steps.extend(self.note_positions(threads).into_iter().map(Step::Mark));
-        let decision = &self.visited.path[depth];
-        let turns: Vec<&[Mark]> = threads
-            .iter()
-            .zip(&decision.threads)
-            .map(|(now, then)| &now.pending[then.pending.len()..])
-            .collect();
-        let waits =
-            turns.iter().try_for_each(|marks| share::can_wait(self.factorer.grammar, marks));
-        waits.map_err(|reason| self.stuck(&threads[0], &threads[1], reason))?;
-        let read = turns.iter().copied().flatten().flat_map(|mark| &mark.inputs);
-        let mut saved: Vec<Var> = read.copied().filter(|var| self.captures.contains(var)).collect();
-        saved.order();
-        saved.dedup();
-        let Replay { records, scripts, .. } = &mut self.factorer.program.replays[log.replay];
-        let inputs: Vec<Var> = std::iter::once(log.var).chain(saved.iter().copied()).collect();
-        steps.extend([
-            Step::mark(Op::Record(log.replay, records.len()), inputs, None),
-            Step::Nonterminal(decision.nonterminal),
-        ]);
-        records.push(saved);
-        scripts.iter_mut().zip(turns).for_each(|(script, marks)| script.push(marks.to_vec()));
-        Ok(())
-    }
-
-    fn key(&self, threads: &[Thread]) -> (Key, Vec<Var>) {
-        let mut captures = Vec::new();
-        let mut number = |var: Var| {
-            if !self.captures.contains(&var) || self.pinned.contains(&var) {
-                return var;
+        for mark in turn {
+            for &var in &mark.inputs {
+                if captures.contains(var) {
+                    saved.push(var);
+                }
             }
-            let index = captures.iter().position(|&known| known == var).unwrap_or_else(|| {
-                captures.push(var);
-                captures.len() - 1
+        }
+        ws.budget.charge(STEP_COST * turn.len());
+        turns.push(turn.to_vec());
+    }
+    saved.order();
+    saved.dedup();
+    let Replay { records, scripts, .. } = &mut ws.program.replays[log.replay];
+    let mut inputs = vec![log.var];
+    inputs.extend_from_slice(&saved);
+    steps.push(Step::mark(Op::Record(log.replay, records.len()), inputs, None));
+    steps.push(Step::Nonterminal(head.nonterminal));
+    records.push(saved);
+    for (index, turn) in turns.into_iter().enumerate() {
+        scripts[index].push(turn);
+    }
+    Ok(())
+}
+
+/// The key of `live`, and the captures that it has numbered.
+fn key(ws: &mut Workspace, captures: &Captures, live: &[Configuration]) -> (Key, Vec<Var>) {
+    let (mut key, mut numbered, mut numbers) = (Vec::new(), Vec::new(), VarMap::default());
+    for configuration in live {
+        // The marks are copied, renamed and hashed.
+        ws.budget.charge(3 * configuration.cost());
+        let mut pending = configuration.pending.clone();
+        for mark in &mut pending {
+            mark.rename(|var| {
+                if !captures.may_rename(var) {
+                    return var;
+                }
+                numbers.get(var).unwrap_or_else(|| {
+                    // Counting down from the top keeps the numbers apart from real variables.
+                    let number = Var(u32::MAX - numbered.len() as u32);
+                    numbers.set(var, number);
+                    numbered.push(var);
+                    number
+                })
             });
-            Var(u32::MAX - index as u32)
-        };
-        let mut key: Key = threads
-            .iter()
-            .map(|thread| (thread.rest, thread.pending.clone(), thread.unless.clone()))
-            .collect();
-        key.iter_mut()
-            .flat_map(|(_, pending, _)| pending)
-            .for_each(|mark| mark.rename(&mut number));
-        (key, captures)
+        }
+        key.push((configuration.rest, pending, configuration.unless.clone()));
     }
+    (key, numbered)
 }

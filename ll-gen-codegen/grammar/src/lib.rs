@@ -6,6 +6,7 @@ pub mod map;
 mod notation;
 pub mod order;
 pub mod packing;
+pub mod precedence;
 mod token_set;
 pub mod values;
 mod walk;

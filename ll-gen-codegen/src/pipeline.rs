@@ -1,7 +1,7 @@
 //! Runs the stages in order. The macro, the build script and the command all come through here.
 
 use ll_gen_analysis::analyze::{Analysis, analyze};
-use ll_gen_conflict::{Explanation, explain};
+use ll_gen_conflict::{Explanation, dead_alternatives, explain};
 use ll_gen_emit::{emit, fallback};
 use ll_gen_grammar::{Grammar, RuleId};
 use ll_gen_lexer::{self as lexer, Lexer};
@@ -164,6 +164,11 @@ fn decide(
     *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);
     for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));
+    }
+    if !diagnostics.has_errors() {
+        for dead in dead_alternatives(grammar, &analysis) {
+            diagnostics.push(report::dead::message(grammar, &dead));
+        }
     }
     Some((analysis, rewritten.steps))
 }

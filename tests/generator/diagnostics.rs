@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use ll_gen_codegen::analyze::Sets;
-use ll_gen_codegen::conflict::derivations::Parser;
+use ll_gen_codegen::conflict::general::Parser;
 use ll_gen_codegen::diagnostic::{Code, Diagnostic};
 use ll_gen_codegen::grammar::{Loc, RuleId};
 use ll_gen_codegen::program::lower;
@@ -101,7 +101,8 @@ fn a_left_corner_that_could_have_taken_the_token_itself_has_no_tree() {
         };
         let written = lower(&grammar);
         let input = ["a", "e"].map(|text| token(text).unwrap());
-        Parser::new(&grammar, &written, &Sets::new(&written)).parse(RuleId(0), &input).len()
+        let sets = Sets::new(&written);
+        Parser::new(&grammar, &written, &sets).derivations(RuleId(0), &input, &mut 100_000).len()
     };
     assert_eq!(trees("('c' 'b')*"), 1);
     assert_eq!(trees("('a' 'b')*"), 0);

@@ -1,8 +1,10 @@
 //! What the generator says and writes: diagnostics, generated code and build scripts.
 
+mod advice;
 mod budgets;
 mod build_script;
 mod code;
+mod dead;
 mod diagnostics;
 mod formatting;
 mod language;

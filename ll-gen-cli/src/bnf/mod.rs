@@ -5,6 +5,7 @@ mod names;
 use std::iter::successors;
 
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
+use ll_gen_codegen::grammar::precedence::loosest_level;
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
 use ll_gen_codegen::program::{self, FunctionId, NonterminalId, Program, Step, Symbol};
@@ -20,7 +21,7 @@ pub struct Bnf<'a> {
     /// Each rule, and after it the helpers for its groups, options and loops.
     pub nonterminals: Vec<Nonterminal>,
     names: IdVec<NonterminalId, String>,
-    /// A nonterminal that only hands over to a helper is shown as that helper.
+    /// A nonterminal whose only symbol is a helper is shown as that helper.
     shown_as: IdVec<NonterminalId, NonterminalId>,
 }
 
@@ -98,7 +99,7 @@ impl<'a> Bnf<'a> {
     /// `None` for a mark. An operand that takes only operators from level 3 on is `exp(3)`.
     pub fn spell_step(&self, step: &Step) -> Option<String> {
         let name = self.spell(self.program.symbol(step)?);
-        Some(match step.call().map_or(1, |call| call.min_power / 2 + 1) {
+        Some(match step.call().map_or(1, |call| loosest_level(call.min_power) + 1) {
             1 => name,
             level => format!("{name}({level})"),
         })
@@ -107,6 +108,13 @@ impl<'a> Bnf<'a> {
     pub fn right_side(&self, nonterminal: NonterminalId, production: usize) -> Vec<String> {
         let steps = &self.program.nonterminals[nonterminal].productions[production].steps;
         steps.iter().filter_map(|step| self.spell_step(step)).collect()
+    }
+
+    /// `S2` for the second alternative of `S`; `E2.1` where the name ends in a digit.
+    pub fn label(&self, nonterminal: NonterminalId, production: usize) -> String {
+        let name = self.name(nonterminal);
+        let dot = if name.ends_with(|last: char| last.is_ascii_digit()) { "." } else { "" };
+        format!("{name}{dot}{}", production + 1)
     }
 
     /// `E → T E2`.

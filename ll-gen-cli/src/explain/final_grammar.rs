@@ -91,7 +91,8 @@ impl Printer<'_> {
         let mut printed =
             if is_written { self.written.as_written(id) } else { self.rewritten.rules(id) };
         if is_written {
-            // What it inherits counts too, since the rules that it came from may have changed.
+            // A rule inherits `greedy` from the rules that end with it. Rewriting may have changed
+            // those, so the inherited tokens are written out.
             printed[0].greedy = self.greed.tokens[id].clone();
         }
         if rule.public {

@@ -18,7 +18,7 @@ pub struct Plan {
     /// Those that the entry points reach.
     pub rules: BTreeSet<RuleId>,
     pub as_written: HashSet<RuleId>,
-    /// Those of them that the parser has rewritten all the same.
+    /// The rules that are shown as written although the parser has rewritten them.
     pub inexpressible: HashSet<RuleId>,
 }
 
@@ -75,7 +75,7 @@ fn sources(rewrites: &[Rewrite]) -> HashMap<RuleId, Vec<RuleId>> {
                 sources.entry(*rule).or_default().extend(opened)
             }
             Rewrite::LeftRecursion(group) => {
-                // A ring links them all, and stays linear in their number.
+                // Linking each rule to the next connects them all with one edge for each.
                 for (rule, next) in group.iter().zip(group.iter().cycle().skip(1)) {
                     sources.entry(*rule).or_default().push(*next);
                 }

@@ -42,7 +42,7 @@ pub struct Shaper<'a> {
 struct Folded {
     looping: Vec<usize>,
     leaving: Vec<usize>,
-    /// What all of several leaving productions go on to.
+    /// The nonterminal that every production which leaves the loop ends with.
     tail: Option<NonterminalId>,
 }
 
@@ -50,13 +50,14 @@ struct Folded {
 #[derive(Clone, Copy)]
 struct Place {
     depth: usize,
-    /// Whether the printed rule is done when the nonterminal is, so that `greedy` can speak for it.
+    /// Whether the nonterminal ends the printed rule. Only then can `greedy` on that rule settle its
+    /// choices.
     at_end: bool,
     /// Whether to say in comments which tokens a production is not taken on.
     annotated: bool,
 }
 
-/// What some printed text calls for.
+/// The helper rules and `greedy` tokens that some printed text needs.
 #[derive(Clone, Default)]
 struct Needs {
     helpers: Vec<NonterminalId>,
@@ -116,7 +117,7 @@ impl<'a> Shaper<'a> {
             .intersection(&production.unless)
     }
 
-    /// Those of all live productions, each with its production.
+    /// The barred tokens of each production that some token can pick.
     pub fn all_barred(
         &self,
         nonterminal: NonterminalId,
@@ -136,7 +137,7 @@ impl<'a> Shaper<'a> {
         self.print(rule, true)
     }
 
-    /// For a shaper of the grammar as written. EBNF keeps the author's own spelling.
+    /// Prints a rule of the grammar as written. In EBNF it keeps the author's own spelling.
     pub fn as_written(&self, rule: RuleId) -> Vec<Printed> {
         match self.notation {
             Notation::Ebnf => vec![Printed::written(self.bnf.grammar, rule)],

@@ -6,7 +6,7 @@ use ll_gen_codegen::grammar::Grammar;
 use ll_gen_codegen::program::{Mark, NonterminalId, Op, Program, Replay, Step, Var};
 use ll_gen_codegen::recognizer::kind_number;
 
-/// A tree grammar has no other values.
+/// What a variable can hold. The grammar is a `#[tree]` one, so there are no values of the user's.
 #[derive(Clone, Copy)]
 enum Value {
     Checkpoint(Checkpoint),

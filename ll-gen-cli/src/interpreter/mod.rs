@@ -41,7 +41,7 @@ pub struct Language {
     pub lexer: Lexer,
     /// With `extern tokens`, what the lexer makes of a word that names no token.
     unknown_name: Option<TokenId>,
-    // A tree needs its kinds for ever, and the command has only one language.
+    // A tree borrows its kinds for `'static`. The command has only one language, so these are leaked.
     lexicon: Lexicon<'static>,
     kinds: &'static [KindInfo<Kind>],
 }

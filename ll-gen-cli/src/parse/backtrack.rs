@@ -2,31 +2,39 @@
 
 use ll_gen::__private::{Move, error_at};
 use ll_gen::{Error, ErrorKind};
+use ll_gen_codegen::conflict::general::{self, Derivation, End, Filter, Parser, Ruling, Search};
 use ll_gen_codegen::grammar::{Rule, TokenId};
-use ll_gen_codegen::program::NonterminalId;
+use ll_gen_codegen::program::Symbol;
 
-use super::search::{End, Search, label};
-use super::settled::Judge;
-use super::{Findings, derivation, output};
+use super::{Findings, derivation, output, trace};
 use crate::arguments::{Parse, Strategy};
 use crate::bnf::Bnf;
 use crate::console::Console;
-use crate::interpreter::{Language, Lexed, Predictive};
+use crate::interpreter::{Language, Lexed, Predictive, Tree};
 
 const DEFAULT_MAX_STEPS: usize = 1_000_000;
+/// To test `greedy` on a finished tree takes cubic time, so it has limits of its own.
+const LONGEST_GREEDY_INPUT: usize = 199;
+const GREEDY_BUDGET: usize = 50_000_000;
 
 pub struct Backtracker<'a> {
     language: &'a Language,
     arguments: &'a Parse,
-    bnf: Bnf<'a>,
-    /// Where the grammar builds and that matters. Only a predictive parser knows which tokens may
-    /// come next, as a contextual lexer must, and it has the last word on `greedy` and
-    /// `precedence`.
+    bnf: &'a Bnf<'a>,
+    parser: Parser<'a>,
+    /// There if the grammar builds, and has `#[contextual]`, `greedy` or `precedence`. A contextual
+    /// lexer needs it to know which tokens may come next, and its tree is the one that `greedy` and
+    /// `precedence` let stand.
     predictive: Option<Predictive<'a>>,
 }
 
 impl<'a> Backtracker<'a> {
-    pub fn new(language: &'a Language, arguments: &'a Parse, console: &mut Console) -> Self {
+    pub fn new(
+        language: &'a Language,
+        bnf: &'a Bnf<'a>,
+        arguments: &'a Parse,
+        console: &mut Console,
+    ) -> Self {
         let is_contextual = language.grammar.header.contextual;
         let is_settled = |rule: &Rule| rule.precedence.is_some() || !rule.greedy.is_empty();
         let matters = is_contextual || language.grammar.rules.iter().any(is_settled);
@@ -34,7 +42,8 @@ impl<'a> Backtracker<'a> {
         if is_contextual && predictive.is_none() {
             console.warning("#[contextual] needs a grammar that builds; all tokens compete here");
         }
-        Self { language, arguments, bnf: Bnf::written(&language.grammar), predictive }
+        let parser = Parser::new(bnf.grammar, &bnf.program, &bnf.sets);
+        Self { language, arguments, bnf, parser, predictive }
     }
 
     pub fn parse<'input>(&self, text: &'input [u8]) -> Findings<'input> {
@@ -64,47 +73,81 @@ impl<'a> Backtracker<'a> {
         findings: &mut Findings<'input>,
     ) -> Result<(), Error> {
         let Parse { strategy, all, trace, .. } = *self.arguments;
-        let (input, depth_first) = (&tokens[..tokens.len() - 1], strategy == Strategy::DepthFirst);
-        let mut search = Search::new(&self.bnf, input, depth_first, self.max_steps());
-        search.start(self.bnf.body(self.language.start), trace);
-        let (mut allows, mut derivations) = (self.judge(tokens, text), Vec::new());
+        let strategy = match strategy {
+            Strategy::DepthFirst => general::Strategy::DepthFirst,
+            _ => general::Strategy::BreadthFirst,
+        };
+        let input: Vec<TokenId> = tokens[..tokens.len() - 1].iter().map(|it| it.token).collect();
+        let (start, steps) = (self.language.start, self.max_steps());
+        let mut search = Search::new(&self.parser, start, &input, strategy, steps, trace);
+        let (mut allows, mut derivations) = (self.judge(&input, tokens, text), Vec::new());
         let end = loop {
-            let moves = match search.next(&mut allows) {
-                Ok(moves) => moves,
+            let found = match search.derive(&mut allows) {
+                Ok(found) => found,
                 Err(end) => break Some(end),
             };
-            let tree = self.language.tree(&self.bnf.program, &moves, tokens, text)?;
-            let derivation = || derivation::leftmost(&tree, &self.labels(&moves));
+            let tree = self.tree(&found, tokens, text)?;
+            let derivation = || derivation::leftmost(&tree, &self.labels(&found));
             derivations.extend(self.arguments.derivation.then(derivation));
             findings.trees.push(tree);
             if !all {
                 break None;
             }
         };
-        findings.views.extend(search.trace.iter().map(ToString::to_string).chain(derivations));
+        findings.views.extend(trace::backtracking(self.bnf, &search, &tokens[..input.len()]));
+        findings.views.extend(derivations);
         let Lexed { token, span } = tokens[search.furthest];
         let fault = end.and_then(|end| self.fault(end, token, !findings.trees.is_empty()));
         fault.map_or(Ok(()), |(kind, message)| Err(error_at(kind, span, message, text)))
     }
 
     /// Whether `precedence` and `greedy` let a derivation stand; `None` if there is no telling.
-    fn judge(&self, tokens: &[Lexed], text: &[u8]) -> impl FnMut(&[Move]) -> Option<bool> {
+    fn judge<'s>(
+        &'s self,
+        input: &'s [TokenId],
+        tokens: &'s [Lexed],
+        text: &'s [u8],
+    ) -> impl FnMut(&Derivation) -> Option<bool> {
         let parsed = self.predictive.as_ref().map(|parser| parser.parse(text));
         let right =
             parsed.map(|it| it.tree.filter(|_| it.errors.is_empty()).map(|it| it.to_string()));
-        let judge = Judge::new(&self.bnf, tokens);
-        move |moves| {
-            let Some(right) = &right else { return judge.allows(moves) };
-            let tree = self.language.tree(&self.bnf.program, moves, tokens, text).ok()?;
-            Some(right.as_ref() == Some(&tree.to_string()))
+        let has_greedy = self.bnf.grammar.rules.iter().any(|rule| !rule.greedy.is_empty());
+        let is_too_long = has_greedy && input.len() > LONGEST_GREEDY_INPUT;
+        let mut filter =
+            Filter::new(&self.parser, input, if is_too_long { 0 } else { GREEDY_BUDGET });
+        move |derivation| {
+            if let Some(right) = &right {
+                let tree = self.tree(derivation, tokens, text).ok()?;
+                return Some(right.as_ref() == Some(&tree.to_string()));
+            }
+            match filter.rule_on(derivation) {
+                Ruling::Allowed => Some(true),
+                Ruling::RuledOut(_) => Some(false),
+                Ruling::Unknown => None,
+            }
         }
+    }
+
+    fn tree<'input>(
+        &self,
+        derivation: &Derivation,
+        tokens: &[Lexed],
+        text: &'input [u8],
+    ) -> Result<Tree<'input>, Error> {
+        let moves = derivation.0.iter().map(|vertex| match vertex.symbol {
+            Symbol::Token(token) => Move::Match { token: token.0 as u16 },
+            Symbol::Nonterminal(id) => {
+                Move::Expand { nonterminal: id.0, production: vertex.production }
+            }
+        });
+        self.language.tree(&self.bnf.program, &moves.collect::<Vec<_>>(), tokens, text)
     }
 
     /// What is wrong, if anything, where the search came to `end` and never got past `token`.
     fn fault(&self, end: End, token: TokenId, has_trees: bool) -> Option<(ErrorKind, String)> {
         let start = &self.bnf.grammar.rules[self.language.start].name;
         let kind = match end {
-            End::OutOfSteps | End::TooLongToJudge => ErrorKind::TooLarge,
+            End::OutOfSteps | End::Undecided => ErrorKind::TooLarge,
             _ if has_trees => return None,
             _ if token == TokenId::END => ErrorKind::UnexpectedEnd,
             _ => ErrorKind::UnexpectedToken,
@@ -115,7 +158,7 @@ impl<'a> Backtracker<'a> {
             }
             End::RuledOut => "`precedence` or `greedy` rules out every tree of this input".into(),
             End::OutOfSteps => self.gave_up(has_trees),
-            End::TooLongToJudge => "backtracking cannot apply `greedy` to so long an input".into(),
+            End::Undecided => "backtracking cannot apply `greedy` to so long an input".into(),
         };
         Some((kind, message))
     }
@@ -125,16 +168,11 @@ impl<'a> Backtracker<'a> {
     }
 
     /// The alternative that each rule of a derivation takes.
-    fn labels(&self, moves: &[Move]) -> Vec<String> {
-        let rule = |step: &Move| match *step {
-            Move::Expand { nonterminal, production }
-                if self.bnf.rule_at(NonterminalId(nonterminal)).is_some() =>
-            {
-                Some(label(&self.bnf, NonterminalId(nonterminal), production))
-            }
-            _ => None,
-        };
-        moves.iter().filter_map(rule).collect()
+    fn labels(&self, derivation: &Derivation) -> Vec<String> {
+        let rules = derivation.0.iter().filter(|it| self.parser.rule_at(it.symbol).is_some());
+        rules
+            .filter_map(|it| Some(self.bnf.label(it.symbol.nonterminal()?, it.production)))
+            .collect()
     }
 
     fn gave_up(&self, has_trees: bool) -> String {

@@ -4,8 +4,6 @@ mod backtrack;
 mod derivation;
 mod input;
 mod output;
-mod search;
-mod settled;
 mod trace;
 
 use ll_gen::Error;
@@ -40,7 +38,8 @@ pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
         let bnf = Bnf::new(&language.grammar, parser.program.clone());
         each_input(arguments, &grammar, console, |text| predict(&parser, &bnf, arguments, text))
     } else {
-        let parser = Backtracker::new(&language, arguments, console);
+        let bnf = Bnf::written(&language.grammar);
+        let parser = Backtracker::new(&language, &bnf, arguments, console);
         each_input(arguments, &grammar, console, |text| parser.parse(text))
     }
 }

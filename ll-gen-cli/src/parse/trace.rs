@@ -1,16 +1,17 @@
-//! The steps of the predictive parser: its stack, the rest of the input, and what it does.
+//! The steps of a parser: what it has still to match, the rest of the input, and what it does.
 
 use ll_gen::__private::Move;
+use ll_gen_codegen::conflict::general::{Event, Search};
 use ll_gen_codegen::grammar::TokenId;
 use ll_gen_codegen::program::{NonterminalId, Symbol};
 
 use super::output::token_name;
 use crate::bnf::Bnf;
-use crate::columns::{Columns, first_words};
+use crate::columns::{Columns, first_words, last_words};
 use crate::interpreter::{Lexed, Node, Parsed, Tree};
 
 /// How much of a stack or of the input one step shows.
-pub const WIDTH: usize = 44;
+const WIDTH: usize = 44;
 
 struct Tracer<'a> {
     bnf: &'a Bnf<'a>,
@@ -49,8 +50,45 @@ pub fn predictive(
     tracer.columns.to_string()
 }
 
+/// `None` if the search kept no trace. `input` is without `END`.
+pub fn backtracking(bnf: &Bnf<'_>, search: &Search<'_>, input: &[Lexed]) -> Option<String> {
+    let is_shown = |nonterminal| bnf.shown_as(nonterminal) == nonterminal;
+    let mut columns = Columns::with_heading(&["ANALYSIS", "PREDICTION", "INPUT", "ACTION"]);
+    for &(at, event) in search.trace.as_ref()? {
+        let action = match event {
+            Event::Predict(nonterminal, _) if !is_shown(nonterminal) => continue,
+            Event::Predict(nonterminal, index) => {
+                let label = bnf.label(nonterminal, index);
+                format!("predict {label}: {}", bnf.production(nonterminal, index))
+            }
+            Event::Scan(token) => format!("scan {}", bnf.grammar.spell_token(token)),
+            Event::Accept => "accept".to_owned(),
+            Event::TooLong { needed, left } => {
+                format!("backtrack: too long, needs {needed} with {left} left")
+            }
+            Event::Mismatch(token) => {
+                format!("backtrack: {} does not match", bnf.grammar.spell_token(token))
+            }
+            Event::InputLeftOver => "backtrack: input is left over".to_owned(),
+            Event::RuledOut => "backtrack: `precedence` or `greedy` rules it out".to_owned(),
+        };
+        let analysis = search.analysis(at).filter_map(|(symbol, production)| match symbol {
+            Symbol::Nonterminal(id) => is_shown(id).then(|| bnf.label(id, production)),
+            Symbol::Token(_) => Some(bnf.spell(symbol)),
+        });
+        let prediction = search.prediction(at).map(|symbol| bnf.spell(symbol));
+        columns.push([
+            last_words(analysis, WIDTH),
+            first_words(prediction.chain(["$".to_owned()]), WIDTH),
+            rest_of_input(bnf, &input[at.scanned..]),
+            action,
+        ]);
+    }
+    Some(columns.to_string())
+}
+
 /// The tokens of the input that are left, and `$`.
-pub fn rest_of_input(bnf: &Bnf<'_>, tokens: &[Lexed]) -> String {
+fn rest_of_input(bnf: &Bnf<'_>, tokens: &[Lexed]) -> String {
     let tokens = tokens.iter().map(|lexed| lexed.token).chain([TokenId::END]);
     first_words(tokens.map(|token| token_name(bnf.grammar, token)), WIDTH)
 }

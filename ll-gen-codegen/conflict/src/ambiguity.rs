@@ -3,23 +3,25 @@
 //! It keeps what each production has still to match. Equal symbols at the front cancel, and
 //! otherwise one is expanded. When one side runs out, both go on in a use of the nonterminal around
 //! them, so the context grows only as far as it has to. What it finds is only a candidate: it
-//! counts once a general parser has found two trees for it in the grammar as written.
+//! counts once the general parser has found two trees for it in the grammar as written.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
-
-use ll_gen_analysis::program::{NonterminalId, Production, Step, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Production, Symbol};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
-use super::derivations::Parser;
+use super::agenda::{Agenda, Seen};
 use super::example::Examples;
-use super::tree::Tree;
+use super::general::{LONGEST_INPUT, Parser};
+use super::phrases::Phrases;
+use super::tree::{self, Tree};
+use super::way::Way;
 
-/// How many states the search may make for one conflict, and how many for a whole grammar.
-const BUDGET: usize = 6_000;
-pub const TOTAL_BUDGET: usize = 60_000;
-/// What trying a candidate counts as.
-const COST_OF_CANDIDATE: usize = 200;
+/// How many candidates the search may make for one conflict, and how many for a whole grammar.
+const CANDIDATES: usize = 6_000;
+const TOTAL_CANDIDATES: usize = 60_000;
+/// To give a finished candidate to the general parser counts as making this many.
+const COST_OF_PARSE: usize = 200;
+/// What the general parser may spend for a whole grammar.
+const PARSER_BUDGET: usize = 800_000;
 const LONGEST_SIDE: usize = 24;
 
 #[derive(Clone, Debug)]
@@ -30,210 +32,231 @@ pub struct Ambiguity {
     pub trees: [Tree; 2],
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct State {
+/// What is left for the searches of one grammar.
+pub struct Budget {
+    candidates: usize,
+    parser: usize,
+}
+
+impl Budget {
+    pub const FULL: Self = Self { candidates: TOTAL_CANDIDATES, parser: PARSER_BUDGET };
+}
+
+#[derive(Clone)]
+struct Candidate {
     /// Both sides end where this nonterminal does.
     within: NonterminalId,
+    /// The input since `within` began.
+    input: Vec<TokenId>,
+    /// What each production has still to match.
     sides: [Vec<Symbol>; 2],
     /// What the next token cannot be.
     barred: TokenSet,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Queued {
-    /// The least length of an input by this way.
-    length: usize,
-    symbols: usize,
-    /// The input since `state.within` began.
-    input: Vec<TokenId>,
-    state: State,
+impl Candidate {
+    /// All but the input, which has no bearing on how the search goes on.
+    fn key(&self) -> Vec<u32> {
+        let mut key = vec![self.within.0];
+        for side in &self.sides {
+            for symbol in side {
+                key.push(match symbol {
+                    Symbol::Token(token) => 2 * token.0,
+                    Symbol::Nonterminal(nonterminal) => 2 * nonterminal.0 + 1,
+                });
+            }
+            key.push(Seen::SEPARATOR);
+        }
+        for token in self.barred.iter() {
+            key.push(token.0);
+        }
+        key
+    }
 }
 
 struct Search<'s, 'a> {
     examples: &'s mut Examples<'a>,
-    queue: BinaryHeap<Reverse<Queued>>,
-    work: usize,
+    candidates: Vec<Option<Candidate>>,
+    /// By the least length of an input, and then by the number of symbols.
+    agenda: Agenda,
+    /// How many more candidates it may make.
+    budget: usize,
 }
 
-/// `budget` is what is left of [`TOTAL_BUDGET`].
+/// `ways` are what `productions` mean in the grammar as written.
 pub fn find(
     examples: &mut Examples<'_>,
-    parser: &mut Parser<'_>,
+    parser: &Parser<'_>,
     nonterminal: NonterminalId,
     productions: [&Production; 2],
-    budget: &mut usize,
+    ways: &[Way; 2],
+    budget: &mut Budget,
 ) -> Option<Ambiguity> {
-    let program = examples.phrases.program;
-    let mut search = Search { examples, queue: BinaryHeap::new(), work: 0 };
+    let (program, allowed) = (examples.phrases.program, CANDIDATES.min(budget.candidates));
+    let mut search =
+        Search { examples, candidates: Vec::new(), agenda: Agenda::default(), budget: allowed };
     let mut barred = productions[0].unless.clone();
     barred.add(&productions[1].unless);
     let sides = productions.map(|production| program.symbols(&production.steps).collect());
-    search.offer(Vec::new(), State { within: nonterminal, sides, barred });
-    let found = search.run(parser, BUDGET.min(*budget));
-    *budget = budget.saturating_sub(search.work);
+    search.offer(Candidate { within: nonterminal, input: Vec::new(), sides, barred });
+    let (mut seen, mut found) = (Seen::default(), None);
+    while found.is_none()
+        && search.budget > 0
+        && let Some((_, index)) = search.agenda.pop()
+        && let Some(candidate) = search.candidates[index].take()
+    {
+        if candidate.sides.iter().all(Vec::is_empty) {
+            search.budget = search.budget.saturating_sub(COST_OF_PARSE);
+            found = search.confirm(parser, &candidate, ways, &mut budget.parser);
+        } else if seen.insert(candidate.key()) {
+            search.advance(&candidate);
+        }
+    }
+    budget.candidates -= allowed - search.budget;
     found
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self, parser: &mut Parser<'_>, budget: usize) -> Option<Ambiguity> {
-        let mut seen = HashSet::new();
-        while self.work < budget {
-            let Reverse(Queued { input, state, .. }) = self.queue.pop()?;
-            if state.sides.iter().all(Vec::is_empty) {
-                self.work += COST_OF_CANDIDATE;
-                if let found @ Some(_) = self.confirm(parser, &input, &state) {
-                    return found;
-                }
-            } else if seen.insert(state.clone()) {
-                self.advance(&input, &state);
-            }
-        }
-        None
-    }
-
     fn confirm(
         &mut self,
-        parser: &mut Parser<'_>,
-        inner: &[TokenId],
-        state: &State,
+        parser: &Parser<'_>,
+        candidate: &Candidate,
+        ways: &[Way; 2],
+        budget: &mut usize,
     ) -> Option<Ambiguity> {
-        let origin = self.examples.phrases.program.nonterminals[state.within].origin;
-        let hole = Production::new(origin, Vec::new());
-        let around = self.examples.find(state.within, [&hole, &hole], &[])?;
-        let input = [&around.prefix, inner, &around.continuations[0]].concat();
-        let trees = parser.two_trees(around.entry, &input)?;
-        Some(Ambiguity { entry: around.entry, input, trees })
+        let around = self.examples.around(candidate.within)?;
+        let input = [&around.prefix[..], &candidate.input, &around.continuations[0]].concat();
+        let all = parser.derivations(around.entry, &input, budget);
+        // Picking the pair compares each derivation with each other one.
+        let vertices: usize = all.iter().map(|derivation| derivation.0.len()).sum();
+        *budget = budget.saturating_sub(vertices * all.len());
+        Some(Ambiguity { entry: around.entry, trees: tree::pair(parser, &all, ways)?, input })
     }
 
-    fn advance(&mut self, input: &[TokenId], state: &State) {
-        let sets = self.examples.phrases.sets;
-        match state.sides.each_ref().map(|side| side.first().copied()) {
-            [Some(a), Some(b)] if a == b => {
-                self.cancel(input, state, a);
+    fn advance(&mut self, from: &Candidate) {
+        let (sets, [first, second]) = (self.examples.phrases.sets, &from.sides);
+        match (first.first().copied(), second.first().copied()) {
+            (Some(a), Some(b)) if a == b => {
+                self.cancel(from, a);
                 // The last symbol that they share may end later on one side, as in a dangling else.
-                if let Some(nonterminal) =
-                    a.nonterminal().filter(|_| state.sides[0].get(1) != state.sides[1].get(1))
+                if let Symbol::Nonterminal(nonterminal) = a
+                    && first.get(1) != second.get(1)
                 {
-                    self.expand(input, state, 0, nonterminal);
+                    self.expand(from, 0, nonterminal);
                 }
             }
             // The nonterminal that can start in more ways is the more likely to start with the
             // other.
-            [Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))] => {
-                let breadth = |nonterminal: NonterminalId| {
-                    (sets.nullable[nonterminal], sets.first[nonterminal].len())
-                };
+            (Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))) => {
+                let breadth = |it: NonterminalId| (sets.nullable[it], sets.first[it].len());
                 if breadth(a) >= breadth(b) {
-                    self.expand(input, state, 0, a)
+                    self.expand(from, 0, a);
                 } else {
-                    self.expand(input, state, 1, b)
+                    self.expand(from, 1, b);
                 }
             }
-            [Some(Symbol::Nonterminal(nonterminal)), Some(_)] => {
-                self.expand(input, state, 0, nonterminal)
-            }
-            [Some(_), Some(Symbol::Nonterminal(nonterminal))] => {
-                self.expand(input, state, 1, nonterminal)
-            }
-            [Some(_), Some(_)] => {}
+            (Some(Symbol::Nonterminal(a)), Some(_)) => self.expand(from, 0, a),
+            (Some(_), Some(Symbol::Nonterminal(b))) => self.expand(from, 1, b),
+            (Some(_), Some(_)) => {}
             _ => {
-                if state.sides.iter().flatten().all(|&symbol| sets.is_nullable(symbol)) {
-                    self.offer(
-                        input.to_vec(),
-                        State { sides: Default::default(), ..state.clone() },
-                    );
+                let left_over = if first.is_empty() { second } else { first };
+                if left_over.iter().all(|&symbol| sets.is_nullable(symbol)) {
+                    self.offer(Candidate { sides: Default::default(), ..from.clone() });
                 }
-                self.widen(input, state);
+                self.widen(from);
             }
         }
     }
 
-    fn cancel(&mut self, input: &[TokenId], state: &State, symbol: Symbol) {
-        let start = self.examples.phrases.start(&[], &state.barred);
-        for (end, phrase) in self.examples.phrases.through(start, [symbol]) {
-            let sides = state.sides.each_ref().map(|side| side[1..].to_vec());
-            let barred = self.examples.phrases.state(end).barred.clone();
-            self.offer(
-                [input, &phrase.tokens].concat(),
-                State { within: state.within, sides, barred },
-            );
+    /// Both sides match the same phrase of `symbol`.
+    fn cancel(&mut self, from: &Candidate, symbol: Symbol) {
+        let start = self.examples.phrases.start(&[], &from.barred);
+        for (end, phrase) in self.examples.phrases.through(&start, symbol) {
+            let Some(tokens) = self.examples.phrases.tokens(phrase) else { continue };
+            self.offer(Candidate {
+                within: from.within,
+                input: [&from.input[..], &tokens].concat(),
+                sides: [from.sides[0][1..].to_vec(), from.sides[1][1..].to_vec()],
+                barred: self.examples.phrases.constraints.barred(end).clone(),
+            });
         }
     }
 
-    fn expand(
-        &mut self,
-        input: &[TokenId],
-        state: &State,
-        side: usize,
-        nonterminal: NonterminalId,
-    ) {
+    fn expand(&mut self, from: &Candidate, side: usize, nonterminal: NonterminalId) {
         let program = self.examples.phrases.program;
         for production in &program.nonterminals[nonterminal].productions {
-            let mut next = state.clone();
-            next.sides[side].splice(..1, program.symbols(&production.steps));
+            let mut next = from.clone();
+            next.sides[side] = program.symbols(&production.steps).collect();
+            next.sides[side].extend_from_slice(&from.sides[side][1..]);
             next.barred.add(&production.unless);
-            self.offer(input.to_vec(), next);
+            if !self.offer(next) {
+                return;
+            }
         }
     }
 
-    fn widen(&mut self, input: &[TokenId], state: &State) {
-        let program = self.examples.phrases.program;
-        let symbols = |steps: &[Step]| program.symbols(steps).collect::<Vec<_>>();
-        for place in self.examples.uses[state.within].clone() {
-            let start = self.examples.phrases.start(&[], &TokenSet::default());
+    /// Goes on in each use of the nonterminal around both sides.
+    fn widen(&mut self, from: &Candidate) {
+        for number in 0..self.examples.uses[from.within].len() {
+            let place = self.examples.uses[from.within][number];
+            let phrases = &mut self.examples.phrases;
+            if phrases.is_exhausted() {
+                return;
+            }
             let reach =
-                self.examples.phrases.through_production(&start, place.production, place.step);
-            let fits = |id| {
-                input
-                    .first()
-                    .is_none_or(|&next| !self.examples.phrases.state(id).barred.contains(next))
-            };
-            let Some(before) =
-                reach.into_iter().filter(|(id, _)| fits(*id)).map(|(_, phrase)| phrase).min()
-            else {
+                phrases.through_production(&Phrases::anywhere(), place.production, place.step);
+            let Some(before) = phrases.cheapest(&reach, from.input.first().copied()) else {
                 continue;
             };
-            let after = symbols(place.after());
-            let sides = state.sides.each_ref().map(|side| [&side[..], &after].concat());
-            let next = State { within: place.nonterminal, sides, barred: state.barred.clone() };
-            self.offer([&before.tokens, input].concat(), next);
-        }
-    }
-
-    fn offer(&mut self, input: Vec<TokenId>, state: State) {
-        self.work += 1;
-        if state.sides.iter().any(|side| side.len() > LONGEST_SIDE) || !self.can_meet(&state) {
-            return;
-        }
-        let [a, b] = state.sides.each_ref().map(|side| self.examples.least_cost(side));
-        let symbols = state.sides.iter().map(Vec::len).sum();
-        if let Some((a, b)) = a.zip(b) {
-            self.queue.push(Reverse(Queued {
-                length: input.len() + a.max(b),
-                symbols,
-                input,
-                state,
-            }));
-        }
-    }
-
-    /// Whether the two sides can start alike.
-    fn can_meet(&self, state: &State) -> bool {
-        let sets = self.examples.phrases.sets;
-        let [a, b] = state.sides.each_ref().map(|side| {
-            let mut first = TokenSet::default();
-            for &symbol in side {
-                match symbol {
-                    Symbol::Token(token) => first.insert(token),
-                    Symbol::Nonterminal(nonterminal) => first.add(&sets.first[nonterminal]),
-                };
-                if !sets.is_nullable(symbol) {
-                    return first;
-                }
+            let Some(before) = phrases.tokens(before) else { continue };
+            let after: Vec<Symbol> = phrases.program.symbols(place.after()).collect();
+            let next = Candidate {
+                within: place.nonterminal,
+                input: [&before[..], &from.input].concat(),
+                sides: [
+                    [&from.sides[0][..], &after].concat(),
+                    [&from.sides[1][..], &after].concat(),
+                ],
+                barred: from.barred.clone(),
+            };
+            if !self.offer(next) {
+                return;
             }
-            first.add(&sets.follow[state.within]);
-            first
-        });
-        a.without(&state.barred).overlaps(&b)
+        }
+    }
+
+    /// Returns whether there is budget for more.
+    fn offer(&mut self, candidate: Candidate) -> bool {
+        let [first, second] = &candidate.sides;
+        let symbols = first.len() + second.len();
+        self.budget = self.budget.saturating_sub(1 + symbols / (2 * LONGEST_SIDE));
+        if first.len().max(second.len()) <= LONGEST_SIDE
+            && candidate.input.len() <= LONGEST_INPUT
+            && (self.first(&candidate, first).without(&candidate.barred))
+                .overlaps(&self.first(&candidate, second))
+            && let Some(a) = self.examples.least_cost(first)
+            && let Some(b) = self.examples.least_cost(second)
+        {
+            let length = candidate.input.len().saturating_add(a.max(b));
+            self.agenda.push(length, symbols, self.candidates.len());
+            self.candidates.push(Some(candidate));
+        }
+        self.budget > 0
+    }
+
+    /// The tokens that can come next on one side of a candidate.
+    fn first(&self, candidate: &Candidate, side: &[Symbol]) -> TokenSet {
+        let (sets, mut first) = (self.examples.phrases.sets, TokenSet::default());
+        for &symbol in side {
+            match symbol {
+                Symbol::Token(token) => first.insert(token),
+                Symbol::Nonterminal(nonterminal) => first.add(&sets.first[nonterminal]),
+            };
+            if !sets.is_nullable(symbol) {
+                return first;
+            }
+        }
+        first.add(&sets.follow[candidate.within]);
+        first
     }
 }

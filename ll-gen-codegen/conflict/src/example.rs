@@ -3,17 +3,19 @@
 //! The search climbs from the choice towards an entry point, shortest prefix first. At each level
 //! it knows how much of the colliding lookahead each production has still to find in what follows.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
-
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{NonterminalId, Production, Program, Symbol};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
-use super::phrases::{Phrase, Phrases, Reach, StateId};
+use super::agenda::{Agenda, Seen};
+use super::constraints::Constraint;
+use super::phrases::{Phrases, Reach, reaches};
 use super::uses::{Use, uses};
+
+/// What one level of the climb is charged, beside its look-ups in the table.
+const COST_OF_LEVEL: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Example {
@@ -40,22 +42,36 @@ struct Level<'a> {
 }
 
 impl<'a> Examples<'a> {
-    pub fn new(program: &'a Program, sets: &'a Sets) -> Self {
+    /// `budget` covers all searches together.
+    pub fn new(program: &'a Program, sets: &'a Sets, budget: usize) -> Self {
         let least_costs = program.nonterminals.map(|_| None);
-        Self { phrases: Phrases::new(program, sets), uses: uses(program), least_costs }
+        Self { phrases: Phrases::new(program, sets, budget), uses: uses(program), least_costs }
     }
 
     /// What a phrase of `symbols` costs at least.
     pub fn least_cost(&mut self, symbols: &[Symbol]) -> Option<usize> {
-        let cost = |&symbol: &Symbol| {
-            let Symbol::Nonterminal(nonterminal) = symbol else { return Some(1) };
-            if self.least_costs[nonterminal].is_none() {
-                self.least_costs[nonterminal] =
-                    self.phrases.shortest([symbol]).map(|phrase| phrase.cost);
+        self.phrases.charge(symbols.len() / 8);
+        let mut sum: usize = 0;
+        for &symbol in symbols {
+            let mut cost = 1;
+            if let Symbol::Nonterminal(nonterminal) = symbol {
+                if self.least_costs[nonterminal].is_none() {
+                    self.least_costs[nonterminal] =
+                        Some(self.phrases.shortest(symbol)?.cost as usize);
+                }
+                cost = self.least_costs[nonterminal]?;
             }
-            self.least_costs[nonterminal]
-        };
-        symbols.iter().map(cost).sum()
+            sum = sum.saturating_add(cost);
+        }
+        Some(sum)
+    }
+
+    /// A shortest sentence in which `nonterminal` has a gap: the prefix comes before it, and each
+    /// continuation after it.
+    pub fn around(&mut self, nonterminal: NonterminalId) -> Option<Example> {
+        let origin = self.phrases.program.nonterminals[nonterminal].origin;
+        let gap = Production::new(origin, Vec::new());
+        self.find(nonterminal, [&gap, &gap], &[])
     }
 
     pub fn find(
@@ -65,56 +81,48 @@ impl<'a> Examples<'a> {
         lookahead: &[TokenId],
     ) -> Option<Example> {
         let start = self.phrases.start(lookahead, &TokenSet::default());
-        let reach = productions.map(|production| {
-            self.phrases.through_production(&start, production, production.steps.len())
-        });
+        let reach = [
+            self.phrases.through_production(&start, productions[0], productions[0].steps.len()),
+            self.phrases.through_production(&start, productions[1], productions[1].steps.len()),
+        ];
         let mut levels = vec![Level { nonterminal, reach, below: None }];
-        let mut queue = BinaryHeap::from([Reverse((0, 0))]);
-        let (mut seen, program) = (HashSet::new(), self.phrases.program);
-        while let Some(Reverse((cost, index))) =
-            queue.pop().filter(|_| !self.phrases.is_exhausted())
-        {
-            let Level { nonterminal, reach, .. } = &levels[index];
-            let (nonterminal, reach) = (*nonterminal, reach.clone());
-            if !seen.insert((nonterminal, reach.each_ref().map(|reach| self.needs(reach)))) {
+        let (mut agenda, mut seen) = (Agenda::default(), Seen::default());
+        agenda.push(0, 0, 0);
+        while let Some((cost, index)) = agenda.pop() {
+            let nonterminal = levels[index].nonterminal;
+            let reach = std::mem::take(&mut levels[index].reach);
+            if !seen.insert(key(nonterminal, &reach)) {
                 continue;
             }
             if self.phrases.sets.entry[nonterminal] {
-                let path =
-                    std::iter::successors(levels[index].below, |&(below, _)| levels[below].below);
-                let path: Vec<Use<'_>> = path.map(|(_, place)| place).collect();
+                let (mut path, mut level) = (Vec::new(), index);
+                while let Some((below, place)) = levels[level].below {
+                    path.push(place);
+                    level = below;
+                }
                 if let Some(example) = self.along(nonterminal, &path, productions, lookahead) {
                     return Some(example);
                 }
             }
-            for place in self.uses[nonterminal].clone() {
-                let reach =
-                    reach.clone().map(|reach| self.phrases.through_steps(reach, place.after()));
-                if reach.iter().all(|reach| !reach.is_empty())
-                    && let Some(before) =
-                        self.least_cost(&program.symbols(place.before()).collect::<Vec<_>>())
-                {
-                    queue.push(Reverse((cost + before, levels.len())));
-                    levels.push(Level {
-                        nonterminal: place.nonterminal,
-                        reach,
-                        below: Some((index, place)),
-                    });
+            for number in 0..self.uses[nonterminal].len() {
+                self.phrases.charge(COST_OF_LEVEL);
+                if self.phrases.is_exhausted() {
+                    return None;
                 }
+                let place = self.uses[nonterminal][number];
+                let first = self.phrases.through_steps(reach[0].clone(), place.after());
+                let second = self.phrases.through_steps(reach[1].clone(), place.after());
+                if first.is_empty() || second.is_empty() {
+                    continue;
+                }
+                let before: Vec<Symbol> = self.phrases.program.symbols(place.before()).collect();
+                let Some(before) = self.least_cost(&before) else { continue };
+                agenda.push(cost.saturating_add(before), 0, levels.len());
+                let (reach, below) = ([first, second], Some((index, place)));
+                levels.push(Level { nonterminal: place.nonterminal, reach, below });
             }
         }
         None
-    }
-
-    /// What a production asks of its context. Once it can ask nothing, its other ways do not
-    /// matter.
-    fn needs(&self, reach: &Reach) -> Vec<StateId> {
-        let is_free = |&id: &StateId| *self.phrases.state(id) == Default::default();
-        reach
-            .keys()
-            .copied()
-            .find(is_free)
-            .map_or_else(|| reach.keys().copied().collect(), |free| vec![free])
     }
 
     /// Spells out the example for `path`, which leads from the entry point `top` down to the
@@ -126,23 +134,25 @@ impl<'a> Examples<'a> {
         productions: [&Production; 2],
         lookahead: &[TokenId],
     ) -> Option<Example> {
-        let mut reach = self.phrases.start(&[], &TokenSet::default());
+        let mut prefixes = Phrases::anywhere();
         for place in path {
-            reach = self.phrases.through_production(&reach, place.production, place.step);
+            prefixes = self.phrases.through_production(&prefixes, place.production, place.step);
         }
-        let mut prefixes: Vec<(Phrase, StateId)> =
-            reach.into_iter().map(|(id, phrase)| (phrase, id)).collect();
-        prefixes.order();
+        prefixes.order_by_key(|(_, phrase)| phrase.cost);
         let program = self.phrases.program;
-        let mut entries = program.entries.iter().map(|&entry| &program.functions[entry]);
-        let entry = entries.find(|function| function.body == top)?.rule;
-        prefixes.into_iter().find_map(|(prefix, state)| {
-            let barred = self.phrases.state(state).barred.clone();
+        let function = program.entries.iter().find(|&&it| program.functions[it].body == top)?;
+        let entry = program.functions[*function].rule;
+        for (end, prefix) in prefixes {
+            let barred = self.phrases.constraints.barred(end).clone();
             let start = self.phrases.start(lookahead, &barred);
-            let [first, second] =
-                productions.map(|production| self.finish(&start, production, path));
-            Some(Example { entry, prefix: prefix.tokens, continuations: [first?, second?] })
-        })
+            if let Some(first) = self.finish(&start, productions[0], path)
+                && let Some(second) = self.finish(&start, productions[1], path)
+            {
+                let prefix = self.phrases.tokens(prefix)?;
+                return Some(Example { entry, prefix, continuations: [first, second] });
+            }
+        }
+        None
     }
 
     fn finish(
@@ -155,10 +165,26 @@ impl<'a> Examples<'a> {
         for place in path.iter().rev() {
             reach = self.phrases.through_steps(reach, place.after());
         }
-        reach = self.phrases.through(reach, [Symbol::Token(TokenId::END)]);
-        let done = reach.into_iter().filter(|(id, _)| self.phrases.state(*id).wanted.is_empty());
-        let mut tokens = done.map(|(_, phrase)| phrase).min()?.tokens;
+        reach = self.phrases.through(&reach, Symbol::Token(TokenId::END));
+        let mut tokens = self.phrases.tokens(self.phrases.cheapest(&reach, None)?)?;
         tokens.pop();
         Some(tokens)
     }
+}
+
+/// Two levels are the same if the productions ask the same of their context. A production that can
+/// ask nothing fits every context, so its other constraints are left out.
+fn key(nonterminal: NonterminalId, reach: &[Reach; 2]) -> Vec<u32> {
+    let mut key = vec![nonterminal.0];
+    for side in reach {
+        let start = key.len();
+        if !reaches(side, Constraint::NONE) {
+            for (end, _) in side {
+                key.push(end.0);
+            }
+        }
+        key[start..].order();
+        key.push(Seen::SEPARATOR);
+    }
+    key
 }

@@ -1,7 +1,5 @@
 //! Why a token can follow a piece of the grammar as written.
 
-use std::collections::{HashSet, VecDeque};
-
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{NonterminalId, Origin, Program, Step};
 use ll_gen_grammar::TokenId;
@@ -38,30 +36,40 @@ pub fn chain(
         is_inner(&nonterminal.origin)
             || nonterminal.productions.iter().any(|production| is_inner(&production.origin))
     })?;
-    let mut queue = VecDeque::from([(start, Vec::new())]);
-    let mut seen = HashSet::from([start]);
-    while let Some((nonterminal, path)) = queue.pop_front() {
+    // Each nonterminal that can end with `inner`, with the one before it and the call between them.
+    let mut found: Vec<(NonterminalId, usize, Option<Origin>)> = vec![(start, 0, None)];
+    let (mut seen, mut next) = (written.nonterminals.map(|_| false), 0);
+    seen[start] = true;
+    let (mut calls, source) = 'search: loop {
+        let &(nonterminal, ..) = found.get(next)?;
         if token == TokenId::END && sets.entry[nonterminal] {
-            return Some(FollowChain { token, inner, uses: path, source: None });
+            break (Vec::new(), None);
         }
         for place in &uses[nonterminal] {
-            let call = place.production.steps[place.step].call();
-            let path = || path.iter().copied().chain(call.map(|call| call.origin)).collect();
-            let (first, nullable) = sets.first_of(written, place.after());
-            if first.contains(token) {
-                let starts = |step: &&Step| {
-                    sets.first_of(written, std::slice::from_ref(step)).0.contains(token)
-                };
-                let source =
-                    place.after().iter().find(starts).and_then(|step| origin_of(written, step));
-                return Some(FollowChain { token, inner, uses: path(), source });
+            let call = place.production.steps[place.step].call().map(|call| call.origin);
+            let mut can_end = true;
+            for step in place.after() {
+                let (first, nullable) = sets.first_of(written, std::slice::from_ref(step));
+                if first.contains(token) {
+                    break 'search (Vec::from_iter(call), origin_of(written, step));
+                }
+                if !nullable {
+                    can_end = false;
+                    break;
+                }
             }
-            if nullable && seen.insert(place.nonterminal) {
-                queue.push_back((place.nonterminal, path()));
+            if can_end && !std::mem::replace(&mut seen[place.nonterminal], true) {
+                found.push((place.nonterminal, next, call));
             }
         }
+        next += 1;
+    };
+    while next > 0 {
+        calls.extend(found[next].2);
+        next = found[next].1;
     }
-    None
+    calls.reverse();
+    Some(FollowChain { token, inner, uses: calls, source })
 }
 
 fn origin_of(program: &Program, step: &Step) -> Option<Origin> {

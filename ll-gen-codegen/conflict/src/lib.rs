@@ -1,48 +1,55 @@
 //! Explains conflicts in the terms of the grammar as written: an input that reaches the choice,
-//! two trees if one input has them, and a fix that has been tried.
+//! two trees if one input has them, and a fix that has been tried. It also finds the alternatives
+//! that are left with no use once a conflict has been settled.
 //!
 //! The result is plain data; `report` words it. Every search has a budget that counts steps, so
 //! the same grammar always gets the same explanation.
 
+mod agenda;
 mod ambiguity;
-pub mod derivations;
+mod blame;
+mod constraints;
+mod dead;
 mod example;
 mod fix;
 mod follow;
+pub mod general;
+mod live;
+mod loss;
 mod operators;
 mod phrases;
 mod piece;
 mod remedy;
-pub mod settled;
 mod tree;
+mod trials;
 mod uses;
 mod way;
 
-use std::collections::BTreeMap;
-
 use ll_gen_analysis::analyze::{Analysis, Conflict, Sets};
-use ll_gen_analysis::program::lower;
-use ll_gen_analysis::program::{NonterminalId, Production, Stuck};
-use ll_gen_grammar::MAX_LOOKAHEAD;
-use ll_gen_grammar::index::IdVec;
+use ll_gen_analysis::program::{Production, Stuck, lower};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, TokenId, TokenSet};
 
 pub use ambiguity::Ambiguity;
-use derivations::Parser;
+pub use dead::{DeadAlternative, DeadKind, dead_alternatives};
 pub use example::Example;
 use example::Examples;
 pub use fix::Fix;
-use fix::{Trials, Verdict};
 pub use follow::FollowChain;
+use general::Parser;
+pub use loss::Sentence;
 pub use piece::Piece;
-pub use tree::{Node, Tree};
-use uses::Use;
+pub use tree::{Label, Tree};
+use trials::{Key, Trials, key};
 use way::Ways;
 pub use way::{Way, WayKind};
 
 /// Past this many conflicts the rest get no example and no fix.
 const MOST_SEARCHED: usize = 50;
+/// For the phrases of the rewritten program, and again for those of the grammar as written.
+const PHRASE_BUDGET: usize = 1_500_000;
+/// How many copies of one conflict are searched for an ambiguity.
+const MOST_COPIES: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Explanation {
@@ -63,17 +70,15 @@ pub struct Explanation {
     pub fix: Option<Fix>,
     /// How many more conflicts the fix removes. They get no explanation of their own.
     pub also_removes: usize,
+    /// Where there is no fix, a change that would pass for one.
+    pub harmful: Option<HarmfulFix>,
 }
 
-/// The two places in the written grammar that a conflict is between. Its rewritten copies, and
-/// the same conflict in a changed grammar, have the same key.
-type Key = [(u32, u32); 2];
-
-fn key(analysis: &Analysis, conflict: &Conflict) -> Key {
-    let mut places = productions(analysis, conflict)
-        .map(|production| (production.origin.loc.start, production.origin.loc.end));
-    places.order();
-    places
+/// A change that removes a conflict, but makes the parser refuse a sentence of the grammar.
+#[derive(Clone, Debug)]
+pub struct HarmfulFix {
+    pub fix: Fix,
+    pub lost: Sentence,
 }
 
 fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Production; 2] {
@@ -82,13 +87,11 @@ fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Producti
     })
 }
 
-/// One explanation for each conflict, in source order.
+/// One explanation for each conflict, in source order. Past `most` there is only one more, so that
+/// the caller can tell that some are left out.
 pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Explanation> {
-    let mut copies: BTreeMap<Key, Vec<&Conflict>> = BTreeMap::new();
-    for conflict in &analysis.conflicts {
-        copies.entry(key(analysis, conflict)).or_default().push(conflict);
-    }
-    if copies.is_empty() {
+    let mut cases = cases(analysis);
+    if cases.is_empty() {
         return Vec::new();
     }
     let written = lower(grammar);
@@ -97,45 +100,72 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Expla
         grammar,
         analysis,
         ways: Ways { grammar, analysis, written: &written, written_sets: &written_sets },
-        examples: Examples::new(&analysis.program, &analysis.sets),
-        parser: Parser::new(grammar, &written, &written_sets),
-        written_uses: uses::uses(&written),
+        examples: Examples::new(&analysis.program, &analysis.sets, PHRASE_BUDGET),
+        written: Examples::new(&written, &written_sets, PHRASE_BUDGET),
+        parser: &Parser::new(grammar, &written, &written_sets),
         trials: Trials::new(grammar, analysis),
-        ambiguity_budget: ambiguity::TOTAL_BUDGET,
+        ambiguity_budget: ambiguity::Budget::FULL,
+        loss_budget: loss::TOTAL_BUDGET,
     };
+    remedy::propose(&mut explainer, &mut cases, MOST_SEARCHED);
+    cases.truncate(most.saturating_add(1));
     let mut explanations = Vec::new();
-    while let Some((key, conflicts)) = copies.pop_first().filter(|_| explanations.len() <= most) {
-        let mut explanation = explainer.describe(&conflicts);
-        if explanations.len() < MOST_SEARCHED {
-            explainer.search(&conflicts, &mut explanation);
-            explanation.fix = explainer.likely_fix(key, &conflicts, &explanation);
-        }
-        // What one declaration settles is one conflict to the user, however many operators it has.
-        if let Some(fix @ (Fix::Greedy { .. } | Fix::Precedence { .. })) = &explanation.fix {
-            let before = copies.len();
-            copies.retain(|&other, _| explainer.trials.verdict(fix, other) != Verdict::Removed);
-            explanation.also_removes = before - copies.len();
-        }
-        explanations.push((key, explanation));
+    for case in cases {
+        explanations.push(case.explanation.unwrap_or_else(|| explainer.describe(&case.copies)));
     }
-    // Far lookahead is the costliest to try and the least likely to serve, so it gets what is left.
-    for (key, explanation) in explanations.iter_mut().take(MOST_SEARCHED) {
-        if explanation.fix.is_none() {
-            explanation.fix = explainer.lookahead_fix(*key, explanation, MAX_LOOKAHEAD);
+    explanations
+}
+
+/// One conflict of the grammar as written.
+struct Case<'a> {
+    key: Key,
+    /// Rewriting may have copied the choice to several places.
+    copies: Vec<&'a Conflict>,
+    explanation: Option<Explanation>,
+    /// Whether some kind of fix could be neither found nor ruled out.
+    is_in_doubt: bool,
+}
+
+impl Case<'_> {
+    fn explained(&mut self) -> &mut Explanation {
+        self.explanation.as_mut().expect("a conflict is explained before a fix is tried")
+    }
+}
+
+/// In the order of their keys.
+fn cases(analysis: &Analysis) -> Vec<Case<'_>> {
+    let mut conflicts = Vec::new();
+    for conflict in &analysis.conflicts {
+        conflicts.push((key(analysis, conflict), conflict));
+    }
+    conflicts.order_by_key(|&(key, _)| key);
+    let mut cases: Vec<Case<'_>> = Vec::new();
+    for (key, conflict) in conflicts {
+        match cases.last_mut() {
+            Some(case) if case.key == key => case.copies.push(conflict),
+            _ => cases.push(Case {
+                key,
+                copies: vec![conflict],
+                explanation: None,
+                is_in_doubt: false,
+            }),
         }
     }
-    explanations.into_iter().map(|(_, explanation)| explanation).collect()
+    cases
 }
 
 struct Explainer<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
     ways: Ways<'a>,
+    /// Over the rewritten program.
     examples: Examples<'a>,
-    parser: Parser<'a>,
-    written_uses: IdVec<NonterminalId, Vec<Use<'a>>>,
+    /// Over the grammar as written.
+    written: Examples<'a>,
+    parser: &'a Parser<'a>,
     trials: Trials<'a>,
-    ambiguity_budget: usize,
+    ambiguity_budget: ambiguity::Budget,
+    loss_budget: usize,
 }
 
 impl Explainer<'_> {
@@ -160,46 +190,50 @@ impl Explainer<'_> {
             ambiguity: None,
             fix: None,
             also_removes: 0,
+            harmful: None,
         }
     }
 
-    fn search(&mut self, copies: &[&Conflict], explanation: &mut Explanation) {
+    /// All but the fix.
+    fn explain(&mut self, case: &mut Case<'_>) {
         let analysis = self.analysis;
-        let examples = copies.iter().filter_map(|&conflict| {
-            Some((
-                self.examples.find(
-                    conflict.nonterminal,
-                    productions(analysis, conflict),
-                    &conflict.tokens,
-                )?,
-                conflict,
-            ))
-        });
-        if let Some((example, conflict)) = examples.min_by_key(|(example, _)| example.prefix.len())
-        {
-            *explanation = Explanation {
-                example: Some(example),
-                tokens: explanation.tokens.clone(),
-                ..self.describe(&[conflict])
-            };
-        }
-        if let Some(example) = &explanation.example {
-            for (way, rest) in explanation.ways.iter_mut().zip(&example.continuations) {
-                way.narrow(&mut self.parser.phrases, rest);
+        let blamed = blame::correct(self.grammar, analysis, &mut self.trials, case.copies[0]);
+        let copies = blamed.as_ref().map_or_else(|| case.copies.clone(), |blamed| vec![blamed]);
+        let mut explanation = self.describe(&copies);
+        let mut shortest: Option<(Example, &Conflict)> = None;
+        for &conflict in &copies {
+            let both = productions(analysis, conflict);
+            if let Some(example) = self.examples.find(conflict.nonterminal, both, &conflict.tokens)
+                && shortest
+                    .as_ref()
+                    .is_none_or(|(best, _)| example.prefix.len() < best.prefix.len())
+            {
+                shortest = Some((example, conflict));
             }
         }
-        explanation.follow = self.follow(explanation);
-        explanation.ambiguity = copies.iter().take(3).find_map(|conflict| {
-            let (nonterminal, productions) =
-                (conflict.nonterminal, productions(analysis, conflict));
-            ambiguity::find(
+        if let Some((example, conflict)) = shortest {
+            explanation = Explanation { tokens: explanation.tokens, ..self.describe(&[conflict]) };
+            for side in 0..2 {
+                explanation.ways[side]
+                    .narrow(&mut self.written.phrases, &example.continuations[side]);
+            }
+            explanation.example = Some(example);
+        }
+        explanation.follow = self.follow(&explanation);
+        for conflict in &copies[..copies.len().min(MOST_COPIES)] {
+            explanation.ambiguity = ambiguity::find(
                 &mut self.examples,
-                &mut self.parser,
-                nonterminal,
-                productions,
+                self.parser,
+                conflict.nonterminal,
+                productions(analysis, conflict),
+                &explanation.ways,
                 &mut self.ambiguity_budget,
-            )
-        });
+            );
+            if explanation.ambiguity.is_some() {
+                break;
+            }
+        }
+        case.explanation = Some(explanation);
     }
 
     fn follow(&self, explanation: &Explanation) -> Option<FollowChain> {
@@ -220,7 +254,7 @@ impl Explainer<'_> {
         follow::chain(
             self.ways.written,
             self.ways.written_sets,
-            &self.written_uses,
+            &self.written.uses,
             way.origin,
             token,
         )

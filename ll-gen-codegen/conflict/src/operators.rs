@@ -1,11 +1,13 @@
 //! Proposes a `precedence` block, with the order that most languages have.
 
-use std::collections::BTreeMap;
-
-use ll_gen_grammar::{Fixity, Grammar, RuleId, TokenId};
+use ll_gen_grammar::{Fixity, RuleId, TokenId};
 use ll_gen_rewrite::{Fault, OperatorPosition, before_factoring};
 
 use super::fix::Fix;
+use super::general::Parser;
+
+/// Stands for the tokens that start an operand, in an alternative such as `e e`.
+const JUXTAPOSITION: &str = "␣";
 
 /// Loosest first. An operator that is not listed joins the level that has `_`.
 const CUSTOMARY: &[(Fixity, &str)] = &[
@@ -28,36 +30,53 @@ const CUSTOMARY: &[(Fixity, &str)] = &[
     (Fixity::Prefix, "_"),
     (Fixity::Right, "^ **"),
     (Fixity::Left, ". ::"),
+    (Fixity::Left, JUXTAPOSITION),
     (Fixity::Postfix, "_"),
 ];
 
 /// `None` if the rule has a block, or no operator that follows an operand.
-pub fn propose(grammar: &Grammar, rule: RuleId) -> Option<Fix> {
+pub fn propose(parser: &Parser<'_>, rule: RuleId) -> Option<Fix> {
+    let grammar = parser.grammar;
     if grammar.rules[rule].precedence.is_some() {
         return None;
     }
     // Given an empty block, rewriting names every operator as missing.
     let mut probe = grammar.clone();
     Fix::Precedence { rule, levels: Vec::new() }.apply(&mut probe);
-    let mut ranks: BTreeMap<(TokenId, bool), usize> = BTreeMap::new();
+    // Each token's rank as an operator that follows an operand, and as a prefix operator.
+    let mut ranks = grammar.tokens.map(|_| [None::<usize>; 2]);
     for fault in before_factoring(&probe).err()? {
         let Fault::MissingOperators { tokens, position, .. } = fault else { return None };
+        let is_juxtaposition = position == OperatorPosition::Infix
+            && parser.sets.first[parser.body(rule)].without(&tokens).is_empty();
         for token in tokens.iter() {
+            let text = grammar.tokens[token].kind.quoted_text();
+            let rank = rank(if is_juxtaposition { Some(JUXTAPOSITION) } else { text }, position)?;
             // A token that is both infix and postfix is listed as infix, which ranks lower.
-            let rank = rank(grammar, token, position)?;
-            let listed = ranks.entry((token, position == OperatorPosition::Prefix)).or_insert(rank);
-            *listed = rank.min(*listed);
+            let listed = &mut ranks[token][usize::from(position == OperatorPosition::Prefix)];
+            *listed = Some(rank.min(listed.unwrap_or(rank)));
         }
     }
-    let mut levels: BTreeMap<usize, Vec<TokenId>> = BTreeMap::new();
-    for (&(token, _), &rank) in &ranks {
-        levels.entry(rank).or_default().push(token);
+    let mut levels = Vec::new();
+    for (rank, &(fixity, _)) in CUSTOMARY.iter().enumerate() {
+        let mut tokens = Vec::new();
+        for (token, listed) in ranks.entries() {
+            if listed.contains(&Some(rank)) {
+                tokens.push(token);
+            }
+        }
+        // A block can name only the grammar's own tokens.
+        if tokens.first().is_some_and(|&first| first <= TokenId::INVALID) {
+            return None;
+        }
+        if !tokens.is_empty() {
+            levels.push((fixity, tokens));
+        }
     }
-    let levels = levels.into_iter().map(|(rank, tokens)| (CUSTOMARY[rank].0, tokens)).collect();
-    ranks.keys().any(|&(_, prefix)| !prefix).then_some(Fix::Precedence { rule, levels })
+    ranks.iter().any(|listed| listed[0].is_some()).then_some(Fix::Precedence { rule, levels })
 }
 
-fn rank(grammar: &Grammar, token: TokenId, position: OperatorPosition) -> Option<usize> {
+fn rank(text: Option<&str>, position: OperatorPosition) -> Option<usize> {
     let level_of = |text: &str| {
         CUSTOMARY.iter().position(|(fixity, operators)| {
             let fits = match fixity {
@@ -68,5 +87,5 @@ fn rank(grammar: &Grammar, token: TokenId, position: OperatorPosition) -> Option
             fits == position && operators.split(' ').any(|known| known.eq_ignore_ascii_case(text))
         })
     };
-    grammar.tokens[token].kind.quoted_text().and_then(level_of).or_else(|| level_of("_"))
+    text.and_then(level_of).or_else(|| level_of("_"))
 }

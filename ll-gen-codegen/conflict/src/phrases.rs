@@ -3,115 +3,135 @@
 //! This one table answers three questions: the shortest phrase of a nonterminal, the shortest one
 //! that starts with a given lookahead, and where in a given input a nonterminal can end. It is
 //! filled on demand, as a least fixed point, so left recursion does no harm.
+//!
+//! Phrases and constraints share their parts, so one unit of the budget stores a few words at most.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{NonterminalId, Production, Program, Step, Symbol};
 use ll_gen_grammar::index::{IdVec, id};
 use ll_gen_grammar::{TokenId, TokenSet};
 
+use super::constraints::{Constraint, Constraints};
+
 /// No longer phrase would make a readable example.
-const LONGEST: usize = 200;
+const LONGEST: u32 = 200;
 /// An example should be real input, so `error` counts as this many tokens.
-const COST_OF_ERROR: usize = 50;
-/// How many phrases one table may join.
-const BUDGET: usize = 400_000;
+const COST_OF_ERROR: u32 = 50;
 
-id!(pub StateId);
 id!(EntryId);
+id!(TextId);
 
-/// What the input from some point on has to be like.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct State {
-    /// It starts with these tokens.
-    pub wanted: Vec<TokenId>,
-    /// It starts with none of these; see `Production::unless`.
-    pub barred: TokenSet,
-}
-
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// A string of tokens. [`Phrases::tokens`] spells it out.
+#[derive(Clone, Copy, Default)]
 pub struct Phrase {
-    pub cost: usize,
-    pub tokens: Vec<TokenId>,
+    pub cost: u32,
+    length: u32,
+    /// `None` if it is empty.
+    text: Option<TextId>,
 }
 
-/// The states that can be reached, each with the cheapest phrase that leads there.
-pub type Reach = BTreeMap<StateId, Phrase>;
+#[derive(Clone, Copy)]
+enum Text {
+    Token(TokenId),
+    Joined(TextId, TextId),
+}
 
+/// The constraints that some symbols can leave on the rest of the input, each with the cheapest
+/// phrase that does so.
+pub type Reach = Vec<(Constraint, Phrase)>;
+
+/// What one nonterminal can match under one constraint.
 struct Entry {
-    key: (NonterminalId, StateId),
+    nonterminal: NonterminalId,
+    from: Constraint,
     reach: Reach,
+    /// The entries to work out again when this one improves.
     readers: Vec<EntryId>,
     queued: bool,
+}
+
+/// Spans that some nonterminals are not allowed to match.
+#[derive(Default)]
+pub struct Forbidden {
+    pub nonterminals: Vec<NonterminalId>,
+    /// How many tokens are still wanted at the start of the span, and at its end.
+    pub wanted: (usize, usize),
 }
 
 pub struct Phrases<'a> {
     pub program: &'a Program,
     pub sets: &'a Sets,
-    states: IdVec<StateId, State>,
-    state_ids: HashMap<State, StateId>,
+    pub constraints: Constraints,
+    /// Set this only while the table is empty.
+    pub forbidden: Forbidden,
     entries: IdVec<EntryId, Entry>,
-    entry_ids: HashMap<(NonterminalId, StateId), EntryId>,
+    /// For each constraint, its entries in the order of their nonterminals.
+    index: Vec<Vec<(NonterminalId, EntryId)>>,
+    texts: IdVec<TextId, Text>,
     queue: VecDeque<EntryId>,
-    forbidden: Option<(NonterminalId, usize, usize)>,
-    work: usize,
+    budget: usize,
 }
 
 impl<'a> Phrases<'a> {
-    pub fn new(program: &'a Program, sets: &'a Sets) -> Self {
-        let (states, state_ids, entries, entry_ids, queue) = Default::default();
-        Self {
-            program,
-            sets,
-            states,
-            state_ids,
-            entries,
-            entry_ids,
-            queue,
-            forbidden: None,
-            work: 0,
-        }
+    pub fn new(program: &'a Program, sets: &'a Sets, budget: usize) -> Self {
+        let (constraints, forbidden, entries, index, texts, queue) = Default::default();
+        Self { program, sets, constraints, forbidden, entries, index, texts, queue, budget }
     }
 
-    /// Keeps `nonterminal` from leading from where `before` tokens are wanted to where `after` are.
-    /// Only for a table that is still empty.
-    pub fn forbid(&mut self, nonterminal: NonterminalId, before: usize, after: usize) {
-        self.forbidden = Some((nonterminal, before, after));
+    /// What is left of the budget.
+    pub fn budget(&self) -> usize {
+        self.budget
     }
 
     /// From then on answers may lack phrases, but those that they have are still right.
     pub fn is_exhausted(&self) -> bool {
-        self.work > BUDGET
+        self.budget == 0
     }
 
-    pub fn state(&self, id: StateId) -> &State {
-        &self.states[id]
+    /// A search that uses the table charges its own work here too.
+    pub fn charge(&mut self, work: usize) {
+        self.budget = self.budget.saturating_sub(work);
     }
 
+    /// The input starts with `wanted`, and with none of `barred`.
     pub fn start(&mut self, wanted: &[TokenId], barred: &TokenSet) -> Reach {
-        let state = self.intern(State { wanted: wanted.to_vec(), barred: barred.clone() });
-        Reach::from([(state, Phrase::default())])
+        self.charge(1 + wanted.len());
+        let start = vec![(self.constraints.wanting(wanted), Phrase::default())];
+        self.bar(&start, barred)
     }
 
-    /// Where `symbols` lead from `reach`.
-    pub fn through(
-        &mut self,
-        mut reach: Reach,
-        symbols: impl IntoIterator<Item = Symbol>,
-    ) -> Reach {
-        for symbol in symbols {
-            if let Symbol::Nonterminal(nonterminal) = symbol {
-                reach.keys().for_each(|&state| _ = self.entry(nonterminal, state));
-                self.settle();
+    /// The start of an input that may be anything.
+    pub fn anywhere() -> Reach {
+        vec![(Constraint::NONE, Phrase::default())]
+    }
+
+    /// Where `symbol` leads from `reach`.
+    pub fn through(&mut self, reach: &Reach, symbol: Symbol) -> Reach {
+        if let Symbol::Nonterminal(nonterminal) = symbol {
+            for &(from, _) in reach {
+                self.entry(nonterminal, from);
             }
-            reach = self.step(&reach, symbol, None);
+            self.settle();
+        }
+        self.step(reach, symbol, None)
+    }
+
+    pub fn through_from(&mut self, from: Constraint, symbol: Symbol) -> Reach {
+        self.through(&vec![(from, Phrase::default())], symbol)
+    }
+
+    pub fn through_steps(&mut self, mut reach: Reach, steps: &[Step]) -> Reach {
+        for step in steps {
+            if reach.is_empty() {
+                break;
+            }
+            if let Some(symbol) = self.program.symbol(step) {
+                reach = self.through(&reach, symbol);
+            }
         }
         reach
-    }
-
-    pub fn through_steps(&mut self, reach: Reach, steps: &[Step]) -> Reach {
-        self.through(reach, self.program.symbols(steps))
     }
 
     /// Where the first `steps` steps of `production` lead.
@@ -125,10 +145,51 @@ impl<'a> Phrases<'a> {
         self.through_steps(entered, &production.steps[..steps])
     }
 
-    /// The cheapest phrase of `symbols`.
-    pub fn shortest(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> Option<Phrase> {
-        let start = self.start(&[], &TokenSet::default());
-        self.through(start, symbols).into_values().min()
+    /// The cheapest phrase of `symbol`.
+    pub fn shortest(&mut self, symbol: Symbol) -> Option<Phrase> {
+        let reach = self.through_from(Constraint::NONE, symbol);
+        self.cheapest(&reach, None)
+    }
+
+    /// The cheapest phrase of `reach` that has matched all that was wanted, and that `next` may
+    /// follow.
+    pub fn cheapest(&self, reach: &Reach, next: Option<TokenId>) -> Option<Phrase> {
+        let mut best: Option<Phrase> = None;
+        for &(end, phrase) in reach {
+            if self.constraints.wanted(end) == 0
+                && next.is_none_or(|next| self.constraints.after(end, next).is_some())
+                && best.is_none_or(|best| phrase.cost < best.cost)
+            {
+                best = Some(phrase);
+            }
+        }
+        best
+    }
+
+    /// Whether `input` is a whole phrase of `root`. `None` if the budget ran out first.
+    pub fn accepts(&mut self, root: NonterminalId, input: &[TokenId]) -> Option<bool> {
+        let start = self.start(&[input, &[TokenId::END]].concat(), &TokenSet::default());
+        let reach = self.through(&start, Symbol::Nonterminal(root));
+        let reach = self.through(&reach, Symbol::Token(TokenId::END));
+        let accepts = self.cheapest(&reach, None).is_some();
+        (accepts || !self.is_exhausted()).then_some(accepts)
+    }
+
+    /// `None` if the phrase is too long to show.
+    pub fn tokens(&mut self, phrase: Phrase) -> Option<Vec<TokenId>> {
+        if phrase.length > LONGEST {
+            return None;
+        }
+        self.charge(phrase.length as usize);
+        let (mut tokens, mut pending) = (Vec::new(), Vec::new());
+        pending.extend(phrase.text);
+        while let Some(text) = pending.pop() {
+            match self.texts[text] {
+                Text::Token(token) => tokens.push(token),
+                Text::Joined(first, second) => pending.extend_from_slice(&[second, first]),
+            }
+        }
+        Some(tokens)
     }
 
     fn settle(&mut self) {
@@ -136,45 +197,64 @@ impl<'a> Phrases<'a> {
             && let Some(id) = self.queue.pop_front()
         {
             self.entries[id].queued = false;
-            let (nonterminal, from) = self.entries[id].key;
-            let start = Reach::from([(from, Phrase::default())]);
-            let mut improved = false;
-            for production in &self.program.nonterminals[nonterminal].productions {
-                let mut reach = self.bar(&start, &production.unless);
-                for symbol in self.program.symbols(&production.steps) {
-                    reach = self.step(&reach, symbol, Some(id));
+            if self.work_out(id) {
+                for reader in std::mem::take(&mut self.entries[id].readers) {
+                    self.enqueue(reader);
                 }
-                for (state, phrase) in reach {
-                    let wanted = |id: StateId| self.states[id].wanted.len();
-                    if self.forbidden != Some((nonterminal, wanted(from), wanted(state))) {
-                        improved |= offer(&mut self.entries[id].reach, state, phrase);
-                    }
-                }
-            }
-            if improved {
-                std::mem::take(&mut self.entries[id].readers)
-                    .into_iter()
-                    .for_each(|id| self.enqueue(id));
             }
         }
+    }
+
+    /// Returns whether the entry improved.
+    fn work_out(&mut self, id: EntryId) -> bool {
+        let Entry { nonterminal, from, .. } = self.entries[id];
+        let (start, mut improved) = (vec![(from, Phrase::default())], false);
+        let is_restricted = self.constraints.wanted(from) == self.forbidden.wanted.0
+            && self.forbidden.nonterminals.contains(&nonterminal);
+        for production in &self.program.nonterminals[nonterminal].productions {
+            let mut reach = self.bar(&start, &production.unless);
+            for step in &production.steps {
+                let Some(symbol) = self.program.symbol(step) else { continue };
+                reach = self.step(&reach, symbol, Some(id));
+                if reach.is_empty() {
+                    break;
+                }
+            }
+            for &(end, phrase) in &reach {
+                if !is_restricted || self.constraints.wanted(end) != self.forbidden.wanted.1 {
+                    improved |= offer(&mut self.entries[id].reach, end, phrase);
+                }
+            }
+        }
+        improved
     }
 
     /// `reader` is worked out again if what this reads from the table improves.
     fn step(&mut self, from: &Reach, symbol: Symbol, reader: Option<EntryId>) -> Reach {
         let mut reach = Reach::new();
-        for (&state, before) in from {
-            self.work += 1;
+        for &(constraint, before) in from {
+            if self.is_exhausted() {
+                break;
+            }
+            self.charge(1);
             match symbol {
                 Symbol::Token(token) => {
-                    let Some(next) = self.after_token(state, token) else { continue };
+                    let Some(end) = self.constraints.after(constraint, token) else { continue };
                     let cost = if token == TokenId::ERROR { COST_OF_ERROR } else { 1 };
-                    offer(&mut reach, next, joined(before, &Phrase { cost, tokens: vec![token] }));
+                    let text = Some(self.texts.push(Text::Token(token)));
+                    let joined = self.join(before, Phrase { cost, length: 1, text });
+                    offer(&mut reach, end, joined);
                 }
                 Symbol::Nonterminal(nonterminal) => {
-                    let Some(id) = self.entry(nonterminal, state) else { continue };
-                    self.entries[id].readers.extend(reader);
-                    for (&next, phrase) in &self.entries[id].reach {
-                        offer(&mut reach, next, joined(before, phrase));
+                    let Some(id) = self.entry(nonterminal, constraint) else { continue };
+                    if let Some(reader) = reader {
+                        self.entries[id].readers.push(reader);
+                    }
+                    for index in 0..self.entries[id].reach.len() {
+                        let (end, phrase) = self.entries[id].reach[index];
+                        let joined = self.join(before, phrase);
+                        self.charge(1 + reach.len() / 8);
+                        offer(&mut reach, end, joined);
                     }
                 }
             }
@@ -182,51 +262,57 @@ impl<'a> Phrases<'a> {
         reach
     }
 
-    fn after_token(&mut self, state: StateId, token: TokenId) -> Option<StateId> {
-        let State { wanted, barred } = &self.states[state];
-        if barred.contains(token) || wanted.first().is_some_and(|&first| first != token) {
-            return None;
+    fn join(&mut self, first: Phrase, second: Phrase) -> Phrase {
+        let (Some(left), Some(right)) = (first.text, second.text) else {
+            return if first.text.is_some() { first } else { second };
+        };
+        Phrase {
+            cost: first.cost.saturating_add(second.cost),
+            length: first.length.saturating_add(second.length),
+            text: Some(self.texts.push(Text::Joined(left, right))),
         }
-        let wanted = wanted.get(1..).unwrap_or_default().to_vec();
-        Some(self.intern(State { wanted, barred: TokenSet::default() }))
     }
 
     fn bar(&mut self, from: &Reach, tokens: &TokenSet) -> Reach {
+        self.charge(1);
         if tokens.is_empty() {
             return from.clone();
         }
         let mut reach = Reach::new();
-        for (&id, phrase) in from {
-            let mut state = self.states[id].clone();
-            match state.wanted.first() {
-                Some(&first) if tokens.contains(first) => continue,
-                Some(_) => {}
-                None => _ = state.barred.add(tokens),
+        for &(constraint, phrase) in from {
+            self.charge(2 + self.constraints.barred_sets() / 4);
+            if let Some(barred) = self.constraints.barring(constraint, tokens) {
+                offer(&mut reach, barred, phrase);
             }
-            offer(&mut reach, self.intern(state), phrase.clone());
         }
         reach
     }
 
     /// `None` if the nonterminal cannot start as it has to.
-    fn entry(&mut self, nonterminal: NonterminalId, state: StateId) -> Option<EntryId> {
-        let fits = |&first: &TokenId| {
-            self.sets.nullable[nonterminal] || self.sets.first[nonterminal].contains(first)
-        };
-        if !self.states[state].wanted.first().is_none_or(fits) {
+    fn entry(&mut self, nonterminal: NonterminalId, from: Constraint) -> Option<EntryId> {
+        if let Some(first) = self.constraints.first_wanted(from)
+            && !self.sets.nullable[nonterminal]
+            && !self.sets.first[nonterminal].contains(first)
+        {
             return None;
         }
-        let key = (nonterminal, state);
-        if let Some(&id) = self.entry_ids.get(&key) {
-            return Some(id);
+        while self.index.len() <= from.0 as usize {
+            self.index.push(Vec::new());
         }
-        let id = self.entries.push(Entry {
-            key,
-            reach: Reach::new(),
-            readers: Vec::new(),
-            queued: false,
-        });
-        self.entry_ids.insert(key, id);
+        let index = &mut self.index[from.0 as usize];
+        let (mut low, mut high) = (0, index.len());
+        while low < high {
+            let middle = usize::midpoint(low, high);
+            let (other, id) = index[middle];
+            if other.0 == nonterminal.0 {
+                return Some(id);
+            }
+            if other.0 < nonterminal.0 { low = middle + 1 } else { high = middle }
+        }
+        let (reach, readers) = Default::default();
+        let id = self.entries.push(Entry { nonterminal, from, reach, readers, queued: false });
+        index.insert(low, (nonterminal, id));
+        self.charge(4);
         self.enqueue(id);
         Some(id)
     }
@@ -236,22 +322,24 @@ impl<'a> Phrases<'a> {
             self.queue.push_back(id);
         }
     }
-
-    fn intern(&mut self, state: State) -> StateId {
-        *self.state_ids.entry(state).or_insert_with_key(|state| self.states.push(state.clone()))
-    }
 }
 
-fn joined(first: &Phrase, second: &Phrase) -> Phrase {
-    Phrase { cost: first.cost + second.cost, tokens: [&first.tokens[..], &second.tokens].concat() }
+/// Whether `reach` has a phrase that leaves `end`.
+pub fn reaches(reach: &Reach, end: Constraint) -> bool {
+    reach.iter().any(|&(other, _)| other == end)
 }
 
-/// Returns whether `phrase` is the cheapest way to `state` so far.
-fn offer(reach: &mut Reach, state: StateId, phrase: Phrase) -> bool {
-    let better = phrase.tokens.len() <= LONGEST
-        && reach.get(&state).is_none_or(|old| phrase.cost < old.cost);
-    if better {
-        reach.insert(state, phrase);
+/// Returns whether `phrase` is the cheapest way to `end` so far.
+fn offer(reach: &mut Reach, end: Constraint, phrase: Phrase) -> bool {
+    for (other, old) in &mut *reach {
+        if other.0 == end.0 {
+            let is_better = phrase.cost < old.cost;
+            if is_better {
+                *old = phrase;
+            }
+            return is_better;
+        }
     }
-    better
+    reach.push((end, phrase));
+    true
 }

@@ -11,7 +11,7 @@ pub enum Piece<'a> {
 }
 
 impl<'a> Piece<'a> {
-    /// An alternative of one item has that item's place; then the item is meant.
+    /// An alternative of one item has the same place as that item, and this returns the item.
     pub fn at(grammar: &'a Grammar, origin: Origin) -> Self {
         let rule = &grammar.rules[origin.rule];
         let groups = rule.all_items().flat_map(|item| match &item.kind {

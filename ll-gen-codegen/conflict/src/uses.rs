@@ -25,8 +25,9 @@ impl<'a> Use<'a> {
     }
 }
 
-/// A right operand is left out where its rule has other uses. What precedence lets follow it can
-/// follow the whole expression too, and the rest would give examples that precedence has settled.
+/// A use as a right operand is left out where its rule has other uses. An operand is followed either
+/// by what can follow the whole expression, which the other uses cover, or by an operator, and
+/// precedence has already settled who takes that.
 pub fn uses(program: &Program) -> IdVec<NonterminalId, Vec<Use<'_>>> {
     let mut uses = program.nonterminals.map(|_| Vec::new());
     for nonterminal in program.reachable() {

@@ -57,8 +57,8 @@ impl Way {
             let found = later.find(|production| {
                 written
                     .through_production(&start, production, production.steps.len())
-                    .values()
-                    .any(|phrase| phrase.cost > 0)
+                    .iter()
+                    .any(|(_, phrase)| phrase.cost > 0)
             });
             self.origin = found.map_or(self.origin, |production| production.origin);
         }
@@ -133,7 +133,8 @@ impl Ways<'_> {
         self.analysis.sets.first_of(&self.analysis.program, &production.steps).0.contains(token)
     }
 
-    /// Factoring may have copied what follows a choice into each of its productions.
+    /// Whether the token can start the alternative itself. Factoring may have copied what follows a
+    /// choice into each of its productions, and a token from there does not count.
     fn starts_as_written(&self, production: &Production, token: TokenId) -> bool {
         let nonterminals = self
             .written
@@ -149,8 +150,8 @@ impl Ways<'_> {
             })
     }
 
-    /// Looks past alternatives that only rename the rule in hand, as `prefix = call` does, to the
-    /// one that takes the token.
+    /// The production that takes the token. An alternative such as `prefix = call` only wraps the
+    /// rule just parsed and takes no token, so this looks past it.
     fn taker<'a>(&'a self, mut production: &'a Production, token: TokenId) -> &'a Production {
         let program = &self.analysis.program;
         while let Some(Symbol::Nonterminal(next)) = program.symbols(&production.steps).next()

@@ -1,17 +1,19 @@
 //! The message for a conflict.
 
 use ll_gen_analysis::program::{Origin, StuckReason};
-use ll_gen_conflict::{Ambiguity, Example, Explanation, Fix, FollowChain, Piece, Way, WayKind};
+use ll_gen_conflict::{
+    Ambiguity, Example, Explanation, Fix, FollowChain, HarmfulFix, Piece, Way, WayKind,
+};
 use ll_gen_grammar::{Grammar, Loc, TokenId};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, counted, listed};
 
-use super::drawing::{sentence, two_trees};
+use super::drawing::{quoted_input, sentence, two_trees};
 use super::{quoted, rule_name, token_name};
 
 pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
     let wording = Wording { grammar, conflict: explanation };
     let [first, second] = explanation.ways;
-    // The way that consumes the token is the one to look at; between equals, the later one.
+    // The message points at the way that takes the token, or at the later one if both or neither do.
     let main =
         if first.starts_with_lookahead && !second.starts_with_lookahead { first } else { second };
     let mut diagnostic = Diagnostic::new(Code::Conflict, main.origin.loc, wording.title(main));
@@ -30,6 +32,14 @@ pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
         diagnostic.note(wording.ambiguity(ambiguity));
     } else {
         wording.obstacle(&mut diagnostic);
+    }
+    if let Some(HarmfulFix { fix: Fix::Greedy { rule, tokens }, lost }) = &explanation.harmful {
+        let tokens = listed(tokens.iter().map(|&token| token_name(grammar, token)), "or");
+        diagnostic.note(format!(
+            "`greedy` is no fix: if {} took {tokens} wherever it can,\nthe parser would refuse {}",
+            rule_name(grammar, *rule),
+            quoted_input(grammar, &lost.tokens),
+        ));
     }
     diagnostic
         .help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
@@ -176,10 +186,7 @@ impl Wording<'_> {
     }
 
     fn ambiguity(&self, ambiguity: &Ambiguity) -> String {
-        let input = match sentence(self.grammar, &ambiguity.input) {
-            input if input.is_empty() => "the empty input".to_owned(),
-            input => format!("`{input}`"),
-        };
+        let input = quoted_input(self.grammar, &ambiguity.input);
         let trees = two_trees(self.grammar, &ambiguity.trees).replace('\n', "\n  ");
         format!("the grammar is ambiguous: {input} has two trees\n  {trees}")
     }

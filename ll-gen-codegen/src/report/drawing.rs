@@ -1,6 +1,6 @@
 //! Example inputs and pairs of trees as text.
 
-use ll_gen_conflict::{Node, Tree};
+use ll_gen_conflict::{Label, Tree};
 use ll_gen_grammar::{Grammar, TokenId};
 
 /// Wider trees stand one above the other.
@@ -15,6 +15,14 @@ pub fn sentence(grammar: &Grammar, tokens: &[TokenId]) -> String {
         _ => grammar.spell_token(token),
     };
     tokens.iter().map(word).collect::<Vec<_>>().join(" ")
+}
+
+pub fn quoted_input(grammar: &Grammar, tokens: &[TokenId]) -> String {
+    if tokens.is_empty() {
+        "the empty input".to_owned()
+    } else {
+        format!("`{}`", sentence(grammar, tokens))
+    }
 }
 
 /// Draws the smallest subtrees that hold all of the difference.
@@ -47,7 +55,7 @@ fn only_difference<'a>(a: &'a Tree, b: &'a Tree) -> Option<(&'a Tree, &'a Tree)>
     }
     let mut different = a.children.iter().zip(&b.children).filter(|(a, b)| a != b);
     let (a, b) = different.next()?;
-    (different.next().is_none() && a.node == b.node && matches!(a.node, Node::Rule(_)))
+    (different.next().is_none() && a.label == b.label && matches!(a.label, Label::Rule(_)))
         .then_some((a, b))
 }
 
@@ -60,10 +68,10 @@ struct Drawing<'a> {
 impl Drawing<'_> {
     /// A subtree takes one line if it has only tokens, or if the other tree has it too.
     fn draw(&mut self, tree: &Tree, branch: &str, indent: &str) {
-        let mut label = match &tree.node {
-            Node::Rule(rule) => self.grammar.spell_rule(*rule),
-            Node::Item(text) => text.clone(),
-            Node::Token(token) => sentence(self.grammar, &[*token]),
+        let mut label = match &tree.label {
+            Label::Rule(rule) => self.grammar.spell_rule(*rule),
+            Label::Item(text) => text.clone(),
+            Label::Token(token) => sentence(self.grammar, &[*token]),
         };
         label.extend(tree.alternative.map(|index| format!(" (alternative {})", index + 1)));
         if tree.children.iter().all(is_token) || contains(self.other, tree) {
@@ -89,7 +97,7 @@ impl Drawing<'_> {
 }
 
 fn is_token(tree: &Tree) -> bool {
-    matches!(tree.node, Node::Token(_))
+    matches!(tree.label, Label::Token(_))
 }
 
 fn contains(tree: &Tree, subtree: &Tree) -> bool {

@@ -2,6 +2,7 @@
 //! messages.
 
 pub mod conflict;
+pub mod dead;
 mod drawing;
 pub mod lexer;
 pub mod rewrite;

@@ -1,8 +1,7 @@
 //! Messages for what rewriting cannot do, and for declarations that it had no use for.
 
-use std::collections::BTreeMap;
-
 use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenSet};
 use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
@@ -11,11 +10,13 @@ use super::{rule_name, token_name};
 
 pub fn faults(grammar: &Grammar, faults: &[Fault], diagnostics: &mut Diagnostics) {
     // Rewriting copies alternatives, and with them their faults.
-    let mut distinct = BTreeMap::new();
-    for diagnostic in faults.iter().map(|fault| message(grammar, fault)) {
-        distinct.entry((diagnostic.loc.start, diagnostic.message.clone())).or_insert(diagnostic);
+    let mut distinct = Vec::new();
+    for fault in faults {
+        distinct.push(message(grammar, fault));
     }
-    for diagnostic in distinct.into_values() {
+    distinct.order_by(|a, b| (a.loc.start, &a.message).cmp(&(b.loc.start, &b.message)));
+    distinct.dedup_by(|a, b| a.loc.start == b.loc.start && a.message == b.message);
+    for diagnostic in distinct {
         diagnostics.push(diagnostic);
     }
 }

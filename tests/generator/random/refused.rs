@@ -1,9 +1,9 @@
 //! A grammar that is refused is not LL(k), and all that its errors claim is true.
 
 use ll_gen_codegen::Checked;
-use ll_gen_codegen::conflict::{Ambiguity, Example, Explanation, Fix, Node, Tree};
+use ll_gen_codegen::conflict::{Ambiguity, Example, Explanation, Fix, Label, Tree};
 use ll_gen_codegen::diagnostic::Code;
-use ll_gen_codegen::grammar::{self as resolved, TokenId};
+use ll_gen_codegen::grammar::{self as resolved, RuleId, TokenId};
 use ll_gen_codegen::index::Id;
 use ll_gen_oracle::grammar::{END, Fixity, Token};
 use ll_gen_oracle::{Grammar, Reading, Reference};
@@ -126,9 +126,26 @@ impl Claims<'_> {
             let less = generate(&self.with_fix(&Fix::Lookahead(k - 1)));
             require(less.parser.is_none(), "a fix has more lookahead than it needs", detail)?;
         }
+        if let Fix::Greedy { rule, tokens } = fix {
+            self.check_greedy(*rule, tokens, &checked)?;
+        }
         built::examine(&Reference::new(&fixed), &checked).map_err(|fault| Fault {
             detail: format!("with {}: {}", detail(), fault.detail),
             ..fault
+        })
+    }
+
+    /// For a fix after which the grammar builds: it has no token to spare, and brings no warning.
+    fn check_greedy(&self, rule: RuleId, tokens: &[TokenId], fixed: &Checked) -> Result<(), Fault> {
+        let detail = || Fix::Greedy { rule, tokens: tokens.to_vec() }.text(self.resolved);
+        let is_first = self.resolved.rules.iter().all(|it| it.greedy.is_empty());
+        let mut codes = fixed.diagnostics.iter().map(|it| it.code);
+        let warns = codes.any(|code| matches!(code, Code::UnusedGreedy | Code::DeadAlternative));
+        require(!(is_first && warns), "a fix brings a warning", detail)?;
+        tokens.iter().try_for_each(|spared| {
+            let tokens = tokens.iter().copied().filter(|token| token != spared).collect();
+            let fewer = generate(&self.with_fix(&Fix::Greedy { rule, tokens }));
+            require(fewer.parser.is_none(), "a fix has a token to spare", detail)
         })
     }
 
@@ -157,10 +174,10 @@ impl Claims<'_> {
         let children = tree.children.iter().map(|child| self.display(child));
         let children: String =
             children.filter(|it| !it.is_empty()).map(|it| format!(" {it}")).collect();
-        match &tree.node {
-            Node::Token(token) => self.resolved.spell_token(*token),
-            Node::Rule(rule) => format!("(r{}{children})", rule.index()),
-            Node::Item(_) => children.trim_start().to_owned(),
+        match &tree.label {
+            Label::Token(token) => self.resolved.spell_token(*token),
+            Label::Rule(rule) => format!("(r{}{children})", rule.index()),
+            Label::Item(_) => children.trim_start().to_owned(),
         }
     }
 }

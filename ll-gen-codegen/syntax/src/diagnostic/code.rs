@@ -68,6 +68,7 @@ catalogue! {
         SkippedText "skipped_text",
         SkippedNewline "skipped_newline",
         SplitWord "split_word",
+        DeadAlternative "dead_alternative",
         UnusedGreedy "unused_greedy",
         UnusedLookahead "unused_lookahead",
         UnusedOperator "unused_operator",

@@ -1,0 +1,185 @@
+//! `precedence` and `greedy` as conditions on a finished derivation. They work on grammars that
+//! do not build.
+
+use ll_gen_analysis::program::{NonterminalId, Symbol};
+use ll_gen_grammar::precedence::{Operator, Winner};
+use ll_gen_grammar::{RuleId, TokenId, TokenSet};
+
+use super::{Derivation, Parser, Vertex};
+use crate::phrases::{Forbidden, Phrases};
+
+pub enum Ruling {
+    Allowed,
+    RuledOut(Objection),
+    /// The budget ran out.
+    Unknown,
+}
+
+/// A declaration of `rule` that a derivation breaks, at the token with the index `position`.
+#[derive(Clone, Copy, Debug)]
+pub enum Objection {
+    /// The rule is done there, though it could have taken the token.
+    Greedy { rule: RuleId, position: usize },
+    /// The operator there has an operand that belongs to another, or the other way round.
+    Precedence { rule: RuleId, position: usize },
+}
+
+#[derive(Clone, Copy)]
+enum Edge {
+    First,
+    Last,
+}
+
+/// Rules on the derivations of one input.
+pub struct Filter<'a> {
+    parser: &'a Parser<'a>,
+    input: &'a [TokenId],
+    phrases: Phrases<'a>,
+    /// The tokens that any rule is greedy for.
+    greedy: TokenSet,
+}
+
+impl<'a> Filter<'a> {
+    /// `budget` covers all rulings together.
+    pub fn new(parser: &'a Parser<'a>, input: &'a [TokenId], budget: usize) -> Self {
+        let mut greedy = TokenSet::default();
+        for rule in parser.grammar.rules.iter() {
+            for &(token, _) in &rule.greedy {
+                greedy.insert(token);
+            }
+        }
+        Self { parser, input, phrases: Phrases::new(parser.program, parser.sets, budget), greedy }
+    }
+
+    pub(super) fn budget(&self) -> usize {
+        self.phrases.budget()
+    }
+
+    pub fn rule_on(&mut self, tree: &Derivation) -> Ruling {
+        for index in 0..tree.0.len() {
+            if let Some(objection) = self.against_precedence(tree, index) {
+                return Ruling::RuledOut(objection);
+            }
+        }
+        for (index, vertex) in tree.0.iter().enumerate() {
+            if self.input.get(vertex.end).is_some_and(|&next| self.greedy.contains(next)) {
+                let objection = self.against_greedy(tree, index);
+                if self.phrases.is_exhausted() {
+                    return Ruling::Unknown;
+                }
+                if let Some(objection) = objection {
+                    return Ruling::RuledOut(objection);
+                }
+            }
+        }
+        Ruling::Allowed
+    }
+
+    /// Every operator along the inner edge of an operand has competed with the operator at `index`
+    /// for what stands between them, and must be the winner.
+    fn against_precedence(&self, tree: &Derivation, index: usize) -> Option<Objection> {
+        let rule = self.parser.rule_at(tree.0[index].symbol)?;
+        let (outer, position) = self.operator(tree, rule, index)?;
+        for (side, inwards) in [(Edge::First, Edge::Last), (Edge::Last, Edge::First)] {
+            let mut next = self.operand(tree, rule, index, side);
+            while let Some(rival) = next {
+                next = self.operand(tree, rule, rival, inwards);
+                let Some((inner, _)) = next.and(self.operator(tree, rule, rival)) else { continue };
+                let has_won = match side {
+                    Edge::First => inner.against(outer) == Winner::Earlier,
+                    Edge::Last => outer.against(inner) == Winner::Later,
+                };
+                if !has_won {
+                    return Some(Objection::Precedence { rule, position });
+                }
+            }
+        }
+        None
+    }
+
+    /// The operator that a use of `rule` applies, and its position.
+    fn operator(&self, tree: &Derivation, rule: RuleId, at: usize) -> Option<(Operator, usize)> {
+        let block = self.parser.grammar.rules[rule].precedence.as_ref()?;
+        let left = self.operand(tree, rule, at, Edge::First);
+        let position = left.map_or(tree.0[at].start, |left| tree.0[left].end);
+        Some((block.operator(*self.input.get(position)?, left.is_none())?, position))
+    }
+
+    /// The use of `rule` that a vertex starts or ends with, also through groups and other rules.
+    fn operand(&self, tree: &Derivation, rule: RuleId, mut at: usize, edge: Edge) -> Option<usize> {
+        loop {
+            let mut children = tree.children(at);
+            children.retain(|&child| tree.0[child].start < tree.0[child].end);
+            at = *match edge {
+                Edge::First => children.first()?,
+                Edge::Last => children.last()?,
+            };
+            if self.parser.rule_at(tree.0[at].symbol) == Some(rule) {
+                return Some(at);
+            }
+        }
+    }
+
+    /// A greedy rule may not be done where it could have taken the next token. If it is part of a
+    /// left-recursive cycle, its `greedy` also holds for the loop that wraps one member in another.
+    fn against_greedy(&mut self, tree: &Derivation, index: usize) -> Option<Objection> {
+        let (parser, vertex) = (self.parser, tree.0[index]);
+        let (rule, next) = (parser.rule_at(vertex.symbol)?, self.input[vertex.end]);
+        let is_greedy = |rule: RuleId| {
+            parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == next)
+        };
+        let cycle = parser.cycle_of(rule);
+        let mut declaring = is_greedy(rule).then_some(rule);
+        for &member in cycle {
+            let member = parser.program.nonterminals[member].origin.rule;
+            declaring = declaring.or(is_greedy(member).then_some(member));
+        }
+        let objection = Objection::Greedy { rule: declaring?, position: vertex.end };
+
+        // The members of the cycle that hold the vertex, and of those the ones that take `next`.
+        self.phrases.charge(index / 4 + parser.cycles.len());
+        let (mut holders, mut takers) = (vec![vertex.start], Vec::new());
+        for outer in &tree.0[..index] {
+            if outer.past > index
+                && outer.symbol.nonterminal().is_some_and(|it| cycle.contains(&it))
+            {
+                if outer.end > vertex.end { &mut takers } else { &mut holders }.push(outer.start);
+            }
+        }
+        let block = parser.grammar.rules[rule].precedence.as_ref();
+        let is_operator = block.is_some_and(|block| block.operator(next, false).is_some());
+        let declines = if is_operator && holders.iter().any(|start| takers.contains(start)) {
+            // The rule does take the token. Which operand gets it is for `precedence` to say.
+            false
+        } else if takers.contains(&vertex.start) {
+            // To be wrapped is to take the token, unless the vertex could have done so itself.
+            is_greedy(rule) && self.could_take_next(vertex, cycle)
+        } else {
+            self.could_take_next(vertex, &[])
+                && (is_greedy(rule) || !self.could_take_next(vertex, cycle))
+        };
+        declines.then_some(objection)
+    }
+
+    /// Whether the symbol of `vertex` has a phrase that starts with its tokens and the next one,
+    /// in which none of `unfinished` matches just its tokens.
+    fn could_take_next(&mut self, vertex: Vertex, unfinished: &[NonterminalId]) -> bool {
+        let longer = &self.input[vertex.start..=vertex.end];
+        if unfinished.is_empty() {
+            return starts_with(&mut self.phrases, vertex.symbol, longer);
+        }
+        let budget = self.phrases.budget();
+        let mut phrases = Phrases::new(self.parser.program, self.parser.sets, budget);
+        phrases.forbidden =
+            Forbidden { nonterminals: unfinished.to_vec(), wanted: (longer.len(), 1) };
+        let could = starts_with(&mut phrases, vertex.symbol, longer);
+        self.phrases.charge(budget - phrases.budget());
+        could
+    }
+}
+
+fn starts_with(phrases: &mut Phrases<'_>, symbol: Symbol, tokens: &[TokenId]) -> bool {
+    let start = phrases.start(tokens, &TokenSet::default());
+    let reach = phrases.through(&start, symbol);
+    phrases.cheapest(&reach, None).is_some()
+}

@@ -1,6 +1,6 @@
 //! What a conflict blames, and what it proposes.
 
-use ll_gen_codegen::conflict::{Explanation, Piece};
+use ll_gen_codegen::conflict::{Explanation, Fix, Piece};
 use ll_gen_codegen::grammar::{Grammar, TokenId};
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::{Checked, check};
@@ -105,4 +105,16 @@ fn a_pasted_greedy_is_minimal_and_gives_no_warning() {
 fn greedy_is_not_proposed_for_tokens_that_the_rule_could_not_take() {
     // A statement that is a block can go on only with `;`, which both trees of `{ { } }` lack.
     assert_eq!(fix("pub block = '{' stmt* e? '}'; stmt = e ';' | block; e = ID | block;"), None);
+}
+
+/// `r0` has only phrases of 2^40 tokens.
+pub fn doubling_rules() -> String {
+    (0..40).map(|n| format!("r{n} = r{0} r{0};", n + 1)).collect::<String>() + "r40 = 'x';"
+}
+
+#[test]
+fn a_conflict_whose_every_example_is_enormous_is_still_reported() {
+    let (_, conflicts) = conflicts(&format!("pub s = r0 t 'a'; t = 'a'?; {}", doubling_rules()));
+    assert!(conflicts[0].example.is_none());
+    assert_eq!(conflicts[0].fix, Some(Fix::Lookahead(2)));
 }

@@ -11,6 +11,8 @@ use ll_gen_oracle::grammar::{Alternative, Argument, Item, ItemKind, Rule};
 use ll_gen_oracle::random::{self, Family};
 use ll_gen_oracle::{Grammar, Reading, Reference, Rng, seeds};
 
+use crate::advice::doubling_rules;
+
 /// The text that each warning points at, and the warning.
 fn warnings(rules: &str) -> Vec<(String, Diagnostic)> {
     let text = format!("grammar g; {rules}");
@@ -69,6 +71,7 @@ fn one_use_is_enough() {
         "#[greedy('e')] pub s = 'i' s | 'i' s 'e' s | 'x';".to_owned(),
         // The shortest input that was meant for `',' 'y'` is refused, but a longer one is not.
         "pub s = l [',' 'y']; #[greedy(',')] l = 'x' {',' 'x'} | '(' 'x' ')';".to_owned(),
+        format!("pub s = list ('k' | r0 ','); {LIST} {}", doubling_rules()),
         format!("pub s = list end | 'k' end; end = ',' 'y' | ';'; {LIST}"),
         format!("pub s = list end; pub end = ',' 'y' | ';'; {LIST}"),
     ] {

@@ -122,6 +122,8 @@ struct Case<'a> {
     /// Rewriting may have copied the choice to several places.
     copies: Vec<&'a Conflict>,
     explanation: Option<Explanation>,
+    /// How many kinds of fix have been tried.
+    rungs_tried: usize,
     /// Whether some kind of fix could be neither found nor ruled out.
     is_in_doubt: bool,
 }
@@ -147,6 +149,7 @@ fn cases(analysis: &Analysis) -> Vec<Case<'_>> {
                 key,
                 copies: vec![conflict],
                 explanation: None,
+                rungs_tried: 0,
                 is_in_doubt: false,
             }),
         }

@@ -45,23 +45,36 @@ const WORK_PER_NONTERMINAL: usize = 30;
 
 /// Finds the fixes of `cases`, and drops each case that the fix of another removes.
 pub fn propose(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, most: usize) {
-    for rung in LADDER {
+    for height in 1..=LADDER.len() {
         let mut index = 0;
         while index < cases.len().min(most) {
-            let case = &mut cases[index];
-            if case.explanation.is_none() {
-                explainer.explain(case);
-            }
-            if case.explained().fix.is_none() && !(rung.is_last_resort && case.is_in_doubt) {
-                match (rung.attempt)(explainer, case) {
-                    Outcome::Fixed(fix) => index = adopt(explainer, cases, index, fix),
-                    Outcome::RuledOut => {}
-                    Outcome::Unknown => case.is_in_doubt = true,
-                }
+            if let Some(fix) = climb(explainer, &mut cases[index], height) {
+                index = adopt(explainer, cases, index, fix);
             }
             index += 1;
         }
     }
+}
+
+/// Tries the rungs below `height` that the case has not tried. That is more than one for a case
+/// that gets its turn only because others were dropped.
+fn climb(explainer: &mut Explainer<'_>, case: &mut Case<'_>, height: usize) -> Option<Fix> {
+    if case.explanation.is_none() {
+        explainer.explain(case);
+    }
+    while case.rungs_tried < height && case.explained().fix.is_none() {
+        let rung = &LADDER[case.rungs_tried];
+        case.rungs_tried += 1;
+        if rung.is_last_resort && case.is_in_doubt {
+            continue;
+        }
+        match (rung.attempt)(explainer, case) {
+            Outcome::Fixed(fix) => return Some(fix),
+            Outcome::RuledOut => {}
+            Outcome::Unknown => case.is_in_doubt = true,
+        }
+    }
+    None
 }
 
 /// What one declaration settles is one conflict to the user, however many operators it has.

@@ -134,8 +134,8 @@ fn large_sets_of_tokens_are_named_after_their_rules() {
 #[test]
 fn a_loop_that_only_closes_nodes_between_its_turns_has_no_state() {
     let code = generate(
-        r#"#[tree] grammar g; pub e = place | call | "(" e ")";
-           place = "x" | e "." "x"; call = e "!" | e "?";"#,
+        r#"#[tree] grammar g; pub r = e+; #[greedy("(")] e = place | call | "(" e ")";
+           place = "x" | e "." "x"; call = e "(" ")" | e "?";"#,
     );
     assert!(!function(&code, "e").contains("State"), "{}", function(&code, "e"));
 }

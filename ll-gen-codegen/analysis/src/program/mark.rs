@@ -28,8 +28,8 @@ pub enum Op {
     NewList(TypeId),
     /// Appends the second input to the first, in place.
     Push,
-    /// The height of a stack of items, where a list begins. Only `emit` makes this mark and the
-    /// next two.
+    /// The height of a stack of items, where a list begins. Only `transform` makes this mark and
+    /// the next two.
     Height(usize),
     /// Puts the second input on the stack, for the list that began at the first.
     Stack(usize),

@@ -10,6 +10,7 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 use clap::builder::styling::AnsiColor;
 use ll_gen_codegen::diagnostic::Diagnostic;
+use ll_gen_codegen::render::printable;
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::{FileId, Files};
 
@@ -104,7 +105,7 @@ impl Console {
     }
 
     fn labelled(&mut self, label: &str, color: AnsiColor, text: impl Display) {
-        let style = color.on_default().bold();
+        let (style, text) = (color.on_default().bold(), printable(&text.to_string()));
         self.message(format_args!("{style}{label}{style:#}: {text}"));
     }
 

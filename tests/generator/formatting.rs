@@ -55,3 +55,15 @@ fn code_that_the_formatter_would_change_keeps_its_tokens() {
 fn an_ordinary_macro_call_is_formatted() {
     assert!(with_action("f( vec! [ A :: new( 1 ) ] )").unwrap().contains("f(vec![A::new(1)])"));
 }
+
+#[test]
+fn a_chain_that_would_overflow_the_formatter_is_refused() {
+    let check = |code: String| {
+        let grammar = format!("grammar g; pub start -> u8 = \"x\" => {{ {code} }};");
+        let mut checked = ll_gen_codegen::check(&Source::new("g.llg", &grammar));
+        checked.formatted().ok_or_else(|| checked.diagnostics[0].code.name()).map(drop)
+    };
+    assert_eq!(check("&".repeat(20_000) + "1"), Err("limit"));
+    assert_eq!(check("|a, b| ".repeat(5_000) + "1"), Err("limit"));
+    assert_eq!(check(format!("[{}][0]", "1, ".repeat(10_000))), Ok(()));
+}

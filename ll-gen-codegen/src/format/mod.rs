@@ -1,5 +1,6 @@
 //! The generated parser as a source file.
 
+mod chain;
 mod verbatim;
 
 use std::sync::Once;
@@ -21,6 +22,10 @@ impl Checked {
     /// grammar's Rust, so it may add errors of its own.
     pub fn formatted(&mut self) -> Option<String> {
         let grammar = self.grammar.as_ref().filter(|_| self.parser.is_some())?;
+        if let Some(diagnostic) = overlong_chain(grammar) {
+            self.diagnostics = vec![diagnostic];
+            return None;
+        }
         let module = self.tokens().to_string();
         match on_large_stack(|| format(&module)) {
             Ok(text) => return Some(format!("{BANNER}{text}")),
@@ -60,7 +65,7 @@ fn pretty(items: TokenStream) -> Result<String, String> {
 /// Unoptimised, syn takes many kilobytes of stack for each level of nesting, and a build script
 /// may have only 1 MiB. Tokens cannot go to another thread, so the work starts from text.
 fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    const STACK: usize = 256 << 20;
+    const STACK: usize = 512 << 20;
     const THREAD: &str = "ll-gen formatter";
     // The panics that `pretty` catches become diagnostics, so they are not printed as well.
     static HOOK: Once = Once::new();
@@ -81,6 +86,16 @@ fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
             Err(_) => work(),
         }
     })
+}
+
+fn overlong_chain(grammar: &Grammar) -> Option<Diagnostic> {
+    let is_long =
+        |(.., item): &(Loc, &str, TokenStream)| chain::length(item.clone()) > chain::LONGEST;
+    let (loc, what, _) = pieces(grammar).into_iter().find(is_long)?;
+    let message = format!("{what} has an expression of more than {} tokens", chain::LONGEST);
+    let mut diagnostic = Diagnostic::new(Code::Limit, loc, message);
+    diagnostic.help("split it into statements, or move it to a function outside the grammar");
+    Some(diagnostic)
 }
 
 /// Finds the pieces of Rust that kept the whole from being formatted.

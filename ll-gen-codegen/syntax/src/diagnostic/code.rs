@@ -74,3 +74,19 @@ catalogue! {
         UnusedOperator "unused_operator",
     }
 }
+
+impl Code {
+    /// Whether release 0.1 had this warning.
+    pub(crate) fn is_from_first_release(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            UnreachableRule
+                | UnusedToken
+                | ShadowedToken
+                | UnusedGreedy
+                | UnusedLookahead
+                | UnusedOperator
+        )
+    }
+}

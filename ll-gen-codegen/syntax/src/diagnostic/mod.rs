@@ -93,14 +93,19 @@ impl Diagnostics {
     /// rule makes all that it uses look unused.
     pub fn finish(self) -> Vec<Diagnostic> {
         let failed = self.has_errors();
-        let Self { mut reported, allowed } = self;
-        reported.retain(|diagnostic| {
-            let allows = |(code, scope): &(Code, Range<u32>)| {
-                *code == diagnostic.code && scope.contains(&diagnostic.loc.start)
-            };
-            diagnostic.is_error() || !(failed || allowed.iter().any(allows))
-        });
+        let Self { mut reported, mut allowed } = self;
         reported.order_by_key(|diagnostic| diagnostic.loc.start);
+        allowed.order_by_key(|(_, scope)| scope.start);
+        // For each code, the furthest end of the scopes that start before the diagnostic.
+        let (mut ends, mut next) = (vec![0; Code::ALL.len()], 0);
+        reported.retain(|diagnostic| {
+            let start = diagnostic.loc.start;
+            while let Some((code, scope)) = allowed.get(next).filter(|(_, it)| it.start <= start) {
+                ends[*code as usize] = scope.end.max(ends[*code as usize]);
+                next += 1;
+            }
+            diagnostic.is_error() || !(failed || start < ends[diagnostic.code as usize])
+        });
         let mut shown = merge_foreign_syntax(reported);
         if shown.len() > MOST_DIAGNOSTICS {
             shown.truncate(MOST_DIAGNOSTICS);

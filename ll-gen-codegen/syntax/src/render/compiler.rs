@@ -75,7 +75,10 @@ impl Diagnostic {
         }
         // On stable Rust the only warning that a macro can word is that of a deprecated item.
         let warning = Ident::new("GrammarWarning", first);
+        // A warning that is newer than a crate must not stop it, even if it denies all warnings.
+        let level = (!self.code.is_from_first_release()).then(|| quote::quote!(#[warn(warnings)]));
         quote::quote! {
+            #level
             const _: () = {
                 #[deprecated(note = #text)]
                 struct #warning;

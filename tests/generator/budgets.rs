@@ -60,6 +60,16 @@ fn pending_marks_count_as_work() {
     }
 }
 
+/// A search for lookahead comes to `w` in 512 ways.
+#[test]
+fn looking_ahead_counts_the_width_of_the_rules_that_it_enters() {
+    let wide = numbered(r#""a" "b#" "c" "c" "c" "c" "c""#, 2000, " | ");
+    let levels: String = (0..9).map(|n| format!(r#"a{} = a{n} "p" | a{n} "q";"#, n + 1)).collect();
+    let rules = format!(r#"pub s = a9 "x" | "a" "y"; a0 = w; w = {wide}; {levels}"#);
+    let work = rewritten(&format!("#[lookahead(2)] grammar g; {rules}")).work;
+    assert!(work < 6_000_000, "{work}");
+}
+
 #[test]
 fn multiplying_out_counts_the_length_of_what_is_copied() {
     let operators = numbered(r#""a#""#, 1000, " ");

@@ -1,11 +1,10 @@
 //! Copies a rule's steps into another function, with variables of their own.
 
-use std::collections::HashMap;
-
 use ll_gen_analysis::program::{
     Call, Nonterminal, NonterminalId, Op, Production, Program, Role, Step, Var,
 };
 use ll_gen_grammar::Grammar;
+use ll_gen_grammar::map::Map;
 
 use crate::budget::{self, Budget};
 
@@ -14,8 +13,8 @@ pub const MOST_ALTERNATIVES: usize = 4096;
 
 #[derive(Default)]
 pub struct Copier {
-    variables: HashMap<Var, Var>,
-    nonterminals: HashMap<NonterminalId, NonterminalId>,
+    variables: Map<Var, Var>,
+    nonterminals: Map<NonterminalId, NonterminalId>,
     waiting: Vec<NonterminalId>,
 }
 
@@ -28,7 +27,10 @@ impl Copier {
     }
 
     pub fn variable(&mut self, program: &mut Program, old: Var) -> Var {
-        *self.variables.entry(old).or_insert_with(|| program.fresh())
+        if let Some(&new) = self.variables.get(&old) {
+            return new;
+        }
+        *self.variables.get_or_insert(old, program.fresh())
     }
 
     /// Copies `steps` and the nonterminals inside them.
@@ -82,11 +84,12 @@ impl Copier {
                 }
             }
             Step::Nonterminal(id) => {
-                *id = *self.nonterminals.entry(*id).or_insert_with(|| {
+                if !self.nonterminals.contains_key(id) {
                     let copy = program.nonterminals.push(program.nonterminals[*id].clone());
+                    self.nonterminals.insert(*id, copy);
                     self.waiting.push(copy);
-                    copy
-                });
+                }
+                *id = self.nonterminals[&*id];
             }
         }
     }

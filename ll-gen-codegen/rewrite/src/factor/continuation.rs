@@ -1,12 +1,10 @@
 //! Continuations: lists of the steps that are left until the end of the function. They share their
 //! ends, and equal lists have equal ids.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-
 use ll_gen_analysis::analyze::lookahead::StackId;
 use ll_gen_analysis::program::Step;
 use ll_gen_grammar::index::{IdVec, id};
+use ll_gen_grammar::map::Map;
 
 id!(pub Continuation);
 
@@ -17,7 +15,7 @@ impl Continuation {
 
 pub struct Continuations {
     cells: IdVec<Continuation, Cell>,
-    known: HashMap<(Step, Continuation), Continuation>,
+    known: Map<(Step, Continuation), Continuation>,
 }
 
 struct Cell {
@@ -35,7 +33,7 @@ impl Continuations {
     pub fn new(after: StackId) -> Self {
         let (mut cells, past_marks) = (IdVec::default(), Continuation::END);
         cells.push(Cell { split: None, past_marks, length: 0, stack: after, is_join: false });
-        Self { cells, known: HashMap::new() }
+        Self { cells, known: Map::default() }
     }
 
     /// `step` and then `next`. If that list is new, `stack` makes its stack from that of `next`.
@@ -45,11 +43,12 @@ impl Continuations {
         next: Continuation,
         stack: impl FnOnce(StackId) -> StackId,
     ) -> Continuation {
-        let entry = match self.known.entry((step.clone(), next)) {
-            Entry::Occupied(entry) => return *entry.get(),
-            Entry::Vacant(entry) => entry,
-        };
-        let (id, below) = (Continuation(self.cells.len() as u32), &self.cells[next]);
+        let id = Continuation(self.cells.len() as u32);
+        let known = *self.known.get_or_insert((step.clone(), next), id);
+        if known != id {
+            return known;
+        }
+        let below = &self.cells[next];
         let cell = Cell {
             split: Some((step.clone(), next)),
             past_marks: if step.is_mark() { below.past_marks } else { id },
@@ -57,7 +56,7 @@ impl Continuations {
             stack: stack(below.stack),
             is_join: false,
         };
-        *entry.insert(self.cells.push(cell))
+        self.cells.push(cell)
     }
 
     /// The first step, and what comes after it.

@@ -8,10 +8,9 @@
 //! Such a loop writes what it matches to a *log*. The configuration that is left in the end replays
 //! its marks once for each record of the log.
 
-use std::collections::HashMap;
-
 use ll_gen_analysis::program::{Mark, NonterminalId, Op, Replay, ReplayId, Step, Var};
 use ll_gen_grammar::TokenSet;
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::order::Order;
 
 use super::configuration::{Configuration, Failure, add_marks, copy_all};
@@ -29,8 +28,9 @@ type Key = Vec<(Continuation, Vec<Mark>, TokenSet)>;
 /// classes that are left after a shared prefix.
 #[derive(Default)]
 pub struct Decisions {
-    known: HashMap<Key, Known>,
-    entered: usize,
+    /// In the order in which they were entered. `None` for one that was taken back.
+    entered: Vec<Option<Known>>,
+    indices: Map<Key, usize>,
     /// The decisions on the way here, outermost first.
     path: Vec<Ancestor>,
 }
@@ -39,8 +39,6 @@ struct Known {
     nonterminal: NonterminalId,
     /// The captures that it reads, in the order of its key.
     captures: Vec<Var>,
-    /// How many decisions were entered before it.
-    serial: usize,
 }
 
 struct Ancestor {
@@ -82,15 +80,15 @@ impl Decisions {
         live: &[Configuration],
         log: Option<Log>,
     ) -> Snapshot {
-        let mut snapshot = Snapshot { entered: self.entered, records: Vec::new() };
+        let mut snapshot = Snapshot { entered: self.entered.len(), records: Vec::new() };
         for ancestor in &self.path {
             if let Some(Log { replay, .. }) = ancestor.log {
                 snapshot.records.push((replay, ws.program.replays[replay].records.len()));
             }
         }
         let (key, captures) = key(ws, captures, live);
-        self.known.insert(key, Known { nonterminal, captures, serial: self.entered });
-        self.entered += 1;
+        self.indices.insert(key, self.entered.len());
+        self.entered.push(Some(Known { nonterminal, captures }));
         self.path.push(Ancestor { nonterminal, configurations: copy_all(live, ws.budget), log });
         snapshot
     }
@@ -100,8 +98,10 @@ impl Decisions {
     }
 
     pub fn restore(&mut self, ws: &mut Workspace, snapshot: Snapshot) {
-        ws.budget.charge(self.known.len() / 4);
-        self.known.retain(|_, known| known.serial < snapshot.entered);
+        ws.budget.charge((self.entered.len() - snapshot.entered) / 4);
+        for known in &mut self.entered[snapshot.entered..] {
+            *known = None;
+        }
         for (replay, count) in snapshot.records {
             let Replay { records, scripts, .. } = &mut ws.program.replays[replay];
             records.truncate(count);
@@ -119,7 +119,9 @@ impl Decisions {
         steps: &mut Vec<Step>,
     ) -> Result<Revisit, Failure> {
         let (key, held) = key(ws, captures, live);
-        if let Some(known) = self.known.get(&key) {
+        if let Some(&index) = self.indices.get(&key)
+            && let Some(known) = &self.entered[index]
+        {
             // A capture can be both a source and a target, so values go through spare variables.
             let mut second_moves = Vec::new();
             for (&from, &to) in held.iter().zip(&known.captures) {

@@ -55,6 +55,12 @@ mod error;
 
 mod recovered;
 
+mod table;
+
+mod general;
+
+mod scan;
+
 mod recognizer;
 
 mod recovery;
@@ -95,8 +101,9 @@ pub mod __private {
         Stream, Tokens, next_character, span,
     };
     pub use crate::lexer::Lexicon;
-    pub use crate::recognizer::Syntax;
     pub use crate::runs::{run_of, run_until, short_run_of};
+    pub use crate::scan::Caller;
+    pub use crate::table::Syntax;
     pub use crate::tree::{Builder, KindInfo, TreeKind};
     pub use crate::values::{
         AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, error_type, list_like,
@@ -106,7 +113,8 @@ pub mod __private {
     // The command is pinned to this version, so these may change.
     pub use crate::error::error_at;
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, TableLexer};
-    pub use crate::recognizer::{Input, Log, Move};
+    pub use crate::recognizer::{Input, Log};
     pub use crate::recovery::{RepairedStream, StreamToken};
+    pub use crate::scan::{Move, ScanCost};
     pub use crate::tree::{Checkpoint, Slot};
 }

@@ -157,7 +157,8 @@ ll_gen::ll_grammar! {
     skip " ";
     pub detour = inner "e";
     #[greedy("e")] inner = "x" {"e"} ["f" "g"];
-    pub impossible = endless "e";
+    #[allow(dead_alternative)]
+pub impossible = endless "e";
     #[greedy("e")] endless = "x" {"e"};
 }
 

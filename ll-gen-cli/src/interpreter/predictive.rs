@@ -62,6 +62,10 @@ impl<'a> Predictive<'a> {
         let repaired = self.syntax.repair(self.entry, input, MAX_DEPTH);
         let moves = self.syntax.derive(self.entry, repaired.tokens().iter().map(|it| it.token));
         let built = repaired.is_sentence().then(|| {
+            if self.syntax.may_be_ambiguous() && !repaired.has_errors() {
+                let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
+                self.syntax.first_error(self.entry, input).map_or(Ok(()), Err)?;
+            }
             let mut builder = Builder::new(text.len())?;
             marks::run(grammar, &self.program, &moves, &mut builder, |builder, index| {
                 let StreamToken { token, span, .. } = repaired.tokens()[index];

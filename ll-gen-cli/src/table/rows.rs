@@ -109,6 +109,7 @@ fn decided(nodes: &[TokenTest], index: usize) -> Vec<Entry> {
         let rest = match *outcome {
             Outcome::Production(production) => Entry::settled(vec![production]),
             Outcome::Node(next) => decided(nodes, next),
+            Outcome::Scan(_) => Entry::settled(Vec::new()),
         };
         rest.into_iter().map(|entry| entry.after(tokens)).collect::<Vec<_>>()
     };

@@ -30,7 +30,7 @@ pub(super) enum Mode {
     Tokens,
     /// The parser tells the lexer which tokens may come next.
     Contextual,
-    /// Contextual, with decisions on more than one token. A rule function knows only what may come
+    /// Contextual, with predicates or decisions on more than one token. A rule function knows only what may come
     /// next, so the recognizer lexes the whole input first.
     Scripted,
     External,
@@ -43,9 +43,8 @@ impl Mode {
         if header.extern_tokens.is_some() {
             Self::External
         } else if header.contextual {
-            let looks_ahead = analysis.decisions.iter().any(|decision| decision.depth > 1);
-            if looks_ahead { Self::Scripted } else { Self::Contextual }
-        } else if header.tree {
+            if analysis.looks_ahead() { Self::Scripted } else { Self::Contextual }
+        } else if header.tree || analysis.looks_ahead() {
             Self::Tokens
         } else {
             Fusion::new(grammar, analysis, lexer).map_or(Self::Tokens, Self::Fused)

@@ -85,14 +85,14 @@ impl Fusion {
         }
         // The first byte must also tell an operator, and so its binding power, from any other token.
         let mut by_operator = Vec::new();
-        if let Some(operators) = &nonterminal.operators {
-            for &(token, _) in &operators.powers {
+        for (production, tokens) in nonterminal.productions.iter().zip(&decision.predict) {
+            for token in tokens.iter().filter(|_| production.power > 0) {
                 by_operator.push(self.first_bytes[token]);
                 others = others.without(&TokenSet::of(token));
             }
         }
         by_operator.push(self.bytes(&others));
-        decision.depth <= 1 && are_disjoint(&by_production) && are_disjoint(&by_operator)
+        are_disjoint(&by_production) && are_disjoint(&by_operator)
     }
 }
 

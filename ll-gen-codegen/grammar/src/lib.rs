@@ -102,6 +102,10 @@ pub struct Header {
     pub lookahead: usize,
     /// Where `#[lookahead(K)]` stands.
     pub lookahead_loc: Option<Loc>,
+    /// `#[lookahead(*)]`. `lookahead` is then 1.
+    pub scans: bool,
+    /// `#[ordered]`, for all rules.
+    pub ordered: bool,
     pub tree: bool,
     pub contextual: bool,
     pub ignore_case: bool,
@@ -171,6 +175,8 @@ pub struct Rule {
     pub docs: Vec<String>,
     pub display: Option<String>,
     pub greedy: Vec<(TokenId, Loc)>,
+    /// `#[ordered]` on this rule.
+    pub ordered: bool,
     pub parameters: Vec<(BindingId, TokenStream)>,
     pub ty: Option<TokenStream>,
     pub alternatives: Vec<Alternative>,

@@ -51,7 +51,7 @@ impl Copier {
             }
             // Only a call with a minimum binding power of 0 is inlined, and that bars no operator.
             if let Some(operators) = &mut nonterminal.operators {
-                operators.powers.clear();
+                operators.inlined = true;
             }
             program.nonterminals[id] = nonterminal;
         }
@@ -63,6 +63,7 @@ impl Copier {
             steps: self.steps(program, &production.steps),
             origin: production.origin,
             unless: production.unless.clone(),
+            power: production.power,
         }
     }
 

@@ -19,7 +19,7 @@ use ll_gen_analysis::program::{
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::{RuleId, TokenId};
+use ll_gen_grammar::{Grammar, RuleId};
 
 use crate::budget::Budget;
 use crate::copy::{self, Copier, MOST_ALTERNATIVES};
@@ -31,8 +31,8 @@ use crate::left_corner::LeftCorners;
 pub struct Group {
     /// In the order of their functions.
     members: Vec<Member>,
-    /// For a rule with a `precedence` block, which is a group by itself.
-    powers: Option<Vec<(TokenId, u16)>>,
+    /// Whether it is a rule with a `precedence` block, which is a group by itself.
+    climbs: bool,
 }
 
 struct Member {
@@ -61,11 +61,11 @@ pub struct Groups {
 /// Gives each left-recursive function that is called a loop for its body. Each gets a copy of its
 /// whole group, so this can cost the square of the grammar's size.
 pub fn remove(
+    grammar: &Grammar,
     program: &mut Program,
     budget: &mut Budget,
     corners: &LeftCorners,
     greedy: &IdVec<RuleId, TokenSet>,
-    powers: &IdVec<FunctionId, Option<Vec<(TokenId, u16)>>>,
 ) -> Result<Groups, Fault> {
     let of = program.functions.map(|function| corners.group_of[function.body]);
     let mut groups = Groups { all: Vec::new(), of };
@@ -80,7 +80,7 @@ pub fn remove(
             productions: leading_calls(program, budget, corners, function)
                 .ok_or(Fault::TooLarge { rule: function.rule })?,
         });
-        groups.all[index].powers = powers[id].clone();
+        groups.all[index].climbs = grammar.rules[function.rule].precedence.is_some();
     }
     let mut too_large = None;
     graph::reach(program.entries.clone(), |id| {
@@ -88,7 +88,7 @@ pub fn remove(
             return Vec::new();
         }
         if let Some(index) = groups.of[id] {
-            let Function { rule, body, parameters, result } = program.functions[id].clone();
+            let Function { rule, body, parameters, result, .. } = program.functions[id].clone();
             let (origin, count) = (program.nonterminals[body].origin, program.nonterminals.len());
             let exit =
                 Exit { member: id, out: result, production: Production::new(origin, Vec::new()) };
@@ -96,6 +96,9 @@ pub fn remove(
             let productions = vec![Production::new(origin, steps)];
             let body = Nonterminal::new(NonterminalKind::Alternatives, origin, productions);
             program.functions[id].body = program.nonterminals.push(body);
+            for member in &groups.all[index].members {
+                program.functions[id].greedy.add(&member.function.greedy);
+            }
             budget.charge_nonterminals(program, count);
             if budget.is_spent() {
                 too_large = Some(Fault::TooLarge { rule });
@@ -152,34 +155,34 @@ impl Group {
             copier.bind(&function.parameters, parameters);
             let mut ascent =
                 Nonterminal::new(NonterminalKind::Ascent(function.rule), *origin, Vec::new());
-            ascent.operators = self.powers.clone().map(|powers| Operators { powers });
+            ascent.operators = self.climbs.then_some(Operators { inlined: false });
             let value = function.result.map(|result| copier.variable(program, result));
             ascents.push((program.nonterminals.push(ascent), value));
         }
         let (mut beginning, mut bases) = (Beginning::default(), Vec::new());
-        for (index, member) in self.members.iter().enumerate() {
-            for written in &member.productions {
-                let mut production = copier.production(program, written);
-                production.steps.push(Step::Nonterminal(ascents[index].0));
-                let mut first = 0;
-                while let Step::Mark(mark) = &mut production.steps[first] {
-                    beginning.share(program, mark);
-                    first += 1;
-                }
-                if let Step::Call(call) = &production.steps[first]
-                    && let Some(corner) = self.index_of(call.function)
-                {
-                    let (ascent, value) = ascents[corner];
-                    match (value, call.out) {
-                        (Some(value), Some(out)) => {
-                            production.steps[first] = Step::Mark(Mark::moving(value, out));
-                        }
-                        _ => _ = production.steps.remove(first),
+        let index_of = |member| self.index_of(member).expect("an exit is for a member");
+        let goal = index_of(exits[0].member);
+        for (index, written) in self.ranked(program, goal) {
+            let mut production = copier.production(program, written);
+            production.steps.push(Step::Nonterminal(ascents[index].0));
+            let mut first = 0;
+            while let Step::Mark(mark) = &mut production.steps[first] {
+                beginning.share(program, mark);
+                first += 1;
+            }
+            if let Step::Call(call) = &production.steps[first]
+                && let Some(corner) = self.index_of(call.function)
+            {
+                let (ascent, value) = ascents[corner];
+                match (value, call.out) {
+                    (Some(value), Some(out)) => {
+                        production.steps[first] = Step::Mark(Mark::moving(value, out));
                     }
-                    program.nonterminals[ascent].productions.push(production);
-                } else {
-                    bases.push(production);
+                    _ => _ = production.steps.remove(first),
                 }
+                program.nonterminals[ascent].productions.push(production);
+            } else {
+                bases.push(production);
             }
         }
         let (mut steps, mut leaves) = (Vec::new(), Vec::new());
@@ -190,8 +193,7 @@ impl Group {
                 leaves.push(Step::mark(Op::Leave(scope), [], None));
             }
         }
-        let index_of = |member| self.index_of(member).expect("an exit is for a member");
-        let origin = self.members[index_of(exits[0].member)].origin;
+        let origin = self.members[goal].origin;
         for Exit { member, out, mut production } in exits {
             let ((ascent, value), mut leaving) = (ascents[index_of(member)], leaves.clone());
             if let (Some(value), Some(out)) = (value, out) {
@@ -207,6 +209,36 @@ impl Group {
         let bases = Nonterminal::new(NonterminalKind::Alternatives, origin, bases);
         steps.push(Step::Nonterminal(program.nonterminals.push(bases)));
         steps
+    }
+
+    /// Each production with the index of its member. Where order counts, they stand as if each
+    /// member were written out where it is first used, starting from `goal`.
+    fn ranked(&self, program: &Program, goal: usize) -> Vec<(usize, &Production)> {
+        let (mut ranked, mut is_seen) = (Vec::new(), vec![false; self.members.len()]);
+        let mut path = Vec::new();
+        if program.ordered[self.members[goal].function.rule] {
+            is_seen[goal] = true;
+            path.push((goal, 0));
+        }
+        while let Some((member, next)) = path.pop() {
+            let Some(production) = self.members[member].productions.get(next) else { continue };
+            let first = production.steps.iter().find(|step| !step.is_mark());
+            match first.and_then(|step| self.index_of(step.call()?.function)) {
+                Some(corner) if !std::mem::replace(&mut is_seen[corner], true) => {
+                    path.extend([(member, next), (corner, 0)])
+                }
+                _ => {
+                    ranked.push((member, production));
+                    path.push((member, next + 1));
+                }
+            }
+        }
+        for (index, member) in self.members.iter().enumerate() {
+            for production in if is_seen[index] { &[][..] } else { &member.productions } {
+                ranked.push((index, production));
+            }
+        }
+        ranked
     }
 
     fn index_of(&self, function: FunctionId) -> Option<usize> {

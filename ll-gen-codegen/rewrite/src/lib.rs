@@ -18,7 +18,7 @@ mod tidy;
 use std::collections::BTreeSet;
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{FunctionId, Program, lower_with_scopes};
+use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Step, lower_with_scopes};
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 
 use budget::Budget;
@@ -85,12 +85,12 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     let mut sets = Sets::default();
     sets.extend(&program);
     let mut corners = LeftCorners::new(&program, &sets);
+    spread_order(&mut program, &corners);
     let mut faults = corners.faults(grammar, &program);
     if !faults.is_empty() {
         return Err(faults);
     }
     let (mut steps, mut idle_operators) = (Vec::new(), Vec::new());
-    let mut powers = program.functions.map(|_| None);
     let mut flattener = Flattener::new(grammar, &program, &sets, budget, &corners);
     for (id, rule) in grammar.rules.entries() {
         let (Some(block), function) = (&rule.precedence, FunctionId(id.0)) else { continue };
@@ -102,7 +102,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
             Ok(climbing) => {
                 let body = program.functions[function].body;
                 program.nonterminals[body].productions = climbing.productions;
-                powers[function] = Some(climbing.powers);
+                let greedy = greedy_helpers(grammar, &program, function);
+                program.functions[function].greedy.add(&greedy);
                 for (token, loc) in climbing.idle {
                     idle_operators.push((id, token, loc));
                 }
@@ -121,7 +122,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     if !steps.is_empty() {
         corners = LeftCorners::new(&program, &sets);
     }
-    let groups = left_recursion::remove(&mut program, budget, &corners, &greed.tokens, &powers)
+    let groups = left_recursion::remove(grammar, &mut program, budget, &corners, &greed.tokens)
         .map_err(|fault| vec![fault])?;
     for group in &groups.all {
         let rules = group.rules();
@@ -131,4 +132,29 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     }
     let work = budget.spent() / UNITS_PER_WORK;
     Ok((Rewritten { program, work, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
+}
+
+/// Rules that are left-recursive through one another become one loop, so `#[ordered]` on one of
+/// them holds for all.
+fn spread_order(program: &mut Program, corners: &LeftCorners) {
+    for group in &corners.groups {
+        if group.iter().any(|&nonterminal| program.is_ordered(nonterminal)) {
+            for &nonterminal in group {
+                program.ordered[program.nonterminals[nonterminal].origin.rule] = true;
+            }
+        }
+    }
+}
+
+/// The greedy tokens of the helper rules that flattening has put into `function`.
+fn greedy_helpers(grammar: &Grammar, program: &Program, function: FunctionId) -> TokenSet {
+    let mut tokens = TokenSet::default();
+    for step in program.steps_of(function) {
+        if let Step::Mark(Mark { op: Op::Enter(scope), .. }) = step {
+            for &(token, _) in &grammar.rules[scope.rule].greedy {
+                tokens.insert(token);
+            }
+        }
+    }
+    tokens
 }

@@ -12,6 +12,7 @@
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Production, Program, Step};
+use ll_gen_grammar::precedence::Operator;
 use ll_gen_grammar::{Fixity, Loc, Precedence, RuleId, TokenId, TokenSet};
 
 use crate::budget::{self, Budget};
@@ -19,8 +20,6 @@ use crate::fault::{Fault, OperatorPosition};
 
 pub struct Climbing {
     pub productions: Vec<Production>,
-    /// The binding power of each infix and postfix operator.
-    pub powers: Vec<(TokenId, u16)>,
     /// Operators in the block that no alternative uses.
     pub idle: Vec<(TokenId, Loc)>,
 }
@@ -45,19 +44,17 @@ pub fn prepare(
     if !faults.is_empty() {
         return Err(faults);
     }
-    let (mut powers, mut idle) = (Vec::new(), Vec::new());
+    let mut idle = Vec::new();
     for (index, level) in block.levels.iter().enumerate() {
         for &(token, loc) in &level.operators {
             if !levels[index].used.contains(token) {
                 idle.push((token, loc));
-            } else if level.fixity != Fixity::Prefix {
-                powers.push((token, power(index)));
             }
         }
     }
     // A minimum binding power below that of the loosest operator bars nothing. All such become the
     // same, so that factoring can share those operands.
-    let loosest = powers.first().map(|&(_, power)| power);
+    let loosest = productions.iter().map(|it| it.power).filter(|&power| power > 0).min();
     for production in &mut productions {
         for step in &mut production.steps {
             if let Step::Call(call) = step
@@ -67,11 +64,7 @@ pub fn prepare(
             }
         }
     }
-    Ok(Climbing { productions, powers, idle })
-}
-
-fn power(level: usize) -> u16 {
-    u16::try_from(2 * level + 2).unwrap_or(u16::MAX - 1)
+    Ok(Climbing { productions, idle })
 }
 
 struct Splitter {
@@ -139,15 +132,15 @@ impl Splitter {
             let own = level.operators.intersection(&tokens);
             level.used.add(&own);
             missing = missing.without(&own);
-            let mut copy = Production { unless: tokens.without(&own), ..production.clone() };
+            let operator = Operator { level: index, fixity: level.fixity };
+            let power = if left.is_some() { operator.power() } else { 0 };
+            let mut copy = Production { unless: tokens.without(&own), power, ..production.clone() };
             if let Some(right) = right
                 && let Step::Call(call) = &mut copy.steps[right]
             {
-                match level.fixity {
-                    Fixity::Left | Fixity::Prefix => call.min_power = power(index) + 1,
-                    Fixity::Right => call.min_power = power(index) - 1,
-                    Fixity::Nonassoc => call.min_power = power(index),
-                    Fixity::Postfix => self.faults.push(Fault::PostfixWithOperand {
+                match operator.min_power() {
+                    Some(min_power) => (call.min_power, call.is_operand) = (min_power, true),
+                    None => self.faults.push(Fault::PostfixWithOperand {
                         rule,
                         alternative,
                         tokens: own,

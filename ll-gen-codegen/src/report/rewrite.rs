@@ -187,8 +187,10 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
 /// warnings whenever the generator gets better.
 pub fn idle_lookahead(grammar: &Grammar, analysis: &Analysis, diagnostics: &mut Diagnostics) {
     let is_needed = analysis.decisions.iter().any(|decision| decision.depth > 1);
-    if let Some(loc) =
-        grammar.header.lookahead_loc.filter(|_| grammar.header.lookahead > 1 && !is_needed)
+    if let Some(loc) = grammar
+        .header
+        .lookahead_loc
+        .filter(|_| (grammar.header.lookahead > 1 || grammar.header.scans) && !is_needed)
     {
         diagnostics
             .report(Code::UnusedLookahead, loc, "no choice needs more than 1 token of lookahead")

@@ -77,8 +77,16 @@ fn outline(analysis: &mut Analysis, id: FunctionId, index: usize) {
         vec![moved],
     ));
     let function = program.functions.push(Function { body, ..caller });
-    let call = Call { function, arguments: Vec::new(), min_power: 0, out: caller.result, origin };
+    let call = Call {
+        function,
+        arguments: Vec::new(),
+        min_power: 0,
+        is_operand: false,
+        site: None,
+        out: caller.result,
+        origin,
+    };
     program.nonterminals[caller.body].productions[index].steps = vec![Step::Call(call)];
     let predict = vec![analysis.decisions[caller.body].predict[index].clone()];
-    analysis.decisions.push(Decision { predict, depth: 0, nodes: Vec::new() });
+    analysis.decisions.push(Decision { predict, ..Decision::default() });
 }

@@ -32,7 +32,7 @@ pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
     for (id, function) in old.functions.entries() {
         let list = List { grammar, analysis, uses: &uses, id, function };
         let sites = list.sites();
-        if sites.calls.is_empty() {
+        if sites.calls.is_empty() || keeps_its_frames(function) {
             continue;
         }
         let Some(changed) = list.changed_parameters(&sites.calls) else { continue };
@@ -120,7 +120,8 @@ impl<'a> List<'a> {
             (&self.analysis.program.functions[call.function], &self.analysis.sets.nullable);
         let half = self.uses[call.function] == 1
             && callee.rule != self.function.rule
-            && callee.parameters.is_empty();
+            && callee.parameters.is_empty()
+            && !keeps_its_frames(callee);
         (half && (nullable[callee.body] || nullable[self.function.body])).then_some(callee.body)
     }
 
@@ -192,7 +193,7 @@ impl Looper<'_> {
             vec![Production::new(origin, steps)],
         );
         self.new.program.functions[self.list.id].body = self.new.program.nonterminals.push(body);
-        self.new.decisions.push(Decision { predict: Vec::new(), depth: 0, nodes: Vec::new() });
+        self.new.decisions.push(Decision::default());
     }
 
     fn copy(&mut self, nonterminal: NonterminalId, after: Vec<Mark>) -> NonterminalId {
@@ -293,6 +294,12 @@ impl Looper<'_> {
     }
 }
 
+/// A scan has to see each use of a greedy rule on the stack.
+fn keeps_its_frames(function: &Function) -> bool {
+    function.reaches_scan && !function.greedy.is_empty()
+}
+
+/// A predicate counts, since it cannot be put off.
 fn last_symbol(production: &Production) -> Option<(usize, &Step)> {
-    production.steps.iter().enumerate().rfind(|(_, step)| !step.is_mark())
+    production.steps.iter().enumerate().rfind(|(_, step)| step.is_in_table())
 }

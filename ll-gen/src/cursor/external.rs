@@ -6,11 +6,12 @@ use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{Cursor, Entry, Failed, Guard, Result};
+use super::{Cursor, Entry, Failed, Guard, Result, scan_failed};
 use crate::error::Error;
 use crate::lexer::{END, INVALID};
 use crate::recognizer::{Input, Log};
 use crate::recovered::Recovered;
+use crate::scan::{Caller, Scans};
 use crate::span::Span;
 
 type Spanned<T, E> = (core::result::Result<T, E>, Range<usize>);
@@ -39,6 +40,17 @@ where
 
 /// Reads no token before the parser needs it, so an action can still steer the lexer.
 pub struct External<'input, I: Stream> {
+    buffer: Buffer<I>,
+    scans: Scans,
+    /// Where the last token ended.
+    end: usize,
+    guard: Guard,
+    /// Rule functions name this lifetime whatever their cursor is.
+    input: PhantomData<&'input ()>,
+}
+
+/// The user's tokens, from the next one on.
+struct Buffer<I: Stream> {
     /// `None` once it has ended.
     stream: Option<I>,
     classify: fn(&I::Token) -> u16,
@@ -46,11 +58,7 @@ pub struct External<'input, I: Stream> {
     pending: VecDeque<Pending<I::Token>>,
     /// All that has been read, since the recognizer cannot read the stream again.
     log: Log,
-    /// Where the last token ended.
-    end: usize,
-    guard: Guard,
-    /// Rule functions name this lifetime whatever their cursor is.
-    input: PhantomData<&'input ()>,
+    consumed: usize,
 }
 
 struct Pending<T> {
@@ -80,27 +88,32 @@ impl<I: Stream> External<'_, I> {
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> Recovered<T> {
         let mut cursor = Self::new(stream, entry, classify);
-        while cursor.read() {}
-        let repaired = entry.repair(Input::log(&mut cursor.log));
+        while cursor.buffer.read() {}
+        let repaired = entry.repair(Input::log(&mut cursor.buffer.log));
         if !repaired.is_sentence() {
             return repaired.recovered(None);
         }
-        let mut read: Vec<_> = cursor.pending.drain(..).collect();
-        cursor.pending.extend(repaired.tokens().iter().map(|next| {
+        let mut read: Vec<_> = cursor.buffer.pending.drain(..).collect();
+        cursor.buffer.pending.extend(repaired.tokens().iter().map(|next| {
             let original = read.get_mut(next.index).filter(|it| it.token == next.token);
             let value = original.and_then(|original| original.value.take());
             Pending { token: next.token, span: next.span, value }
         }));
+        cursor.scans.is_repaired = repaired.has_errors();
         let (value, cursor) = run(cursor);
         repaired.recovered(Some(cursor.conclude(value, entry)))
     }
 
     fn new(stream: I, entry: Entry, classify: fn(&I::Token) -> u16) -> Self {
         Self {
-            stream: Some(stream),
-            classify,
-            pending: VecDeque::new(),
-            log: Log::default(),
+            buffer: Buffer {
+                stream: Some(stream),
+                classify,
+                pending: VecDeque::new(),
+                log: Log::default(),
+                consumed: 0,
+            },
+            scans: entry.scans(),
             end: 0,
             guard: Guard::new(entry.limits),
             input: PhantomData,
@@ -112,36 +125,13 @@ impl<I: Stream> External<'_, I> {
             Ok(value) if self.peek() == END => Ok(value),
             _ => Err(match self.guard.into_error() {
                 Some(error) => error,
-                None => entry.diagnose(Input::log(&mut self.log)),
+                None => {
+                    // Only an input that is valid to its end is ambiguous.
+                    while self.scans.met_ambiguity && self.buffer.read() {}
+                    entry.diagnose(Input::log(&mut self.buffer.log))
+                }
             }),
         }
-    }
-
-    /// Reads one more token, and returns whether there was one.
-    fn read(&mut self) -> bool {
-        let Some((value, range)) = self.stream.as_mut().and_then(I::read) else {
-            self.stream = None;
-            return false;
-        };
-        let span = Span::new(range.start, range.end);
-        self.pending.push_back(match value {
-            Ok(value) => {
-                let token = (self.classify)(&value);
-                self.log.push(token, span);
-                Pending { token, span, value: Some(value) }
-            }
-            Err(error) => {
-                self.log.push_error(span, error);
-                Pending { token: INVALID, span, value: None }
-            }
-        });
-        true
-    }
-
-    #[inline]
-    fn look(&mut self, ahead: usize) -> Option<&Pending<I::Token>> {
-        while self.pending.len() <= ahead && self.read() {}
-        self.pending.get(ahead)
     }
 
     #[inline]
@@ -151,7 +141,25 @@ impl<I: Stream> External<'_, I> {
 
     #[inline]
     pub fn peek_ahead(&mut self, ahead: usize) -> u16 {
-        self.look(ahead).map_or(END, |next| next.token)
+        self.buffer.token(ahead)
+    }
+
+    /// Fails unless the predicate that starts in this state holds for the next tokens.
+    pub fn require(&mut self, predicate: u32) -> Result<()> {
+        let holds =
+            self.scans.syntax.predicate_holds(predicate, &mut |ahead| self.buffer.token(ahead));
+        if holds { Ok(()) } else { Err(Failed) }
+    }
+
+    /// The production to take at a nonterminal where the next token fits several.
+    #[inline(never)]
+    pub fn scan(&mut self, nonterminal: u32, caller: &Caller<'_>) -> Result<usize> {
+        let (next, mut ahead) = ((self.peek(), self.buffer.consumed), 0);
+        let later = &mut || {
+            ahead += 1;
+            (self.buffer.token(ahead), next.1 + ahead)
+        };
+        self.scans.choose(nonterminal, caller, next, later).map_err(|why| scan_failed(self, why))
     }
 
     #[inline]
@@ -180,9 +188,44 @@ impl<I: Stream> External<'_, I> {
         if self.peek() != token {
             return Err(Failed);
         }
-        let next = self.pending.pop_front().ok_or(Failed)?;
+        let next = self.buffer.pending.pop_front().ok_or(Failed)?;
+        self.buffer.consumed += 1;
         self.end = next.span.end;
         Ok(next.value)
+    }
+}
+
+impl<I: Stream> Buffer<I> {
+    /// Reads one more token, and returns whether there was one.
+    fn read(&mut self) -> bool {
+        let Some((value, range)) = self.stream.as_mut().and_then(I::read) else {
+            self.stream = None;
+            return false;
+        };
+        let span = Span::new(range.start, range.end);
+        self.pending.push_back(match value {
+            Ok(value) => {
+                let token = (self.classify)(&value);
+                self.log.push(token, span);
+                Pending { token, span, value: Some(value) }
+            }
+            Err(error) => {
+                self.log.push_error(span, error);
+                Pending { token: INVALID, span, value: None }
+            }
+        });
+        true
+    }
+
+    #[inline]
+    fn look(&mut self, ahead: usize) -> Option<&Pending<I::Token>> {
+        while self.pending.len() <= ahead && self.read() {}
+        self.pending.get(ahead)
+    }
+
+    #[inline]
+    fn token(&mut self, ahead: usize) -> u16 {
+        self.look(ahead).map_or(END, |next| next.token)
     }
 }
 
@@ -194,6 +237,6 @@ impl<I: Stream> Cursor for External<'_, I> {
 
     fn here(&mut self) -> Span {
         let end = Span::new(self.end, self.end);
-        self.look(0).map_or(end, |next| next.span)
+        self.buffer.look(0).map_or(end, |next| next.span)
     }
 }

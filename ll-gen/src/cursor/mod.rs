@@ -19,9 +19,11 @@ mod trees;
 use alloc::boxed::Box;
 
 use crate::error::Error;
-use crate::recognizer::{Input, Syntax};
+use crate::recognizer::Input;
 use crate::recovery::RepairedStream;
+use crate::scan::{Scans, Undecided};
 use crate::span::Span;
+use crate::table::Syntax;
 pub use external::{External, Stream};
 pub use fused::Fused;
 use guard::Guard;
@@ -76,6 +78,11 @@ impl Entry {
         Self { syntax, index, limits }
     }
 
+    #[inline]
+    fn scans(self) -> Scans {
+        Scans::new(self.syntax, self.index)
+    }
+
     fn diagnose(self, input: Input<'_>) -> Error {
         self.syntax.diagnose(self.index, input)
     }
@@ -115,6 +122,16 @@ pub trait Cursor {
     ) -> Failed {
         self.guard().stop(Error::action(span, error.into()))
     }
+}
+
+/// Stops the parse after a scan without an answer. The recognizer explains all but the limit.
+#[cold]
+fn scan_failed(cursor: &mut impl Cursor, why: Undecided) -> Failed {
+    if why != Undecided::TooComplex {
+        return Failed;
+    }
+    let span = cursor.here();
+    cursor.guard().stop(Error::too_complex(span))
 }
 
 #[cold]

@@ -1,12 +1,13 @@
 //! The cursor that lexes one token ahead of the parser, or reads a repaired token stream.
 
 use super::language::{Allowed, Language, Match, Text};
-use super::{Cursor, Entry, Failed, Guard, Result};
+use super::{Cursor, Entry, Failed, Guard, Result, scan_failed};
 use crate::error::Error;
 use crate::lexer::{END, INVALID, TableLexer};
 use crate::recognizer::Input;
 use crate::recovered::Recovered;
 use crate::recovery::RepairedStream;
+use crate::scan::{Caller, Scans};
 use crate::span::Span;
 
 /// The most tokens that a decision may look at.
@@ -29,6 +30,7 @@ pub struct Tokens<'input, L: Language, S = ()> {
     window: Window,
     pub(super) sink: S,
     guard: Guard,
+    scans: Scans,
 }
 
 /// What is told of each token and skip that the cursor passes, with where it ends.
@@ -96,6 +98,8 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         repaired: Option<RepairedStream>,
         sink: S,
     ) -> Self {
+        let mut scans = entry.scans();
+        scans.is_repaired = repaired.as_ref().is_some_and(RepairedStream::has_errors);
         let mut cursor = Self {
             text,
             token: END,
@@ -108,6 +112,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             window: Window::default(),
             sink,
             guard: Guard::new(entry.limits),
+            scans,
         };
         // The first token takes the slow path, so that the compiled lexer is inlined only once.
         cursor.lex_slowly(0, first);
@@ -154,30 +159,76 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             self.window.length = 0;
         }
         while self.window.length < ahead {
-            let mut found = Match::UNKNOWN;
-            if self.window.to >= self.slow_until {
-                found = self.scan_ahead(self.window.to);
-            }
-            if found.token == INVALID {
-                found = self.ask_table(self.window.to, ());
-            }
+            let found =
+                Self::lex_ahead(self.text, &mut self.table, &mut self.slow_until, self.window.to);
             self.window.to = found.end;
-            if !L::is_skip(found.token) {
-                self.window.tokens[self.window.length] = found.token;
-                self.window.length += 1;
-            }
+            self.window.tokens[self.window.length] = found.token;
+            self.window.length += 1;
         }
         self.window.tokens[ahead - 1]
     }
 
-    fn scan_ahead(&self, at: usize) -> Match
+    /// Fails unless the predicate that starts in this state holds for the next tokens.
+    pub fn require(&mut self, predicate: u32) -> Result<()>
     where
         L: Language<Allowed = ()>,
     {
-        let input = self.text.as_ref();
-        match input.get(at) {
-            Some(&byte) if L::may_start_skip(byte) => L::scan_skip(input, at, ()),
-            _ => L::scan_token(input, at, ()),
+        let syntax = self.scans.syntax;
+        let token = &mut |ahead| if ahead == 0 { self.token } else { self.peek_ahead(ahead) };
+        if syntax.predicate_holds(predicate, token) { Ok(()) } else { Err(Failed) }
+    }
+
+    /// The production to take at a nonterminal where the next token fits several.
+    #[inline(never)]
+    pub fn scan(&mut self, nonterminal: u32, caller: &Caller<'_>) -> Result<usize>
+    where
+        L: Language<Allowed = ()>,
+    {
+        // The place of a token is its number in a repaired stream, and otherwise where the token
+        // before it ends.
+        let (next, mut place) = match self.repaired {
+            Some(_) => (self.taken - 1, self.taken),
+            None => (self.end, self.span.end),
+        };
+        let later = &mut || {
+            let own = place;
+            if let Some(repaired) = &self.repaired {
+                place += 1;
+                return (repaired.tokens().get(own).map_or(END, |it| it.token), own);
+            }
+            let found = Self::lex_ahead(self.text, &mut self.table, &mut self.slow_until, own);
+            place = found.end;
+            (found.token, own)
+        };
+        let chosen = self.scans.choose(nonterminal, caller, (self.token, next), later);
+        chosen.map_err(|why| scan_failed(self, why))
+    }
+
+    /// The first token from `at` on that is no skip. Nothing is consumed.
+    fn lex_ahead(
+        text: &L::Text,
+        table: &mut TableLexer<'_>,
+        slow_until: &mut usize,
+        mut at: usize,
+    ) -> Match
+    where
+        L: Language<Allowed = ()>,
+    {
+        let input = text.as_ref();
+        loop {
+            let mut found = match input.get(at) {
+                _ if at < *slow_until => Match::UNKNOWN,
+                Some(&byte) if L::may_start_skip(byte) => L::scan_skip(input, at, ()),
+                _ => L::scan_token(input, at, ()),
+            };
+            if found.token == INVALID {
+                let lexeme = table.lex(at, None);
+                (found, *slow_until) = (Match::new(lexeme.token, lexeme.end), table.horizon());
+            }
+            if !L::is_skip(found.token) {
+                return found;
+            }
+            at = found.end;
         }
     }
 
@@ -267,12 +318,6 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             self.sink.skip(lexeme.token, lexeme.end);
             at = lexeme.end;
         }
-    }
-
-    fn ask_table(&mut self, at: usize, allowed: L::Allowed) -> Match {
-        let lexeme = self.table.lex(at, allowed.words());
-        self.slow_until = self.table.horizon();
-        Match::new(lexeme.token, lexeme.end)
     }
 }
 

@@ -86,6 +86,12 @@ pub enum ErrorKind {
     TooDeep,
     /// The input is too large for a [`Tree`](crate::Tree), which holds less than 4 GiB.
     TooLarge,
+    /// The input has two trees, and nothing in the grammar chooses between them. The span is the
+    /// token at which they part. Only a grammar with `#[lookahead(*)]` gives this error.
+    Ambiguous,
+    /// Scanning ahead took more than its limit on work, since too many ways to read the input
+    /// stayed open for too long.
+    TooComplex,
 }
 
 impl Error {
@@ -187,6 +193,22 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn ambiguous(span: Span) -> Self {
+        Self::new(
+            ErrorKind::Ambiguous,
+            span,
+            "ambiguous input: from here on it can be read in two ways".into(),
+        )
+    }
+
+    pub(crate) fn too_complex(span: Span) -> Self {
+        Self::new(
+            ErrorKind::TooComplex,
+            span,
+            "too many ways to read this input stay open for too long".into(),
+        )
+    }
+
     pub(crate) fn too_deep(span: Span) -> Self {
         Self::new(ErrorKind::TooDeep, span, "nesting is deeper than the depth limit".into())
     }

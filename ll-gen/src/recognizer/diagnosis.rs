@@ -4,11 +4,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use super::syntax::Syntax;
-use super::{InputToken, ParseState, Recognizer, TokenBits};
+use super::{InputToken, Recognizer};
 use crate::error::{Error, ErrorKind, Mismatch, Note, quote};
+use crate::general::{Closure, ParseState};
 use crate::lexer::{Broken, END, ERROR, INVALID};
 use crate::span::Span;
+use crate::table::{Syntax, TokenBits};
 
 /// What could have come next in a state, found by trying every token that it allows.
 struct Expectation {
@@ -77,16 +78,17 @@ impl Expectation {
         let allowed = state.allowed(syntax);
         let (mut expected, mut opener) = (Vec::new(), None);
         let mut distances = vec![usize::MAX; syntax.step_count()];
+        let mut closure = Closure::default();
         for token in allowed.to_vec() {
-            let probe = if token == ERROR { None } else { state.probe(syntax, token) };
-            let Some(probe) = probe else { continue };
+            if token == ERROR || !closure.close(syntax, state, token, &mut || None) {
+                continue;
+            }
             expected.push(token);
-            for &(step, before) in &probe.steps {
+            for (step, before) in closure.steps_to_token() {
                 distances[step as usize] = before;
             }
-            if matches!(probe.closed, Some((span, _)) if !span.is_empty()) {
-                opener = opener.max(probe.closed);
-            }
+            opener =
+                opener.max(closure.closed_by_token(syntax).filter(|(span, _)| !span.is_empty()));
         }
         Self { allowed, expected, distances, opener }
     }

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::TokenBits;
 use crate::error::{Error, Position};
 use crate::lexer::{Broken, END, INVALID, Lexicon, TableLexer};
 use crate::span::Span;
+use crate::table::TokenBits;
 
 /// Recovery reads the same few tokens many times. Reads of more bytes than this are remembered.
 const LONG: usize = 256;

@@ -4,27 +4,21 @@
 //! errors off its path. The recognizer then reads the input again to say where and why. Its states
 //! are values that are cheap to keep, so recovery can try out repairs on it.
 //!
-//! [`syntax`] reads the grammar's table, [`input`] supplies tokens, [`state`] parses them, and
-//! [`diagnosis`] turns a refused token into an error.
+//! [`input`] supplies tokens, the general parser takes them, and [`diagnosis`] turns a refused
+//! token into an error.
 
-mod derivation;
 mod diagnosis;
 mod input;
 mod readings;
-mod shared_list;
-mod state;
-mod syntax;
-mod token_bits;
 
 use crate::error::Error;
+use crate::general::{Budget, Closure, Histories, ParseState};
 use crate::lexer::END;
-pub use derivation::Move;
+use crate::span::Span;
+use crate::table::Syntax;
 pub(crate) use input::InputToken;
 pub use input::{Input, Log};
 pub(crate) use readings::Readings;
-pub(crate) use state::{ParseState, StackChange};
-pub use syntax::Syntax;
-pub(crate) use token_bits::TokenBits;
 
 /// A grammar and an input.
 pub(crate) struct Recognizer<'a> {
@@ -34,6 +28,10 @@ pub(crate) struct Recognizer<'a> {
     /// Measuring the nesting takes time in the depth of the stack. So it is measured only once
     /// the stack is deeper than this, which then doubles.
     checked_depth: usize,
+    closure: Closure,
+    budget: Budget,
+    /// Only where an ambiguity is looked for.
+    histories: Option<Histories>,
 }
 
 /// Why the recognizer does not take a token.
@@ -42,28 +40,81 @@ pub(crate) enum Refusal {
     Unexpected,
     /// The generated parser would have passed its depth limit by now.
     TooDeep,
+    /// The general parser has used up its budget.
+    TooComplex,
 }
 
 impl<'a> Syntax<'a> {
-    /// The first syntax error of an input that the generated parser has refused.
+    /// The first error of an input that the generated parser has refused.
     #[cold]
     pub fn diagnose(&'a self, entry: usize, input: Input<'a>) -> Error {
-        // The parser got as far as the error within its own limit.
         let mut recognizer = Recognizer::new(self, input, usize::MAX);
-        let (mut state, mut place) = (recognizer.start(entry), 0);
-        loop {
-            let token = recognizer.read(&state, place);
-            match recognizer.take(&state, token) {
-                Ok(next) if token.token != END => (state, place) = (next, token.next),
-                _ => return recognizer.diagnosis(&state, token),
-            }
-        }
+        recognizer
+            .check(entry)
+            .map_or_else(|error| error, |(state, end)| recognizer.diagnosis(&state, end))
+    }
+
+    /// The first error of an input, if it has one. An ambiguity counts if there is no other.
+    pub fn first_error(&'a self, entry: usize, input: Input<'a>) -> Option<Error> {
+        Recognizer::new(self, input, usize::MAX).check(entry).err()
+    }
+}
+
+impl Refusal {
+    /// The error for a limit that was passed at `span`.
+    pub(crate) fn limit_error(self, span: Span) -> Error {
+        if self == Self::TooComplex { Error::too_complex(span) } else { Error::too_deep(span) }
     }
 }
 
 impl<'a> Recognizer<'a> {
     pub(crate) fn new(syntax: &'a Syntax<'a>, input: Input<'a>, max_depth: usize) -> Self {
-        Self { syntax, input, max_depth, checked_depth: max_depth }
+        let (closure, budget) = (Closure::default(), Budget::FULL);
+        Self {
+            syntax,
+            input,
+            max_depth,
+            checked_depth: max_depth,
+            closure,
+            budget,
+            histories: None,
+        }
+    }
+
+    /// Reads the whole input. If it is valid, returns the state before its end, and that end.
+    fn check(&mut self, entry: usize) -> Result<(ParseState, InputToken), Error> {
+        self.histories = self.syntax.may_be_ambiguous().then(|| Histories::new(false));
+        let (mut state, mut place) = (self.start(entry), 0);
+        loop {
+            let token = self.read(&state, place);
+            let next = match self.take(&state, token) {
+                Ok(next) => next,
+                Err(Refusal::Unexpected) => return Err(self.diagnosis(&state, token)),
+                Err(limit) => return Err(self.input.locate(limit.limit_error(token.span))),
+            };
+            if token.token == END {
+                return match self.histories.as_ref().and_then(|it| next.ambiguity(it)) {
+                    Some(decision) => Err(self.ambiguity(entry, decision.place)),
+                    None => Ok((state, token)),
+                };
+            }
+            (state, place) = (next, token.next);
+        }
+    }
+
+    /// The error for two trees that part at the token at `goal`. A contextual lexer needs the state
+    /// there to find that token, so the input is read again.
+    fn ambiguity(&mut self, entry: usize, goal: usize) -> Error {
+        (self.histories, self.budget) = (None, Budget::FULL);
+        let mut state = self.start(entry);
+        let mut token = self.read(&state, 0);
+        while token.place < goal
+            && let Ok(next) = self.take(&state, token)
+        {
+            token = self.read(&next, token.next);
+            state = next;
+        }
+        self.input.locate(Error::ambiguous(token.span))
     }
 
     pub(crate) fn start(&self, entry: usize) -> ParseState {
@@ -83,8 +134,15 @@ impl<'a> Recognizer<'a> {
         state: &ParseState,
         token: InputToken,
     ) -> Result<ParseState, Refusal> {
-        let next =
-            state.advance(self.syntax, token.token, token.span).ok_or(Refusal::Unexpected)?;
+        if !self.closure.close(self.syntax, state, token.token, &mut || None) {
+            return Err(Refusal::Unexpected);
+        }
+        let record = self.histories.as_mut().map(|histories| (histories, token.place));
+        let next = self.closure.shift(self.syntax, token.span, record);
+        self.budget.earn();
+        if self.syntax.scans() && !self.budget.spend(self.closure.work()) {
+            return Err(Refusal::TooComplex);
+        }
         if next.depth() > self.checked_depth {
             // The generated parser counts only some calls, and may be two levels behind.
             if next.nesting(self.syntax).saturating_sub(2) > self.max_depth {

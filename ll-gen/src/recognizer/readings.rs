@@ -1,6 +1,7 @@
 //! Reading the token at one place for several states, as recovery does while it skips input.
 
-use super::{InputToken, Recognizer, TokenBits};
+use super::{InputToken, Recognizer};
+use crate::table::TokenBits;
 
 /// The tokens at one place. In a contextual grammar they differ with what is allowed.
 pub(crate) struct Readings {

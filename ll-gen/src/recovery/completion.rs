@@ -7,9 +7,10 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use crate::general::ParseState;
 use crate::lexer::{END, ERROR};
-use crate::recognizer::{ParseState, Syntax};
 use crate::span::Span;
+use crate::table::Syntax;
 
 /// The most states to search for a way around a token that `greedy` gives to an inner rule.
 const MAX_SEARCH: usize = 2000;

@@ -7,9 +7,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Edit, Recovery, Snapshot, StreamToken};
+use crate::general::{ParseState, StackChange};
 use crate::lexer::{END, ERROR};
-use crate::recognizer::{ParseState, Readings, StackChange, Syntax, TokenBits};
+use crate::recognizer::Readings;
 use crate::span::Span;
+use crate::table::{Syntax, TokenBits};
 
 /// A stretch that ends before a token such as a name is *doubtful* until this many tokens have
 /// been taken, since the name may have been part of the mistake.

@@ -9,7 +9,8 @@ use super::separator::Separator;
 use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
 use crate::lexer::END;
-use crate::recognizer::{InputToken, Syntax};
+use crate::recognizer::InputToken;
+use crate::table::Syntax;
 
 /// A repair counts only if parsing takes this many tokens after the one at fault.
 const PROOF: usize = 2;

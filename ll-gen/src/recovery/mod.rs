@@ -19,8 +19,10 @@ mod synchronize;
 use alloc::vec::Vec;
 
 use crate::error::Error;
+use crate::general::ParseState;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Input, InputToken, ParseState, Recognizer, Refusal, Syntax};
+use crate::recognizer::{Input, InputToken, Recognizer, Refusal};
+use crate::table::Syntax;
 use error_alternative::ErrorPoints;
 pub use stream::{RepairedStream, StreamToken};
 use synchronize::Synchronizer;
@@ -97,9 +99,9 @@ impl Recovery<'_> {
                     let Some(edit) = self.mend(&snapshot) else { return Err(token) };
                     self.apply(edit)
                 }
-                Err(Refusal::TooDeep) => {
+                Err(limit) => {
                     self.errors.truncate(MAX_ERRORS - 1);
-                    self.errors.push(self.recognizer.input.locate(Error::too_deep(token.span)));
+                    self.errors.push(self.recognizer.input.locate(limit.limit_error(token.span)));
                     return Err(token);
                 }
             };

@@ -7,8 +7,9 @@
 use alloc::vec::Vec;
 
 use super::Edit;
+use crate::general::ParseState;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{ParseState, Recognizer};
+use crate::recognizer::Recognizer;
 
 /// After this many tokens only the `FINALISTS` most likely edits run on.
 const FIRST_ROUNDS: usize = 64;

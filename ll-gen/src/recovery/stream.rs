@@ -5,9 +5,10 @@ use alloc::vec::Vec;
 use super::MAX_ERRORS;
 use crate::error::Error;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Input, InputToken, Recognizer, Syntax};
+use crate::recognizer::{Input, InputToken, Recognizer};
 use crate::recovered::Recovered;
 use crate::span::Span;
+use crate::table::Syntax;
 
 /// The tokens that a parser reads in place of its input, and the errors that were repaired in them.
 #[derive(Debug)]
@@ -88,6 +89,10 @@ impl RepairedStream {
 
     pub fn is_sentence(&self) -> bool {
         self.tokens.last().is_some_and(|last| last.token == END)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
     }
 
     pub(crate) fn is_contextual(&self) -> bool {

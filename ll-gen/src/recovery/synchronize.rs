@@ -10,9 +10,11 @@ use super::completion::{Insertion, keywords, list_item, towards_end};
 use super::race::Race;
 use super::separator::Separator;
 use super::{Edit, Snapshot, StreamToken};
+use crate::general::ParseState;
 use crate::lexer::END;
-use crate::recognizer::{InputToken, ParseState, Readings, Recognizer, Syntax, TokenBits};
+use crate::recognizer::{InputToken, Readings, Recognizer};
 use crate::span::Span;
+use crate::table::{Syntax, TokenBits};
 
 /// Parsing resumes only where it then takes this many tokens, unless the first is sure.
 const PROOF: usize = 3;

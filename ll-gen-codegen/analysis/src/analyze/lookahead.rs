@@ -4,11 +4,11 @@
 //! edge and a test, so nothing here grows as tokens to the power k.
 
 use ll_gen_grammar::map::Map;
-use ll_gen_grammar::{TokenId, TokenSet};
+use ll_gen_grammar::{MAX_LOOKAHEAD, TokenId, TokenSet};
 
 use super::Sets;
 pub use super::stacks::{Lookahead, StackId};
-use crate::program::Program;
+use crate::program::{NonterminalId, Program};
 
 /// One test of a token. Test 0 looks at the next token, and its successors at the one after.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,8 @@ pub enum Outcome {
     Production(usize),
     /// The test with this index is made on the token after.
     Node(usize),
+    /// The runtime decides, from the start of this nonterminal in the table.
+    Scan(NonterminalId),
 }
 
 /// One way to go at a decision.
@@ -39,9 +41,27 @@ pub struct Collision {
     pub exhausted: bool,
 }
 
+/// Lets a search leave what it cannot decide to a scan.
+#[derive(Clone, Copy)]
+pub(super) struct Fallback<'a> {
+    pub(super) nonterminal: NonterminalId,
+    /// The tokens that lead to a scan as soon as two candidates take them. A candidate that takes a
+    /// greedy token rules out one that leaves the rule before it, even if it fails later.
+    pub(super) at_once: &'a TokenSet,
+}
+
+#[derive(Debug, Default)]
+pub struct Tests {
+    pub tests: Vec<TokenTest>,
+    /// The most tokens that they look at.
+    pub depth: usize,
+    /// One collision for each two candidates that were left to a scan.
+    pub(super) scanned: Vec<Collision>,
+}
+
 impl Lookahead {
-    /// The tests that pick one of `candidates`, and the most tokens that they look at. Each stack
-    /// that it visits is taken off `budget`.
+    /// The tests that pick one of `candidates` by at most `limit` tokens, or by as many as a
+    /// predicate on the way reads. Each stack that it visits is taken off `budget`.
     pub fn separate(
         &mut self,
         program: &Program,
@@ -49,12 +69,24 @@ impl Lookahead {
         candidates: &[Candidate],
         limit: usize,
         budget: &mut usize,
-    ) -> Result<(Vec<TokenTest>, usize), Collision> {
-        let (tests, known, path) = Default::default();
+    ) -> Result<Tests, Collision> {
+        self.tests(program, sets, candidates, limit, None, budget)
+    }
+
+    pub(super) fn tests(
+        &mut self,
+        program: &Program,
+        sets: &Sets,
+        candidates: &[Candidate],
+        limit: usize,
+        fallback: Option<Fallback<'_>>,
+        budget: &mut usize,
+    ) -> Result<Tests, Collision> {
+        let (made, known, path) = Default::default();
         let mut search =
-            Search { lookahead: self, program, sets, limit, tests, known, path, depth: 0, budget };
+            Search { lookahead: self, program, sets, limit, fallback, made, known, path, budget };
         search.test(&Vec::from_iter(0..candidates.len()), candidates)?;
-        Ok((search.tests, search.depth))
+        Ok(search.made)
     }
 }
 
@@ -76,21 +108,20 @@ struct Search<'a> {
     program: &'a Program,
     sets: &'a Sets,
     limit: usize,
-    tests: Vec<TokenTest>,
-    /// The test for what remains after so many tokens.
-    known: Map<(usize, Remaining), usize>,
+    fallback: Option<Fallback<'a>>,
+    made: Tests,
+    /// What to do with what remains after so many tokens.
+    known: Map<(usize, Remaining), Outcome>,
     /// The tokens that led to the test being made.
     path: Vec<TokenId>,
-    depth: usize,
     budget: &'a mut usize,
 }
 
 impl Search<'_> {
     /// Makes the test between `candidates`, which have the given numbers.
-    fn test(&mut self, numbers: &[usize], candidates: &[Candidate]) -> Result<usize, Collision> {
-        let index = self.tests.len();
-        self.tests.push(TokenTest::default());
-        self.depth = self.depth.max(self.path.len() + 1);
+    fn test(&mut self, numbers: &[usize], candidates: &[Candidate]) -> Result<Outcome, Collision> {
+        let index = self.made.tests.len();
+        self.made.tests.push(TokenTest::default());
         let shared = colliding(candidates.iter().map(|candidate| &candidate.predict));
         let mut edges = Vec::new();
         for (candidate, &number) in candidates.iter().zip(numbers) {
@@ -108,8 +139,16 @@ impl Search<'_> {
                 None => edges.push((TokenSet::of(token), next)),
             }
         }
-        self.tests[index].edges = edges;
-        Ok(index)
+        // A test that decides nothing is left out. It has made no later test either.
+        if let [(_, scan @ Outcome::Scan(_))] = edges[..]
+            && index > 0
+        {
+            self.made.tests.pop();
+            return Ok(scan);
+        }
+        self.made.depth = self.made.depth.max(self.path.len() + 1);
+        self.made.tests[index].edges = edges;
+        Ok(Outcome::Node(index))
     }
 
     /// What to do after `token`, which several candidates take and which ends the path.
@@ -119,22 +158,38 @@ impl Search<'_> {
         numbers: &[usize],
         candidates: &[Candidate],
     ) -> Result<Outcome, Collision> {
-        let is_last = token == TokenId::END || self.path.len() == self.limit;
-        let mut remaining = Remaining::new();
+        let (program, sets) = (self.program, self.sets);
+        let is_last = |limit| token == TokenId::END || self.path.len() >= limit;
+        // Only a predicate can rule a candidate out on a token that it predicts.
+        let goes_on = !is_last(self.limit) || !program.predicates.is_empty();
+        let (mut takers, mut remaining) = (Vec::new(), Remaining::new());
         for (candidate, &number) in candidates.iter().zip(numbers) {
             if candidate.predict.contains(token) {
-                let stacks = if is_last { &[][..] } else { &candidate.stacks };
-                let left = self.lookahead.take(self.program, self.sets, stacks, token, self.budget);
-                remaining.push((number, left));
+                takers.push(number);
+                let stacks = if goes_on { &candidate.stacks[..] } else { &[] };
+                let taken = self.lookahead.take(program, sets, stacks, token, self.budget);
+                self.limit =
+                    self.limit.max(MAX_LOOKAHEAD.min(self.path.len() + taken.predicate_depth));
+                if !taken.left.is_empty() {
+                    remaining.push((number, taken.left));
+                }
             }
         }
-        if is_last || *self.budget == 0 {
-            let productions = (remaining[0].0, remaining[1].0);
-            return Err(Collision { productions, tokens: self.path.clone(), exhausted: !is_last });
+        let is_complete = goes_on && *self.budget > 0;
+        if is_complete && remaining.len() < 2 {
+            // With no candidate left, any of them will find the error.
+            return Ok(Outcome::Production(remaining.first().map_or(takers[0], |only| only.0)));
+        }
+        let is_greedy = self.fallback.is_some_and(|fallback| fallback.at_once.contains(token));
+        if is_last(self.limit) || !is_complete || is_greedy {
+            if is_complete {
+                takers = remaining.iter().map(|&(number, _)| number).collect();
+            }
+            return self.give_up(&takers, !is_last(self.limit));
         }
         let key = (self.path.len(), remaining);
-        if let Some(&test) = self.known.get(&key) {
-            return Ok(Outcome::Node(test));
+        if let Some(&outcome) = self.known.get(&key) {
+            return Ok(outcome);
         }
         let (mut numbers, mut candidates) = (Vec::new(), Vec::new());
         for (number, stacks) in &key.1 {
@@ -145,8 +200,29 @@ impl Search<'_> {
             numbers.push(*number);
             candidates.push(Candidate { stacks: stacks.clone(), predict });
         }
-        let test = self.test(&numbers, &candidates)?;
-        self.known.insert(key, test);
-        Ok(Outcome::Node(test))
+        let outcome = self.test(&numbers, &candidates)?;
+        self.known.insert(key, outcome);
+        Ok(outcome)
+    }
+
+    /// Leaves the candidates with these numbers to a scan, or fails.
+    fn give_up(&mut self, numbers: &[usize], exhausted: bool) -> Result<Outcome, Collision> {
+        /// A scan among a great many productions reports only so many pairs of them.
+        const MOST_PAIRS: usize = 32;
+        let collision =
+            |productions| Collision { productions, tokens: self.path.clone(), exhausted };
+        let Some(fallback) = self.fallback else { return Err(collision((numbers[0], numbers[1]))) };
+        let scanned = &mut self.made.scanned;
+        for (index, &first) in numbers.iter().enumerate() {
+            for &second in &numbers[index + 1..] {
+                if scanned.len() == MOST_PAIRS {
+                    break;
+                }
+                if scanned.iter().all(|known| known.productions != (first, second)) {
+                    scanned.push(collision((first, second)));
+                }
+            }
+        }
+        Ok(Outcome::Scan(fallback.nonterminal))
     }
 }

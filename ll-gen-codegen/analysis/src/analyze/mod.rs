@@ -1,32 +1,35 @@
-//! Proves a rewritten program LL(k), or finds where it is not.
+//! Finds what decides each choice of a rewritten program, or that nothing does.
 //!
-//! Afterwards, if there are no conflicts, the next few tokens alone pick the production of every
-//! nonterminal.
+//! The cheapest thing that serves is taken:
+//!
+//! 1. The next token, by [`Sets`]. `above` adds what binding powers settle.
+//! 2. Under `#[ordered]`, the `order` of the productions alone.
+//! 3. A few tokens, by [`lookahead`], if need be in a copy of the rule for each `context`.
+//! 4. Where the grammar allows it, a scan at run time, for which `sites` prepares the calls.
+//!
+//! A choice that none of these decides is a [`Conflict`].
 
+mod above;
 mod context;
+mod decide;
 pub mod lookahead;
+mod order;
 mod sets;
+mod sites;
 mod stacks;
 
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{TokenId, TokenSet};
 
 use crate::program::{NonterminalId, Program, Stuck};
-use lookahead::{Candidate, Collision, Lookahead};
+use decide::{Decider, TOTAL_BUDGET};
 pub use lookahead::{Outcome, TokenTest};
+pub use order::Preference;
 pub use sets::{Position, Sets};
-
-/// How many stacks the search for one decision may visit.
-const DECISION_BUDGET: usize = 100_000;
-/// How much work all searches may take together. After that each gets only `LEAN_BUDGET`.
-const TOTAL_BUDGET: usize = 3_000_000;
-const LEAN_BUDGET: usize = 300;
-
-/// Stacks are kept from one decision to the next, until there are this many.
-const MOST_STACKS: usize = 300_000;
 
 /// How many nonterminals may be analysed again after copying rules by context.
 const CONTEXT_BUDGET: usize = 50_000;
+
 /// A pass over one nonterminal takes about as long as visiting this many stacks.
 const WORK_PER_NONTERMINAL: usize = 30;
 
@@ -36,18 +39,26 @@ pub struct Analysis {
     pub sets: Sets,
     pub decisions: IdVec<NonterminalId, Decision>,
     pub conflicts: Vec<Conflict>,
+    /// For each choice that scans, each two productions that a few tokens did not tell apart.
+    pub scanned: Vec<Conflict>,
+    /// Empty unless some choice scans. For a group, an option or a loop that leads to a scan: the
+    /// step in its function after which parsing goes on, or `None` if the function is then done.
+    pub enclosing: IdVec<NonterminalId, Option<Position>>,
     /// Roughly how many steps it took, for those who run it again and again.
     pub work: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Decision {
     /// For each production, the tokens that it may start on.
     pub predict: Vec<TokenSet>,
-    /// How many tokens it looks at; 0 for a nonterminal with one production.
+    /// How many tokens it looks at; 0 for a nonterminal with one production. A decision that
+    /// scans counts as looking at 2 at least.
     pub depth: usize,
     /// The tests, where it looks at more than one token.
     pub nodes: Vec<TokenTest>,
+    /// What order alone has settled. Each loser has those tokens in its `unless`.
+    pub preferences: Vec<Preference>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,124 +73,73 @@ pub struct Conflict {
     pub exhausted: bool,
 }
 
-/// Decides each nonterminal with the fewest tokens that serve, and at most `limit`.
+impl Analysis {
+    /// Whether the parser ever looks past the next token, or tests a token without taking it.
+    pub fn looks_ahead(&self) -> bool {
+        !self.program.predicates.is_empty() || self.decisions.iter().any(|it| it.depth > 1)
+    }
+}
+
+impl Decision {
+    /// Whether some lookahead leads to a scan.
+    pub fn scans(&self) -> bool {
+        let is_scan = |(_, outcome): &(TokenSet, Outcome)| matches!(outcome, Outcome::Scan(_));
+        self.nodes.iter().any(|test| test.edges.iter().any(is_scan))
+    }
+}
+
+/// Decides each nonterminal with the fewest tokens that serve, and at most `limit`, except where
+/// the program lets it scan.
 pub fn analyze(mut program: Program, limit: usize) -> Analysis {
-    let (mut work, mut stacks) = (0, 0);
-    loop {
+    let (mut copied, mut work) = (0, 0);
+    let mut analysis = loop {
         let sets = Sets::new(&program);
-        let mut decider = Decider {
-            program: &program,
-            sets: &sets,
-            lookahead: Lookahead::default(),
-            limit,
-            earlier_work: stacks,
-        };
-        let mut failed = Vec::new();
+        // Context copies nonterminals, so order is brought in only on a copy of the program.
+        let preferences = order::preferences(&program, &sets);
+        let ordered = with_preferences(&program, &preferences);
+        let mut decider = Decider::new(ordered.as_ref().unwrap_or(&program), &sets, limit, work);
         let mut decisions = IdVec::default();
-        for nonterminal in program.nonterminals.ids() {
-            decisions.push(decider.decide(nonterminal, &mut failed));
+        for (nonterminal, preferences) in preferences.entries() {
+            decisions.push(decider.decide(nonterminal, preferences.clone()));
         }
-        let split = failed.iter().filter(|_| limit > 1).find_map(|(nonterminal, collision)| {
-            work += program.nonterminals.len();
-            let worth_trying =
-                !collision.exhausted && work <= CONTEXT_BUDGET && decider.work() <= TOTAL_BUDGET;
-            worth_trying.then(|| context::split(&program, &sets, *nonterminal, collision))?
-        });
+        work = decider.work();
+        let mut split = None;
+        for (nonterminal, collision) in decider.failed.iter().filter(|_| limit > 1) {
+            copied += program.nonterminals.len();
+            if !collision.exhausted && copied <= CONTEXT_BUDGET && work <= TOTAL_BUDGET {
+                split = context::split(&program, &sets, *nonterminal, collision);
+            }
+            if split.is_some() {
+                break;
+            }
+        }
         if let Some(split) = split {
-            stacks = decider.work();
             program = split;
             continue;
         }
-        let conflicts = decider.conflicts(&failed);
-        let work = decider.work() + WORK_PER_NONTERMINAL * (work + program.nonterminals.len());
-        return Analysis { program, sets, decisions, conflicts, work };
+        let conflicts = decider.conflicts();
+        let work = decider.work() + WORK_PER_NONTERMINAL * (copied + program.nonterminals.len());
+        let (scanned, enclosing) = (decider.scanned, IdVec::default());
+        let program = ordered.unwrap_or(program);
+        break Analysis { program, sets, decisions, conflicts, scanned, enclosing, work };
+    };
+    if analysis.conflicts.is_empty() && !analysis.scanned.is_empty() {
+        sites::mark(&mut analysis);
     }
+    analysis
 }
 
-struct Decider<'a> {
-    program: &'a Program,
-    sets: &'a Sets,
-    lookahead: Lookahead,
-    limit: usize,
-    /// The work that `lookahead` has not counted.
-    earlier_work: usize,
-}
-
-impl Decider<'_> {
-    fn work(&self) -> usize {
-        self.earlier_work + self.lookahead.work
-    }
-
-    fn decide(
-        &mut self,
-        nonterminal: NonterminalId,
-        failed: &mut Vec<(NonterminalId, Collision)>,
-    ) -> Decision {
-        let productions = &self.program.nonterminals[nonterminal].productions;
-        let follow = &self.sets.follow[nonterminal];
-        let predict: Vec<_> = productions
-            .iter()
-            .map(|production| self.sets.predict(self.program, production, follow))
-            .collect();
-        let (mut nodes, mut depth) = (Vec::new(), usize::from(productions.len() > 1));
-        if !lookahead::colliding(&predict).is_empty() {
-            match self.separate(nonterminal, &(0..productions.len()).collect::<Vec<_>>()) {
-                Ok(tests) => (nodes, depth) = tests,
-                Err(collision) => failed.push((nonterminal, collision)),
-            }
+/// The program in which each loser is barred, if there are any.
+fn with_preferences(
+    program: &Program,
+    preferences: &IdVec<NonterminalId, Vec<Preference>>,
+) -> Option<Program> {
+    let mut changed: Option<Program> = None;
+    for (nonterminal, preferences) in preferences.entries() {
+        for Preference { loser, tokens, .. } in preferences {
+            let program = changed.get_or_insert_with(|| program.clone());
+            program.nonterminals[nonterminal].productions[*loser].unless.add(tokens);
         }
-        Decision { predict, depth, nodes }
     }
-
-    fn separate(
-        &mut self,
-        nonterminal: NonterminalId,
-        productions: &[usize],
-    ) -> Result<(Vec<TokenTest>, usize), Collision> {
-        let (program, sets) = (self.program, self.sets);
-        if self.lookahead.stack_count() > MOST_STACKS {
-            (self.earlier_work, self.lookahead) = (self.work(), Lookahead::default());
-        }
-        let after = self.lookahead.after(sets, nonterminal);
-        let candidate = |&index: &usize| {
-            let production = &program.nonterminals[nonterminal].productions[index];
-            let stacks = vec![self.lookahead.push(program, sets, &production.steps, after)];
-            Candidate {
-                stacks,
-                predict: sets.predict(program, production, &sets.follow[nonterminal]),
-            }
-        };
-        let candidates: Vec<_> = productions.iter().map(candidate).collect();
-        let mut budget = if self.work() > TOTAL_BUDGET { LEAN_BUDGET } else { DECISION_BUDGET };
-        self.lookahead.separate(program, sets, &candidates, self.limit, &mut budget)
-    }
-
-    /// Where factoring gave up on two productions, those are to blame. Other productions of that
-    /// nonterminal may collide only because it gave up, so they are reported only if nothing else
-    /// is.
-    fn conflicts(&mut self, failed: &[(NonterminalId, Collision)]) -> Vec<Conflict> {
-        let conflict =
-            |nonterminal, productions, collision: &Collision, stuck: Option<&Stuck>| Conflict {
-                nonterminal,
-                productions,
-                tokens: collision.tokens.clone(),
-                stuck: stuck.cloned(),
-                exhausted: collision.exhausted,
-            };
-        let (mut causes, mut effects) = (Vec::new(), Vec::new());
-        for (nonterminal, collision) in failed {
-            let stuck = &self.program.nonterminals[*nonterminal].stuck;
-            let list = if stuck.is_empty() { &mut causes } else { &mut effects };
-            list.push(conflict(*nonterminal, collision.productions, collision, stuck.first()));
-            let pairs = stuck.iter().filter(|stuck| stuck.productions.0 != stuck.productions.1);
-            for stuck in pairs {
-                if let Err(collision) =
-                    self.separate(*nonterminal, &[stuck.productions.0, stuck.productions.1])
-                {
-                    causes.push(conflict(*nonterminal, stuck.productions, &collision, Some(stuck)));
-                }
-            }
-        }
-        if causes.is_empty() { effects } else { causes }
-    }
+    changed
 }

@@ -79,26 +79,67 @@ impl Sets {
 
     /// FIRST of a sequence, and whether it is nullable.
     pub fn first_of(&self, program: &Program, steps: &[Step]) -> (TokenSet, bool) {
-        let mut first = TokenSet::default();
-        for symbol in program.symbols(steps) {
-            match symbol {
-                Symbol::Token(token) => first.insert(token),
-                Symbol::Nonterminal(nonterminal) => first.add(&self.first[nonterminal]),
-            };
-            if !self.is_nullable(symbol) {
-                return (first, false);
-            }
-        }
-        (first, true)
+        let (first, refused) = self.start_of(program, steps);
+        (first, refused.is_some())
     }
 
     /// The tokens that can come first in `steps` when one of `follow` comes after them.
     pub fn first_before(&self, program: &Program, steps: &[Step], follow: &TokenSet) -> TokenSet {
-        let (mut first, nullable) = self.first_of(program, steps);
-        if nullable {
-            first.add(follow);
+        let (mut first, refused) = self.start_of(program, steps);
+        if let Some(refused) = refused {
+            first.add(&follow.without(&refused));
         }
         first
+    }
+
+    /// FIRST of a sequence, and if it is nullable, the tokens that its predicates refuse after it.
+    fn start_of(&self, program: &Program, steps: &[Step]) -> (TokenSet, Option<TokenSet>) {
+        let (mut first, mut refused) = (TokenSet::default(), TokenSet::default());
+        for step in steps {
+            match program.symbol(step) {
+                Some(Symbol::Token(token)) => {
+                    if !refused.contains(token) {
+                        first.insert(token);
+                    }
+                    return (first, None);
+                }
+                Some(Symbol::Nonterminal(nonterminal)) => {
+                    let own = &self.first[nonterminal];
+                    if refused.is_empty() {
+                        first.add(own)
+                    } else {
+                        first.add(&own.without(&refused))
+                    };
+                    if !self.nullable[nonterminal] {
+                        return (first, None);
+                    }
+                }
+                None => {
+                    if let Some(predicate) = step.predicate() {
+                        refused.add(&program.predicates[predicate].refused);
+                    }
+                }
+            }
+        }
+        (first, Some(refused))
+    }
+
+    /// The tokens on which each production of a nonterminal may be taken.
+    pub fn predictions(&self, program: &Program, nonterminal: NonterminalId) -> Vec<TokenSet> {
+        let mut predict = Vec::new();
+        for production in &program.nonterminals[nonterminal].productions {
+            predict.push(self.predict(program, production, &self.follow[nonterminal]));
+        }
+        predict
+    }
+
+    /// Adds the sets of a nonterminal that is a copy of `original`.
+    pub(super) fn push_copy(&mut self, original: NonterminalId) {
+        self.nullable.push(self.nullable[original]);
+        self.first.push(self.first[original].clone());
+        self.follow.push(self.follow[original].clone());
+        self.returns.push(self.returns[original].clone());
+        self.entry.push(false);
     }
 
     /// The tokens on which `production` may be taken.
@@ -119,11 +160,7 @@ impl Sets {
                 for (index, step) in steps.iter().enumerate() {
                     let Some(Symbol::Nonterminal(used)) = program.symbol(step) else { continue };
                     let after = Position { nonterminal, production, step: index + 1 };
-                    if step.call().is_some_and(|call| call.min_power > 0) {
-                        past_operators(program, after, used, &mut self.returns[used]);
-                    } else {
-                        self.returns[used].push(after);
-                    }
+                    self.returns[used].extend(return_positions(program, after, step));
                 }
             }
         }
@@ -139,23 +176,26 @@ impl Sets {
                 self.follow[nonterminal].insert(TokenId::END);
             }
             for position in &self.returns[nonterminal] {
-                let (first, nullable) = self.first_of(program, position.rest(program));
+                let (first, refused) = self.start_of(program, position.rest(program));
                 self.follow[nonterminal].add(&first);
-                if nullable {
-                    heirs[position.nonterminal].push(nonterminal);
+                if let Some(refused) = refused {
+                    heirs[position.nonterminal].push((nonterminal, refused));
                 }
             }
         }
-        let mut order =
-            graph::postorder(program.nonterminals.ids(), |nonterminal| heirs[nonterminal].clone());
+        let mut order = graph::postorder(program.nonterminals.ids(), |nonterminal| {
+            heirs[nonterminal].iter().map(|heir| heir.0).collect()
+        });
         order.reverse();
         settle(order, 0, |nonterminal| {
-            let follow = self.follow[nonterminal].clone();
-            heirs[nonterminal]
-                .iter()
-                .copied()
-                .filter(|&heir| self.follow[heir].add(&follow))
-                .collect()
+            let mut grown = Vec::new();
+            for (heir, refused) in &heirs[nonterminal] {
+                let follow = self.follow[nonterminal].without(refused);
+                if self.follow[*heir].add(&follow) {
+                    grown.push(*heir);
+                }
+            }
+            grown
         });
     }
 }
@@ -178,17 +218,15 @@ fn settle(
     }
 }
 
-/// Where parsing goes on after a right operand, which is a call of the function with `body`.
+/// Where parsing goes on after `step`, which stands just before `after`.
 ///
-/// Precedence settles whether the operand or the loop around it takes the next operator, so
-/// that loop counts only with its exit.
-fn past_operators(
-    program: &Program,
-    after: Position,
-    body: NonterminalId,
-    out: &mut Vec<Position>,
-) {
-    let rule = program.nonterminals[body].origin.rule;
+/// After a right operand, precedence settles whether the operand or the loop around it takes the
+/// next operator, so that loop counts only with its exit.
+pub(super) fn return_positions(program: &Program, after: Position, step: &Step) -> Vec<Position> {
+    let Some(call) = step.call().filter(|call| call.min_power > 0 && call.is_operand) else {
+        return vec![after];
+    };
+    let (rule, mut out) = (program.functions[call.function].rule, Vec::new());
     graph::reach([after], |position| {
         let rest = position.rest(program);
         let next = rest.iter().position(|step| !step.is_mark());
@@ -209,4 +247,5 @@ fn past_operators(
         out.push(position);
         Vec::new()
     });
+    out
 }

@@ -6,15 +6,28 @@ use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{TokenId, TokenSet};
 
 use super::Sets;
-use crate::program::{NonterminalId, Program, Step, Symbol};
+use crate::program::{NonterminalId, PredicateId, Program, Step, Symbol, Verdict};
 
 id!(pub StackId);
+
+/// Pushing this many symbols costs as much of a budget as visiting one stack.
+const PUSHES_PER_VISIT: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Stack {
     /// Whatever can come after this nonterminal, wherever it is used.
     After(NonterminalId),
     Push(Symbol, StackId),
+    /// The rest, on tokens that the predicate lets through.
+    Require(PredicateId, StackId),
+}
+
+/// What is left of some stacks after a token.
+pub(super) struct Taken {
+    /// In ascending order.
+    pub(super) left: Vec<StackId>,
+    /// The most tokens after this one that a predicate on the way reads.
+    pub(super) predicate_depth: usize,
 }
 
 #[derive(Default)]
@@ -35,6 +48,8 @@ impl Lookahead {
         for step in steps.iter().rev() {
             if let Some(symbol) = program.symbol(step) {
                 stack = self.intern(sets, Stack::Push(symbol, stack));
+            } else if let Some(predicate) = step.predicate() {
+                stack = self.require(program, sets, predicate, stack);
             }
         }
         stack
@@ -48,8 +63,7 @@ impl Lookahead {
         self.first.len()
     }
 
-    /// What is left of `stacks` after `token`, in ascending order. Each stack that it visits is
-    /// taken off `budget`, and if that runs out, the result is incomplete.
+    /// Each stack that it visits is taken off `budget`. If that runs out, the result is incomplete.
     pub(super) fn take(
         &mut self,
         program: &Program,
@@ -57,36 +71,82 @@ impl Lookahead {
         stacks: &[StackId],
         token: TokenId,
         budget: &mut usize,
-    ) -> Vec<StackId> {
-        let (mut left, mut seen, mut waiting) = (Vec::new(), Set::default(), stacks.to_vec());
+    ) -> Taken {
+        let mut taken = Taken { left: Vec::new(), predicate_depth: 0 };
+        // Each stack goes with the predicates that it has passed and that need more tokens.
+        let (mut open, mut seen, mut waiting) = (Set::default(), Set::default(), Vec::new());
+        open.insert(Vec::<PredicateId>::new());
+        for &stack in stacks {
+            waiting.push((stack, 0));
+        }
         while *budget > 0
-            && let Some(stack) = waiting.pop()
+            && let Some((stack, passed)) = waiting.pop()
         {
-            if !seen.insert(stack) {
+            if !seen.insert((stack, passed)) {
                 continue;
             }
             *budget -= 1;
+            let before = self.work;
             if !self.first(stack).contains(token) {
                 continue;
             }
             match self.stacks.members()[stack.index()] {
-                Stack::Push(Symbol::Token(_), rest) => left.push(rest),
+                Stack::Push(Symbol::Token(_), mut rest) => {
+                    for &predicate in &open.members()[passed] {
+                        taken.predicate_depth =
+                            taken.predicate_depth.max(program.predicates[predicate].depth);
+                        rest = self.require(program, sets, predicate, rest);
+                    }
+                    taken.left.push(rest);
+                }
                 Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
                     for production in &program.nonterminals[nonterminal].productions {
-                        waiting.push(self.push(program, sets, &production.steps, rest));
+                        waiting.push((self.push(program, sets, &production.steps, rest), passed));
                     }
                 }
+                Stack::Require(predicate, rest) => match program.predicates[predicate].after(token)
+                {
+                    Verdict::Holds => waiting.push((rest, passed)),
+                    Verdict::Fails => {}
+                    Verdict::Open(next) => {
+                        let mut states = open.members()[passed].clone();
+                        if !states.contains(&next) {
+                            states.push(next);
+                        }
+                        waiting.push((rest, open.intern(states)));
+                    }
+                },
+                // No production has the end of input, so the stack that takes it stays.
                 Stack::After(nonterminal) => {
+                    if token == TokenId::END && sets.entry[nonterminal] {
+                        taken.left.push(stack);
+                    }
                     for position in &sets.returns[nonterminal] {
                         let after = self.after(sets, position.nonterminal);
-                        waiting.push(self.push(program, sets, position.rest(program), after));
+                        waiting.push((
+                            self.push(program, sets, position.rest(program), after),
+                            passed,
+                        ));
                     }
                 }
             }
+            *budget = budget.saturating_sub((self.work - before) / PUSHES_PER_VISIT);
         }
-        left.order();
-        left.dedup();
-        left
+        taken.left.order();
+        taken.left.dedup();
+        taken
+    }
+
+    fn require(
+        &mut self,
+        program: &Program,
+        sets: &Sets,
+        predicate: PredicateId,
+        rest: StackId,
+    ) -> StackId {
+        let stack = self.intern(sets, Stack::Require(predicate, rest));
+        self.first[stack] = self.first[stack].without(&program.predicates[predicate].refused);
+        stack
     }
 
     fn intern(&mut self, sets: &Sets, stack: Stack) -> StackId {
@@ -98,6 +158,7 @@ impl Lookahead {
         let first = match stack {
             Stack::After(nonterminal) => sets.follow[nonterminal].clone(),
             Stack::Push(Symbol::Token(token), _) => TokenSet::of(token),
+            Stack::Require(_, rest) => self.first(rest).clone(),
             Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
                 let mut first = sets.first[nonterminal].clone();
                 if sets.nullable[nonterminal] {

@@ -38,7 +38,12 @@ pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) ->
     }
     let mut lowering = Lowering {
         grammar,
-        program: Program { names: grammar.bindings.len() as u32, ..Program::default() },
+        program: Program {
+            names: grammar.bindings.len() as u32,
+            ordered: grammar.rules.map(|rule| rule.ordered || grammar.header.ordered),
+            scans_anywhere: grammar.header.scans,
+            ..Program::default()
+        },
         rule: RuleId(0),
         mentioned,
         shapes: Set::default(),
@@ -91,7 +96,14 @@ impl Lowering<'_> {
         let body =
             Nonterminal::new(NonterminalKind::Alternatives, self.origin(rule.loc), productions);
         let parameters = rule.parameters.iter().map(|&(binding, _)| variable(binding)).collect();
-        Function { rule: id, body: self.program.nonterminals.push(body), parameters, result }
+        Function {
+            rule: id,
+            body: self.program.nonterminals.push(body),
+            parameters,
+            result,
+            greedy: rule.greedy.iter().map(|&(token, _)| token).collect(),
+            reaches_scan: false,
+        }
     }
 
     fn sequence(
@@ -157,7 +169,15 @@ impl Lowering<'_> {
                 let valued = self.grammar.rules[*rule].ty.is_some();
                 let arguments = arguments.iter().map(|&code| (code, self.inputs(code))).collect();
                 let (function, out) = (FunctionId(rule.0), out.filter(|_| valued));
-                steps.push(Step::Call(Call { function, arguments, min_power: 0, out, origin }));
+                steps.push(Step::Call(Call {
+                    function,
+                    arguments,
+                    min_power: 0,
+                    is_operand: false,
+                    site: None,
+                    out,
+                    origin,
+                }));
                 steps.extend(unit.filter(|_| !valued));
             }
             &ItemKind::Do(code) => {

@@ -3,7 +3,7 @@
 
 use ll_gen_grammar::{BindingId, CodeId, RuleId};
 
-use super::{ReplayId, TypeId, Var};
+use super::{PredicateId, ReplayId, TypeId, Var};
 
 /// `out = op(inputs)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,9 @@ pub enum Op {
     Run(CodeId, Role),
     /// The input, as the value of this alternative of this rule.
     Yield(RuleId, usize),
+    /// Fails unless the predicate holds for the next tokens. Unlike all other marks it bears on the
+    /// language, so it can never be put off past a token, nor be moved before a choice.
+    Require(PredicateId),
     Tuple,
     Some,
     None(TypeId),

@@ -7,6 +7,7 @@
 
 mod lower;
 mod mark;
+mod predicate;
 
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{IdVec, id};
@@ -16,6 +17,7 @@ use proc_macro2::TokenStream;
 
 pub use lower::{lower, lower_with_scopes};
 pub use mark::{Mark, Op, Replay, Role, Scope};
+pub use predicate::{Predicate, PredicateId, Verdict};
 
 id!(pub FunctionId);
 id!(pub NonterminalId);
@@ -32,6 +34,12 @@ pub struct Program {
     pub types: IdVec<TypeId, TokenStream>,
     /// The item behind each type that has a `_`.
     pub unnamed_types: Map<TypeId, Item>,
+    /// The states of the automata of all predicates.
+    pub predicates: IdVec<PredicateId, Predicate>,
+    /// `#[lookahead(*)]`.
+    pub scans_anywhere: bool,
+    /// Whether `#[ordered]` covers the choices of each rule.
+    pub ordered: IdVec<RuleId, bool>,
     /// The function of each `pub` rule, in the grammar's order.
     pub entries: Vec<FunctionId>,
     /// How many variables and scopes have been handed out.
@@ -45,6 +53,11 @@ pub struct Function {
     pub body: NonterminalId,
     pub parameters: Vec<Var>,
     pub result: Option<Var>,
+    /// A scan must not let the function end before one of these tokens where it could take it.
+    /// For choices that do not scan, factoring has settled that with `Production::unless`.
+    pub greedy: TokenSet,
+    /// Whether it has to be told who called it. The analysis sets this last.
+    pub reaches_scan: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -95,9 +108,8 @@ pub struct Origin {
 /// works. The powers of operators are even and positive.
 #[derive(Clone, Debug)]
 pub struct Operators {
-    /// The power of each infix and postfix operator, by first token. Empty where the rule was
-    /// inlined in a caller, since the minimum binding power is then 0.
-    pub powers: Vec<(TokenId, u16)>,
+    /// The rule was inlined in a caller, so its minimum binding power is 0.
+    pub inlined: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -128,9 +140,11 @@ pub struct Production {
     pub steps: Vec<Step>,
     /// The alternative; for the production that leaves an option or a loop, the option or the loop.
     pub origin: Origin,
-    /// The production is not taken if one of these tokens is next: `greedy` gave the token to
-    /// another production, or it is an operator of another level.
+    /// The production is not taken if one of these tokens is next: `greedy` or order gave the token
+    /// to another production, or it is an operator of another level.
     pub unless: TokenSet,
+    /// The binding power of a production of an operator loop. It is 0 for its exit, and elsewhere.
+    pub power: u16,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -146,8 +160,12 @@ pub struct Call {
     pub function: FunctionId,
     /// Each argument, with the variables of its bindings.
     pub arguments: Vec<(CodeId, Vec<Var>)>,
-    /// 0, except for the right operand of an operator; see [`Operators`].
+    /// 0, except for the right operand of an operator and under `#[above]`; see [`Operators`].
     pub min_power: u16,
+    /// Whether it is the right operand of an operator, so that its rule's loop comes next.
+    pub is_operand: bool,
+    /// The number of this step in the runtime's table, if the function can reach a scan.
+    pub site: Option<u32>,
     pub out: Option<Var>,
     pub origin: Origin,
 }
@@ -225,7 +243,43 @@ impl Program {
     pub fn without_nonterminals(&self) -> Self {
         let (replays, types) = (self.replays.clone(), self.types.clone());
         let unnamed_types = self.unnamed_types.clone();
-        Self { replays, types, unnamed_types, names: self.names, ..Self::default() }
+        let (predicates, ordered) = (self.predicates.clone(), self.ordered.clone());
+        let (names, scans_anywhere) = (self.names, self.scans_anywhere);
+        Self {
+            replays,
+            types,
+            unnamed_types,
+            predicates,
+            scans_anywhere,
+            ordered,
+            names,
+            ..Self::default()
+        }
+    }
+
+    /// Whether an earlier production of the nonterminal wins over a later one.
+    pub fn is_ordered(&self, nonterminal: NonterminalId) -> bool {
+        self.ordered[self.nonterminals[nonterminal].origin.rule]
+    }
+
+    /// Whether the choice may be left to a scan.
+    pub fn may_scan(&self, nonterminal: NonterminalId) -> bool {
+        self.scans_anywhere || self.is_ordered(nonterminal)
+    }
+
+    /// The number in the runtime's table of the first step of each production. Each has one more
+    /// step there, for its end.
+    pub fn step_numbers(&self) -> IdVec<NonterminalId, Vec<u32>> {
+        let mut next = 0;
+        self.nonterminals.map(|nonterminal| {
+            let mut starts = Vec::new();
+            for production in &nonterminal.productions {
+                starts.push(next);
+                next +=
+                    1 + production.steps.iter().filter(|step| step.is_in_table()).count() as u32;
+            }
+            starts
+        })
     }
 
     pub fn fresh(&mut self) -> Var {
@@ -250,7 +304,7 @@ impl Nonterminal {
 
 impl Production {
     pub fn new(origin: Origin, steps: Vec<Step>) -> Self {
-        Self { steps, origin, unless: TokenSet::default() }
+        Self { steps, origin, unless: TokenSet::default(), power: 0 }
     }
 
     /// The steps before the tail.
@@ -267,6 +321,18 @@ impl Production {
 impl Step {
     pub fn mark(op: Op, inputs: impl Into<Vec<Var>>, out: impl Into<Option<Var>>) -> Self {
         Self::Mark(Mark::new(op, inputs, out))
+    }
+
+    pub fn predicate(&self) -> Option<PredicateId> {
+        match self {
+            Self::Mark(Mark { op: Op::Require(predicate), .. }) => Some(*predicate),
+            _ => None,
+        }
+    }
+
+    /// Whether it bears on which inputs are accepted, so that the runtime's table has it.
+    pub fn is_in_table(&self) -> bool {
+        !self.is_mark() || self.predicate().is_some()
     }
 
     pub fn is_mark(&self) -> bool {

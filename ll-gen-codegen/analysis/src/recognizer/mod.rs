@@ -4,6 +4,7 @@
 mod brackets;
 pub mod costs;
 mod labels;
+mod watched;
 
 use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::map::Map;
@@ -11,7 +12,7 @@ use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
 
 use crate::analyze::Analysis;
-use crate::program::{FunctionId, NonterminalId, Step};
+use crate::program::{FunctionId, NonterminalId, Step, Verdict};
 use brackets::Brackets;
 use labels::Labels;
 
@@ -20,6 +21,8 @@ const TOKEN: usize = 1;
 const CLOSER: usize = 2;
 const NONTERMINAL: usize = 3;
 const CALL: usize = 4;
+const CALL_ABOVE: usize = 5;
+const PREDICATE: usize = 6;
 
 /// The table that the runtime's `Syntax::new` reads. Nonterminals and productions keep their
 /// numbers.
@@ -30,6 +33,9 @@ pub fn table(grammar: &Grammar, analysis: &Analysis) -> Vec<u8> {
         pairs: Brackets::new(grammar),
         costs: costs::of_nonterminals(&analysis.program),
         starts: Labels::new(grammar, &analysis.program),
+        first: watched::first_sets(grammar, analysis),
+        greedy: greedy_bodies(analysis),
+        step_numbers: analysis.program.step_numbers(),
         known_sets: Map::default(),
         rows: Sections::default(),
     };
@@ -51,6 +57,9 @@ struct Packer<'a> {
     pairs: Brackets,
     costs: IdVec<NonterminalId, u32>,
     starts: Labels,
+    first: IdVec<NonterminalId, TokenSet>,
+    greedy: IdVec<NonterminalId, Option<&'a TokenSet>>,
+    step_numbers: IdVec<NonterminalId, Vec<u32>>,
     known_sets: Map<TokenSet, [usize; 2]>,
     rows: Sections,
 }
@@ -68,6 +77,10 @@ struct Sections {
     labels: Rows<6>,
     places: Rows<1>,
     names: Vec<u8>,
+    enclosing: Rows<1>,
+    greedy: Rows<3>,
+    predicates: Rows<3>,
+    edges: Rows<3>,
 }
 
 /// Rows of `N` numbers.
@@ -102,7 +115,7 @@ impl Packer<'_> {
     }
 
     fn nonterminal(&mut self, id: NonterminalId) {
-        let Analysis { program, sets, decisions, .. } = self.analysis;
+        let Analysis { program, decisions, .. } = self.analysis;
         let nonterminal = &program.nonterminals[id];
         let first_production = self.rows.productions.len();
         for (production, predict) in nonterminal.productions.iter().zip(&decisions[id].predict) {
@@ -110,15 +123,66 @@ impl Packer<'_> {
             self.rows.productions.add([[start, end, self.rows.steps.len()]]);
             self.steps(id, &production.steps);
         }
-        let first = self.set(&sets.first[id]);
-        let powers = nonterminal.operators.iter().flat_map(|operators| &operators.powers);
-        let powers = powers.map(|&(token, power)| [halves(token.index(), power.into())]);
-        let powers = self.rows.powers.add(powers);
-        let (end_production, is_loop) =
-            (self.rows.productions.len(), nonterminal.operators.is_some().into());
-        let row =
-            [first_production, end_production, first[0], first[1], powers[0], powers[1], is_loop];
-        self.rows.nonterminals.add([row]);
+        let (first, first_power) = (self.set(&self.first[id].clone()), self.rows.powers.len());
+        for (index, production) in nonterminal.productions.iter().enumerate() {
+            if production.power > 0 {
+                self.rows.powers.add([[halves(index, production.power.into())]]);
+            }
+        }
+        if let Some(tokens) = self.greedy[id] {
+            let [start, end] = self.set(tokens);
+            self.rows.greedy.add([[id.index(), start, end]]);
+        }
+        let operators = nonterminal.operators.as_ref();
+        let flags = flags(&[
+            operators.is_some(),
+            operators.is_some(),
+            operators.is_some_and(|it| it.inlined),
+            program.is_ordered(id),
+            self.greedy[id].is_some(),
+        ]);
+        let (productions, powers) = (self.rows.productions.len(), self.rows.powers.len());
+        self.rows.nonterminals.add([[
+            first_production,
+            productions,
+            first[0],
+            first[1],
+            first_power,
+            powers,
+            flags,
+        ]]);
+        self.enclose(id);
+    }
+
+    /// Adds a row of `enclosing` for each step of the nonterminal, if some choice scans.
+    fn enclose(&mut self, id: NonterminalId) {
+        let Some(&enclosing) = self.analysis.enclosing.get(id.index()) else { return };
+        let row = enclosing.map_or(0, |at| {
+            let steps = &self.analysis.program.nonterminals[at.nonterminal].productions
+                [at.production]
+                .steps;
+            let before = steps[..at.step].iter().filter(|step| step.is_in_table()).count();
+            self.step_numbers[at.nonterminal][at.production] as usize + before + 1
+        });
+        while self.rows.enclosing.len() < self.rows.steps.len() {
+            self.rows.enclosing.add([[row]]);
+        }
+    }
+
+    fn predicates(&mut self) {
+        let target = |verdict| match verdict {
+            Verdict::Holds => 0,
+            Verdict::Fails => 1,
+            Verdict::Open(state) => Id::index(state) + 2,
+        };
+        for predicate in self.analysis.program.predicates.iter() {
+            let first = self.rows.edges.len();
+            for (tokens, verdict) in &predicate.edges {
+                let [start, end] = self.set(tokens);
+                self.rows.edges.add([[start, end, target(*verdict)]]);
+            }
+            self.rows.predicates.add([[first, self.rows.edges.len(), target(predicate.otherwise)]]);
+        }
     }
 
     fn steps(&mut self, nonterminal: NonterminalId, steps: &[Step]) {
@@ -127,16 +191,23 @@ impl Packer<'_> {
         let mut rest: u64 = steps.iter().map(cost).sum();
         for step in steps {
             let (operation, operand) = match step {
-                Step::Mark(_) => continue,
+                Step::Mark(_) => match step.predicate() {
+                    Some(predicate) => (PREDICATE, predicate.index()),
+                    None => continue,
+                },
                 Step::Token { token, origin, .. } if self.pairs.closes_at(*token, origin.loc) => {
                     (CLOSER, token.index())
                 }
                 Step::Token { token, .. } => (TOKEN, token.index()),
                 Step::Nonterminal(nonterminal) => (NONTERMINAL, nonterminal.index()),
-                Step::Call(call) => (
-                    halves(CALL, call.min_power.into()),
-                    program.functions[call.function].body.index(),
-                ),
+                Step::Call(call) => {
+                    let operation =
+                        if call.min_power > 0 && !call.is_operand { CALL_ABOVE } else { CALL };
+                    (
+                        halves(operation, call.min_power.into()),
+                        program.functions[call.function].body.index(),
+                    )
+                }
             };
             self.starts.note_step(program, nonterminal, step, self.rows.steps.len());
             self.rows.steps.add([[operation, operand, rest.min(u32::MAX.into()) as usize]]);
@@ -180,7 +251,11 @@ impl Packer<'_> {
             let places = self.rows.places.add(label.places.iter().map(|&place| [place]));
             self.rows.labels.add([[name[0], name[1], first[0], first[1], places[0], places[1]]]);
         }
-        let header = flags(&[self.grammar.header.contextual, self.grammar.header.tree]) as u32;
+        self.predicates();
+        let (header, Analysis { program, scanned, .. }) = (&self.grammar.header, self.analysis);
+        let may_be_ambiguous = scanned.iter().any(|scan| !program.is_ordered(scan.nonterminal));
+        let header =
+            flags(&[header.contextual, header.tree, !scanned.is_empty(), may_be_ambiguous]) as u32;
         let rows = &self.rows;
         sections(&[
             &header.to_le_bytes(),
@@ -195,8 +270,23 @@ impl Packer<'_> {
             &rows.labels.0,
             &rows.places.0,
             &rows.names,
+            &rows.enclosing.0,
+            &rows.greedy.0,
+            &rows.predicates.0,
+            &rows.edges.0,
         ])
     }
+}
+
+/// The tokens of each function that is greedy and can reach a scan, by its body.
+fn greedy_bodies(analysis: &Analysis) -> IdVec<NonterminalId, Option<&TokenSet>> {
+    let mut bodies = analysis.program.nonterminals.map(|_| None);
+    for function in analysis.program.functions.iter() {
+        if function.reaches_scan && !function.greedy.is_empty() {
+            bodies[function.body] = Some(&function.greedy);
+        }
+    }
+    bodies
 }
 
 fn halves(low: usize, high: usize) -> usize {

@@ -6,7 +6,7 @@ use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Parameter, TokenId, TokenSet};
 use ll_gen_transform::nesting;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::words::Words;
@@ -21,6 +21,8 @@ pub struct Signatures<'a> {
     pub names: IdVec<FunctionId, Ident>,
     /// The name of the parameter that holds the minimum binding power.
     pub min_power: Ident,
+    /// The name of the parameter that tells a scan who called the function.
+    pub caller: Ident,
     pub has_min_power: IdVec<FunctionId, bool>,
     /// The grammar's parameters that a function, or one below it, mentions.
     parameters: IdVec<FunctionId, Vec<&'a Parameter>>,
@@ -43,23 +45,27 @@ impl<'a> Signatures<'a> {
         let climbs = |id| {
             for nonterminal in program.nonterminals_of(id) {
                 let operators = &program.nonterminals[nonterminal].operators;
-                if operators.as_ref().is_some_and(|operators| !operators.powers.is_empty()) {
+                if operators.as_ref().is_some_and(|operators| !operators.inlined) {
                     return true;
                 }
             }
             false
         };
-        let mut min_power = "min_power".to_owned();
-        while taken.contains(&min_power) {
-            min_power.push('_');
-        }
+        let unused = |name: &str| {
+            let mut name = name.to_owned();
+            while taken.contains(&name) {
+                name.push('_');
+            }
+            format_ident!("{name}")
+        };
         Self {
             grammar,
             program,
             cursor,
             called,
             names: method_names(grammar, program),
-            min_power: format_ident!("{min_power}"),
+            min_power: unused("min_power"),
+            caller: unused("caller"),
             has_min_power: program.functions.ids().map(climbs).collect(),
             parameters: parameters(grammar, program, &callees),
             counted: nesting::counted_calls(program, &callees),
@@ -85,6 +91,9 @@ impl<'a> Signatures<'a> {
         if self.has_min_power[function] {
             parameters.push(quote!(#min_power: ::core::primitive::u16));
         }
+        if self.program.functions[function].reaches_scan {
+            parameters.push(self.caller_parameter());
+        }
         parameters.extend(self.cursor.follow_parameter());
         let generics = self.grammar.header.generics.iter().map(|generic| &generic.declaration);
         let generics = (generics.len() > 0).then(|| quote!(<#(#generics),*>));
@@ -92,13 +101,19 @@ impl<'a> Signatures<'a> {
         quote!(fn #name #generics(&mut self #(, #parameters)*) -> __rt::Result<#ty> #bounds)
     }
 
+    pub fn caller_parameter(&self) -> TokenStream {
+        let caller = &self.caller;
+        quote!(#caller: &__rt::Caller<'_>)
+    }
+
     /// A call without its receiver. The rule's own arguments go first, so that they can still use
-    /// the grammar's parameters.
+    /// the grammar's parameters. `site` is that of the call, which an entry point has not.
     pub fn call(
         &self,
         function: FunctionId,
         mut arguments: Vec<TokenStream>,
         min_power: &TokenStream,
+        site: Option<u32>,
         next: &Next,
     ) -> TokenStream {
         let name = &self.names[function];
@@ -107,6 +122,13 @@ impl<'a> Signatures<'a> {
         }
         if self.has_min_power[function] {
             arguments.push(min_power.clone());
+        }
+        if self.program.functions[function].reaches_scan {
+            let caller = &self.caller;
+            arguments.push(match site.map(Literal::u32_unsuffixed) {
+                Some(site) => quote!(&#caller.at(#site)),
+                None => quote!(&__rt::Caller::ENTRY),
+            });
         }
         arguments.extend(self.cursor.follow_argument(next));
         let mut generics = Vec::new();
@@ -124,7 +146,7 @@ impl<'a> Signatures<'a> {
         let names =
             rule.parameters.iter().map(|&(binding, _)| &self.grammar.bindings[binding].name);
         let next = Next { tokens: TokenSet::of(TokenId::END), or_follow: false };
-        self.call(function, names.map(|name| quote!(#name)).collect(), &quote!(0), &next)
+        self.call(function, names.map(|name| quote!(#name)).collect(), &quote!(0), None, &next)
     }
 }
 

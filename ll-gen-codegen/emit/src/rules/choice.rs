@@ -1,7 +1,7 @@
 //! The tests that pick a production: an `if`, a `while` or a `match`.
 
 use ll_gen_analysis::program::{FunctionId, NonterminalId, Op, Step};
-use ll_gen_grammar::{TokenId, TokenSet};
+use ll_gen_grammar::TokenSet;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
@@ -189,9 +189,7 @@ impl Writer<'_> {
             if self.is_operator_exit(nonterminal, production) {
                 // It also takes the operators below the minimum binding power, so it must stay last.
                 (cases.productions, text) = (Vec::from_iter(0..=production), None);
-                for &(token, _) in self.powers(nonterminal) {
-                    cases.tokens.insert(token);
-                }
+                cases = self.cases(nonterminal, cases.productions);
             }
             let power = self.power(nonterminal, production);
             match arms
@@ -228,22 +226,21 @@ impl Writer<'_> {
             && !decision.predict[production].is_empty()
     }
 
-    fn powers(&self, nonterminal: NonterminalId) -> &[(TokenId, u16)] {
+    /// Whether this is an operator loop that heeds a minimum binding power.
+    fn climbs(&self, nonterminal: NonterminalId) -> bool {
         let operators = &self.analysis.program.nonterminals[nonterminal].operators;
-        operators.as_ref().map_or(&[], |operators| &operators.powers)
+        operators.as_ref().is_some_and(|operators| !operators.inlined)
     }
 
     fn is_operator_exit(&self, nonterminal: NonterminalId, production: usize) -> bool {
-        !self.powers(nonterminal).is_empty()
+        self.climbs(nonterminal)
             && production + 1 == self.analysis.program.nonterminals[nonterminal].productions.len()
     }
 
     /// The binding power of `production`, in a loop that heeds a minimum.
     fn power(&self, nonterminal: NonterminalId, production: usize) -> Option<u16> {
-        let predict = &self.analysis.decisions[nonterminal].predict[production];
-        let &(_, power) =
-            self.powers(nonterminal).iter().find(|(token, _)| predict.contains(*token))?;
-        (!self.is_operator_exit(nonterminal, production)).then_some(power)
+        let power = self.analysis.program.nonterminals[nonterminal].productions[production].power;
+        (self.climbs(nonterminal) && power > 0).then_some(power)
     }
 
     fn level(&mut self, power: u16) -> TokenStream {
@@ -262,8 +259,7 @@ impl Writer<'_> {
     /// The cases for `productions`, if a pattern is all that it takes to pick them.
     fn unguarded(&self, nonterminal: NonterminalId, productions: Vec<usize>) -> Option<Cases> {
         let cases = self.cases(nonterminal, productions);
-        (self.powers(nonterminal).is_empty() && self.can_match(nonterminal, &cases))
-            .then_some(cases)
+        (!self.climbs(nonterminal) && self.can_match(nonterminal, &cases)).then_some(cases)
     }
 
     fn can_match(&self, nonterminal: NonterminalId, cases: &Cases) -> bool {
@@ -296,8 +292,8 @@ impl Writer<'_> {
         if self.analysis.decisions[nonterminal].depth <= 1 {
             return self.cursor.peek(0);
         }
-        let predictor = self.predictor(nonterminal, 0, 0);
-        quote!(self.#predictor()?)
+        let prediction = self.prediction(nonterminal, 0, 0);
+        quote!(#prediction?)
     }
 }
 

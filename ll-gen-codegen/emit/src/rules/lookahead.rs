@@ -1,21 +1,59 @@
 //! Decisions that look at more than one token. Each is a method that returns the number of a
-//! production.
+//! production, if need be by a scan. Predicates are here too.
 
 use ll_gen_analysis::analyze::Outcome;
-use ll_gen_analysis::program::NonterminalId;
+use ll_gen_analysis::program::{NonterminalId, PredicateId, Verdict};
+use ll_gen_grammar::TokenSet;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Writer;
+use super::block::Block;
+use super::code::Statement;
 
 impl Writer<'_> {
-    /// The method that makes the test of one lookahead node, which is `ahead` tokens on.
-    pub(super) fn predictor(
+    /// A call that makes the test of one lookahead node, which is `ahead` tokens on.
+    pub(super) fn prediction(
         &mut self,
         nonterminal: NonterminalId,
         node: usize,
         ahead: usize,
-    ) -> Ident {
+    ) -> TokenStream {
+        let predictor = self.predictor(nonterminal, node, ahead);
+        let caller =
+            self.analysis.decisions[nonterminal].scans().then_some(&self.signatures.caller);
+        quote!(self.#predictor(#caller))
+    }
+
+    /// Fails unless the predicate holds. One that reads a single token is tested in place, and not at
+    /// all where the choice before it has made the same test.
+    pub(super) fn require(&mut self, id: PredicateId, block: &mut Block) {
+        let predicate = &self.analysis.program.predicates[id];
+        if predicate.depth > 1 {
+            let state = Literal::u32_unsuffixed(id.0);
+            return block.add(Statement::Control(quote!(self.input.require(#state)?;)));
+        }
+        if !block.ahead.tokens.is_empty() && !block.ahead.tokens.overlaps(&predicate.refused) {
+            return;
+        }
+        let mut exceptions = TokenSet::default();
+        for (tokens, verdict) in &predicate.edges {
+            if *verdict != predicate.otherwise {
+                exceptions.add(tokens);
+            }
+        }
+        let (next, fail) = (self.cursor.peek(0), quote!(return __rt::Err(__rt::Failed)));
+        let pattern = (!exceptions.is_empty())
+            .then(|| self.token_pattern(&exceptions, self.function, "tested_in"));
+        block.add(Statement::Control(match (pattern, predicate.otherwise == Verdict::Holds) {
+            (Some(pattern), true) => quote!(if let #pattern = #next { #fail; }),
+            (Some(pattern), false) => quote!(let (#pattern) = #next else { #fail };),
+            (None, true) => return,
+            (None, false) => quote!(__rt::Err::<(), _>(__rt::Failed)?;),
+        }));
+    }
+
+    fn predictor(&mut self, nonterminal: NonterminalId, node: usize, ahead: usize) -> Ident {
         if let Some(name) = self.predictors.get(&(nonterminal, node)) {
             return name.clone();
         }
@@ -23,9 +61,9 @@ impl Writer<'_> {
         let name = format_ident!("predict_{number}_in_{}", self.signatures.names[self.function]);
         self.predictors.insert((nonterminal, node), name.clone());
         let test = self.lookahead_test(nonterminal, node, ahead);
-        self.helpers.extend(
-            quote!(fn #name(&mut self) -> __rt::Result<::core::primitive::usize> { #test }),
-        );
+        let scans = self.analysis.decisions[nonterminal].scans();
+        let caller = scans.then(|| self.signatures.caller_parameter()).into_iter();
+        self.helpers.extend(quote!(fn #name(&mut self #(, #caller)*) -> __rt::Result<::core::primitive::usize> { #test }));
         name
     }
 
@@ -56,9 +94,11 @@ impl Writer<'_> {
                 Outcome::Node(next) if ways_in() == 1 => {
                     self.lookahead_test(nonterminal, next, ahead + 1)
                 }
-                Outcome::Node(next) => {
-                    let predictor = self.predictor(nonterminal, next, ahead + 1);
-                    quote!(self.#predictor())
+                Outcome::Node(next) => self.prediction(nonterminal, next, ahead + 1),
+                Outcome::Scan(choice) => {
+                    let (choice, caller) =
+                        (Literal::u32_unsuffixed(choice.0), &self.signatures.caller);
+                    quote!(self.input.scan(#choice, #caller))
                 }
             };
             let pattern = self.token_pattern(tokens, self.function, "ahead_in");

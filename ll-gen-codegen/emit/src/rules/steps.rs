@@ -117,7 +117,7 @@ impl Writer<'_> {
             power = self.shared.powers.expression(id, call.min_power, block.operator);
         }
         let invocation = |power| {
-            let call = signatures.call(call.function, arguments.clone(), power, next);
+            let call = signatures.call(call.function, arguments.clone(), power, call.site, next);
             quote!(self.#call?)
         };
         let nests = signatures.nests(self.function, call.function);
@@ -159,6 +159,7 @@ impl Writer<'_> {
         let (hint, value) = match mark.op {
             Op::Enter(_) | Op::Leave(_) | Op::Opened(_) => return,
             Op::Move => return alias(mark, block),
+            Op::Require(predicate) => return self.require(predicate, block),
             Op::Run(code, role) => return self.run(code, role, mark, live, block),
             Op::Yield(rule, alternative) => return self.yield_as(rule, alternative, mark, block),
             Op::Replay(replay, script) => return self.replay(replay, script, mark, live, block),

@@ -90,7 +90,7 @@ impl Attempt<'_, '_> {
         for mut class in classes {
             class.order_by_key(|configuration| configuration.root);
             let (root, origin, unless) = (class[0].root, class[0].origin, class[0].unless.clone());
-            let mut steps = Vec::new();
+            let (power, mut steps) = (class[0].power, Vec::new());
             if class.len() > 1 {
                 if is_outermost {
                     self.collided.add(&self.ws.predict(&class[0]));
@@ -98,7 +98,8 @@ impl Attempt<'_, '_> {
                 share::first_symbol(self.ws, &mut self.captures, &mut class, &mut steps)?;
             }
             self.go_on(class, &mut steps)?;
-            productions.push(Rooted { root, production: Production { steps, origin, unless } });
+            productions
+                .push(Rooted { root, production: Production { steps, origin, unless, power } });
         }
         productions.order_by_key(|rooted| rooted.root);
         Ok(productions)

@@ -1,5 +1,8 @@
 //! Factors one choice. When an attempt fails, the two productions to blame are left as they are and
 //! the others are tried again, so that a conflict is reported between alternatives as written.
+//!
+//! In an ordered choice, all that collides with those two is left as well. Otherwise the first and
+//! the third production might become one, and the second would have no place between them.
 
 use ll_gen_analysis::program::{Nonterminal, NonterminalId, Stuck, StuckReason};
 use ll_gen_grammar::order::Order;
@@ -27,6 +30,8 @@ pub struct Tally {
     /// In the order of the grammar.
     pub inlined: Vec<RuleId>,
     pub failures: usize,
+    /// An attempt made one configuration of several.
+    pub merged: bool,
     /// An attempt found no end to a shared prefix.
     pub endless: bool,
     /// An attempt failed for want of budget.
@@ -51,7 +56,10 @@ impl Choices {
     }
 
     pub fn finish(self) -> (Tally, Vec<(RuleId, TokenSet)>) {
-        (self.tally, self.classifier.greedy.used)
+        (
+            Tally { merged: self.classifier.inliner.merged, ..self.tally },
+            self.classifier.greedy.used,
+        )
     }
 
     /// Whether the pass must copy what is left without looking at it. That counts as a failure.
@@ -88,8 +96,15 @@ impl Choices {
                 Err(failure) => failure,
             };
             let (a, b) = failure.productions;
+            let tangled = if ws.program.is_ordered(id) {
+                tangled_with(ws, &remaining, [a, b])
+            } else {
+                TokenSet::default()
+            };
             for configuration in std::mem::take(&mut remaining) {
-                if configuration.root == a || configuration.root == b {
+                if [a, b].contains(&configuration.root)
+                    || ws.predict(&configuration).overlaps(&tangled)
+                {
                     productions.push(self.leave(ws, configuration));
                 } else {
                     remaining.push(configuration);
@@ -155,6 +170,25 @@ impl Choices {
     }
 }
 
+/// The tokens of the configurations with these roots, and of all that collide with them in turn.
+fn tangled_with(
+    ws: &mut Workspace,
+    configurations: &[Configuration],
+    roots: [usize; 2],
+) -> TokenSet {
+    let (mut tokens, mut grew) = (TokenSet::default(), true);
+    while std::mem::take(&mut grew) {
+        ws.budget.charge(configurations.len());
+        for configuration in configurations {
+            let predict = ws.predict(configuration);
+            if roots.contains(&configuration.root) || predict.overlaps(&tokens) {
+                grew |= tokens.add(&predict);
+            }
+        }
+    }
+    tokens
+}
+
 /// One configuration for each production of `id`.
 fn configurations(
     ws: &mut Workspace,
@@ -175,6 +209,7 @@ fn configurations(
             origin: nonterminal.productions[root].origin,
             root,
             lineage: Vec::new(),
+            power: nonterminal.productions[root].power,
             is_exit: nonterminal.operators.is_some() && root + 1 == count,
         });
     }

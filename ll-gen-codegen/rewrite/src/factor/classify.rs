@@ -82,7 +82,8 @@ impl Classifier {
         low: usize,
     ) -> Result<(), StuckReason> {
         let (a, b) = (&classes[high][0], &classes[low][0]);
-        if a.is_exit || b.is_exit || a.rest == b.rest {
+        // Operators of different levels must each keep a production of the loop.
+        if a.is_exit || b.is_exit || a.rest == b.rest || a.power != b.power {
             return Err(StuckReason::NothingShared);
         }
         // If both start with the same rule and cannot share it, inlining would only hide why.
@@ -127,7 +128,7 @@ impl Classifier {
         let (mut heads, mut leaders, mut by_leader) = (Vec::new(), Vec::new(), Vec::new());
         for (index, configuration) in live.iter().enumerate() {
             if let Some(head) = self.head(ws, configuration) {
-                heads.push((head, index));
+                heads.push(((head, configuration.power), index));
             }
             leaders.push(index);
             by_leader.push(Class::new());

@@ -22,6 +22,8 @@ pub struct Configuration {
     pub lineage: Vec<usize>,
     /// Whether it is the exit of an operator loop, which must stay a production of its own.
     pub is_exit: bool,
+    /// The binding power of its production of an operator loop, until it has matched a symbol.
+    pub power: u16,
 }
 
 /// Configurations that can match their first symbol together.

@@ -2,17 +2,17 @@
 //! only adds nonterminals.
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Nonterminal, NonterminalId, Program, Step, Symbol};
-use ll_gen_grammar::TokenSet;
+use ll_gen_analysis::program::{NonterminalId, Program, Step, Symbol};
 use ll_gen_grammar::graph;
+use ll_gen_grammar::{Grammar, TokenSet};
 
+use super::scans::Scans;
 use super::table::Table;
-use crate::budget::{self, Budget};
+use crate::budget::Budget;
 
 pub struct Facts {
     pub sets: Sets,
-    /// The most steps that a search for lookahead can push when it visits one stack.
-    pub widest: usize,
+    pub scans: Scans,
     /// 0 where the height is not known yet.
     heights: Table<usize>,
     /// The FOLLOW sets with which `is_ll1` has visited each nonterminal. Empty between its calls.
@@ -20,24 +20,20 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn new(program: &Program) -> Self {
-        let (sets, mut widest) = (Sets::new(program), widest(&program.nonterminals));
-        for returns in sets.returns.iter() {
-            let mut width = 0;
-            for position in returns {
-                width += 1 + position.rest(program).len();
-            }
-            widest = widest.max(width);
+    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+        let sets = Sets::new(program);
+        Self {
+            scans: Scans::new(grammar, program, &sets),
+            sets,
+            heights: Table::default(),
+            visits: Table::default(),
         }
-        Self { sets, widest, heights: Table::default(), visits: Table::default() }
     }
 
     /// Finds the sets of the nonterminals that were made since the last call, and charges for them.
     pub fn catch_up(&mut self, program: &Program, budget: &mut Budget) {
         if self.sets.first.len() < program.nonterminals.len() {
             budget.charge_nonterminals(program, self.sets.first.len());
-            let all: &[Nonterminal] = &program.nonterminals;
-            self.widest = self.widest.max(widest(&all[self.sets.first.len()..]));
             self.sets.extend(program);
         }
     }
@@ -110,14 +106,6 @@ impl Facts {
         }
         *heights.at(root.0)
     }
-}
-
-fn widest(nonterminals: &[Nonterminal]) -> usize {
-    let mut widest = 1;
-    for nonterminal in nonterminals {
-        widest = widest.max(budget::size(std::slice::from_ref(nonterminal)));
-    }
-    widest
 }
 
 fn left_corners(program: &Program, sets: &Sets, nonterminal: NonterminalId) -> Vec<NonterminalId> {

@@ -88,7 +88,7 @@ impl Greedy {
         {
             return taken;
         }
-        let (mut queue, mut at) = (self.begin_walk(rival.rest, begun), 0);
+        let (mut queue, mut at, mut found) = (self.begin_walk(rival.rest, begun), 0, Vec::new());
         while at < queue.len() && !ws.budget.is_spent() {
             let (rest, begun) = queue[at];
             at += 1;
@@ -104,12 +104,18 @@ impl Greedy {
                     let (first, nullable) =
                         ws.facts.sets.first_of(ws.program, std::slice::from_ref(step));
                     if begun == entered {
-                        taken.add(&first);
+                        found.push((first, next));
                     }
                     if nullable {
                         self.visit(&mut queue, next, begun);
                     }
                 }
+            }
+        }
+        // A rival that was merged from several may be inside the scope on only some of its ways.
+        for (first, next) in found {
+            if entered || self.is_inside(ws, next, scope) {
+                taken.add(&first);
             }
         }
         taken

@@ -18,6 +18,8 @@ const MAX_NESTING: usize = 4;
 pub struct Inliner {
     /// The rules that the present attempt has inlined, in the order of the grammar.
     pub rules: Vec<RuleId>,
+    /// Whether it has made one configuration of several.
+    pub merged: bool,
     /// What each continuation that starts with a call was inlined to. A second copy would have
     /// other variables, and a loop through the call would then never close.
     expansions: Table<Option<Continuation>>,
@@ -26,7 +28,7 @@ pub struct Inliner {
 
 impl Inliner {
     pub fn new(policy: Policy) -> Self {
-        Self { rules: Vec::new(), expansions: Table::default(), policy }
+        Self { rules: Vec::new(), merged: false, expansions: Table::default(), policy }
     }
 
     /// Inlines the first symbol of the class `high`, or of `low` if that cannot be done.
@@ -44,9 +46,16 @@ impl Inliner {
         }
         let last_var = Var(ws.program.names);
         let group = self.leading_group(ws, &classes[high][0]);
-        let unless = classes[high][0].unless.clone();
-        let is_member =
-            |class: &Class| self.leading_group(ws, &class[0]) == group && class[0].unless == unless;
+        let (unless, power) = (classes[high][0].unless.clone(), classes[high][0].power);
+        let is_member = |class: &Class| {
+            self.leading_group(ws, &class[0]) == group
+                && class[0].unless == unless
+                && class[0].power == power
+        };
+        let merges = group.is_some() && is_member(&classes[low]) || classes[index].len() > 1;
+        if merges && !self.policy.may_merge {
+            return Err(StuckReason::NothingShared);
+        }
         let inlined = if let Some(group) = group
             && is_member(&classes[low])
         {
@@ -66,6 +75,7 @@ impl Inliner {
         };
         // What merging captured is the merged configuration's own, and is unset until that runs.
         captures.forget_after(last_var);
+        self.merged |= merges;
         classes.push(inlined);
         Ok(())
     }
@@ -73,13 +83,18 @@ impl Inliner {
     /// An operator loop that heeds a minimum binding power means something only as a whole.
     pub fn can_inline(&self, ws: &Workspace, configuration: &Configuration) -> bool {
         match ws.continuations.head(configuration.rest) {
-            Some((Step::Call(call), _)) => self.policy.may_inline(call),
+            Some((Step::Call(call), _)) => self.may_inline(ws, call),
             Some((Step::Nonterminal(id), _)) => match &ws.program.nonterminals[*id].operators {
-                Some(operators) => operators.powers.is_empty(),
+                Some(operators) => operators.inlined,
                 None => true,
             },
             _ => false,
         }
+    }
+
+    fn may_inline(&self, ws: &Workspace, call: &Call) -> bool {
+        self.policy.may_inline(call)
+            && ws.facts.scans.may_inline(ws.input.grammar, ws.program, call.function)
     }
 
     /// The configurations that `outer` becomes when its first symbol is inlined.
@@ -160,7 +175,7 @@ impl Inliner {
     /// inlined.
     fn leading_group(&self, ws: &Workspace, configuration: &Configuration) -> Option<usize> {
         let call = ws.leading_call(configuration)?;
-        let may_inline = self.policy.may_inline(call) && !configuration.is_exit;
+        let may_inline = self.may_inline(ws, call) && !configuration.is_exit;
         if may_inline { ws.input.groups.of[call.function] } else { None }
     }
 

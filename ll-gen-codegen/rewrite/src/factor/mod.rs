@@ -30,6 +30,7 @@
 //! | `policy` | says what a pass may do and spend | |
 //! | `workspace` | makes and charges for steps and nonterminals | `Continuations`, for a pass |
 //! | `facts` | answers questions about nonterminals | `Facts` |
+//! | `scans`, `extent` | say what a scan must still find in the program | `Scans` |
 //!
 //! The workspace only grows. So a failed attempt or a discarded pass needs no undoing, and `tidy`
 //! drops what it made.
@@ -40,6 +41,7 @@
 //! So the first round gives every attempt little, and each later round gives more to the functions
 //! that ran out. That way every easy choice is factored before a hopeless one gets to spend much. A
 //! function that never got the last round's share is not blamed while there is another conflict.
+//! A function whose choices may scan has that to fall back on, so it gets only the first rounds.
 
 mod attempt;
 mod blame;
@@ -47,6 +49,7 @@ mod choice;
 mod classify;
 mod configuration;
 mod continuation;
+mod extent;
 mod facts;
 mod function;
 mod greedy;
@@ -56,6 +59,7 @@ mod narrow;
 mod pending;
 mod policy;
 mod regroup;
+mod scans;
 mod share;
 mod table;
 mod tails;
@@ -71,7 +75,7 @@ use crate::budget::{self, Budget};
 use crate::left_recursion::Groups;
 use facts::Facts;
 use function::Factored;
-use policy::{Inlining, Policy, ROUNDS};
+use policy::{Inlining, Policy, ROUNDS, ROUNDS_BEFORE_SCAN};
 use workspace::{Input, Workspace};
 
 pub struct Report {
@@ -85,7 +89,7 @@ pub struct Report {
 /// How far one function has come.
 enum Progress {
     Unseen,
-    /// One token decides each of its choices.
+    /// One token decides each of its choices, or factoring gained nothing and they may scan.
     Untouched,
     /// A larger share might do better.
     Provisional(Factored),
@@ -108,7 +112,7 @@ pub fn factor(
     let budget =
         Budget::new(policy::total(budget::size(&program.nonterminals)), grammar.tokens.len());
     let mut progress = program.functions.map(|_| Progress::Unseen);
-    let facts = Facts::new(program);
+    let facts = Facts::new(grammar, program);
     let mut rounds = Rounds { input: Input { grammar, groups, greedy }, program, facts, budget };
     let mut reached = Vec::new();
     for round in 0..ROUNDS {
@@ -164,6 +168,16 @@ impl Rounds<'_> {
             _ => return progress,
         };
         let mut best = self.pass(function, Policy::new(round, Inlining::Whole));
+        let body = self.program.functions[function].body;
+        if self.program.may_scan(body) {
+            if best.tally.ran_out && round + 1 < ROUNDS_BEFORE_SCAN {
+                return Progress::Provisional(best);
+            }
+            let is_idle = best.tally.collided.is_empty()
+                && best.tally.inlined.is_empty()
+                && best.used_greedy.is_empty();
+            return if is_idle { Progress::Untouched } else { Progress::Final(best) };
+        }
         let (mut ran_out, mut starved) = (best.tally.ran_out, best.tally.starved);
         if best.tally.endless && self.budget.is_spent() {
             (ran_out, starved) = (true, true);
@@ -192,7 +206,13 @@ impl Rounds<'_> {
     fn pass(&mut self, function: FunctionId, policy: Policy) -> Factored {
         let Self { input, program, facts, budget } = self;
         let workspace = &mut Workspace::new(*input, program, facts, budget, function);
-        function::factor(workspace, function, policy)
+        let factored = function::factor(workspace, function, policy);
+        // A merge leaves a choice for later, whose productions are in no order. That does no harm
+        // only if no choice is left over in the end.
+        if factored.tally.failures > 0 && factored.tally.merged && self.facts.scans.uses_order() {
+            return self.pass(function, Policy { may_merge: false, ..policy });
+        }
+        factored
     }
 
     /// The functions that the best body so far calls.

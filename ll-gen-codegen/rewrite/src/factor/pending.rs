@@ -19,7 +19,7 @@ pub fn can_wait_for_rule(grammar: &Grammar, marks: &[Mark]) -> Result<(), StuckR
             return Err(StuckReason::Effect(code));
         }
     }
-    Ok(())
+    has_no_predicate(marks)
 }
 
 /// Whether `marks` may run after a token that comes after them. With the user's own lexer a `do`
@@ -32,7 +32,16 @@ pub fn can_wait_for_token(grammar: &Grammar, marks: &[Mark]) -> Result<(), Stuck
             }
         }
     }
-    Ok(())
+    has_no_predicate(marks)
+}
+
+/// A predicate tests the tokens at its own place, so it can wait for nothing.
+fn has_no_predicate(marks: &[Mark]) -> Result<(), StuckReason> {
+    if marks.iter().any(|mark| matches!(mark.op, Op::Require(_))) {
+        Err(StuckReason::NothingShared)
+    } else {
+        Ok(())
+    }
 }
 
 /// Takes the pending marks that all configurations start with.

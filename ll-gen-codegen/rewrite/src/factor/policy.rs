@@ -19,6 +19,7 @@ const MOST: usize = 30_000_000;
 pub const RESERVE: usize = 2 * ATTEMPTS_PER_PASS * ATTEMPT;
 
 pub const ROUNDS: usize = 4;
+pub const ROUNDS_BEFORE_SCAN: usize = 2;
 /// Each round gives an attempt this many times what the round before gave.
 const GROWTH: usize = 6;
 
@@ -36,7 +37,9 @@ pub fn allowance(size: usize) -> usize {
 pub struct Policy {
     pub inlining: Inlining,
     /// What the shares of the last round are divided by.
-    divisor: usize,
+    pub divisor: usize,
+    /// Whether several configurations may become one, so that their first symbol can be inlined.
+    pub may_merge: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +52,7 @@ pub enum Inlining {
 
 impl Policy {
     pub fn new(round: usize, inlining: Inlining) -> Self {
-        Self { inlining, divisor: GROWTH.pow((ROUNDS - 1 - round) as u32) }
+        Self { inlining, divisor: GROWTH.pow((ROUNDS - 1 - round) as u32), may_merge: true }
     }
 
     pub fn pass_share(self, size: usize) -> usize {

@@ -7,6 +7,7 @@ use ll_gen_analysis::program::{Call, Mark, Op, Role, Step, StuckReason, Var};
 use ll_gen_grammar::TokenSet;
 
 use super::configuration::{Configuration, Failure, add_marks};
+use super::facts::Facts;
 use super::pending::{self, Code};
 use super::table::VarMap;
 use super::workspace::Workspace;
@@ -64,6 +65,7 @@ pub fn first_symbol(
     for member in class {
         member.unless = TokenSet::default();
         member.signposts.clear();
+        member.power = 0;
     }
     Ok(())
 }
@@ -77,7 +79,8 @@ pub fn take_head(
 ) -> Result<(Vec<Mark>, Step), StuckReason> {
     let (marks, arguments) = prepare(ws, captures, class)?;
     // The model for the shared step is the first whose value is used, if there is one.
-    let (mut model, mut model_out, mut outs, mut min_power) = (None, None, Vec::new(), 0);
+    let (mut model, mut model_out, mut outs) = (None, None, Vec::new());
+    let (mut min_power, mut is_operand) = (0, false);
     for member in class.iter_mut() {
         let (step, next) = ws.continuations.split(member.rest).ok_or(StuckReason::NothingShared)?;
         let out = output(ws, step);
@@ -86,6 +89,7 @@ pub fn take_head(
         }
         if let Step::Call(call) = step {
             min_power = call.min_power.max(min_power);
+            is_operand |= call.is_operand;
         }
         outs.push(out);
         member.rest = next;
@@ -93,7 +97,9 @@ pub fn take_head(
     let capture = model_out.map(|_| captures.fresh(ws));
     let head = match model.ok_or(StuckReason::NothingShared)? {
         Step::Token { token, origin, .. } => Step::Token { token, out: capture, origin },
-        Step::Call(call) => Step::Call(Call { arguments, min_power, out: capture, ..call }),
+        Step::Call(call) => {
+            Step::Call(Call { arguments, min_power, is_operand, out: capture, ..call })
+        }
         nonterminal => {
             let mut copier = Copier::default();
             copier.bind(model_out.as_slice(), capture.as_slice());
@@ -128,6 +134,9 @@ pub fn prepare(
     for member in class.iter_mut() {
         ws.pass_marks(member);
     }
+    if !keeps_order(ws, class) {
+        return Err(StuckReason::NothingShared);
+    }
     let mut marks = common_marks(ws, captures, class);
     let (grammar, mut arguments) = (ws.input.grammar, None::<Vec<Code>>);
     for member in class.iter() {
@@ -152,6 +161,24 @@ pub fn prepare(
     }
     marks.append(&mut note_positions(ws, captures, class));
     Ok((marks, arguments.unwrap_or_default()))
+}
+
+/// Whether the first trees stay the same if the class shares its first symbol.
+fn keeps_order(ws: &mut Workspace, class: &[Configuration]) -> bool {
+    if !ws.facts.scans.uses_order() {
+        return true;
+    }
+    let mut follow = TokenSet::default();
+    for member in class {
+        if let Some((_, next)) = ws.continuations.split(member.rest) {
+            follow.add(ws.first(next));
+        }
+    }
+    let Facts { scans, sets, .. } = ws.facts;
+    class.iter().all(|member| {
+        let head = ws.continuations.split(member.rest);
+        head.is_none_or(|(step, _)| scans.may_share(ws.program, sets, ws.budget, step, &follow))
+    })
 }
 
 /// Takes the marks that every configuration would run first.

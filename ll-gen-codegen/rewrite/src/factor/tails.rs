@@ -39,13 +39,13 @@ impl Tails {
 
     /// A production that runs the configuration's pending marks and goes on to its tail.
     pub fn production(&mut self, ws: &mut Workspace, configuration: Configuration) -> Production {
-        let Configuration { pending, rest, origin, unless, .. } = configuration;
+        let Configuration { pending, rest, origin, unless, power, .. } = configuration;
         let mut steps = Vec::new();
         add_marks(&mut steps, pending);
         if rest != Continuation::END {
             steps.push(Step::Nonterminal(self.name(ws, rest, origin)));
         }
-        Production { steps, origin, unless }
+        Production { steps, origin, unless, power }
     }
 
     pub fn next_unfilled(&mut self) -> Option<(Continuation, NonterminalId)> {

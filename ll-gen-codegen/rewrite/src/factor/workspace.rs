@@ -16,8 +16,6 @@ use crate::left_recursion::Groups;
 
 /// How many stacks one search for lookahead may visit.
 const SEARCH_LIMIT: usize = 5_000;
-/// How many steps it may push. It counts only visits, so wide nonterminals leave it fewer of those.
-const PUSH_LIMIT: usize = 2_000_000;
 
 /// What factoring only reads.
 #[derive(Clone, Copy)]
@@ -126,7 +124,7 @@ impl<'a> Workspace<'a> {
         if depth == 1 {
             return false;
         }
-        let allowed = SEARCH_LIMIT.min(PUSH_LIMIT / self.facts.widest).min(self.budget.left());
+        let allowed = SEARCH_LIMIT.min(self.budget.left());
         let (mut left, before, sets) = (allowed, self.lookahead.work, &self.facts.sets);
         let tests = self.lookahead.separate(self.program, sets, candidates, depth, &mut left);
         self.budget.charge(allowed - left);

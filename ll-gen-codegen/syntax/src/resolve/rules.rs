@@ -29,6 +29,7 @@ impl<'a> Resolver<'a> {
             docs: rule.docs.clone(),
             display: rule.display.clone(),
             greedy: Vec::new(),
+            ordered: rule.ordered,
             parameters,
             ty: rule.ty.as_ref().map(|(ty, _)| ty.clone()),
             alternatives,

@@ -69,6 +69,7 @@ pub struct Rule {
     pub docs: Vec<String>,
     pub display: Option<String>,
     pub greedy: Vec<Symbol>,
+    pub ordered: bool,
     pub parameters: Vec<(Binding, TokenStream)>,
     pub ty: Option<(TokenStream, Loc)>,
     pub alternatives: Vec<Alternative>,

@@ -29,6 +29,7 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("greedy", &[Target::Rule], "a rule"),
     ("ignore_case", &[Target::Grammar], "the grammar's header"),
     ("lookahead", &[Target::Grammar], "the grammar's header"),
+    ("ordered", &[Target::Grammar, Target::Rule], "the grammar's header or a rule"),
     ("tree", &[Target::Grammar], "the grammar's header"),
 ];
 
@@ -38,6 +39,8 @@ pub struct Attributes {
     pub display: Option<String>,
     pub greedy: Vec<Symbol>,
     pub lookahead: Option<usize>,
+    /// `#[lookahead(*)]`.
+    pub scans: bool,
     pub runtime: Option<TokenStream>,
     pub allowed: Vec<Code>,
     /// The name and the place of each attribute but `doc`.
@@ -114,13 +117,14 @@ impl Parser<'_> {
             }
             "lookahead" => {
                 self.require_arguments(&name, "#[lookahead(2)]")?;
-                attributes.lookahead = Some(self.inside(Delimiter::Parenthesis, Self::lookahead)?);
+                attributes.lookahead = self.inside(Delimiter::Parenthesis, Self::lookahead)?;
+                attributes.scans = attributes.lookahead.is_none();
             }
             "crate" => {
                 self.expect("=")?;
                 attributes.runtime = Some(self.runtime_path()?);
             }
-            "tree" | "contextual" | "ignore_case" | "bytes" => {}
+            "tree" | "contextual" | "ignore_case" | "bytes" | "ordered" => {}
             _ => return Err(self.unknown_attribute(&name)),
         }
         Ok(name.text)
@@ -146,12 +150,16 @@ impl Parser<'_> {
         Reported
     }
 
-    fn lookahead(&mut self) -> Parse<usize> {
+    /// `None` for `*`.
+    fn lookahead(&mut self) -> Parse<Option<usize>> {
+        if self.eat("*") {
+            return Ok(None);
+        }
         let token = self.peek();
         let tokens = token.text.parse().ok().filter(|k| (1..=MAX_LOOKAHEAD).contains(k));
         self.bump();
-        tokens.ok_or_else(|| {
-            let message = format!("the lookahead is a number from 1 to {MAX_LOOKAHEAD}");
+        tokens.map(Some).ok_or_else(|| {
+            let message = format!("the lookahead is a number from 1 to {MAX_LOOKAHEAD}, or `*`");
             self.report(Code::BadAttribute, token.loc, message);
             Reported
         })

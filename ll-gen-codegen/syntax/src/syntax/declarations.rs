@@ -281,6 +281,8 @@ fn new_header(name: Ident, loc: Loc, visibility: TokenStream, attributes: Attrib
         parameters: Vec::new(),
         uses: Vec::new(),
         lookahead: attributes.lookahead.unwrap_or(1),
+        scans: attributes.scans,
+        ordered: attributes.loc_of("ordered").is_some(),
         lookahead_loc: attributes.loc_of("lookahead"),
         tree: has("tree"),
         contextual: has("contextual"),

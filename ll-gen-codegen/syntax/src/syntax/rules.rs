@@ -31,8 +31,9 @@ impl Parser<'_> {
                 format!("`{}` is nested deeper than the limit of {MAX_NESTING}", name.text);
             return Err(Reported);
         }
+        let ordered = attributes.loc_of("ordered").is_some();
         let Attributes { docs, display, greedy, .. } = attributes;
-        Ok(Rule { name, public, docs, display, greedy, parameters, ty, alternatives })
+        Ok(Rule { name, public, docs, display, greedy, ordered, parameters, ty, alternatives })
     }
 
     fn visibility(&mut self) -> bool {

@@ -6,27 +6,41 @@
 //!
 //! | Section | Each row |
 //! | --- | --- |
-//! | header | flags: 1 for `#[contextual]`, 2 for `#[tree]` |
+//! | header | flags: 1 `#[contextual]`, 2 `#[tree]`, 4 some choice scans, 8 one does so without `#[ordered]` |
 //! | entries | the step at which an entry point starts; its rule's kind in a tree |
 //! | tokens | a range of `names`; flags: 1 literal, 2 opener, 4 always opens, 8 always closes |
-//! | nonterminals | a range of `productions`; FIRST; a range of `powers`; 1 for an operator loop |
+//! | nonterminals | a range of `productions`; FIRST; a range of `powers`; the flags of [`nonterminal`] |
 //! | productions | the set on which it may be taken; its first step |
 //! | steps | an operation, with a call's `min_power` in the high half; an operand; a cost |
 //! | sets | a set is a range of these rows: a first token, and in the high half a last |
-//! | powers | an operator, with its power in the high half |
+//! | powers | a production of an operator loop, with its power in the high half |
 //! | brackets | an opener, with a token that closes it in the high half |
 //! | labels | for a rule with `#[display]`: a range of `names`; FIRST; a range of `places` |
 //! | places | a step at which a label's rule starts; in order within each label |
 //! | names | not rows, but UTF-8 |
+//! | enclosing | for each step, see [`Syntax::enclosing`] |
+//! | greedy | the body of a greedy rule that can reach a scan; its set of tokens |
+//! | predicates | a state of a predicate: a range of `edges`; the target for all other tokens |
+//! | edges | a set; its target: 0 holds, 1 fails, or 2 more than a state |
+//!
+//! The sections after `names` may be missing. The operations are 0 for the end of a production,
+//! 1 a token, 2 a token that closes a bracket, 3 a nonterminal of the same rule, 4 a call, 5 a call
+//! under `#[above]` that is no operand, and 6 a predicate.
 //!
 //! A *step* is a place in a production: before one of its symbols, or at its end. The *cost* of a
 //! step is the fewest tokens that finish the production from there. A *label* is the `#[display]`
 //! name of a rule.
 
+mod nonterminal;
+mod predicate;
+mod token_bits;
+
 use core::ops::Range;
 
-use super::token_bits::TokenBits;
 use crate::lexer::{ERROR, section};
+pub(crate) use nonterminal::Nonterminal;
+pub(crate) use predicate::Outcome;
+pub(crate) use token_bits::TokenBits;
 
 /// `N` numbers.
 type Row<const N: usize> = [[u8; 4]; N];
@@ -46,36 +60,38 @@ pub struct Syntax<'a> {
     labels: &'a [Row<6>],
     places: &'a [Row<1>],
     names: &'a [u8],
+    enclosing: &'a [Row<1>],
+    greedy: &'a [Row<3>],
+    predicates: &'a [Row<3>],
+    edges: &'a [Row<3>],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     /// The end of a production.
     Return,
     /// `closes` is set where the token is the second of a pair of brackets.
     Token { token: u16, closes: bool },
-    /// The call of a rule sets the minimum binding power of the operators that it may take. A
-    /// group, an option or a loop keeps that of its rule.
-    Nonterminal { nonterminal: u32, min_power: Option<u16> },
+    /// Without a `call`, it is a group, an option or a loop of the same rule.
+    Nonterminal { nonterminal: u32, call: Option<Call> },
+    /// `&x` or `!x`, by the first state of its automaton.
+    Predicate { state: u32 },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Call {
+    /// The rule takes only operators that bind tighter.
+    pub(crate) min_power: u16,
+    /// Whether operators that the rule could have taken are barred after it, as after an operand.
+    pub(crate) keeps_ceiling: bool,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Nonterminal<'a> {
-    productions: &'a [Row<3>],
-    pub(super) first: TokenRanges<'a>,
-    /// The binding powers, if this is an operator loop. Its last production is then its exit.
-    pub(super) powers: Option<Powers<'a>>,
-}
+pub(crate) struct TokenRanges<'a>(&'a [Row<1>]);
 
-#[derive(Clone, Copy)]
-pub(super) struct TokenRanges<'a>(&'a [Row<1>]);
-
-#[derive(Clone, Copy)]
-pub(super) struct Powers<'a>(&'a [Row<1>]);
-
-pub(super) struct Label<'a> {
-    pub(super) name: &'a str,
-    pub(super) first: TokenRanges<'a>,
+pub(crate) struct Label<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) first: TokenRanges<'a>,
     places: &'a [Row<1>],
 }
 
@@ -95,7 +111,11 @@ impl<'a> Syntax<'a> {
         let (brackets, table) = rows(table);
         let (labels, table) = rows(table);
         let (places, table) = rows(table);
-        let (names, _) = section(table);
+        let (names, table) = section(table);
+        let (enclosing, table) = rows(table);
+        let (greedy, table) = rows(table);
+        let (predicates, table) = rows(table);
+        let (edges, _) = rows(table);
         Self {
             flags: header[0],
             entries,
@@ -109,6 +129,10 @@ impl<'a> Syntax<'a> {
             labels,
             places,
             names,
+            enclosing,
+            greedy,
+            predicates,
+            edges,
         }
     }
 
@@ -120,7 +144,17 @@ impl<'a> Syntax<'a> {
         self.flags & 2 != 0
     }
 
-    pub(super) fn entry_step(&self, entry: usize) -> u32 {
+    /// Whether some choice needs the general parser, and thus its limit on work.
+    pub(crate) fn scans(&self) -> bool {
+        self.flags & 4 != 0
+    }
+
+    /// Whether an input might have two trees between which nothing chooses.
+    pub fn may_be_ambiguous(&self) -> bool {
+        self.flags & 8 != 0
+    }
+
+    pub(crate) fn entry_step(&self, entry: usize) -> u32 {
         number(&self.entries[entry], 0)
     }
 
@@ -128,7 +162,7 @@ impl<'a> Syntax<'a> {
         number(&self.entries[entry], 1) as u16
     }
 
-    pub(super) fn token_count(&self) -> usize {
+    pub(crate) fn token_count(&self) -> usize {
         self.tokens.len()
     }
 
@@ -158,7 +192,7 @@ impl<'a> Syntax<'a> {
     }
 
     /// Whether the token is the first of a pair of brackets in some rule.
-    pub(super) fn is_opener(&self, token: u16) -> bool {
+    pub(crate) fn is_opener(&self, token: u16) -> bool {
         self.has_flag(token, 2)
     }
 
@@ -186,57 +220,61 @@ impl<'a> Syntax<'a> {
         false
     }
 
-    pub(super) fn step_count(&self) -> usize {
+    pub(crate) fn step_count(&self) -> usize {
         self.steps.len()
     }
 
     #[inline]
-    pub(super) fn step(&self, at: u32) -> Step {
+    pub(crate) fn step(&self, at: u32) -> Step {
         let row = &self.steps[at as usize];
         let ((operation, min_power), operand) = (halves(row), number(row, 1));
         match operation {
             0 => Step::Return,
             1 | 2 => Step::Token { token: operand as u16, closes: operation == 2 },
-            _ => Step::Nonterminal {
-                nonterminal: operand,
-                min_power: (operation == 4).then_some(min_power),
-            },
+            3 => Step::Nonterminal { nonterminal: operand, call: None },
+            4 | 5 => {
+                let call = Call { min_power, keeps_ceiling: operation == 4 };
+                Step::Nonterminal { nonterminal: operand, call: Some(call) }
+            }
+            _ => Step::Predicate { state: operand },
         }
+    }
+
+    /// Whether the nonterminal at this step needs no frame, since nothing happens on its return.
+    #[inline]
+    pub(crate) fn is_tail(&self, at: u32) -> bool {
+        self.step(at + 1) == Step::Return
+            && match self.step(at) {
+                Step::Nonterminal { nonterminal, call: Some(call) } => {
+                    call.keeps_ceiling && !self.nonterminal(nonterminal).is_greedy()
+                }
+                _ => true,
+            }
+    }
+
+    /// See [`Call::keeps_ceiling`].
+    pub(crate) fn keeps_ceiling(&self, at: u32) -> bool {
+        !matches!(self.step(at), Step::Nonterminal { call: Some(call), .. } if !call.keeps_ceiling)
+    }
+
+    /// The step of the same rule after which parsing goes on once the production of `at` is done,
+    /// or `None` if the rule is then done. Only steps from which a scan can be reached have one.
+    pub(crate) fn enclosing(&self, at: u32) -> Option<u32> {
+        number(self.enclosing.get(at as usize)?, 0).checked_sub(1)
     }
 
     /// The fewest tokens that finish a production from this step on. An `error` counts as a great
     /// many, so that the cheapest way avoids it where it can.
     #[inline]
-    pub(super) fn cost(&self, at: u32) -> u32 {
+    pub(crate) fn cost(&self, at: u32) -> u32 {
         number(&self.steps[at as usize], 2)
     }
 
-    #[inline]
-    pub(super) fn nonterminal(&self, nonterminal: u32) -> Nonterminal<'a> {
-        let row = &self.nonterminals[nonterminal as usize];
-        Nonterminal {
-            productions: &self.productions[range(row, 0)],
-            first: TokenRanges(&self.sets[range(row, 2)]),
-            powers: (number(row, 6) == 1).then(|| Powers(&self.powers[range(row, 4)])),
-        }
-    }
-
-    /// Whether this production of the nonterminal may be taken on `token`.
-    #[inline]
-    pub(super) fn predicts(
-        &self,
-        nonterminal: Nonterminal<'_>,
-        production: usize,
-        token: u16,
-    ) -> bool {
-        TokenRanges(&self.sets[range(&nonterminal.productions[production], 0)]).holds(token)
-    }
-
-    pub(super) fn label_count(&self) -> usize {
+    pub(crate) fn label_count(&self) -> usize {
         self.labels.len()
     }
 
-    pub(super) fn label(&self, label: usize) -> Label<'a> {
+    pub(crate) fn label(&self, label: usize) -> Label<'a> {
         let row = &self.labels[label];
         Label {
             name: self.text(range(row, 0)),
@@ -254,19 +292,9 @@ impl<'a> Syntax<'a> {
     }
 }
 
-impl Nonterminal<'_> {
-    pub(super) fn production_count(self) -> usize {
-        self.productions.len()
-    }
-
-    pub(super) fn first_step(self, production: usize) -> u32 {
-        number(&self.productions[production], 2)
-    }
-}
-
 impl TokenRanges<'_> {
     #[inline]
-    pub(super) fn holds(self, token: u16) -> bool {
+    pub(crate) fn holds(self, token: u16) -> bool {
         for row in self.0 {
             let (first, last) = halves(row);
             if token <= last {
@@ -276,7 +304,7 @@ impl TokenRanges<'_> {
         false
     }
 
-    pub(super) fn add_to(self, tokens: &mut TokenBits) {
+    pub(crate) fn add_to(self, tokens: &mut TokenBits) {
         for row in self.0 {
             let (first, last) = halves(row);
             for token in u32::from(first)..u32::from(last) + 1 {
@@ -286,21 +314,9 @@ impl TokenRanges<'_> {
     }
 }
 
-impl Powers<'_> {
-    pub(super) fn of(self, token: u16) -> Option<u16> {
-        for row in self.0 {
-            let (operator, power) = halves(row);
-            if operator == token {
-                return Some(power);
-            }
-        }
-        None
-    }
-}
-
 impl Label<'_> {
     /// The least of `by_step` over the steps at which the label's rule starts.
-    pub(super) fn least_at_start(&self, by_step: &[usize]) -> usize {
+    pub(crate) fn least_at_start(&self, by_step: &[usize]) -> usize {
         let mut least = usize::MAX;
         for row in self.places {
             least = least.min(by_step[number(row, 0) as usize]);
@@ -310,6 +326,9 @@ impl Label<'_> {
 }
 
 const fn rows<const N: usize>(table: &[u8]) -> (&[Row<N>], &[u8]) {
+    if table.is_empty() {
+        return (&[], table);
+    }
     let (bytes, rest) = section(table);
     (bytes.as_chunks::<4>().0.as_chunks().0, rest)
 }

@@ -10,11 +10,11 @@ use crate::lexer::holds;
 pub(crate) struct TokenBits(Vec<u64>);
 
 impl TokenBits {
-    pub(super) fn none(token_count: usize) -> Self {
+    pub(crate) fn none(token_count: usize) -> Self {
         Self(vec![0; token_count.div_ceil(64)])
     }
 
-    pub(super) fn insert(&mut self, token: u16) {
+    pub(crate) fn insert(&mut self, token: u16) {
         self.0[usize::from(token / 64)] |= 1 << (token % 64);
     }
 
@@ -44,7 +44,7 @@ impl TokenBits {
         tokens
     }
 
-    pub(super) fn words(&self) -> &[u64] {
+    pub(crate) fn words(&self) -> &[u64] {
         &self.0
     }
 }

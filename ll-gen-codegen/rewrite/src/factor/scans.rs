@@ -1,0 +1,79 @@
+//! What factoring must leave alone where choices may be left to a scan.
+//!
+//! A scan follows the program as factoring leaves it. So it must still find there the order of the
+//! productions, each use of a greedy rule, and each operator loop as a whole.
+
+use ll_gen_analysis::analyze::Sets;
+use ll_gen_analysis::analyze::lookahead::colliding;
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Step};
+use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::{Grammar, TokenSet, graph};
+
+use super::extent::Extents;
+use crate::budget::Budget;
+
+pub struct Scans {
+    /// Whether each function can reach a choice that may scan, and one that order may settle.
+    may_scan: IdVec<FunctionId, bool>,
+    may_use_order: IdVec<FunctionId, bool>,
+    /// Only where some function may use order.
+    extents: Option<Extents>,
+}
+
+impl Scans {
+    pub fn new(grammar: &Grammar, program: &Program, sets: &Sets) -> Self {
+        let (mut scanning, mut ordered) = (Vec::new(), Vec::new());
+        let mut users = program.nonterminals.map(|_| Vec::new());
+        let is_plain = !program.scans_anywhere && !program.ordered.contains(&true);
+        for id in if is_plain { Vec::new() } else { program.reachable() } {
+            for used in program.used_by(id) {
+                users[used].push(id);
+            }
+            if program.may_scan(id) && !colliding(&sets.predictions(program, id)).is_empty() {
+                scanning.push(id);
+                ordered.extend(program.is_ordered(id).then_some(id));
+            }
+        }
+        let extents = (!ordered.is_empty()).then(|| Extents::new(grammar, program));
+        let [may_scan, may_use_order] = [scanning, ordered].map(|choices| {
+            let mut reaches = program.nonterminals.map(|_| false);
+            for id in graph::reach(choices, |id| users[id].clone()) {
+                reaches[id] = true;
+            }
+            program.functions.map(|function| reaches[function.body])
+        });
+        Self { may_scan, may_use_order, extents }
+    }
+
+    pub fn uses_order(&self) -> bool {
+        self.extents.is_some()
+    }
+
+    pub fn may_inline(&self, grammar: &Grammar, program: &Program, id: FunctionId) -> bool {
+        let function = &program.functions[id];
+        let climbs = grammar.rules[function.rule].precedence.is_some();
+        !(self.may_scan[id]
+            && (!function.greedy.is_empty() || climbs && program.may_scan(function.body)))
+    }
+
+    /// Whether `step` may be matched once for several configurations, which go on with `follow`.
+    pub fn may_share(
+        &mut self,
+        program: &Program,
+        sets: &Sets,
+        budget: &mut Budget,
+        step: &Step,
+        follow: &TokenSet,
+    ) -> bool {
+        let Some(extents) = &mut self.extents else { return true };
+        let Some(id) = program.symbol(step).and_then(|symbol| symbol.nonterminal()) else {
+            return true;
+        };
+        let uses_order =
+            |step: &Step| step.call().is_some_and(|call| self.may_use_order[call.function]);
+        let has_such_call = |id: &NonterminalId| program.nonterminals[*id].steps().any(uses_order);
+        let inner = graph::reach(step.nonterminal(), |id| program.inner_nonterminals(id));
+        !(uses_order(step) || inner.iter().any(has_such_call))
+            || !extents.continuations(program, sets, budget, id).overlaps(follow)
+    }
+}

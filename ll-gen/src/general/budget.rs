@@ -1,0 +1,26 @@
+//! The limit on the work of the general parser, which keeps it linear on any grammar.
+
+/// How many steps each token of the input pays for.
+const PER_TOKEN: usize = 2_000;
+
+/// How many steps there are at the start, and how many can be saved up.
+const RESERVE: usize = 10_000_000;
+
+/// Steps that may still be taken.
+pub(crate) struct Budget(usize);
+
+impl Budget {
+    pub(crate) const FULL: Self = Self(RESERVE);
+
+    /// Notes that one more token of the input has been reached.
+    pub(crate) fn earn(&mut self) {
+        self.0 = RESERVE.min(self.0 + PER_TOKEN);
+    }
+
+    /// Returns whether there were enough steps left.
+    pub(crate) fn spend(&mut self, steps: usize) -> bool {
+        let enough = steps <= self.0;
+        self.0 = self.0.saturating_sub(steps);
+        enough
+    }
+}

@@ -1,0 +1,121 @@
+//! Scans: deciding a choice by looking as far ahead as it takes.
+//!
+//! A scan starts the general parser at the choice, on the stack that the parser really has, and
+//! feeds it tokens until all configurations that are left took the same production. It runs no
+//! action and consumes nothing.
+//!
+//! On its way a scan passes other choices, and settles most of them. It keeps those answers for
+//! when the parser gets there, so a stretch of input is scanned once, however deeply it nests.
+//!
+//! [`caller`] connects this to a generated parser, and [`derivation`] to the command.
+
+mod caller;
+mod derivation;
+
+use alloc::vec::Vec;
+
+use crate::general::{Bounds, Budget, Closure, Decision, Histories, ParseState, Returns, Verdict};
+use crate::span::Span;
+use crate::table::Syntax;
+pub use caller::Caller;
+pub(crate) use caller::Scans;
+pub use derivation::{Move, ScanCost};
+
+/// Gives the tokens from the choice on, each with a place that is past that of the one before.
+pub(crate) type Upcoming<'a> = dyn FnMut() -> (u16, usize) + 'a;
+
+/// Why a scan has no answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Undecided {
+    /// No production fits the input.
+    DeadEnd,
+    /// The input has two trees, or else an error further on.
+    Ambiguous,
+    TooComplex,
+}
+
+/// What the scans of one parse share.
+struct Scanner {
+    closure: Closure,
+    histories: Histories,
+    /// The decisions that the last scan settled, the next one last.
+    answers: Vec<Decision>,
+    budget: Budget,
+    /// The first place that no scan has reached.
+    unseen: usize,
+    /// Whether a scan that meets an error answers with a way that leads up to the error.
+    follows_dead_ends: bool,
+}
+
+impl Scanner {
+    /// With `settle_all`, an ambiguity is settled by order, as a repaired input needs.
+    fn new(settle_all: bool) -> Self {
+        Self {
+            closure: Closure::default(),
+            histories: Histories::new(settle_all),
+            answers: Vec::new(),
+            budget: Budget::FULL,
+            unseen: 0,
+            follows_dead_ends: false,
+        }
+    }
+
+    /// The production to take, if an earlier scan has settled it. Answers for choices that the
+    /// parser has decided without asking are passed over.
+    fn answer(&mut self, nonterminal: u32, place: usize) -> Option<u32> {
+        loop {
+            let answer = self.answers.pop().filter(|answer| answer.place <= place)?;
+            if (answer.nonterminal, answer.place) == (nonterminal, place) {
+                return Some(answer.production);
+            }
+        }
+    }
+
+    /// The production to take at a choice where the next token fits several.
+    fn scan(
+        &mut self,
+        syntax: &Syntax<'_>,
+        (nonterminal, bounds): (u32, Bounds),
+        returns: &mut Returns<'_>,
+        upcoming: &mut Upcoming<'_>,
+    ) -> Result<u32, Undecided> {
+        self.answers.clear();
+        self.histories.clear();
+        let mut state: Option<ParseState> = None;
+        loop {
+            let (token, place) = upcoming();
+            let is_taken = match &state {
+                None => self.closure.close_choice(syntax, nonterminal, bounds, token, returns),
+                Some(state) => self.closure.close(syntax, state, token, returns),
+            };
+            if !is_taken {
+                let state = state.filter(|_| self.follows_dead_ends).ok_or(Undecided::DeadEnd)?;
+                let decisions = state.some_decisions(&mut self.histories);
+                return self.keep(decisions);
+            }
+            let record = Some((&mut self.histories, place));
+            let next = self.closure.shift(syntax, Span::default(), record);
+            if place >= self.unseen {
+                self.unseen = place + 1;
+                self.budget.earn();
+            }
+            if !self.budget.spend(self.closure.work()) {
+                return Err(Undecided::TooComplex);
+            }
+            match next.verdict(&self.histories) {
+                Verdict::Open => state = Some(next),
+                Verdict::Ambiguous => return Err(Undecided::Ambiguous),
+                Verdict::Production(_) => {
+                    return self.keep(next.settled_decisions(&self.histories));
+                }
+            }
+        }
+    }
+
+    /// Returns the production of the first decision, and keeps the others as answers.
+    fn keep(&mut self, decisions: Vec<Decision>) -> Result<u32, Undecided> {
+        self.answers = decisions;
+        self.answers.reverse();
+        self.answers.pop().map(|first| first.production).ok_or(Undecided::DeadEnd)
+    }
+}

@@ -7,6 +7,7 @@ mod lua;
 mod memory;
 mod race;
 mod recovery;
+mod scans;
 mod table;
 mod toml;
 
@@ -41,6 +42,7 @@ const REPORTS: &[Section<()>] = &[
     ("memory", memory::report),
     ("recovery", recovery::quality::report),
     ("scaling", recovery::scaling::report),
+    ("scans", scans::report),
     ("build", compile::report_clean_builds),
     ("generator", compile::report_generator),
 ];

@@ -9,9 +9,11 @@ mod lookahead;
 mod macros_in_actions;
 mod names;
 mod notation;
+mod order;
 mod parameters;
 mod precedence;
 mod prediction;
+mod scans;
 mod spans;
 mod values;
 

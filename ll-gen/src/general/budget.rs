@@ -4,7 +4,7 @@
 const PER_TOKEN: usize = 2_000;
 
 /// How many steps there are at the start, and how many can be saved up.
-const RESERVE: usize = 10_000_000;
+const RESERVE: usize = 2_000_000;
 
 /// Steps that may still be taken.
 pub(crate) struct Budget(usize);

@@ -130,7 +130,8 @@ pub fn factor(
             break;
         }
     }
-    let used_greedy = grammar.rules.map(|_| TokenSet::default());
+    let used_greedy =
+        rounds.facts.scans.greedy_at_run_time(grammar, rounds.program, &rounds.facts.sets);
     let mut report = Report { steps: Vec::new(), spent: rounds.budget.spent(), used_greedy };
     let (mut finished, mut unfinished) = (Vec::new(), Vec::new());
     // Callers inline the old bodies, so the new ones go in only now.

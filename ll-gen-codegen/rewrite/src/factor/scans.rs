@@ -7,7 +7,7 @@ use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::analyze::lookahead::colliding;
 use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Step};
 use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::{Grammar, TokenSet, graph};
+use ll_gen_grammar::{Grammar, RuleId, TokenSet, graph};
 
 use super::extent::Extents;
 use crate::budget::Budget;
@@ -47,6 +47,22 @@ impl Scans {
 
     pub fn uses_order(&self) -> bool {
         self.extents.is_some()
+    }
+
+    /// For each rule, the tokens for which a scan may have to heed its being greedy.
+    pub fn greedy_at_run_time(
+        &self,
+        grammar: &Grammar,
+        program: &Program,
+        sets: &Sets,
+    ) -> IdVec<RuleId, TokenSet> {
+        let mut tokens = TokenSet::default();
+        for (id, function) in program.functions.entries() {
+            if self.may_scan[id] {
+                tokens.add(&function.greedy.intersection(&sets.follow[function.body]));
+            }
+        }
+        grammar.rules.map(|_| tokens.clone())
     }
 
     pub fn may_inline(&self, grammar: &Grammar, program: &Program, id: FunctionId) -> bool {

@@ -13,7 +13,7 @@ use crate::table::{Step, Syntax};
 /// Where decisions are recorded, and the place of the token. Without it all histories are empty.
 type Record<'a> = Option<(&'a mut Histories, usize)>;
 
-/// Comparing this many survivors counts as one step of work.
+/// Comparing this many configurations counts as one step of work.
 const COMPARISONS_PER_STEP: usize = 16;
 
 impl Closure {
@@ -42,7 +42,13 @@ impl Closure {
             let predicates =
                 self.predicates.get(key.predicates as usize).cloned().unwrap_or_default();
             self.work += survivors.len() / COMPARISONS_PER_STEP;
-            admit(syntax, &mut survivors, Survivor { configuration, predicates }, &mut record);
+            let absorbs = |old: &mut Survivor| {
+                old.predicates == predicates
+                    && old.configuration.absorb(syntax, &configuration, &mut record)
+            };
+            if !survivors.iter_mut().any(absorbs) {
+                survivors.push(Survivor { configuration, predicates });
+            }
         }
         ParseState::new(survivors, change)
     }
@@ -130,18 +136,26 @@ impl Closure {
 
     fn make_frame(&mut self, syntax: &Syntax<'_>, slot: usize, record: &mut Record<'_>) {
         let (first, mut rest) = self.chains[self.slots[slot].callers as usize];
-        let caller = self.after(syntax, first, record);
-        let (mut others, mut verdict) = (Vec::new(), caller.frame.verdict);
+        let (mut caller, mut others) =
+            (self.after(syntax, first, record), Vec::<Configuration>::new());
         while let Some(&(item, next)) = self.chains.get(rest as usize) {
             let other = self.after(syntax, item, record);
+            self.work += others.len() / COMPARISONS_PER_STEP;
+            if !caller.absorb(syntax, &other, record)
+                && !others.iter_mut().any(|old| old.absorb(syntax, &other, record))
+            {
+                others.push(other);
+            }
+            rest = next;
+        }
+        let mut verdict = caller.frame.verdict;
+        for other in &others {
             verdict = Some(match record {
                 Some((histories, _)) => {
                     verdict.unwrap_or(caller.verdict(histories)).and(other.verdict(histories))
                 }
                 None => Verdict::Open,
             });
-            others.push(other);
-            rest = next;
         }
         if others.is_empty() {
             self.slots[slot].prefix = caller.history;
@@ -226,22 +240,13 @@ impl Link {
     }
 }
 
-/// Adds a survivor, or merges it with one that has the same future.
-fn admit(
-    syntax: &Syntax<'_>,
-    survivors: &mut Vec<Survivor>,
-    new: Survivor,
-    record: &mut Record<'_>,
-) {
-    for old in survivors.iter_mut() {
-        if old.configuration.can_merge_with(&new.configuration) && old.predicates == new.predicates
-        {
-            if let Some((histories, _)) = record {
-                let history = &mut old.configuration.history;
-                *history = histories.merge(syntax, *history, new.configuration.history);
-            }
-            return;
+impl Configuration {
+    /// Merges `other` into this one if the two have the same future, and returns whether it did.
+    fn absorb(&mut self, syntax: &Syntax<'_>, other: &Self, record: &mut Record<'_>) -> bool {
+        let merges = self.can_merge_with(other);
+        if merges && let Some((histories, _)) = record {
+            self.history = histories.merge(syntax, self.history, other.history);
         }
+        merges
     }
-    survivors.push(new);
 }

@@ -97,11 +97,10 @@ fn follow_with_each_token(grammar: &mut Grammar) {
     for rule in &mut grammar.rules {
         rule.greedy.clone_from(&tokens);
     }
-    let item = |kind| Item { kind, binds_value: false, binds_span: false };
     let alternative = |&token: &u8| {
         let first = ItemKind::Rule(0, Argument::Constant(0));
-        let items = [ItemKind::Token(token), first, ItemKind::Token(token)].map(item);
-        Alternative { items: items.into(), action: None }
+        let items = [ItemKind::Token(token), first, ItemKind::Token(token)].map(Item::from);
+        Alternative::from(Vec::from(items))
     };
     let alternatives = tokens.iter().map(alternative).collect();
     grammar.rules.push(Rule { alternatives, public: true, ..Rule::default() });

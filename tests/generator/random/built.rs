@@ -1,21 +1,21 @@
-//! A grammar that builds is unambiguous, and the rewritten grammar has its language.
+//! A grammar that builds is unambiguous, and the rewritten grammar has its language and its trees.
 //!
 //! The runtime's recognizer stands in for the generated code: it runs from a table.
 
-use ll_gen::__private::{self as runtime, Log, Syntax};
-use ll_gen::Span;
+use ll_gen::__private::{self as runtime, END, Log, Syntax};
+use ll_gen::{ErrorKind, Span};
 use ll_gen_codegen::index::Id;
 use ll_gen_codegen::{Checked, recognizer};
 use ll_gen_oracle::grammar::Token;
 use ll_gen_oracle::{Input, Reference, Refusal};
 
-use super::{Fault, inputs_rng, require};
+use super::{Fault, inputs_rng, require, tree};
 
 const INPUTS: usize = 24;
 
 pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<(), Fault> {
     let (grammar, rng) = (reference.grammar(), &mut inputs_rng());
-    let ambiguity = reference.find_ambiguity(100, rng);
+    let ambiguity = reference.find_ambiguity(if grammar.scans { 0 } else { 100 }, rng);
     require(ambiguity.is_none(), "an ambiguous grammar builds", || {
         ambiguity
             .iter()
@@ -25,7 +25,8 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<(), Fault
     require(!checked.tokens().is_empty(), "no code", String::new)?;
 
     let resolved = checked.grammar.as_ref().expect("it builds");
-    let table = recognizer::table(resolved, &checked.parser.as_ref().expect("it builds").analysis);
+    let analysis = &checked.parser.as_ref().expect("it builds").analysis;
+    let table = recognizer::table(resolved, analysis);
     let syntax = Syntax::new(&table);
     let number = |token: Token| {
         let spelling = grammar.spelling(token);
@@ -38,11 +39,20 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<(), Fault
     for (index, entry) in grammar.entries().into_iter().enumerate() {
         for tokens in reference.inputs(entry, INPUTS, rng) {
             let input = Input::new(grammar, &tokens, rng);
-            let refusal = recognize(&syntax, index, &input, tokens.iter().map(|&it| number(it)));
-            reference.judge(entry, &tokens, refusal.as_ref()).map_err(|fault| Fault {
-                kind: "the recognizer is wrong",
-                detail: format!("r{entry} on {}: {fault}", tokens.escape_ascii()),
+            let numbers = tokens.iter().map(|&token| number(token));
+            let refusal = recognize(&syntax, index, &input, numbers.clone());
+            let detail = |fault| format!("r{entry} on {}: {fault}", tokens.escape_ascii());
+            let right = reference.judge(entry, &tokens, refusal.as_ref()).map_err(|fault| {
+                Fault { kind: "the recognizer is wrong", detail: detail(fault) }
             })?;
+            if grammar.tree && refusal.is_none() {
+                let moves = syntax.derive(index, numbers.chain([END]));
+                let got = tree::display(resolved, &analysis.program, &moves);
+                let right: Vec<String> = right.iter().map(|it| it.display(grammar)).collect();
+                require(right.contains(&got), "the tree is wrong", || {
+                    detail(format!("got {got}, not {}", right.join(" or ")))
+                })?;
+            }
         }
     }
     Ok(())
@@ -58,9 +68,9 @@ fn recognize(
     for (token, span) in tokens.zip(&input.spans) {
         log.push(token, Span::new(span.start, span.end));
     }
-    if syntax.lex_in_context(entry, runtime::Input::log(&mut log), usize::MAX).is_sentence() {
-        return None;
-    }
-    let error = syntax.diagnose(entry, runtime::Input::log(&mut log));
-    Some(Refusal::new(input, error.span().start, error.expected()))
+    let error = syntax.first_error(entry, runtime::Input::log(&mut log))?;
+    Some(match error.kind() {
+        ErrorKind::Ambiguous => Refusal::Ambiguous,
+        _ => Refusal::new(input, error.span().start, error.expected()),
+    })
 }

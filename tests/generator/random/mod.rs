@@ -5,7 +5,9 @@
 //! tests print what share of the unambiguous ones build.
 
 mod built;
+mod promises;
 mod refused;
+mod tree;
 
 use std::collections::BTreeMap;
 use std::panic::catch_unwind;
@@ -95,16 +97,21 @@ fn examine(grammar: &Grammar) -> Result<Verdict, Fault> {
     let unguarded = || {
         let reference = Reference::new(grammar);
         let size = grammar.items().len();
-        if size > LARGEST_AMBIGUOUS && reference.find_ambiguity(40, &mut inputs_rng()).is_some() {
+        let may_scan = grammar.scans || grammar.ordered;
+        if !may_scan
+            && size > LARGEST_AMBIGUOUS
+            && reference.find_ambiguity(40, &mut inputs_rng()).is_some()
+        {
             return Ok(Verdict::Ambiguous);
         }
-        if size > LARGEST_EXPLAINED && !builds(grammar) {
+        if !may_scan && size > LARGEST_EXPLAINED && !builds(grammar) {
             return refused::classify(&reference);
         }
         let checked = generate(grammar);
         if checked.parser.is_some() {
             built::examine(&reference, &checked).map(|()| Verdict::Builds)
         } else {
+            promises::examine(&reference, &checked)?;
             refused::examine(&reference, &checked)
         }
     };

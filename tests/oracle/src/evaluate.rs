@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::grammar::{Action, Alternative, Argument, Code, Item, ItemKind};
+use crate::grammar::{Action, Alternative, Argument, Code, Item, ItemKind, Lexing};
 use crate::{Grammar, Input, Node};
 
 pub struct Evaluation {
@@ -116,6 +116,9 @@ impl Walk<'_> {
     fn item(&mut self, item: &Item, node: &Node, scope: &Scope) -> String {
         match &item.kind {
             ItemKind::Token(token) => format!("{:?}", self.grammar.spelling(*token)),
+            ItemKind::Any(_) if self.grammar.lexing == Lexing::Extern => "()".into(),
+            ItemKind::Any(_) => format!("{:?}", &self.input.text[self.span(node)]),
+            ItemKind::Predicate { .. } => "()".into(),
             ItemKind::Rule(rule, argument) => self.rule(*rule, scope.argument(*argument), node),
             ItemKind::Group(group) => self.sequence(&group[node.alternative], node, scope.clone()),
             ItemKind::Optional(item) => match node.children.first() {

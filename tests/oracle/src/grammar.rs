@@ -11,6 +11,10 @@ pub const END: Token = b'$';
 pub struct Grammar {
     pub rules: Vec<Rule>,
     pub lookahead: usize,
+    /// `#[lookahead(*)]`, with a `lookahead` of 1.
+    pub scans: bool,
+    /// `#[ordered]` on the header.
+    pub ordered: bool,
     /// `#[tree]`, and so no types or actions.
     pub tree: bool,
     pub lexing: Lexing,
@@ -37,8 +41,11 @@ pub struct Rule {
     /// Whether it takes a number.
     pub parameter: bool,
     pub greedy: Vec<Token>,
+    pub ordered: bool,
     /// Loosest first.
     pub precedence: Vec<(Fixity, Vec<Token>)>,
+    /// The level that lists this rule, in the block of rule 0.
+    pub level: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +61,8 @@ pub enum Fixity {
 pub struct Alternative {
     pub items: Vec<Item>,
     pub action: Option<Action>,
+    /// The level of its rule's block that lists it by name.
+    pub level: Option<usize>,
 }
 
 /// An action takes all that its alternative binds, and the rule's parameter.
@@ -78,22 +87,36 @@ pub struct Item {
     pub kind: ItemKind,
     pub binds_value: bool,
     pub binds_span: bool,
+    /// For a use of a rule, the level of that rule's block that `#[above]` names.
+    pub above: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub enum ItemKind {
     Token(Token),
+    /// Any token but these: `.` or `~x`.
+    Any(Vec<Token>),
     /// The argument is passed only if the rule takes one.
     Rule(usize, Argument),
     Group(Vec<Alternative>),
     Optional(Box<Item>),
     Repeat {
         item: Box<Item>,
-        at_least_one: bool,
+        count: Count,
         separator: Option<Separator>,
+    },
+    Predicate {
+        item: Box<Item>,
+        negated: bool,
     },
     /// Borrows all that is bound before it.
     Do(Code),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Count {
+    pub least: usize,
+    pub most: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -124,10 +147,11 @@ impl Grammar {
     }
 
     pub fn tokens(&self) -> Vec<Token> {
-        let tokens = self.items().into_iter().filter_map(|item| match item.kind {
-            ItemKind::Token(token) => Some(token),
-            ItemKind::Repeat { separator, .. } => Some(separator?.token),
-            _ => None,
+        let tokens = self.items().into_iter().flat_map(|item| match &item.kind {
+            ItemKind::Token(token) => vec![*token],
+            ItemKind::Any(but) => but.clone(),
+            ItemKind::Repeat { separator: Some(separator), .. } => vec![separator.token],
+            _ => Vec::new(),
         });
         tokens.collect::<BTreeSet<_>>().into_iter().collect()
     }
@@ -144,12 +168,21 @@ impl Grammar {
         unseen.into_iter().collect()
     }
 
-    /// Whether `greedy` or `nonassoc` may leave a sentence without a tree.
+    /// Whether `greedy`, `nonassoc`, `#[above]` or a predicate may leave a sentence without a tree.
     pub fn rules_out_sentences(&self) -> bool {
-        self.rules.iter().any(|rule| {
-            !rule.greedy.is_empty()
-                || rule.precedence.iter().any(|(fixity, _)| *fixity == Fixity::Nonassoc)
-        })
+        let mut levels = self.rules.iter().flat_map(|rule| &rule.precedence);
+        self.has_greedy()
+            || levels.any(|(fixity, _)| *fixity == Fixity::Nonassoc)
+            || self.items().iter().any(|item| item.above.is_some() || item.is_predicate())
+    }
+
+    pub fn has_greedy(&self) -> bool {
+        self.rules.iter().any(|rule| !rule.greedy.is_empty())
+    }
+
+    /// Whether `#[ordered]` covers every choice.
+    pub fn is_all_ordered(&self) -> bool {
+        self.ordered || self.rules.iter().all(|rule| rule.ordered)
     }
 
     pub fn spelling(&self, token: Token) -> String {
@@ -170,12 +203,20 @@ impl Rule {
         while let Some(&item) = all.get(opened) {
             match &item.kind {
                 ItemKind::Group(group) => all.extend(group.iter().flat_map(|it| &it.items)),
-                ItemKind::Optional(item) | ItemKind::Repeat { item, .. } => all.push(item),
-                ItemKind::Token(_) | ItemKind::Rule(..) | ItemKind::Do(_) => {}
+                ItemKind::Optional(item)
+                | ItemKind::Repeat { item, .. }
+                | ItemKind::Predicate { item, .. } => all.push(item),
+                ItemKind::Token(_) | ItemKind::Any(_) | ItemKind::Rule(..) | ItemKind::Do(_) => {}
             }
             opened += 1;
         }
         all
+    }
+
+    /// Calls `change` for every item, at any depth.
+    pub fn change_items(&mut self, change: &mut dyn FnMut(&mut Item)) {
+        let items = self.alternatives.iter_mut().flat_map(|it| &mut it.items);
+        items.for_each(|item| item.change_all(change));
     }
 }
 
@@ -186,7 +227,9 @@ impl Alternative {
             (0..self.items.len()).filter(|&index| wanted(&self.items[index])).collect()
         };
         let bound = positions(|item| item.binds_value);
-        let plain = positions(|item| !matches!(item.kind, ItemKind::Token(_) | ItemKind::Do(_)));
+        let plain = positions(|item| {
+            !matches!(item.kind, ItemKind::Token(_) | ItemKind::Do(_) | ItemKind::Predicate { .. })
+        });
         let mut literal = positions(|item| matches!(item.kind, ItemKind::Token(_)));
         literal.truncate(1);
         [bound, plain, literal].into_iter().find(|it| !it.is_empty()).unwrap_or_default()
@@ -195,13 +238,13 @@ impl Alternative {
 
 impl From<Vec<Item>> for Alternative {
     fn from(items: Vec<Item>) -> Self {
-        Self { items, action: None }
+        Self { items, action: None, level: None }
     }
 }
 
 impl From<ItemKind> for Item {
     fn from(kind: ItemKind) -> Self {
-        Self { kind, binds_value: false, binds_span: false }
+        Self { kind, binds_value: false, binds_span: false, above: None }
     }
 }
 
@@ -223,7 +266,32 @@ impl Item {
     }
 
     pub fn repeated(self, at_least_one: bool, separator: Option<Separator>) -> Self {
-        ItemKind::Repeat { item: Box::new(self), at_least_one, separator }.into()
+        self.counted(Count { least: at_least_one.into(), most: None }, separator)
+    }
+
+    pub fn counted(self, count: Count, separator: Option<Separator>) -> Self {
+        ItemKind::Repeat { item: Box::new(self), count, separator }.into()
+    }
+
+    pub fn predicate(self, negated: bool) -> Self {
+        ItemKind::Predicate { item: Box::new(self), negated }.into()
+    }
+
+    pub fn is_predicate(&self) -> bool {
+        matches!(self.kind, ItemKind::Predicate { .. })
+    }
+
+    fn change_all(&mut self, change: &mut dyn FnMut(&mut Item)) {
+        match &mut self.kind {
+            ItemKind::Group(group) => {
+                group.iter_mut().flat_map(|it| &mut it.items).for_each(|it| it.change_all(change));
+            }
+            ItemKind::Optional(item)
+            | ItemKind::Repeat { item, .. }
+            | ItemKind::Predicate { item, .. } => item.change_all(change),
+            ItemKind::Token(_) | ItemKind::Any(_) | ItemKind::Rule(..) | ItemKind::Do(_) => {}
+        }
+        change(self);
     }
 
     pub fn called(&self) -> Option<usize> {

@@ -3,21 +3,24 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::grammar::Token;
+use crate::grammar::{END, Token};
 use crate::{Input, Node, Reading, Reference};
 
-/// A syntax error, as a parser reported it.
+/// An error, as a parser reported it.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Refusal {
-    /// The number of the token that it stands at.
-    pub position: usize,
-    /// In the words of [`Grammar::description`](crate::Grammar::description).
-    pub expected: BTreeSet<String>,
+pub enum Refusal {
+    Syntax {
+        /// The number of the token that it stands at.
+        position: usize,
+        /// In the words of [`Grammar::description`](crate::Grammar::description).
+        expected: BTreeSet<String>,
+    },
+    Ambiguous,
 }
 
 impl Refusal {
     pub fn new<'a>(input: &Input, offset: usize, expected: impl Iterator<Item = &'a str>) -> Self {
-        Self {
+        Self::Syntax {
             position: input.spans.partition_point(|span| span.start < offset),
             expected: expected.map(String::from).collect(),
         }
@@ -25,56 +28,64 @@ impl Refusal {
 }
 
 impl Reference<'_> {
-    /// Checks that a parser accepted these tokens, or refused them, as it should have. Gives their
-    /// tree if they have one that can be found.
+    /// Checks that a parser accepted these tokens, or refused them, as it should have. If it
+    /// accepted them, gives the trees that it may have made: one, unless `greedy` has leeway.
     pub fn judge(
         &self,
         entry: usize,
         tokens: &[Token],
         refusal: Option<&Refusal>,
-    ) -> Result<Option<Rc<Node>>, String> {
-        match (self.read(entry, tokens), refusal) {
-            (Reading::Countless, _) => Ok(None),
-            (Reading::Trees(trees), _) if trees.len() > 1 => Err("it has several trees".into()),
-            (Reading::Trees(mut trees), None) if trees.len() == 1 => Ok(trees.pop()),
-            (Reading::Trees(trees), Some(refusal)) if trees.len() == 1 => {
-                Err(format!("it is valid, but got {refusal:?}"))
+    ) -> Result<Vec<Rc<Node>>, String> {
+        let may_scan = self.grammar().scans;
+        match (self.read_up_to(1, 0, entry, tokens), refusal) {
+            (Reading::Trees(trees), None) => Ok(trees),
+            (Reading::Trees(_), Some(refusal)) => Err(format!("it is valid, but got {refusal:?}")),
+            (Reading::Countless, Some(Refusal::Ambiguous)) if may_scan => Ok(Vec::new()),
+            (Reading::Countless, _) => Err(format!("it is ambiguous, and got {refusal:?}")),
+            (Reading::Error { .. }, None) => {
+                match self.read_up_to(100, self.leeway(), entry, tokens) {
+                    Reading::Trees(trees) => Ok(trees),
+                    _ => Err("it is invalid, but was accepted".into()),
+                }
             }
-            (_, None) => match self.only_tree_but_for_greedy(entry, tokens) {
-                Some(tree) => Ok(Some(tree)),
-                None => Err("it is invalid, but was accepted".into()),
-            },
-            (_, Some(refusal)) => self.judge_refusal(entry, tokens, refusal).map(|()| None),
+            (Reading::Error { .. }, Some(Refusal::Ambiguous)) => {
+                Err("it is invalid, but was called ambiguous".into())
+            }
+            (Reading::Error { .. }, Some(Refusal::Syntax { position, expected })) => {
+                self.judge_error(entry, tokens, *position, expected).map(|()| Vec::new())
+            }
         }
     }
 
-    /// `greedy` settles a choice. A parser that has put the choice off until it was none may
-    /// accept what the attribute would rule out, provided that there is just one way to read it.
-    fn only_tree_but_for_greedy(&self, entry: usize, tokens: &[Token]) -> Option<Rc<Node>> {
-        let Reading::Trees(mut trees) = self.read_unfiltered(entry, tokens) else { return None };
-        trees.retain(|tree| self.keeps_precedence(tree, tokens));
-        trees.pop().filter(|_| trees.is_empty())
+    /// Under `#[lookahead(K)]`, a choice that K tokens decide may be made before `greedy` is applied.
+    /// The parser then lets a rule end before its token if the rule could not take K tokens there.
+    fn leeway(&self) -> usize {
+        if self.grammar().has_greedy() { self.grammar().lookahead - 1 } else { 0 }
     }
 
-    /// Where sentences are ruled out, the next tokens of the plain grammar are an upper bound.
-    fn judge_refusal(
+    fn judge_error(
         &self,
         entry: usize,
         tokens: &[Token],
-        refusal: &Refusal,
+        position: usize,
+        expected: &BTreeSet<String>,
     ) -> Result<(), String> {
         let describe = |token| self.grammar().description(token);
-        let next = self.next_tokens(entry, &tokens[..refusal.position]);
-        let possible: BTreeSet<String> = next.into_iter().map(describe).collect();
-        let found = describe(tokens.get(refusal.position).copied().unwrap_or(crate::grammar::END));
-        let is_right = if self.grammar().rules_out_sentences() {
-            !possible.is_empty() && refusal.expected.is_subset(&possible)
-        } else {
-            !possible.is_empty() && refusal.expected == possible
+        let next = |leeway| -> BTreeSet<String> {
+            let next = self.next_tokens_with(leeway, entry, &tokens[..position]);
+            next.into_iter().map(describe).collect()
         };
-        if is_right && !refusal.expected.contains(&found) {
+        let right = next(0);
+        let fits = *expected == right
+            || right.is_subset(expected) && expected.is_subset(&next(self.leeway()));
+        let is_reached = position == 0 || !right.is_empty() || {
+            let before = self.next_tokens_with(self.leeway(), entry, &tokens[..position - 1]);
+            before.contains(&tokens[position - 1])
+        };
+        let found = describe(tokens.get(position).copied().unwrap_or(END));
+        if fits && is_reached && !expected.contains(&found) {
             return Ok(());
         }
-        Err(format!("it got {refusal:?}, but what can stand there is {possible:?}"))
+        Err(format!("it expects {expected:?} at {position}, but what can stand there is {right:?}"))
     }
 }

@@ -26,29 +26,30 @@ fn without_unreachable(mut grammar: Grammar) -> Grammar {
     for gone in grammar.unreachable().into_iter().rev() {
         grammar.rules.remove(gone);
         for rule in &mut grammar.rules {
-            let items = rule.alternatives.iter_mut().flat_map(|it| &mut it.items);
-            items.for_each(|item| renumber(item, gone));
+            rule.change_items(&mut |item| {
+                if let ItemKind::Rule(called, _) = &mut item.kind {
+                    *called -= usize::from(*called > gone);
+                }
+            });
+        }
+    }
+    let tokens = grammar.tokens();
+    for rule in &mut grammar.rules {
+        rule.greedy.retain(|token| tokens.contains(token));
+        for (_, operators) in &mut rule.precedence {
+            operators.retain(|token| tokens.contains(token));
         }
     }
     grammar
 }
 
-fn renumber(item: &mut Item, gone: usize) {
-    match &mut item.kind {
-        ItemKind::Rule(rule, _) => *rule -= usize::from(*rule > gone),
-        ItemKind::Group(group) => {
-            group.iter_mut().flat_map(|it| &mut it.items).for_each(|item| renumber(item, gone));
-        }
-        ItemKind::Optional(item) | ItemKind::Repeat { item, .. } => renumber(item, gone),
-        ItemKind::Token(_) | ItemKind::Do(_) => {}
-    }
-}
-
 fn smaller_rules(rule: &Rule) -> Vec<Rule> {
     let private = rule.public.then(|| Rule { public: false, ..rule.clone() });
+    let unordered = rule.ordered.then(|| Rule { ordered: false, ..rule.clone() });
+    let less_greedy = replace_each(&rule.greedy, |_| vec![Vec::new()]).into_iter();
     let smaller = smaller_choices(&rule.alternatives).into_iter();
-    private
-        .into_iter()
+    (private.into_iter().chain(unordered))
+        .chain(less_greedy.map(|greedy| Rule { greedy, ..rule.clone() }))
         .chain(smaller.map(|alternatives| Rule { alternatives, ..rule.clone() }))
         .collect()
 }
@@ -56,8 +57,9 @@ fn smaller_rules(rule: &Rule) -> Vec<Rule> {
 fn smaller_choices(alternatives: &[Alternative]) -> Vec<Vec<Alternative>> {
     let mut smaller = replace_each(alternatives, |alternative| {
         let shorter = replace_each(&alternative.items, smaller_items).into_iter();
-        let shorter = shorter.map(|items| vec![Alternative { items, action: alternative.action }]);
-        let plain = alternative.action.map(|_| vec![alternative.items.clone().into()]);
+        let shorter = shorter.map(|items| vec![Alternative { items, ..*alternative }]);
+        let plain =
+            alternative.action.map(|_| vec![Alternative { action: None, ..alternative.clone() }]);
         [Vec::new()].into_iter().chain(shorter).chain(plain).collect()
     });
     smaller.retain(|alternatives| !alternatives.is_empty());
@@ -68,12 +70,15 @@ fn smaller_choices(alternatives: &[Alternative]) -> Vec<Vec<Alternative>> {
 fn smaller_items(item: &Item) -> Vec<Vec<Item>> {
     let with_kind = |kind| vec![Item { kind, ..item.clone() }];
     let mut smaller = vec![Vec::new()];
-    if item.binds_value || item.binds_span {
+    if item.binds_value || item.binds_span || item.above.is_some() {
         smaller.push(vec![item.kind.clone().into()]);
     }
     match &item.kind {
         ItemKind::Token(_) | ItemKind::Do(_) => {}
-        ItemKind::Rule(..) => smaller.push(vec![Item::token(b'z')]),
+        ItemKind::Rule(..) | ItemKind::Any(_) => smaller.push(vec![Item::token(b'z')]),
+        ItemKind::Predicate { item: inner, negated } => {
+            smaller.extend(smaller_operands(inner).map(|it| vec![it.predicate(*negated)]));
+        }
         ItemKind::Group(group) => {
             smaller.extend(group.iter().map(|alternative| alternative.items.clone()));
             smaller.extend(smaller_choices(group).into_iter().map(ItemKind::Group).map(with_kind));
@@ -82,9 +87,8 @@ fn smaller_items(item: &Item) -> Vec<Vec<Item>> {
             smaller.push(vec![(**inner).clone()]);
             smaller.extend(smaller_operands(inner).map(|it| with_kind(it.optional().kind)));
         }
-        ItemKind::Repeat { item: inner, at_least_one, separator } => {
-            let repeat =
-                |it: Item, separator| with_kind(it.repeated(*at_least_one, separator).kind);
+        ItemKind::Repeat { item: inner, count, separator } => {
+            let repeat = |it: Item, separator| with_kind(it.counted(*count, separator).kind);
             smaller.push(vec![(**inner).clone()]);
             smaller.extend(separator.map(|_| repeat((**inner).clone(), None)));
             smaller.extend(smaller_operands(inner).map(|it| repeat(it, *separator)));
@@ -93,12 +97,15 @@ fn smaller_items(item: &Item) -> Vec<Vec<Item>> {
     smaller
 }
 
-/// What could stand before a `?` or a `*` in an item's place.
+/// What could stand before a `?` or a `*`, or after a `!`, in an item's place.
 fn smaller_operands(item: &Item) -> impl Iterator<Item = Item> {
     let singles = smaller_items(item).into_iter().filter(|items| items.len() == 1).flatten();
     singles.map(|item| item.kind).filter_map(|kind| {
-        matches!(kind, ItemKind::Token(_) | ItemKind::Rule(..) | ItemKind::Group(_))
-            .then(|| kind.into())
+        matches!(
+            kind,
+            ItemKind::Token(_) | ItemKind::Any(_) | ItemKind::Rule(..) | ItemKind::Group(_)
+        )
+        .then(|| kind.into())
     })
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::grammar::{
-    Action, Alternative, Argument, Code, Grammar, Item, ItemKind, Lexing, Rule, Token,
+    Action, Alternative, Argument, Code, Count, Grammar, Item, ItemKind, Lexing, Rule, Token,
 };
 
 impl Display for Grammar {
@@ -20,6 +20,12 @@ impl Grammar {
     fn write_header(&self, out: &mut Formatter<'_>) -> fmt::Result {
         if self.lookahead > 1 {
             write!(out, "#[lookahead({})] ", self.lookahead)?;
+        }
+        if self.scans {
+            write!(out, "#[lookahead(*)] ")?;
+        }
+        if self.ordered {
+            write!(out, "#[ordered] ")?;
         }
         if self.lexing == Lexing::Contextual {
             write!(out, "#[contextual] ")?;
@@ -43,6 +49,9 @@ impl Grammar {
         for &token in &rule.greedy {
             write!(out, "#[greedy({})] ", self.literal(token))?;
         }
+        if rule.ordered {
+            write!(out, "#[ordered] ")?;
+        }
         let mut writer = RuleWriter { grammar: self, rule, scope: Vec::new() };
         writeln!(
             out,
@@ -56,11 +65,24 @@ impl Grammar {
             return Ok(());
         }
         write!(out, "precedence r{index} {{")?;
-        for (fixity, tokens) in &rule.precedence {
-            let tokens: Vec<String> = tokens.iter().map(|&token| self.literal(token)).collect();
-            write!(out, " {} {};", format!("{fixity:?}").to_lowercase(), tokens.join(" "))?;
+        for (level, (fixity, _)) in rule.precedence.iter().enumerate() {
+            let operators = self.operators(index, level).join(" ");
+            if !operators.is_empty() {
+                write!(out, " {} {operators};", format!("{fixity:?}").to_lowercase())?;
+            }
         }
         writeln!(out, " }}")
+    }
+
+    /// All that one level of a rule's block lists.
+    pub(crate) fn operators(&self, rule: usize, level: usize) -> Vec<String> {
+        let Rule { precedence, alternatives, .. } = &self.rules[rule];
+        let tokens = precedence[level].1.iter().map(|&token| self.literal(token));
+        let named = (0..alternatives.len()).filter(|&it| alternatives[it].level == Some(level));
+        let helpers =
+            (0..self.rules.len()).filter(|&it| rule == 0 && self.rules[it].level == Some(level));
+        let names = named.map(|it| format!("A{it}")).chain(helpers.map(|it| format!("r{it}")));
+        tokens.chain(names).collect()
     }
 
     fn literal(&self, token: Token) -> String {
@@ -83,7 +105,11 @@ enum Binding {
 
 impl RuleWriter<'_> {
     fn alternatives(&mut self, alternatives: &[Alternative], typed: bool) -> String {
-        let texts: Vec<String> = alternatives.iter().map(|it| self.sequence(it, typed)).collect();
+        let mut texts = Vec::new();
+        for (index, alternative) in alternatives.iter().enumerate() {
+            let name = alternative.level.map_or(String::new(), |_| format!("#[name(A{index})] "));
+            texts.push(name + &self.sequence(alternative, typed));
+        }
         texts.join(" | ")
     }
 
@@ -109,12 +135,29 @@ impl RuleWriter<'_> {
             names += &format!("@s{}", self.scope.len());
             self.scope.push(Binding::Span);
         }
-        if names.is_empty() { text } else { format!("{names}:{text}") }
+        let text = if names.is_empty() { text } else { format!("{names}:{text}") };
+        match item.called().zip(item.above) {
+            Some((rule, level)) => {
+                format!("#[above({})] {text}", self.grammar.operators(rule, level)[0])
+            }
+            None => text,
+        }
     }
 
     fn item(&mut self, item: &Item) -> String {
         match &item.kind {
             ItemKind::Token(token) => self.grammar.literal(*token),
+            ItemKind::Any(but) => {
+                let but: Vec<String> = but.iter().map(|&it| self.grammar.literal(it)).collect();
+                match &but[..] {
+                    [] => ".".into(),
+                    [only] => format!("~{only}"),
+                    _ => format!("~({})", but.join(" | ")),
+                }
+            }
+            ItemKind::Predicate { item, negated } => {
+                format!("{}{}", if *negated { '!' } else { '&' }, self.item(item))
+            }
             ItemKind::Rule(rule, argument) if self.grammar.rules[*rule].parameter => {
                 format!("r{rule}({})", self.argument(*argument))
             }
@@ -124,8 +167,14 @@ impl RuleWriter<'_> {
                 ItemKind::Group(group) => format!("[{}]", self.alternatives(group, true)),
                 _ => format!("{}?", self.item(item)),
             },
-            ItemKind::Repeat { item, at_least_one, separator } => {
-                let suffix = if *at_least_one { "+" } else { "*" };
+            ItemKind::Repeat { item, count, separator } => {
+                let suffix = match *count {
+                    Count { least: 0, most: None } => "*".into(),
+                    Count { least: 1, most: None } => "+".into(),
+                    Count { least, most: None } => format!("{{{least},}}"),
+                    Count { least, most: Some(most) } if most == least => format!("{{{least}}}"),
+                    Count { least, most: Some(most) } => format!("{{{least},{most}}}"),
+                };
                 let separator = separator.map_or(String::new(), |separator| {
                     let sign = if separator.trailing { "%%" } else { "%" };
                     format!(" {sign} {}", self.grammar.literal(separator.token))

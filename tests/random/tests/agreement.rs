@@ -2,6 +2,7 @@
 
 use std::fmt::Debug;
 use std::ops::Range;
+use std::rc::Rc;
 
 use ll_gen::{Error, ErrorKind};
 use ll_gen_oracle::actions::record;
@@ -65,27 +66,30 @@ impl Trial<'_> {
         match parser {
             Parser::Tree { parse, recover } => {
                 let parsed = parse(text);
-                if let (Some(tree), Ok(outline)) = (self.judge(&parsed)?, &parsed) {
-                    self.check_tree(&tree, outline)?;
+                let trees = self.judge(&parsed)?;
+                if let Ok(outline) = &parsed {
+                    any(&trees, |tree| self.check_tree(tree, outline))?;
                 }
                 self.check_recovery(parsed, recover(text))
             }
             Parser::Typed(parse) => {
                 let mut count = 0;
                 let (parsed, log) = record(None, || parse(text, &mut count));
-                let (Some(tree), Ok(value)) = (self.judge(&parsed)?, parsed) else { return Ok(()) };
-                let right = evaluate(self.reference.grammar(), self.entry, &tree, self.input);
-                if !right.allows(&log) {
-                    same("calls", &log, &texts(&right))?;
-                }
-                same("value", &value, &right.value)?;
-                same("count", count, right.count)?;
-                check_failing_action(&right, &log, || parse(text, &mut 0), rng)
+                let (trees, Ok(value)) = (self.judge(&parsed)?, parsed) else { return Ok(()) };
+                any(&trees, |tree| {
+                    let right = evaluate(self.reference.grammar(), self.entry, tree, self.input);
+                    if !right.allows(&log) {
+                        same("calls", &log, &texts(&right))?;
+                    }
+                    same("value", &value, &right.value)?;
+                    same("count", count, right.count)?;
+                    check_failing_action(&right, &log, || parse(text, &mut 0), rng)
+                })
             }
         }
     }
 
-    fn judge<T>(&self, parsed: &Result<T, Error>) -> Result<Option<std::rc::Rc<Node>>, String> {
+    fn judge<T>(&self, parsed: &Result<T, Error>) -> Result<Vec<Rc<Node>>, String> {
         let error = parsed.as_ref().err();
         let refusal = error.map(|it| Refusal::new(self.input, it.span().start, it.expected()));
         self.reference.judge(self.entry, self.tokens, refusal.as_ref())
@@ -116,6 +120,14 @@ impl Trial<'_> {
         same("errors in order", errors.is_sorted_by_key(|error| error.span().start), true)?;
         parsed.map_or(Ok(()), |parsed| same("recovered tree", outline, parsed))
     }
+}
+
+/// Passes if `check` passes for one of the trees.
+fn any(
+    trees: &[Rc<Node>],
+    mut check: impl FnMut(&Node) -> Result<(), String>,
+) -> Result<(), String> {
+    trees.iter().fold(Err("it has no tree".into()), |so_far, tree| so_far.or_else(|_| check(tree)))
 }
 
 /// Makes one of the fallible actions fail, and checks that nothing runs after it.

@@ -1,6 +1,6 @@
 //! Gives a grammar types, bindings, actions, `do` blocks and parameters, all well typed.
 
-use crate::grammar::{Action, Alternative, Argument, Code, Item, ItemKind, Lexing};
+use crate::grammar::{Action, Alternative, Argument, Code, Item, ItemKind, Lexing, Rule};
 use crate::{Grammar, Rng};
 
 pub fn decorate(grammar: &mut Grammar, rng: &mut Rng) {
@@ -13,6 +13,11 @@ pub fn decorate(grammar: &mut Grammar, rng: &mut Rng) {
         rule.typed = rng.percent(85);
         rule.parameter = rng.percent(parameters);
     }
+    // A rule that a predicate uses has no code and no parameter.
+    let tested = tested_rules(grammar);
+    for &rule in &tested {
+        (grammar.rules[rule].typed, grammar.rules[rule].parameter) = (false, false);
+    }
     let mut decorator = Decorator {
         typed: grammar.rules.iter().map(|rule| rule.typed).collect(),
         has_parameter: false,
@@ -22,12 +27,18 @@ pub fn decorate(grammar: &mut Grammar, rng: &mut Rng) {
         spans: *rng.pick(&[0, 20, 60]),
         rng,
     };
-    for rule in &mut grammar.rules {
+    for (_, rule) in grammar.rules.iter_mut().enumerate().filter(|it| !tested.contains(&it.0)) {
         decorator.has_parameter = rule.parameter;
         for alternative in &mut rule.alternatives {
             decorator.rule_alternative(alternative, rule.typed);
         }
     }
+}
+
+fn tested_rules(grammar: &Grammar) -> Vec<usize> {
+    let predicates = grammar.items().into_iter().filter(|item| item.is_predicate());
+    let alternatives = vec![Vec::from_iter(predicates.cloned()).into()];
+    Rule { alternatives, ..Rule::default() }.items().into_iter().filter_map(Item::called).collect()
 }
 
 struct Decorator<'a> {
@@ -59,6 +70,9 @@ impl Decorator<'_> {
     fn with_action(&mut self, alternative: &mut Alternative) {
         self.add_do_blocks(alternative);
         for (position, item) in alternative.items.iter_mut().enumerate() {
+            if item.is_predicate() {
+                continue;
+            }
             item.binds_value = self.rng.percent(75);
             item.binds_span = self.rng.percent(self.spans / 2);
             self.item(item, item.binds_value, position == 0);
@@ -90,7 +104,10 @@ impl Decorator<'_> {
 
     fn item(&mut self, item: &mut Item, used: bool, leftmost: bool) {
         match &mut item.kind {
-            ItemKind::Token(_) | ItemKind::Do(_) => {}
+            ItemKind::Token(_)
+            | ItemKind::Any(_)
+            | ItemKind::Predicate { .. }
+            | ItemKind::Do(_) => {}
             ItemKind::Rule(_, argument) => *argument = self.argument(leftmost),
             ItemKind::Optional(item) | ItemKind::Repeat { item, .. } => {
                 self.item(item, used, leftmost);

@@ -2,17 +2,35 @@
 
 use super::rules::Alphabet;
 use crate::Rng;
-use crate::grammar::{Fixity, Item, Rule, Separator, Token};
+use crate::grammar::{Alternative, Fixity, Item, Rule, Separator, Token};
 
 const EXPRESSION: usize = 0;
 
-pub fn rules(rng: &mut Rng) -> Vec<Rule> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operators {
+    /// Each is listed by its first token.
+    ByToken,
+    /// The same, with few tokens, so that operators and operands are hard to tell apart.
+    Clashing,
+    /// Some are listed by a name, and some operands have `#[above]`.
+    ByName,
+}
+
+pub fn rules(operators: Operators, rng: &mut Rng) -> Vec<Rule> {
     let expression = Rule { public: true, ..Rule::default() };
-    let alphabet = Alphabet::new(*rng.pick(&[100, 100, 85]));
+    let freshness = if operators == Operators::Clashing { [70, 55, 40] } else { [100, 100, 85] };
+    let alphabet = Alphabet::new(*rng.pick(&freshness));
     let mut maker = Maker { rng, alphabet, rules: vec![expression], placed: Vec::new() };
     maker.operands();
     for _ in 0..maker.rng.within(1..=5) {
-        maker.level();
+        if operators == Operators::ByName && maker.rng.percent(45) {
+            maker.named_level();
+        } else {
+            maker.level();
+        }
+    }
+    if operators == Operators::ByName {
+        maker.limited_operands();
     }
     if maker.rng.percent(50) {
         maker.statement();
@@ -74,6 +92,69 @@ impl Maker<'_> {
             }
         }
         self.rules[EXPRESSION].precedence.push((fixity, operators));
+    }
+
+    /// An operator that often starts as another does, as `> >` does beside `>`.
+    fn named_level(&mut self) {
+        use Fixity::{Left, Nonassoc, Postfix, Prefix, Right};
+        let fixity = *self.rng.pick(&[Left, Left, Right, Nonassoc, Prefix, Postfix]);
+        let level = Some(self.rules[EXPRESSION].precedence.len());
+        self.rules[EXPRESSION].precedence.push((fixity, Vec::new()));
+        let mut operator = vec![self.token()];
+        if !self.placed.is_empty() && self.rng.percent(70) {
+            operator.insert(0, Item::token(self.rng.pick(&self.placed).0));
+        }
+        let listed = self.rng.below(3);
+        if listed == 0 {
+            operator = vec![self.helper([operator])];
+        }
+        let mut items = Vec::from_iter((fixity != Prefix).then(expression));
+        items.append(&mut operator);
+        items.extend((fixity != Postfix).then(expression));
+        if listed == 1 {
+            items = vec![self.helper([items])];
+        }
+        let mut alternative = Alternative::from(items);
+        if listed < 2 {
+            self.rules.last_mut().expect("just added").level = level;
+        } else {
+            alternative.level = level;
+        }
+        self.rules[EXPRESSION].alternatives.push(alternative);
+    }
+
+    /// Uses `#[above]`, mostly before an operator that it bars, as `between` does before `and`.
+    fn limited_operands(&mut self) {
+        for _ in 0..self.rng.below(3) {
+            let levels = self.rules[EXPRESSION].precedence.clone();
+            let Some(level) = (!levels.is_empty()).then(|| self.rng.below(levels.len())) else {
+                return;
+            };
+            let barred = levels[..=level].iter().flat_map(|level| level.1.clone());
+            let mut followers: Vec<Item> = barred.map(Item::token).collect();
+            followers.push(self.token());
+            let operand = Item { above: Some(level), ..expression() };
+            let mut items = vec![operand, self.rng.pick(&followers).clone()];
+            match self.rng.below(3) {
+                0 => {
+                    items.insert(0, self.token());
+                    self.add(items);
+                }
+                1 => {
+                    items.push(expression());
+                    self.helper([items]);
+                    self.rules.last_mut().expect("just added").public = true;
+                }
+                _ => {
+                    let Some(token) = self.operator(Fixity::Left) else { continue };
+                    self.rules[EXPRESSION].precedence.push((Fixity::Left, vec![token]));
+                    self.add(
+                        [vec![expression(), Item::token(token)], items, vec![expression()]]
+                            .concat(),
+                    );
+                }
+            }
+        }
     }
 
     /// Often one that is already an operator in the other position, as `-` is.

@@ -2,18 +2,67 @@
 
 use super::NodeKind;
 use crate::Grammar;
-use crate::grammar::{Alternative, Item, ItemKind, Separator, Token};
+use crate::grammar::{Alternative, Count, Item, ItemKind, Separator, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Symbol {
     Token(Token),
     Nonterminal(usize),
+    /// A rule under `#[above]`, and the level.
+    Above(usize, usize),
+}
+
+impl Symbol {
+    pub fn nonterminal(self) -> Option<usize> {
+        match self {
+            Self::Token(_) => None,
+            Self::Nonterminal(index) | Self::Above(index, _) => Some(index),
+        }
+    }
 }
 
 pub struct Nonterminal {
     pub productions: Vec<Vec<Symbol>>,
-    /// `None` for the rest of a list, whose children belong to the list.
-    pub node: Option<NodeKind>,
+    pub construct: Construct,
+    /// The rule that it is written in.
+    pub rule: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Construct {
+    Rule,
+    Group,
+    Option,
+    List,
+    /// What comes after an element of a list, or after a separator. It makes no node.
+    RestOfList,
+    /// `.` or `~x`, with a production for each token. It makes no node.
+    Any,
+    Do,
+    /// Its one production is empty.
+    Predicate {
+        body: Symbol,
+        negated: bool,
+    },
+}
+
+impl Nonterminal {
+    pub fn node(&self) -> Option<NodeKind> {
+        match self.construct {
+            Construct::Rule => Some(NodeKind::Rule(self.rule)),
+            Construct::RestOfList | Construct::Any => None,
+            _ => Some(NodeKind::Item),
+        }
+    }
+
+    /// The numbers of its productions as `#[ordered]` ranks them: a body comes before the end.
+    pub fn ranked(&self) -> Vec<usize> {
+        let numbers = 0..self.productions.len();
+        match self.construct {
+            Construct::Option | Construct::List | Construct::RestOfList => numbers.rev().collect(),
+            _ => numbers.collect(),
+        }
+    }
 }
 
 /// Nonterminal `i` is rule `i`, for as far as the rules go.
@@ -22,15 +71,22 @@ pub struct Bnf {
     /// The length of each nonterminal's shortest sentence, and a production that leads to it.
     shortest: Vec<Option<(usize, usize)>>,
     repeated: Vec<Symbol>,
+    alphabet: Vec<Token>,
+    /// The rule whose items are being added.
+    rule: usize,
 }
 
 impl Bnf {
     pub fn new(grammar: &Grammar) -> Self {
-        let mut bnf = Self { nonterminals: Vec::new(), shortest: Vec::new(), repeated: Vec::new() };
-        for rule in 0..grammar.rules.len() {
-            bnf.add(Some(NodeKind::Rule(rule)), Vec::new());
+        let (nonterminals, shortest, repeated) = Default::default();
+        let mut bnf =
+            Self { nonterminals, shortest, repeated, alphabet: grammar.tokens(), rule: 0 };
+        for index in 0..grammar.rules.len() {
+            bnf.rule = index;
+            bnf.add(Construct::Rule, Vec::new());
         }
         for (index, rule) in grammar.rules.iter().enumerate() {
+            bnf.rule = index;
             bnf.nonterminals[index].productions = bnf.productions(&rule.alternatives);
         }
         bnf.find_shortest();
@@ -54,34 +110,35 @@ impl Bnf {
         &self.nonterminals[nonterminal].productions[production]
     }
 
-    /// For each of the first `rules` nonterminals, itself and those that are left-recursive with it.
-    pub fn cycles(&self, rules: usize) -> Vec<Vec<usize>> {
-        let corners: Vec<_> = (0..rules).map(|rule| self.left_corners(rule)).collect();
-        let is_mutual = |a: usize, b: usize| corners[a].contains(&b) && corners[b].contains(&a);
-        (0..rules).map(|a| (0..rules).filter(|&b| is_mutual(a, b)).collect()).collect()
+    /// The nonterminals that `symbols` can start with, at any depth.
+    pub fn left_corners(&self, symbols: &[Symbol]) -> Vec<usize> {
+        self.corners(symbols, |symbols| self.edge(symbols.iter()))
     }
 
-    fn left_corners(&self, nonterminal: usize) -> Vec<usize> {
-        let (mut found, mut pending) = (Vec::new(), vec![Symbol::Nonterminal(nonterminal)]);
-        while let Some(symbol) = pending.pop() {
-            if let Symbol::Nonterminal(corner) = symbol
-                && !found.contains(&corner)
-            {
+    /// The nonterminals that `symbols` can end with, at any depth.
+    pub fn right_corners(&self, symbols: &[Symbol]) -> Vec<usize> {
+        self.corners(symbols, |symbols| self.edge(symbols.iter().rev()))
+    }
+
+    /// The nonterminals up to the first symbol that cannot be empty.
+    pub fn edge<'a>(&self, symbols: impl Iterator<Item = &'a Symbol> + Clone) -> Vec<usize> {
+        let empty = symbols.clone().take_while(|&&it| self.is_nullable(it)).count();
+        symbols.take(empty + 1).filter_map(|it| it.nonterminal()).collect()
+    }
+
+    pub fn corners(&self, symbols: &[Symbol], of: impl Fn(&[Symbol]) -> Vec<usize>) -> Vec<usize> {
+        let (mut found, mut pending) = (Vec::new(), of(symbols));
+        while let Some(corner) = pending.pop() {
+            if !found.contains(&corner) {
                 found.push(corner);
-                for symbols in &self.nonterminals[corner].productions {
-                    let empty = symbols.iter().take_while(|&&it| self.is_nullable(it)).count();
-                    pending.extend(symbols.iter().take(empty + 1));
-                }
+                pending.extend(self.nonterminals[corner].productions.iter().flat_map(|it| of(it)));
             }
         }
         found
     }
 
     fn shortest_length(&self, symbol: Symbol) -> Option<usize> {
-        match symbol {
-            Symbol::Token(_) => Some(1),
-            Symbol::Nonterminal(index) => Some(self.shortest[index]?.0),
-        }
+        symbol.nonterminal().map_or(Some(1), |index| Some(self.shortest[index]?.0))
     }
 
     fn find_shortest(&mut self) {
@@ -102,8 +159,8 @@ impl Bnf {
         }
     }
 
-    fn add(&mut self, node: Option<NodeKind>, productions: Vec<Vec<Symbol>>) -> Symbol {
-        self.nonterminals.push(Nonterminal { productions, node });
+    fn add(&mut self, construct: Construct, productions: Vec<Vec<Symbol>>) -> Symbol {
+        self.nonterminals.push(Nonterminal { productions, construct, rule: self.rule });
         Symbol::Nonterminal(self.nonterminals.len() - 1)
     }
 
@@ -113,33 +170,58 @@ impl Bnf {
     }
 
     fn symbol(&mut self, item: &Item) -> Symbol {
-        let productions = match &item.kind {
+        let (construct, productions) = match &item.kind {
             ItemKind::Token(token) => return Symbol::Token(*token),
-            ItemKind::Rule(rule, _) => return Symbol::Nonterminal(*rule),
-            ItemKind::Do(_) => vec![vec![]],
-            ItemKind::Group(group) => self.productions(group),
-            ItemKind::Optional(item) => vec![vec![], vec![self.symbol(item)]],
-            ItemKind::Repeat { item, at_least_one, separator } => {
+            &ItemKind::Rule(rule, _) => {
+                return item.above.map_or(Symbol::Nonterminal(rule), |it| Symbol::Above(rule, it));
+            }
+            ItemKind::Any(but) => {
+                let tokens = self.alphabet.iter().filter(|token| !but.contains(token));
+                (Construct::Any, tokens.map(|&token| vec![Symbol::Token(token)]).collect())
+            }
+            ItemKind::Do(_) => (Construct::Do, vec![vec![]]),
+            ItemKind::Predicate { item, negated } => {
+                (Construct::Predicate { body: self.symbol(item), negated: *negated }, vec![vec![]])
+            }
+            ItemKind::Group(group) => (Construct::Group, self.productions(group)),
+            ItemKind::Optional(item) => (Construct::Option, vec![vec![], vec![self.symbol(item)]]),
+            ItemKind::Repeat { item, count, separator } => {
                 let element = self.symbol(item);
                 self.repeated.push(element);
-                let some = vec![element, self.rest_of_list(element, *separator)];
-                if *at_least_one { vec![some] } else { vec![vec![], some] }
+                let some = vec![element, self.rest_of_list(element, *count, *separator)];
+                (Construct::List, if count.least > 0 { vec![some] } else { vec![vec![], some] })
             }
         };
-        self.add(Some(NodeKind::Item), productions)
+        self.add(construct, productions)
     }
 
-    fn rest_of_list(&mut self, element: Symbol, separator: Option<Separator>) -> Symbol {
-        let index = self.nonterminals.len();
-        let rest = self.add(None, vec![vec![]]);
+    /// What comes after the first of `count` elements.
+    fn rest_of_list(
+        &mut self,
+        element: Symbol,
+        count: Count,
+        separator: Option<Separator>,
+    ) -> Symbol {
+        let (index, may_end) = (self.nonterminals.len(), count.least <= 1);
+        let rest = self.add(Construct::RestOfList, Vec::from_iter(may_end.then(Vec::new)));
+        let fewer =
+            Count { least: count.least.saturating_sub(1), most: count.most.map(|it| it - 1) };
+        let more = match fewer.most {
+            Some(0) => None,
+            None if may_end => Some(vec![element, rest]),
+            _ => Some(vec![element, self.rest_of_list(element, fewer, separator)]),
+        };
         let more = match separator {
-            None => vec![element, rest],
-            Some(Separator { token, trailing: false }) => vec![Symbol::Token(token), element, rest],
-            Some(Separator { token, trailing: true }) => {
-                vec![Symbol::Token(token), self.add(None, vec![vec![], vec![element, rest]])]
+            None => more,
+            Some(Separator { token, trailing: true }) if may_end => {
+                let after = [Vec::new()].into_iter().chain(more).collect();
+                Some(vec![Symbol::Token(token), self.add(Construct::RestOfList, after)])
+            }
+            Some(Separator { token, .. }) => {
+                more.map(|it| [vec![Symbol::Token(token)], it].concat())
             }
         };
-        self.nonterminals[index].productions.push(more);
+        self.nonterminals[index].productions.extend(more);
         rest
     }
 }

@@ -10,7 +10,7 @@ use crate::grammar::Token;
 type Prefixes = BTreeSet<Vec<Token>>;
 
 impl Reference<'_> {
-    /// Whether the grammar as written is LL(k), with no regard to `precedence` and `greedy`.
+    /// Whether the grammar as written is LL(k), with no regard to what rules trees out.
     pub fn is_ll(&self, k: usize) -> bool {
         let first = First::new(self, k);
         let mut seen = BTreeSet::new();
@@ -24,7 +24,7 @@ impl Reference<'_> {
             for symbols in &self.bnf.nonterminals[nonterminal].productions {
                 let mut rest = follow.clone();
                 for &symbol in symbols.iter().rev() {
-                    if let Symbol::Nonterminal(inner) = symbol {
+                    if let Some(inner) = symbol.nonterminal() {
                         pending.push((inner, rest.clone()));
                     }
                     rest = first.prepend(symbol, &rest);
@@ -65,7 +65,7 @@ impl First {
     fn prepend(&self, symbol: Symbol, rest: &Prefixes) -> Prefixes {
         let heads = match symbol {
             Symbol::Token(token) => &Prefixes::from([vec![token]]),
-            Symbol::Nonterminal(nonterminal) => &self.sets[nonterminal],
+            Symbol::Nonterminal(index) | Symbol::Above(index, _) => &self.sets[index],
         };
         let mut joined = Prefixes::new();
         for head in heads {

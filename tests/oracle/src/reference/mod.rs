@@ -1,85 +1,135 @@
-//! A general parser: slow, but right for every grammar.
+//! A general parser that follows the definitions: slow, but right for every grammar.
+//!
+//! It has the whole input before it. A [`table`] says where each use of a nonterminal can end, and
+//! a [`walk`] reads the trees out of that.
 
 mod bnf;
-mod earley;
-mod filter;
-mod forest;
+mod greed;
+mod left_recursion;
 mod lookahead;
+mod node;
+mod places;
 mod sample;
+mod spine;
+mod table;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::grammar::Token;
+use crate::grammar::{END, Token};
 use crate::{Grammar, Rng};
 use bnf::Bnf;
-use earley::Chart;
-pub use forest::{Node, NodeKind};
+pub use node::{Node, NodeKind};
+use places::LONGEST_INPUT;
+use spine::Spine;
+use table::{Table, Terms};
+use walk::Walk;
+
+const MOST_TREES: usize = 500;
 
 pub struct Reference<'a> {
     grammar: &'a Grammar,
     bnf: Bnf,
-    /// By rule.
-    cycles: Vec<Vec<usize>>,
+    /// By nonterminal.
+    spines: Vec<Spine>,
 }
 
 /// What a grammar makes of a string of tokens.
 #[derive(Debug)]
 pub enum Reading {
-    /// A sentence, with the trees that `precedence` and `greedy` leave of it.
+    /// A sentence, with those of its trees that nothing rules out and no other beats.
     Trees(Vec<Rc<Node>>),
-    /// A sentence with too many trees to list.
+    /// Too many trees to list, or too many tokens to read.
     Countless,
-    /// No sentence has the token at `position` there, or ends there.
-    Error { position: usize, expected: BTreeSet<Token> },
+    /// No reading takes the token at `position`, or ends there.
+    Error { position: usize },
 }
 
 impl<'a> Reference<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let bnf = Bnf::new(grammar);
-        Self { grammar, cycles: bnf.cycles(grammar.rules.len()), bnf }
+        Self { grammar, spines: spine::spines(grammar, &bnf), bnf }
     }
 
     pub fn grammar(&self) -> &'a Grammar {
         self.grammar
     }
 
-    /// Whether it has an entry point and tokens, every rule can finish, and nothing that is
-    /// repeated can be empty. The other methods count on it.
+    /// Whether it has an entry point and tokens, every rule can finish, nothing that is repeated can
+    /// be empty, and `#[above]` has something to name. The other methods count on it.
     pub fn is_well_formed(&self) -> bool {
-        !self.grammar.entries().is_empty()
-            && !self.grammar.tokens().is_empty()
+        let grammar = self.grammar;
+        let mut levels = grammar.items().into_iter().filter_map(|it| it.called().zip(it.above));
+        !grammar.entries().is_empty()
+            && !grammar.tokens().is_empty()
             && self.bnf.is_productive()
             && !self.bnf.repeats_nothing()
+            && levels.all(|(rule, level)| !grammar.operators(rule, level).is_empty())
     }
 
     pub fn read(&self, entry: usize, tokens: &[Token]) -> Reading {
-        let mut reading = self.read_unfiltered(entry, tokens);
-        if let Reading::Trees(trees) = &mut reading {
-            trees.retain(|tree| self.allows(tree, tokens));
-        }
-        reading
+        self.read_up_to(MOST_TREES, 0, entry, tokens)
     }
 
-    /// As [`Self::read`], as if there were no `precedence` and no `greedy`.
+    /// As [`Self::read`], as if there were no `precedence`, `greedy` or `#[ordered]`.
     pub fn read_unfiltered(&self, entry: usize, tokens: &[Token]) -> Reading {
-        let chart = Chart::new(&self.bnf, entry, tokens);
-        if chart.viable() < tokens.len() || !chart.derives(entry, 0, tokens.len()) {
-            return Reading::Error { position: chart.viable(), expected: chart.expected() };
+        let mut bare = Grammar { ordered: false, ..self.grammar.clone() };
+        for rule in &mut bare.rules {
+            (rule.precedence, rule.greedy, rule.ordered) = Default::default();
         }
-        forest::trees(&chart).map_or(Reading::Countless, Reading::Trees)
+        Reference::new(&bare).read(entry, tokens)
     }
 
-    /// The tokens that can come after `prefix`, with [`END`](crate::grammar::END) if it is a
-    /// sentence. It is empty if no sentence starts so. Nothing is filtered.
+    /// Lists at most `most` trees. With `leeway`, `greedy` binds only where the rule could take that
+    /// many more tokens after the one in question, and order is not heeded.
+    pub(crate) fn read_up_to(
+        &self,
+        most: usize,
+        leeway: usize,
+        entry: usize,
+        tokens: &[Token],
+    ) -> Reading {
+        if tokens.len() > LONGEST_INPUT {
+            return Reading::Countless;
+        }
+        let mut table = Table::new(self, tokens, Terms { is_prefix: false, leeway });
+        let readings = table.fill(entry);
+        if readings.ends.positions() >> tokens.len() == 0 {
+            return Reading::Error { position: readings.furthest };
+        }
+        let mut walk = Walk { table, most, is_ordered: leeway == 0, open: Vec::new() };
+        walk.trees(entry).map_or(Reading::Countless, Reading::Trees)
+    }
+
+    /// The tokens that some reading takes after `prefix`, with [`END`] if it is a sentence.
     pub fn next_tokens(&self, entry: usize, prefix: &[Token]) -> BTreeSet<Token> {
-        let chart = Chart::new(&self.bnf, entry, prefix);
-        if chart.viable() == prefix.len() { chart.expected() } else { BTreeSet::new() }
+        self.next_tokens_with(0, entry, prefix)
     }
 
-    /// Looks among `tries` random sentences of each entry point for one with several trees.
+    pub(crate) fn next_tokens_with(
+        &self,
+        leeway: usize,
+        entry: usize,
+        prefix: &[Token],
+    ) -> BTreeSet<Token> {
+        let fill = |tokens: &[Token], is_prefix| {
+            Table::new(self, tokens, Terms { is_prefix, leeway }).fill(entry)
+        };
+        let is_taken =
+            |&next: &Token| fill(&[prefix, &[next]].concat(), true).furthest > prefix.len();
+        let is_sentence = fill(prefix, false).ends.positions() >> prefix.len() != 0;
+        self.grammar
+            .tokens()
+            .into_iter()
+            .filter(is_taken)
+            .chain(is_sentence.then_some(END))
+            .collect()
+    }
+
+    /// Looks among `tries` random sentences of each entry point for one that is ambiguous.
     pub fn find_ambiguity(&self, tries: usize, rng: &mut Rng) -> Option<(usize, Vec<Token>)> {
         self.grammar.entries().into_iter().find_map(|entry| {
             let mut sentences = self.sentences(entry, tries, rng).into_iter();
@@ -87,14 +137,8 @@ impl<'a> Reference<'a> {
         })
     }
 
-    /// `false` also where there are too many trees to filter.
+    /// Whether the input has trees, and none that beats all others.
     pub fn is_ambiguous(&self, entry: usize, tokens: &[Token]) -> bool {
-        match self.read(entry, tokens) {
-            Reading::Trees(trees) => trees.len() > 1,
-            Reading::Countless => {
-                self.grammar.rules.iter().all(|it| it.greedy.is_empty() && it.precedence.is_empty())
-            }
-            Reading::Error { .. } => false,
-        }
+        matches!(self.read_up_to(1, 0, entry, tokens), Reading::Countless)
     }
 }

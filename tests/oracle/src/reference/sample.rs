@@ -8,8 +8,8 @@ use crate::grammar::Token;
 const LONGEST: usize = 32;
 
 impl Reference<'_> {
-    /// Up to `count` different sentences, shortest first. Some may be filtered out by
-    /// [`Self::read`].
+    /// Up to `count` different sentences, shortest first. They are those of the bare productions,
+    /// so [`Self::read`] may rule some out.
     pub fn sentences(&self, entry: usize, count: usize, rng: &mut Rng) -> Vec<Vec<Token>> {
         let derive = |_| {
             let mut tokens = Vec::new();
@@ -44,19 +44,18 @@ impl Reference<'_> {
     /// Makes up to `choices` random choices, and otherwise takes the shortest way out.
     fn derive(&self, symbols: &[Symbol], choices: usize, tokens: &mut Vec<Token>, rng: &mut Rng) {
         let mut shares = vec![0; symbols.len()];
-        let open: Vec<usize> = (0..symbols.len())
-            .filter(|&it| matches!(symbols[it], Symbol::Nonterminal(_)))
-            .collect();
+        let open: Vec<usize> =
+            (0..symbols.len()).filter(|&it| symbols[it].nonterminal().is_some()).collect();
         if !open.is_empty() {
             (0..choices).for_each(|_| shares[*rng.pick(&open)] += 1);
         }
         for (&symbol, share) in symbols.iter().zip(shares) {
             match symbol {
                 Symbol::Token(token) => tokens.push(token),
-                Symbol::Nonterminal(inner) if share == 0 => {
+                Symbol::Nonterminal(inner) | Symbol::Above(inner, _) if share == 0 => {
                     self.derive(self.bnf.shortest_production(inner), 0, tokens, rng);
                 }
-                Symbol::Nonterminal(inner) => {
+                Symbol::Nonterminal(inner) | Symbol::Above(inner, _) => {
                     let production = rng.pick(&self.bnf.nonterminals[inner].productions);
                     self.derive(production, share - 1, tokens, rng);
                 }

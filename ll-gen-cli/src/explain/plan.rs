@@ -71,8 +71,8 @@ fn sources(rewrites: &[Rewrite]) -> HashMap<RuleId, Vec<RuleId>> {
     for rewrite in rewrites {
         match rewrite {
             Rewrite::Precedence(rule) => _ = sources.entry(*rule).or_default(),
-            Rewrite::Factoring { rule, opened, .. } => {
-                sources.entry(*rule).or_default().extend(opened)
+            Rewrite::Factoring { rule, inlined, .. } => {
+                sources.entry(*rule).or_default().extend(inlined)
             }
             Rewrite::LeftRecursion(group) => {
                 // Linking each rule to the next connects them all with one edge for each.

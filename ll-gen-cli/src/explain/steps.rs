@@ -87,27 +87,27 @@ fn describe(grammar: &Grammar, rewrite: &Rewrite) -> (String, String, Vec<RuleId
             };
             (format!("Left recursion in {}", names(grammar, rules)), why.to_owned(), rules.clone())
         }
-        Rewrite::Factoring { rule, tokens, opened } => {
-            let others = opened.iter().copied().filter(|other| other != rule);
+        Rewrite::Factoring { rule, tokens, inlined } => {
+            let others = inlined.iter().copied().filter(|other| other != rule);
             let title = format!("Left factoring in `{}`", grammar.rules[*rule].name);
             (
                 title,
-                why_factored(grammar, tokens, opened),
+                why_factored(grammar, tokens, inlined),
                 [*rule].into_iter().chain(others).collect(),
             )
         }
     }
 }
 
-fn why_factored(grammar: &Grammar, tokens: &TokenSet, opened: &[RuleId]) -> String {
+fn why_factored(grammar: &Grammar, tokens: &TokenSet, inlined: &[RuleId]) -> String {
     let spelled = tokens.iter().map(|token| format!("`{}`", grammar.spell_token(token)));
     let example = match tokens.is_empty() {
         true => String::new(),
         false => format!(", as with {}", listed(spelled, "or")),
     };
-    let inside = match opened {
+    let inside = match inlined {
         [] => String::new(),
-        _ => format!(" That meant opening up {}.", names(grammar, opened)),
+        _ => format!(" That meant opening up {}.", names(grammar, inlined)),
     };
     format!(
         "Several choices can start alike{example}. What they share is now parsed once, and the \

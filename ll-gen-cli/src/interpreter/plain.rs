@@ -35,7 +35,7 @@ fn strip_item(item: &mut Item) {
 }
 
 fn empty(at: &Item) -> Alternative {
-    Alternative { items: Vec::new(), action: None, loc: at.loc }
+    Alternative { name: None, items: Vec::new(), action: None, loc: at.loc }
 }
 
 /// Adds what an input of token names has beside them. Returns the token for any other word.

@@ -168,7 +168,7 @@ impl Prober {
         for inner in item.children_mut() {
             let (loc, group) = (inner.loc, ItemKind::Group(Vec::new()));
             let body = std::mem::replace(inner, Item { kind: group, value: None, span: None, loc });
-            let mut only = vec![Alternative { items: vec![body], action: None, loc }];
+            let mut only = vec![Alternative { name: None, items: vec![body], action: None, loc }];
             self.alternatives(&mut only, Some(kind));
             inner.kind = ItemKind::Group(only);
         }

@@ -26,6 +26,7 @@ impl Fix {
             Self::Greedy { rule, tokens } => grammar.rules[*rule].greedy.extend(placed(tokens)),
             Self::Precedence { rule, levels } => {
                 let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| Level {
+                    names: Vec::new(),
                     fixity: *fixity,
                     operators: placed(tokens),
                 };

@@ -266,7 +266,7 @@ fn rules_involved(explainer: &Explainer<'_>, copies: &[&Conflict]) -> Vec<RuleId
             add(production.origin.rule);
         }
         if let Some(stuck) = &conflict.stuck {
-            for &rule in &stuck.opened {
+            for &rule in &stuck.inlined {
                 add(rule);
             }
         }

@@ -185,7 +185,7 @@ pub struct Rule {
 
 #[derive(Clone, Debug)]
 pub struct Precedence {
-    /// Loosest first. A token stands at most once in a prefix level and once in the others.
+    /// Loosest first. A token or a name stands at most once in a prefix level and once in the others.
     pub levels: Vec<Level>,
     pub loc: Loc,
 }
@@ -194,6 +194,7 @@ pub struct Precedence {
 pub struct Level {
     pub fixity: Fixity,
     pub operators: Vec<(TokenId, Loc)>,
+    pub names: Vec<precedence::ListedName>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -207,6 +208,8 @@ pub enum Fixity {
 
 #[derive(Clone, Debug)]
 pub struct Alternative {
+    /// `#[name(…)]`, with the place of the name.
+    pub name: Option<(String, Loc)>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
     /// The items, without the action.
@@ -242,6 +245,7 @@ pub enum ItemKind {
     Rule {
         rule: RuleId,
         arguments: Vec<CodeId>,
+        above: Option<precedence::Above>,
     },
     Group(Vec<Alternative>),
     /// `x?`; `[ x y ]` is an optional group.

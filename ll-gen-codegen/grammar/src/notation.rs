@@ -1,5 +1,6 @@
 //! Pieces of a grammar spelled in the grammar language, without bindings and Rust code.
 
+use super::precedence::Listed;
 use super::{
     Alternative, Fixity, Grammar, Item, ItemKind, Pattern, RuleId, Token, TokenId, TokenKind,
 };
@@ -60,8 +61,24 @@ impl Grammar {
     }
 
     pub fn spell_alternatives(&self, alternatives: &[Alternative]) -> String {
-        let spelled = alternatives.iter().map(|alternative| self.spell_items(&alternative.items));
+        let spelled = alternatives.iter().map(|alternative| self.spell_alternative(alternative));
         spelled.collect::<Vec<_>>().join(" | ")
+    }
+
+    pub fn spell_alternative(&self, alternative: &Alternative) -> String {
+        let items = self.spell_items(&alternative.items);
+        match &alternative.name {
+            Some((name, _)) => format!("#[name({})] {items}", escaped(name)),
+            None => items,
+        }
+    }
+
+    /// A token or a name, as it stands in a `precedence` block.
+    pub fn spell_listed(&self, listed: &Listed) -> String {
+        match listed {
+            Listed::Token(token) => self.spell_token(*token),
+            Listed::Name(name) => escaped(name),
+        }
     }
 
     pub fn spell_item(&self, item: &Item) -> String {
@@ -77,6 +94,9 @@ impl Grammar {
                 Some(text) if *quoted => format!("{text:?}"),
                 _ => self.spell_token(*token),
             },
+            ItemKind::Rule { rule, above: Some(above), .. } => {
+                format!("#[above({})] {}", self.spell_listed(&above.level), self.spell_rule(*rule))
+            }
             ItemKind::Rule { rule, .. } => self.spell_rule(*rule),
             ItemKind::Group(alternatives) => format!("({})", self.spell_alternatives(alternatives)),
             ItemKind::Optional(inner) => match in_brackets(inner) {

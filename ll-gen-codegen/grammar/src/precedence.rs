@@ -4,8 +4,43 @@
 //! level has a binding power, and gives its right operands a minimum binding power. The later
 //! operator gets the operand if its power is above that minimum, and the earlier one if it is
 //! below. If the two are equal the input is an error, which is how `nonassoc` works.
+//!
+//! An operator is known by its first token: the one after its left operand, or for a prefix
+//! operator the first of the alternative. Its level is that of the innermost listed alternative or
+//! helper rule that holds this token, or else that of the token. The search for a name does not go
+//! inside a rule that has a block, or a left recursion of its own.
 
-use crate::{Fixity, Precedence, TokenId};
+use crate::{Fixity, Grammar, Level, Loc, Precedence, RuleId, TokenId};
+
+/// What a block can list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Listed {
+    Token(TokenId),
+    Name(String),
+}
+
+/// A helper rule or a named alternative in a block.
+#[derive(Clone, Debug)]
+pub struct ListedName {
+    pub text: String,
+    pub loc: Loc,
+    /// `None` for an alternative.
+    pub helper: Option<RuleId>,
+    /// The alternatives of that name. Each helper rule may have one.
+    pub alternatives: Vec<Loc>,
+}
+
+/// `#[above(…)]` on a use of a rule.
+#[derive(Clone, Debug)]
+pub struct Above {
+    /// It stands in the block of that rule.
+    pub level: Listed,
+    pub loc: Loc,
+}
+
+/// Where a block lists a name: the level, and the index among its names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct NameIndex(pub usize, pub usize);
 
 /// An operator's place in its block.
 #[derive(Clone, Copy)]
@@ -24,17 +59,84 @@ pub enum Winner {
 }
 
 impl Precedence {
-    /// An operator is known by its first token: the one after its left operand, or for a prefix
-    /// operator the first of the alternative.
+    /// The level of the operators that start with `first`, and that no listed name holds.
     pub fn operator(&self, first: TokenId, is_prefix: bool) -> Option<Operator> {
+        self.find(&Listed::Token(first), is_prefix)
+    }
+
+    pub fn at_level(&self, level: usize) -> Operator {
+        Operator { level, fixity: self.levels[level].fixity }
+    }
+
+    /// The level that `#[above]` means. What is listed twice counts as infix or postfix.
+    pub fn level_of(&self, listed: &Listed) -> Option<Operator> {
+        self.find(listed, false).or_else(|| self.find(listed, true))
+    }
+
+    /// The innermost listed name that holds the item at `loc` in `rule`, leaving aside the rules
+    /// that call `rule`. If the item is a use of `callee`, that rule holds it too.
+    pub fn name_at(
+        &self,
+        rule: RuleId,
+        loc: Loc,
+        callee: Option<RuleId>,
+        is_prefix: bool,
+    ) -> Option<NameIndex> {
+        let (mut innermost, mut least) = (None, u32::MAX);
         for (level, listed) in self.levels.iter().enumerate() {
-            for &(token, _) in &listed.operators {
-                if token == first && (listed.fixity == Fixity::Prefix) == is_prefix {
-                    return Some(Operator { level, fixity: listed.fixity });
+            if (listed.fixity == Fixity::Prefix) != is_prefix {
+                continue;
+            }
+            for (index, name) in listed.names.iter().enumerate() {
+                if callee.is_some() && name.helper == callee {
+                    return Some(NameIndex(level, index));
+                }
+                if innermost.is_none() && name.helper == Some(rule) {
+                    innermost = Some(NameIndex(level, index));
+                }
+                for &Loc { start, end, .. } in &name.alternatives {
+                    if start <= loc.start && loc.end <= end && end - start < least {
+                        (innermost, least) = (Some(NameIndex(level, index)), end - start);
+                    }
                 }
             }
         }
+        innermost
+    }
+
+    fn find(&self, wanted: &Listed, is_prefix: bool) -> Option<Operator> {
+        for (index, level) in self.levels.iter().enumerate() {
+            let is_listed = match wanted {
+                Listed::Token(token) => level.operators.iter().any(|it| it.0 == *token),
+                Listed::Name(name) => level.names.iter().any(|it| it.text == *name),
+            };
+            if is_listed && (level.fixity == Fixity::Prefix) == is_prefix {
+                return Some(self.at_level(index));
+            }
+        }
         None
+    }
+}
+
+impl Level {
+    /// Its tokens, and then its names.
+    pub fn listed(&self) -> Vec<(Listed, Loc)> {
+        let mut listed = Vec::new();
+        for &(token, loc) in &self.operators {
+            listed.push((Listed::Token(token), loc));
+        }
+        for name in &self.names {
+            listed.push((Listed::Name(name.text.clone()), name.loc));
+        }
+        listed
+    }
+}
+
+impl Grammar {
+    /// The minimum binding power of a use of `rule` that is not a right operand.
+    pub fn min_power(&self, rule: RuleId, above: Option<&Above>) -> u16 {
+        let (Some(block), Some(above)) = (&self.rules[rule].precedence, above) else { return 0 };
+        block.level_of(&above.level).map_or(0, |operator| operator.power() + 1)
     }
 }
 

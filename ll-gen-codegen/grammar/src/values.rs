@@ -93,8 +93,8 @@ pub fn shape(item: &Item) -> Option<String> {
 fn write_shape(item: &Item, text: &mut String) -> Option<()> {
     match &item.kind {
         ItemKind::Token { token, .. } => write!(text, "t{}", token.0).ok()?,
-        ItemKind::Rule { rule, arguments } if arguments.is_empty() => {
-            write!(text, "r{}", rule.0).ok()?
+        ItemKind::Rule { rule, arguments, above } if arguments.is_empty() => {
+            write!(text, "r{}{:?}", rule.0, above.as_ref().map(|above| &above.level)).ok()?
         }
         ItemKind::Rule { .. } | ItemKind::Do(_) => return None,
         ItemKind::Group(alternatives) => {

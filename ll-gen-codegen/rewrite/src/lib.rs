@@ -55,8 +55,8 @@ pub enum Rewrite {
     /// These rules, left-recursive through one another, became loops.
     LeftRecursion(Vec<RuleId>),
     /// Choices in `rule` collided on `tokens`, and were factored by inlining the rules in
-    /// `opened`.
-    Factoring { rule: RuleId, tokens: TokenSet, opened: Vec<RuleId> },
+    /// `inlined`.
+    Factoring { rule: RuleId, tokens: TokenSet, inlined: Vec<RuleId> },
 }
 
 /// The grammar between the removal of left recursion and factoring.

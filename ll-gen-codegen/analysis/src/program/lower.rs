@@ -165,14 +165,14 @@ impl Lowering<'_> {
                 steps.push(Step::Token { token, out: out.filter(|_| valued), origin });
                 steps.extend(unit.filter(|_| !valued));
             }
-            ItemKind::Rule { rule, arguments } => {
+            ItemKind::Rule { rule, arguments, above } => {
                 let valued = self.grammar.rules[*rule].ty.is_some();
                 let arguments = arguments.iter().map(|&code| (code, self.inputs(code))).collect();
                 let (function, out) = (FunctionId(rule.0), out.filter(|_| valued));
                 steps.push(Step::Call(Call {
                     function,
                     arguments,
-                    min_power: 0,
+                    min_power: self.grammar.min_power(*rule, above.as_ref()),
                     is_operand: false,
                     site: None,
                     out,

@@ -65,7 +65,7 @@ pub enum Op {
     /// Where that use is done.
     Leave(Scope),
     /// The end of a rule that factoring inlined. Dropped like `Enter`.
-    Opened(RuleId),
+    Inlined(RuleId),
 }
 
 /// One use of a greedy rule.
@@ -102,7 +102,7 @@ pub struct Replay {
 impl Op {
     /// Whether it only guides factoring, and does nothing in a parser.
     pub fn is_signpost(&self) -> bool {
-        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Opened(_))
+        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Inlined(_))
     }
 }
 

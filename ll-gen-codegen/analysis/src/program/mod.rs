@@ -120,7 +120,7 @@ pub struct Stuck {
     /// The tokens that still collided where factoring gave up.
     pub tokens: TokenSet,
     /// The rules that it had inlined by then.
-    pub opened: Vec<RuleId>,
+    pub inlined: Vec<RuleId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -146,7 +146,7 @@ impl Writer<'_> {
     fn refuse_jumps_in_argument(&self, id: CodeId, value: &TokenStream) -> TokenStream {
         let rules = &self.grammar.rules;
         let declared = rules.iter().flat_map(Rule::all_items).find_map(|item| {
-            let ItemKind::Rule { rule, arguments } = &item.kind else { return None };
+            let ItemKind::Rule { rule, arguments, .. } = &item.kind else { return None };
             rules[*rule].parameters.get(arguments.iter().position(|&it| it == id)?)
         });
         let Some((_, ty)) = declared else { return refuse_jumps(value, &quote!(_)) };

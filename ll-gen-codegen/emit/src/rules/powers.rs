@@ -64,7 +64,8 @@ impl<'a> Powers<'a> {
     fn hint(&self, rule: RuleId, power: u16) -> String {
         let (rule, index) = (&self.grammar.rules[rule], usize::from(power / 2 - 1));
         let level = rule.precedence.as_ref().and_then(|block| block.levels.get(index));
-        let Some(Level { fixity, operators }) = level.filter(|level| !level.operators.is_empty())
+        let Some(Level { fixity, operators, .. }) =
+            level.filter(|level| !level.operators.is_empty())
         else {
             return format!("{}_level_{}", rule.name, index + 1);
         };

@@ -157,7 +157,7 @@ impl Writer<'_> {
         let inputs: Vec<_> = mark.inputs.iter().map(|&var| block.name(var)).collect();
         let program = &self.analysis.program;
         let (hint, value) = match mark.op {
-            Op::Enter(_) | Op::Leave(_) | Op::Opened(_) => return,
+            Op::Enter(_) | Op::Leave(_) | Op::Inlined(_) => return,
             Op::Move => return alias(mark, block),
             Op::Require(predicate) => return self.require(predicate, block),
             Op::Run(code, role) => return self.run(code, role, mark, live, block),

@@ -160,7 +160,7 @@ impl Choices {
                 // An attempt that was cut short shows nothing against its pair. See `blame`.
                 let is_cut_short = ran_out && !is_full_share;
                 let productions = if is_cut_short { (a, a) } else { (a.min(b), a.max(b)) };
-                Err(Stuck { productions, reason, tokens, opened: inlined })
+                Err(Stuck { productions, reason, tokens, inlined })
             }
         }
     }

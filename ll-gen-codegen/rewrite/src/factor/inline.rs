@@ -163,7 +163,7 @@ impl Inliner {
         let rule = ws.program.functions[call.function].rule;
         add_rule(&mut self.rules, rule);
         ws.budget.charge(ws.continuations.length(next) / 4);
-        let (end, mut nesting) = (Step::mark(Op::Opened(rule), [], None), 0);
+        let (end, mut nesting) = (Step::mark(Op::Inlined(rule), [], None), 0);
         while let Some((step, after)) = ws.continuations.split(next) {
             nesting += usize::from(*step == end);
             next = after;

@@ -147,12 +147,12 @@ pub fn factor(
         for (rule, tokens) in &factored.used_greedy {
             report.used_greedy[*rule].add(tokens);
         }
-        let (tokens, opened) = (factored.tally.collided.clone(), factored.tally.inlined.clone());
-        if !tokens.is_empty() || !opened.is_empty() {
+        let (tokens, inlined) = (factored.tally.collided.clone(), factored.tally.inlined.clone());
+        if !tokens.is_empty() || !inlined.is_empty() {
             report.steps.push(Rewrite::Factoring {
                 rule: program.functions[id].rule,
                 tokens,
-                opened,
+                inlined,
             });
         }
     }

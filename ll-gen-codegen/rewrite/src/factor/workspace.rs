@@ -138,7 +138,7 @@ impl<'a> Workspace<'a> {
             self.budget.charge(1);
             match mark.op {
                 Op::Enter(_) | Op::Leave(_) => configuration.signposts.push(mark.op.clone()),
-                Op::Opened(_) => {}
+                Op::Inlined(_) => {}
                 _ => configuration.pending.push(mark.clone()),
             }
             configuration.rest = next;

@@ -7,6 +7,7 @@
 //! A faulty item becomes a placeholder: a built-in token of its own, past the first three. The
 //! rest of the grammar can then still be analysed, and its errors come in the same build.
 
+mod above;
 mod compatibility;
 mod lints;
 mod precedence;
@@ -46,7 +47,7 @@ impl Resolved {
         let item =
             Item { kind: ItemKind::Token { token, quoted: false }, value: None, span: None, loc };
         self.grammar.rules[id].alternatives =
-            vec![Alternative { items: vec![item], action: None, loc }];
+            vec![Alternative { name: None, items: vec![item], action: None, loc }];
         self.grammar.rules[id].precedence = None;
         self.aside.push((id, rule));
     }
@@ -99,6 +100,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     }
     resolver.attach_greedy(&rules);
     resolver.attach_precedences();
+    resolver.check_above();
     resolver.check_token_count();
     let Resolver { grammar, sound, .. } = resolver;
     let mut resolved = Resolved { grammar, sound, aside: Vec::new() };

@@ -20,7 +20,7 @@ impl<'a> Resolver<'a> {
         if self.redefined.contains(rule.name.text.as_str()) {
             let loc = rule.name.loc;
             let item = Item { kind: self.broken(None, loc), value: None, span: None, loc };
-            alternatives.push(Alternative { items: vec![item], action: None, loc });
+            alternatives.push(Alternative { name: None, items: vec![item], action: None, loc });
         }
         self.grammar.rules.push(Rule {
             name: rule.name.text.clone(),
@@ -49,11 +49,15 @@ impl<'a> Resolver<'a> {
             Action { code: self.code(&action.code), fallible: action.fallible, span }
         });
         self.scope.close();
-        Alternative { items, action, loc: alternative.loc }
+        let name = alternative.name.as_ref().map(|name| (name.text.clone(), name.loc));
+        Alternative { name, items, action, loc: alternative.loc }
     }
 
     fn item(&mut self, item: &'a ast::Item) -> Item {
-        let kind = self.item_kind(item);
+        let mut kind = self.item_kind(item);
+        if let Some(level) = &item.above {
+            self.attach_above(&mut kind, level);
+        }
         // In a tree there is no code to use a binding: it is only a label for the reader.
         let typed = !self.file.header.tree;
         let [value, span] = [&item.value, &item.span]
@@ -93,7 +97,7 @@ impl<'a> Resolver<'a> {
             }
             Some(Meaning::Rule(rule, _)) if self.arities[rule] == arguments.len() => {
                 let arguments = arguments.iter().map(|argument| self.code(argument)).collect();
-                ItemKind::Rule { rule, arguments }
+                ItemKind::Rule { rule, arguments, above: None }
             }
             Some(meaning) => {
                 let (takes, declared) = match meaning {

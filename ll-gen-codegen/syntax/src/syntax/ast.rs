@@ -82,6 +82,7 @@ pub struct Precedence {
 }
 
 pub struct Alternative {
+    pub name: Option<Box<Name>>,
     pub items: Vec<Item>,
     pub action: Option<Box<Action>>,
     pub loc: Loc,
@@ -99,6 +100,8 @@ pub struct Item {
     pub kind: ItemKind,
     pub value: Option<Box<Binding>>,
     pub span: Option<Box<Binding>>,
+    /// The argument of `#[above]`.
+    pub above: Option<Box<Symbol>>,
     pub loc: Loc,
 }
 
@@ -153,7 +156,7 @@ fn visit_alternatives<'a>(alternatives: &'a [Alternative], visit: &mut dyn FnMut
 
 impl Item {
     pub fn unbound(kind: ItemKind, loc: Loc) -> Self {
-        Self { kind, value: None, span: None, loc }
+        Self { kind, value: None, span: None, above: None, loc }
     }
 
     fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {

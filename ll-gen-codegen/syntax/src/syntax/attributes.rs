@@ -21,6 +21,7 @@ pub enum Target {
 }
 
 const KNOWN: &[(&str, &[Target], &str)] = &[
+    ("above", &[], "a use of a rule that has a `precedence` block"),
     ("allow", &[Target::Grammar, Target::Rule, Target::Token], "the grammar, a rule or a token"),
     ("bytes", &[Target::Grammar], "the grammar's header"),
     ("contextual", &[Target::Grammar], "the grammar's header"),
@@ -29,6 +30,7 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("greedy", &[Target::Rule], "a rule"),
     ("ignore_case", &[Target::Grammar], "the grammar's header"),
     ("lookahead", &[Target::Grammar], "the grammar's header"),
+    ("name", &[], "an alternative"),
     ("ordered", &[Target::Grammar, Target::Rule], "the grammar's header or a rule"),
     ("tree", &[Target::Grammar], "the grammar's header"),
 ];
@@ -120,17 +122,20 @@ impl Parser<'_> {
                 attributes.lookahead = self.inside(Delimiter::Parenthesis, Self::lookahead)?;
                 attributes.scans = attributes.lookahead.is_none();
             }
+            "above" | "name" if self.sees_group(Delimiter::Parenthesis) => {
+                self.at = self.after(self.at)
+            }
+            "above" | "name" | "tree" | "contextual" | "ignore_case" | "bytes" | "ordered" => {}
             "crate" => {
                 self.expect("=")?;
                 attributes.runtime = Some(self.runtime_path()?);
             }
-            "tree" | "contextual" | "ignore_case" | "bytes" | "ordered" => {}
             _ => return Err(self.unknown_attribute(&name)),
         }
         Ok(name.text)
     }
 
-    fn require_arguments(&mut self, name: &Name, example: &str) -> Parse<()> {
+    pub fn require_arguments(&mut self, name: &Name, example: &str) -> Parse<()> {
         if self.sees_group(Delimiter::Parenthesis) {
             return Ok(());
         }

@@ -11,6 +11,7 @@ pub mod cst;
 mod declarations;
 mod extent;
 mod foreign;
+mod inner_attributes;
 mod outline;
 mod parser;
 mod rules;

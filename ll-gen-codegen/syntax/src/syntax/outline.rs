@@ -49,7 +49,9 @@ impl Parser<'_> {
     pub fn starts_declaration(&self, index: usize) -> bool {
         let (first, second) = (self.token(index), self.token(index + 1));
         if first.kind != Kind::Ident {
-            return self.punct_at(index, "#") && second.kind == Kind::Open(Delimiter::Bracket);
+            return self.punct_at(index, "#")
+                && second.kind == Kind::Open(Delimiter::Bracket)
+                && !self.is_inner_attribute(index);
         }
         self.is_rule_head(index)
             || !self.declared.contains(first.name())

@@ -81,7 +81,12 @@ impl Parser<'_> {
                 }
                 self.complete(NodeKind::Error, start);
                 let loc = self.loc_from(start);
-                Alternative { items: vec![Item::unbound(ItemKind::Broken, loc)], action: None, loc }
+                Alternative {
+                    name: None,
+                    items: vec![Item::unbound(ItemKind::Broken, loc)],
+                    action: None,
+                    loc,
+                }
             }));
             if !self.eat_bar() {
                 return alternatives;
@@ -97,6 +102,7 @@ impl Parser<'_> {
     fn alternative(&mut self) -> Parse<Alternative> {
         let before = self.loc_from(self.at);
         self.skip_docs();
+        let name = self.alternative_name()?;
         let start = self.at;
         let mut loc = before;
         let mut items = Vec::new();
@@ -109,7 +115,7 @@ impl Parser<'_> {
         }
         let action = if self.sees("=>") { Some(self.action()?) } else { None };
         self.complete(NodeKind::Alternative, start);
-        Ok(Alternative { items, action, loc })
+        Ok(Alternative { name, items, action, loc })
     }
 
     /// Doc comments inside a rule document nothing, but they do no harm.
@@ -137,14 +143,16 @@ impl Parser<'_> {
 
     fn item(&mut self) -> Parse<Item> {
         let start = self.at;
-        let value = if self.binds_value(start) { Some(self.boxed_binding()?) } else { None };
+        let above = self.above(None)?;
+        let value = if self.binds_value(self.at) { Some(self.boxed_binding()?) } else { None };
         let span = if self.eat("@") { Some(self.boxed_binding()?) } else { None };
         if value.is_some() || span.is_some() {
             self.expect(":")?;
         }
+        let above = self.above(above)?;
         let kind = self.suffixed()?.kind;
         self.complete(NodeKind::Item, start);
-        Ok(Item { kind, value, span, loc: self.loc_from(start) })
+        Ok(Item { kind, value, span, above, loc: self.loc_from(start) })
     }
 
     fn boxed_binding(&mut self) -> Parse<Box<Binding>> {
@@ -207,6 +215,7 @@ impl Parser<'_> {
             Kind::Open(delimiter) => self.bracketed(delimiter)?,
             Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block().map(Box::new)?),
             Kind::Ident if self.eat_word("ε") => ItemKind::Group(vec![Alternative {
+                name: None,
                 items: Vec::new(),
                 action: None,
                 loc: token.loc,

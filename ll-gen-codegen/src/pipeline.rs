@@ -142,6 +142,7 @@ fn rule_at_fault(fault: &Fault) -> Option<RuleId> {
     match fault {
         Fault::DerivesItself { cycle }
         | Fault::HiddenLeftRecursion { cycle, .. }
+        | Fault::PredicateBeforeLeftRecursion { cycle, .. }
         | Fault::CodeBeforeLeftRecursion { cycle, .. } => Some(cycle[0].at.rule),
         Fault::LeftRecursiveArguments { link } => Some(link.at.rule),
         Fault::MissingOperators { rule, .. }

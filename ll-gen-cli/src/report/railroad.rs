@@ -1,9 +1,11 @@
 //! A rule as a railroad diagram. The railroad crate escapes its labels.
 
-use ll_gen_codegen::grammar::{Alternative, Grammar, Item, ItemKind, Rule, Separator, TokenId};
+use ll_gen_codegen::grammar::{
+    Alternative, Count, Grammar, Item, ItemKind, Rule, Separator, TokenId,
+};
 use railroad::{
-    Choice, Comment, Diagram, Empty, Link, MultiChoice, Node, NonTerminal, Optional, Repeat,
-    Sequence, SimpleEnd, SimpleStart, Stack, Terminal,
+    Choice, Comment, Diagram, Empty, LabeledBox, Link, MultiChoice, Node, NonTerminal, Optional,
+    Repeat, Sequence, SimpleEnd, SimpleStart, Stack, Terminal,
 };
 
 use super::html::{rule_id, token_id};
@@ -84,8 +86,12 @@ fn item(grammar: &Grammar, item: &Item) -> Option<Track> {
         }
         ItemKind::Group(alternatives) => choice(grammar, alternatives),
         ItemKind::Optional(item) => Box::new(Optional::new(inner(item))),
-        ItemKind::Repeat { item, at_least_one, separator } => {
-            let back = separator.as_ref().map_or(Box::new(Empty) as Track, |it| inner(&it.item));
+        ItemKind::Repeat { item, count, separator } => {
+            let mut back =
+                separator.as_ref().map_or(Box::new(Empty) as Track, |it| inner(&it.item));
+            if !matches!(*count, Count::STAR | Count::PLUS) {
+                back = Box::new(Sequence::new(vec![back, Box::new(Comment::new(times(*count)))]));
+            }
             let mut list: Track = Box::new(Repeat::new(inner(item), back));
             if let Some(Separator { item, trailing: true }) = separator {
                 // Drawn twice, nested separators would double at each level.
@@ -95,10 +101,26 @@ fn item(grammar: &Grammar, item: &Item) -> Option<Track> {
                 };
                 list = Box::new(Sequence::new(vec![list, Box::new(Optional::new(again))]));
             }
-            if *at_least_one { list } else { Box::new(Optional::new(list)) }
+            if count.min > 0 { list } else { Box::new(Optional::new(list)) }
         }
+        ItemKind::Any { except: None, .. } => Box::new(Terminal::new("any token".to_owned())),
+        ItemKind::Any { except: Some(except), .. } => labelled(inner(except), "any token but"),
+        ItemKind::Predicate { item, negated: false, .. } => labelled(inner(item), "if next is"),
+        ItemKind::Predicate { item, negated: true, .. } => labelled(inner(item), "unless next is"),
         ItemKind::Do(_) => return None,
     })
+}
+
+fn labelled(track: Track, label: &str) -> Track {
+    Box::new(LabeledBox::new(track, Comment::new(label.to_owned())))
+}
+
+fn times(count: Count) -> String {
+    match count {
+        Count { min, max: None } => format!("{min} or more in all"),
+        Count { min, max: Some(max) } if min == max => format!("{min} in all"),
+        Count { min, max: Some(max) } => format!("{min} to {max} in all"),
+    }
 }
 
 /// A literal is shown without its quotes; its colour tells it from a token with a name.

@@ -3,7 +3,7 @@
 //! The layout follows the rule's own structure. A path runs from left to right, with a state
 //! between each two of its pieces; alternatives and the ways back of loops hang below it.
 
-use ll_gen_codegen::grammar::{Alternative, Grammar, Item, ItemKind, Rule};
+use ll_gen_codegen::grammar::{Alternative, Count, Grammar, Item, ItemKind, Rule};
 use unicode_width::UnicodeWidthStr;
 
 use super::html::{escaped, rule_id, token_id};
@@ -71,23 +71,28 @@ fn choice(grammar: &Grammar, alternatives: &[Alternative]) -> Path {
 fn item(grammar: &Grammar, written: &Item) -> Path {
     let optional = |path| vec![Piece::Choice(vec![isolate_loops(path), vec![empty()]])];
     match &written.kind {
-        ItemKind::Token { .. } | ItemKind::Rule { .. } => {
+        ItemKind::Token { .. }
+        | ItemKind::Rule { .. }
+        | ItemKind::Any { .. }
+        | ItemKind::Predicate { .. } => {
             vec![Piece::Edge(label(grammar, written))]
         }
         ItemKind::Group(alternatives) => choice(grammar, alternatives),
         ItemKind::Optional(inner) => optional(item(grammar, inner)),
-        ItemKind::Repeat { item: inner, at_least_one: false, separator: None } => {
+        ItemKind::Repeat { item: inner, count: Count::STAR, separator: None } => {
             vec![Piece::Star(isolate_loops(item(grammar, inner)))]
         }
-        ItemKind::Repeat { item: inner, at_least_one, separator } => {
+        ItemKind::Repeat { item: inner, count: count @ (Count::STAR | Count::PLUS), separator } => {
             let back = separator.as_ref().map_or_else(Label::empty, |it| label(grammar, &it.item));
             let mut list = vec![Piece::Loop(isolate_loops(item(grammar, inner)), back)];
             let trailing = separator.iter().filter(|it| it.trailing);
             list.extend(
                 trailing.flat_map(|it| optional(vec![Piece::Edge(label(grammar, &it.item))])),
             );
-            if *at_least_one { list } else { optional(list) }
+            if count.min > 0 { list } else { optional(list) }
         }
+        // A loop would take any number of turns, and a state for each turn would not fit the page.
+        ItemKind::Repeat { .. } => vec![Piece::Edge(label(grammar, written))],
         ItemKind::Do(_) => Vec::new(),
     }
 }

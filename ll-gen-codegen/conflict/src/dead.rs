@@ -162,6 +162,7 @@ impl Prober {
                 let kind = (alternatives.len() > 1).then_some(DeadKind::Alternative);
                 return self.alternatives(alternatives, kind);
             }
+            ItemKind::Any { .. } | ItemKind::Predicate { .. } => return,
             ItemKind::Optional(_) => DeadKind::Option,
             _ => DeadKind::Repetition,
         };

@@ -111,7 +111,10 @@ impl Sketch<'_> {
     fn item(&self, item: &Item) -> Option<TokenStream> {
         let ty = match &item.kind {
             ItemKind::Token { token, .. } if self.grammar.is_placeholder(*token) => return None,
-            ItemKind::Token { .. } | ItemKind::Rule { .. } => item_type(self.grammar, item),
+            ItemKind::Token { .. }
+            | ItemKind::Rule { .. }
+            | ItemKind::Any { .. }
+            | ItemKind::Predicate { .. } => item_type(self.grammar, item),
             ItemKind::Do(code) => {
                 let code = Written::new(&self.grammar.codes[*code]);
                 // A closure would be refused for what it moves, where the parser runs the block in place.

@@ -7,6 +7,7 @@ mod notation;
 pub mod order;
 pub mod packing;
 pub mod precedence;
+pub mod predicate;
 mod token_set;
 pub mod values;
 mod walk;
@@ -16,6 +17,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::index::IdVec;
+use crate::predicate::{Predicate, PredicateId};
 pub use token_set::TokenSet;
 
 /// The most tokens that `#[lookahead(K)]` can ask for.
@@ -83,6 +85,8 @@ pub struct Grammar {
     pub rules: IdVec<RuleId, Rule>,
     pub bindings: IdVec<BindingId, Binding>,
     pub codes: IdVec<CodeId, Code>,
+    /// The states of the automata of all predicates.
+    pub predicates: IdVec<PredicateId, Predicate>,
 }
 
 #[derive(Clone, Debug)]
@@ -250,13 +254,37 @@ pub enum ItemKind {
     Group(Vec<Alternative>),
     /// `x?`; `[ x y ]` is an optional group.
     Optional(Box<Item>),
-    /// `x*` or `x+`; `{ x y }` is a repeated group.
+    /// `x*`, `x+` or `x{2,5}`; `{ x y }` is a repeated group.
     Repeat {
         item: Box<Item>,
-        at_least_one: bool,
+        count: Count,
         separator: Option<Separator>,
     },
     Do(CodeId),
+    /// `.`, or `~except`. It matches one of `tokens`, of which there is at least one.
+    Any {
+        except: Option<Box<Item>>,
+        tokens: TokenSet,
+    },
+    /// `&item` or `!item`. The automaton that begins in `start` decides all of it, sign included,
+    /// and predicates that test alike have the same `start`.
+    Predicate {
+        item: Box<Item>,
+        negated: bool,
+        start: PredicateId,
+    },
+}
+
+/// How many times an item is repeated. `max` is at least 1 and at least `min`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Count {
+    pub min: usize,
+    pub max: Option<usize>,
+}
+
+impl Count {
+    pub const STAR: Self = Self { min: 0, max: None };
+    pub const PLUS: Self = Self { min: 1, max: None };
 }
 
 #[derive(Clone, Debug)]

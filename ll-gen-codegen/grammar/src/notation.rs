@@ -2,7 +2,7 @@
 
 use super::precedence::Listed;
 use super::{
-    Alternative, Fixity, Grammar, Item, ItemKind, Pattern, RuleId, Token, TokenId, TokenKind,
+    Alternative, Count, Fixity, Grammar, Item, ItemKind, Pattern, RuleId, Token, TokenId, TokenKind,
 };
 
 impl Fixity {
@@ -19,6 +19,19 @@ impl Fixity {
     pub fn named(keyword: &str) -> Option<Self> {
         let all = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
         all.into_iter().find(|fixity| fixity.keyword() == keyword)
+    }
+}
+
+impl Count {
+    /// The suffix: `*`, `+`, `{3}`, `{2,5}` or `{2,}`.
+    pub fn spell(self) -> String {
+        match self {
+            Self::STAR => "*".to_owned(),
+            Self::PLUS => "+".to_owned(),
+            Self { min, max: None } => format!("{{{min},}}"),
+            Self { min, max: Some(max) } if min == max => format!("{{{min}}}"),
+            Self { min, max: Some(max) } => format!("{{{min},{max}}}"),
+        }
     }
 }
 
@@ -103,21 +116,22 @@ impl Grammar {
                 Some(content) => format!("[{content}]"),
                 None => format!("{}?", self.spell_item(inner)),
             },
-            ItemKind::Repeat { item: inner, at_least_one, separator } => {
-                if let Some(content) = in_brackets(inner).filter(|_| !at_least_one) {
+            ItemKind::Repeat { item: inner, count, separator } => {
+                if let Some(content) = in_brackets(inner).filter(|_| *count == Count::STAR) {
                     return format!("{{{content}}}");
                 }
                 let separator = separator.as_ref().map_or_else(String::new, |separator| {
                     let sign = if separator.trailing { "%%" } else { "%" };
                     format!(" {sign} {}", self.spell_item(&separator.item))
                 });
-                format!(
-                    "{}{}{separator}",
-                    self.spell_item(inner),
-                    if *at_least_one { '+' } else { '*' }
-                )
+                format!("{}{}{separator}", self.spell_item(inner), count.spell())
             }
             ItemKind::Do(_) => "do {…}".to_owned(),
+            ItemKind::Any { except: None, .. } => ".".to_owned(),
+            ItemKind::Any { except: Some(inner), .. } => format!("~{}", self.spell_item(inner)),
+            ItemKind::Predicate { item: inner, negated, .. } => {
+                format!("{}{}", if *negated { '!' } else { '&' }, self.spell_item(inner))
+            }
         }
     }
 }

@@ -20,7 +20,7 @@ pub fn yielded(alternative: &Alternative) -> Vec<usize> {
     if !bound.is_empty() {
         return bound;
     }
-    let named = those(|item| !is_literal(item) && !matches!(item.kind, ItemKind::Do(_)));
+    let named = those(|item| !is_literal(item) && !item.is_silent());
     if !named.is_empty() {
         return named;
     }
@@ -33,14 +33,15 @@ pub fn yielded(alternative: &Alternative) -> Vec<usize> {
 /// infer its type from.
 pub fn item_type(grammar: &Grammar, item: &Item) -> TokenStream {
     match &item.kind {
-        ItemKind::Token { token: TokenId::ERROR, .. } => quote!(()),
+        ItemKind::Token { token: TokenId::ERROR, .. } | ItemKind::Predicate { .. } => quote!(()),
+        ItemKind::Any { .. } if grammar.header.extern_tokens.is_some() => quote!(()),
+        ItemKind::Any { .. } => text_type(grammar),
         ItemKind::Token { token, .. } => match &grammar.tokens[*token].kind {
             TokenKind::Extern { literal: Some(_), fields, .. } if fields.is_empty() => {
                 quote!(&'static ::core::primitive::str)
             }
             TokenKind::Extern { fields, .. } => tuple(fields.iter().map(|field| field.ty.clone())),
-            _ if grammar.header.bytes => quote!(&'input [::core::primitive::u8]),
-            _ => quote!(&'input ::core::primitive::str),
+            _ => text_type(grammar),
         },
         ItemKind::Rule { rule, .. } => {
             grammar.rules[*rule].ty.clone().unwrap_or_else(|| quote!(()))
@@ -64,10 +65,21 @@ pub fn item_type(grammar: &Grammar, item: &Item) -> TokenStream {
     }
 }
 
+fn text_type(grammar: &Grammar) -> TokenStream {
+    if grammar.header.bytes {
+        quote!(&'input [::core::primitive::u8])
+    } else {
+        quote!(&'input ::core::primitive::str)
+    }
+}
+
 /// Whether [`item_type`] has no `_` in it.
 pub fn has_named_type(item: &Item) -> bool {
     match &item.kind {
-        ItemKind::Token { .. } | ItemKind::Rule { .. } => true,
+        ItemKind::Token { .. }
+        | ItemKind::Rule { .. }
+        | ItemKind::Any { .. }
+        | ItemKind::Predicate { .. } => true,
         ItemKind::Do(_) => false,
         ItemKind::Optional(item) | ItemKind::Repeat { item, .. } => has_named_type(item),
         ItemKind::Group(alternatives) => (alternatives.iter().find(|one| one.action.is_none()))
@@ -108,13 +120,15 @@ fn write_shape(item: &Item, text: &mut String) -> Option<()> {
             }
             text.push(')');
         }
+        ItemKind::Any { tokens, .. } => write!(text, "~{tokens:?}").ok()?,
+        ItemKind::Predicate { start, .. } => write!(text, "&{}", start.0).ok()?,
         ItemKind::Optional(item) => {
             text.push('?');
             write_shape(item, text)?;
         }
-        ItemKind::Repeat { item, at_least_one, separator } => {
+        ItemKind::Repeat { item, count, separator } => {
             let trailing = separator.as_ref().map(|separator| separator.trailing);
-            write!(text, "*{at_least_one}{trailing:?}").ok()?;
+            write!(text, "*{}{trailing:?}", count.spell()).ok()?;
             write_shape(item, text)?;
             separator.iter().try_for_each(|separator| write_shape(&separator.item, text))?;
         }

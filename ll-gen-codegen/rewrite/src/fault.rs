@@ -19,6 +19,9 @@ pub enum Fault {
     /// This code stands before a left-recursive use, so it would have to run before it is known
     /// how many times.
     CodeBeforeLeftRecursion { cycle: Vec<Link>, code: CodeId },
+    /// This predicate stands before a left-recursive use, so it would have to be tested before it
+    /// is known whether its alternative is taken.
+    PredicateBeforeLeftRecursion { cycle: Vec<Link>, predicate: Loc },
     /// A left-recursive use does not pass on exactly its rule's parameters, unchanged.
     LeftRecursiveArguments { link: Link },
     /// These first tokens of an operator are not in the `precedence` block of `rule`.

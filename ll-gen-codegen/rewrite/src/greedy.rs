@@ -101,7 +101,7 @@ impl Uses {
     /// `ends` is the rule that ends where these alternatives do.
     fn alternatives(&mut self, alternatives: &[Alternative], ends: Option<RuleId>) {
         for Alternative { items, .. } in alternatives {
-            let last = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Do(_)));
+            let last = items.iter().rposition(|item| !item.is_silent());
             for (index, item) in items.iter().enumerate() {
                 self.item(item, ends.filter(|_| Some(index) == last));
             }
@@ -120,7 +120,13 @@ impl Uses {
                     self.item(&separator.item, None);
                 }
             }
-            (ItemKind::Token { .. } | ItemKind::Do(_), _) => {}
+            (
+                ItemKind::Token { .. }
+                | ItemKind::Do(_)
+                | ItemKind::Any { .. }
+                | ItemKind::Predicate { .. },
+                _,
+            ) => {}
         }
     }
 }

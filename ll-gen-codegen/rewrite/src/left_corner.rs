@@ -2,10 +2,10 @@
 //! recursion.
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Call, NonterminalId, Op, Program, Step, Symbol};
+use ll_gen_analysis::program::{Call, NonterminalId, Op, PredicateId, Program, Step, Symbol};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::{Grammar, Loc};
+use ll_gen_grammar::{Grammar, ItemKind, Loc};
 
 use crate::fault::{Fault, Link};
 
@@ -20,7 +20,7 @@ pub struct LeftCorners {
 struct Edge {
     to: NonterminalId,
     call: Option<Call>,
-    /// The first nullable symbol or piece of code that stands before `to` in the production.
+    /// The first nullable symbol, piece of code or predicate that stands before `to` in the production.
     behind: Option<Step>,
     /// Whether the rest of the production can be empty.
     alone: bool,
@@ -82,7 +82,8 @@ impl LeftCorners {
         for &from in group {
             for (_, edge) in self.within_group(from, false) {
                 if let Some(step) = &edge.behind {
-                    return Some(hidden(program, step, self.cycle(program, from, edge, false)));
+                    let cycle = self.cycle(program, from, edge, false);
+                    return Some(hidden(grammar, program, step, cycle));
                 }
                 if let Some(call) = &edge.call
                     && !passes_parameters_on(grammar, program, call)
@@ -142,23 +143,41 @@ fn add_edges(program: &Program, sets: &Sets, steps: &[Step], edges: &mut Vec<Edg
                     break;
                 }
             }
-            None if matches!(step, Step::Mark(mark) if matches!(mark.op, Op::Run(..))) => {}
+            None if matches!(step, Step::Mark(mark) if matches!(mark.op, Op::Run(..) | Op::Require(_))) =>
+                {}
             None => continue,
         }
         behind = behind.or(Some(step));
     }
 }
 
-fn hidden(program: &Program, step: &Step, cycle: Vec<Link>) -> Fault {
+fn hidden(grammar: &Grammar, program: &Program, step: &Step, cycle: Vec<Link>) -> Fault {
     let prefix: Loc = match step {
         Step::Mark(mark) => match mark.op {
             Op::Run(code, _) => return Fault::CodeBeforeLeftRecursion { cycle, code },
+            Op::Require(start) => {
+                let predicate = place_of(grammar, start, &cycle[0]);
+                return Fault::PredicateBeforeLeftRecursion { cycle, predicate };
+            }
             _ => cycle[0].at.loc,
         },
         Step::Token { origin, .. } | Step::Call(Call { origin, .. }) => origin.loc,
         Step::Nonterminal(nonterminal) => program.nonterminals[*nonterminal].origin.loc,
     };
     Fault::HiddenLeftRecursion { cycle, prefix }
+}
+
+/// Where the predicate that starts in `state` was last written before a use.
+fn place_of(grammar: &Grammar, state: PredicateId, link: &Link) -> Loc {
+    let mut place = link.at.loc;
+    for item in grammar.rules[link.at.rule].parsed_items() {
+        if matches!(item.kind, ItemKind::Predicate { start, .. } if start == state)
+            && item.loc.start < link.at.loc.start
+        {
+            place = item.loc;
+        }
+    }
+    place
 }
 
 /// Whether `call` passes on exactly its caller's parameters. A left-recursive call has to, since

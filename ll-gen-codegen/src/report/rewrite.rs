@@ -51,6 +51,13 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
                     "move the code behind the recursive use, or in front of the rule in its caller",
                 );
         }
+        Fault::PredicateBeforeLeftRecursion { cycle, predicate } => {
+            let problem = "has a predicate in front of its left recursion";
+            diagnostic = about_cycle(grammar, Code::HiddenLeftRecursion, cycle, problem);
+            diagnostic
+                .label(*predicate, "this would be tested before it is known whether it applies")
+                .help("move it behind the recursive use, or in front of the rule in its caller");
+        }
         Fault::LeftRecursiveArguments { link } => {
             let message =
                 format!("this left-recursive use of {} changes its arguments", name(&link.callee));

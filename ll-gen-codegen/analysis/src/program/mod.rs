@@ -7,7 +7,6 @@
 
 mod lower;
 mod mark;
-mod predicate;
 
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{IdVec, id};
@@ -15,9 +14,9 @@ use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{CodeId, Item, Loc, RuleId, TokenId, TokenSet};
 use proc_macro2::TokenStream;
 
+pub use ll_gen_grammar::predicate::{Predicate, PredicateId, Verdict};
 pub use lower::{lower, lower_with_scopes};
 pub use mark::{Mark, Op, Replay, Role, Scope};
-pub use predicate::{Predicate, PredicateId, Verdict};
 
 id!(pub FunctionId);
 id!(pub NonterminalId);

@@ -96,7 +96,10 @@ impl Brackets {
 
     fn find_ambiguous(&mut self, grammar: &Grammar) {
         self.ambiguous = self.openers.intersection(&self.closers);
-        for item in grammar.rules.iter().flat_map(Rule::all_items) {
+        for item in grammar.rules.iter().flat_map(Rule::parsed_items) {
+            if let ItemKind::Any { tokens, .. } = &item.kind {
+                self.ambiguous.add(tokens);
+            }
             let ItemKind::Token { token, .. } = item.kind else { continue };
             let key = (token, item.loc.start);
             if !self.opening.contains(&key) && !self.closing.contains(&key) {
@@ -128,7 +131,7 @@ fn introductions(grammar: &Grammar) -> IdVec<RuleId, Vec<Literal<'_>>> {
 
 /// The alternatives of a rule and of its groups.
 fn sequences(rule: &Rule) -> impl Iterator<Item = &[Item]> {
-    let groups = rule.all_items().flat_map(|item| match &item.kind {
+    let groups = rule.parsed_items().flat_map(|item| match &item.kind {
         ItemKind::Group(alternatives) => &alternatives[..],
         _ => &[],
     });

@@ -81,7 +81,10 @@ impl Writer<'_> {
                     .collect();
                 if each.len() == 1 { quote!(#(#each)*) } else { quote!(__rt::one_of([#(#each),*])) }
             }
-            ItemKind::Token { .. } | ItemKind::Rule { .. } => quote!(__rt::any()),
+            ItemKind::Token { .. }
+            | ItemKind::Rule { .. }
+            | ItemKind::Any { .. }
+            | ItemKind::Predicate { .. } => quote!(__rt::any()),
         }
     }
 

@@ -18,8 +18,10 @@ pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
 
     let mut used = grammar.tokens.map(|token| token.skip);
     for item in grammar.rules.iter().flat_map(|rule| rule.all_items()) {
-        if let ItemKind::Token { token, .. } = item.kind {
-            used[token] = true;
+        match &item.kind {
+            ItemKind::Token { token, .. } => used[*token] = true,
+            ItemKind::Any { tokens, .. } => tokens.iter().for_each(|token| used[token] = true),
+            _ => {}
         }
     }
     for (id, token) in

@@ -2,15 +2,19 @@
 //!
 //! Where it reports no error: every name and number of arguments is right, every rule can finish,
 //! nothing that can be empty is repeated, some rule is `pub`, the attributes go together, and
-//! precedence blocks are well formed.
+//! precedence blocks are well formed. Each predicate has its automaton, and each `.` and `~x` its
+//! tokens.
 //!
 //! A faulty item becomes a placeholder: a built-in token of its own, past the first three. The
 //! rest of the grammar can then still be analysed, and its errors come in the same build.
 
 mod above;
+mod automata;
 mod compatibility;
+mod counts;
 mod lints;
 mod precedence;
+mod predicates;
 mod rules;
 mod scope;
 mod symbols;
@@ -78,8 +82,9 @@ struct Resolver<'a> {
 }
 
 pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
-    let (tokens, rules, bindings, codes) = Default::default();
-    let grammar = Grammar { header: file.header.clone(), tokens, rules, bindings, codes };
+    let (tokens, rules, bindings, codes, predicates) = Default::default();
+    let grammar =
+        Grammar { header: file.header.clone(), tokens, rules, bindings, codes, predicates };
     let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
         file,
@@ -102,7 +107,9 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_precedences();
     resolver.check_above();
     resolver.check_token_count();
-    let Resolver { grammar, sound, .. } = resolver;
+    let Resolver { mut grammar, sound, .. } = resolver;
+    counts::check(&mut grammar, diagnostics);
+    predicates::compile(&mut grammar, diagnostics);
     let mut resolved = Resolved { grammar, sound, aside: Vec::new() };
     termination::check(&mut resolved, diagnostics);
     resolved

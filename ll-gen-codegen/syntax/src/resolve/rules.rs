@@ -1,8 +1,10 @@
 //! Resolves the items of rules, and finds the bindings that each piece of code uses.
 
 use ll_gen_grammar::order::Order;
+use ll_gen_grammar::predicate::PredicateId;
 use ll_gen_grammar::{
     Action, Alternative, Binding, BindingId, Code, CodeId, Item, ItemKind, Loc, Rule, Separator,
+    TokenSet,
 };
 
 use super::Resolver;
@@ -73,15 +75,25 @@ impl<'a> Resolver<'a> {
             }
             ast::ItemKind::Group(alternatives) => ItemKind::Group(self.alternatives(alternatives)),
             ast::ItemKind::Optional(inner) => ItemKind::Optional(Box::new(self.item(inner))),
-            ast::ItemKind::Repeat { item, at_least_one, separator } => ItemKind::Repeat {
+            ast::ItemKind::Repeat { item, count, separator } => ItemKind::Repeat {
                 item: Box::new(self.item(item)),
-                at_least_one: *at_least_one,
+                count: *count,
                 separator: separator.as_ref().map(|(item, trailing)| Separator {
                     item: Box::new(self.item(item)),
                     trailing: *trailing,
                 }),
             },
             ast::ItemKind::Do(code) => ItemKind::Do(self.code(code)),
+            // `predicates::compile` fills in the tokens and the automaton, once all rules are known.
+            ast::ItemKind::Any(except) => ItemKind::Any {
+                except: except.as_ref().map(|item| Box::new(self.item(item))),
+                tokens: TokenSet::default(),
+            },
+            ast::ItemKind::Predicate { item, negated } => ItemKind::Predicate {
+                item: Box::new(self.item(item)),
+                negated: *negated,
+                start: PredicateId(0),
+            },
             ast::ItemKind::Broken => {
                 self.has_broken_items = true;
                 self.broken(None, item.loc)

@@ -146,11 +146,17 @@ impl Derives {
 
     fn item(&self, item: &Item) -> bool {
         match &item.kind {
-            ItemKind::Token { .. } => self.target == Target::AnyInput,
+            ItemKind::Token { .. } | ItemKind::Any { .. } => self.target == Target::AnyInput,
             ItemKind::Rule { rule, .. } => self.rules[*rule],
             ItemKind::Group(alternatives) => self.any(alternatives),
-            ItemKind::Repeat { item, at_least_one: true, .. } => self.item(item),
-            ItemKind::Repeat { .. } | ItemKind::Optional(_) | ItemKind::Do(_) => true,
+            ItemKind::Repeat { item, count, separator } if count.min > 0 => {
+                let needed = separator.as_ref().filter(|_| count.min > 1);
+                self.item(item) && needed.is_none_or(|separator| self.item(&separator.item))
+            }
+            ItemKind::Repeat { .. }
+            | ItemKind::Optional(_)
+            | ItemKind::Do(_)
+            | ItemKind::Predicate { .. } => true,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ll_gen_grammar::{Fixity, Header, Loc, Parameter, TokenKind};
+use ll_gen_grammar::{Count, Fixity, Header, Loc, Parameter, TokenKind};
 use proc_macro2::{Ident, TokenStream};
 
 pub struct File {
@@ -112,10 +112,16 @@ pub enum ItemKind {
     Optional(Box<Item>),
     Repeat {
         item: Box<Item>,
-        at_least_one: bool,
+        count: Count,
         separator: Option<(Box<Item>, bool)>,
     },
     Do(Box<Code>),
+    /// `.`, or `~x`.
+    Any(Option<Box<Item>>),
+    Predicate {
+        item: Box<Item>,
+        negated: bool,
+    },
     /// Stands for text with a syntax error.
     Broken,
 }
@@ -159,11 +165,13 @@ impl Item {
         Self { kind, value: None, span: None, above: None, loc }
     }
 
-    fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+    pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         match &self.kind {
             ItemKind::Group(alternatives) => visit_alternatives(alternatives, visit),
-            ItemKind::Optional(item) => item.visit(visit),
+            ItemKind::Optional(item)
+            | ItemKind::Any(Some(item))
+            | ItemKind::Predicate { item, .. } => item.visit(visit),
             ItemKind::Repeat { item, separator, .. } => {
                 item.visit(visit);
                 if let Some((separator, _)) = separator {

@@ -3,10 +3,6 @@
 use super::parser::{Parse, Parser, Reported};
 use crate::diagnostic::Code;
 
-const PREDICATE: (&str, &str) = (
-    "ll-gen has no lookahead predicates",
-    "the next tokens choose the alternative; `#[lookahead(K)]` lets more of them count",
-);
 const CHARACTERS: (&str, &str) = (
     "rules are made of tokens, not of characters",
     "declare a token with a pattern, as in `token LETTER = r\"[a-z]\";`",
@@ -14,8 +10,6 @@ const CHARACTERS: (&str, &str) = (
 
 /// What cannot start an item, with its message and help.
 const NOT_ITEMS: &[(&str, (&str, &str))] = &[
-    ("!", PREDICATE),
-    ("&", PREDICATE),
     (".", CHARACTERS),
     (
         "$",
@@ -57,7 +51,7 @@ impl Parser<'_> {
     pub fn eat_bar(&mut self) -> bool {
         let start = self.at;
         if self.eat("/") {
-            let help = "write `a | b`; the order of alternatives never matters";
+            let help = "write `a | b`; their order matters only under `#[ordered]`";
             self.foreign_syntax(start, "alternatives are separated by `|`, not `/`", help);
             return true;
         }
@@ -65,14 +59,28 @@ impl Parser<'_> {
     }
 
     /// Takes a sign that other tools put between the items of a sequence.
-    pub fn eat_sequence_sign(&mut self) -> bool {
+    ///
+    /// Only spacing tells pest's `a ~ b` from `a ~b`, which is `a` and then any token but `b`. So
+    /// after an item, a `~` is ll-gen's only with a gap before it and none after it.
+    pub fn eat_sequence_sign(&mut self, follows_item: bool) -> bool {
         let start = self.at;
-        let sign = ["~", ","].into_iter().find(|sign| self.eat(sign));
-        if let Some(sign) = sign {
-            let message = format!("the items of a sequence have no `{sign}` between them");
-            self.foreign_syntax(start, &message, "write them one after the other, as in `a b`");
+        let is_prefix = !follows_item || self.peek().spaced && !self.token(start + 1).spaced;
+        let sign = if self.sees("~") && !is_prefix { "~" } else { "," };
+        if !self.eat(sign) {
+            return false;
         }
-        sign.is_some()
+        let message = format!("the items of a sequence have no `{sign}` between them");
+        let mut help = "write them one after the other, as in `a b`".to_owned();
+        if sign == "~" {
+            help += "; for any token but `b`, write `a ~b` or `a (~b)`";
+        }
+        self.foreign_syntax(start, &message, &help);
+        true
+    }
+
+    /// Whether the `..` of a range of characters is next, and not two tokens of any kind.
+    pub fn sees_range(&self) -> bool {
+        self.sees("..") && self.peek().joint
     }
 
     /// Reports that no item starts here.

@@ -16,6 +16,7 @@ mod outline;
 mod parser;
 mod rules;
 mod rust;
+mod signs;
 mod skeleton;
 #[cfg(test)]
 mod tests;

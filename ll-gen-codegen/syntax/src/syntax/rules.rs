@@ -1,6 +1,6 @@
 //! Rules: their heads, alternatives and items.
 
-use ll_gen_grammar::Loc;
+use ll_gen_grammar::{Count, Loc};
 use proc_macro2::{Delimiter, TokenStream};
 
 use super::ast::{Action, Alternative, Binding, Item, ItemKind, Rule, Symbol};
@@ -107,7 +107,7 @@ impl Parser<'_> {
         let mut loc = before;
         let mut items = Vec::new();
         while !self.ends_alternative() && !self.sees("=>") {
-            if !self.eat_sequence_sign() && !self.eat_word("ε") {
+            if !self.eat_sequence_sign(start < self.at) && !self.eat_word("ε") {
                 items.push(self.item()?);
             }
             loc = self.loc_from(start);
@@ -150,16 +150,20 @@ impl Parser<'_> {
             self.expect(":")?;
         }
         let above = self.above(above)?;
-        let kind = self.suffixed()?.kind;
+        let signs = self.predicate_signs()?;
+        let mut item = self.suffixed()?;
+        self.apply_signs(signs, &mut item)?;
         self.complete(NodeKind::Item, start);
-        Ok(Item { kind, value, span, above, loc: self.loc_from(start) })
+        (item.value, item.span, item.above, item.loc) = (value, span, above, self.loc_from(start));
+        self.refuse_bound_predicate(&item)?;
+        Ok(item)
     }
 
     fn boxed_binding(&mut self) -> Parse<Box<Binding>> {
         self.binding().map(Box::new)
     }
 
-    fn binds_value(&self, index: usize) -> bool {
+    pub fn binds_value(&self, index: usize) -> bool {
         let is_mut = self.token(index).is_word("mut") && self.token(index + 1).kind == Kind::Ident;
         let index = index + usize::from(is_mut);
         let [name, sign, next] = [0, 1, 2].map(|ahead| self.token(index + ahead));
@@ -176,25 +180,28 @@ impl Parser<'_> {
     fn suffixed(&mut self) -> Parse<Item> {
         let start = self.at;
         let mut item = self.primary()?;
-        while let Kind::Punct(suffix @ ('?' | '*' | '+')) = self.peek().kind {
+        while matches!(self.peek().kind, Kind::Punct('?' | '*' | '+')) || self.sees_count() {
             // The check in `rule` would come too late: dropping a very deep item overflows the stack.
             if is_deeper(&item, MAX_NESTING) {
                 self.diagnostics.push(too_deep(self.peek().loc));
                 return Err(Reported);
             }
-            self.bump();
             let inner = Box::new(item);
-            let kind = if suffix == '?' {
+            let kind = if self.eat("?") {
                 ItemKind::Optional(inner)
             } else {
-                let separator = self.separator()?;
-                ItemKind::Repeat { item: inner, at_least_one: suffix == '+', separator }
+                let count = self.count()?;
+                ItemKind::Repeat { item: inner, count, separator: self.separator()? }
             };
             item = Item::unbound(kind, self.loc_from(start));
         }
         if self.sees("%") && self.token(self.at + 1).kind != Kind::Ident {
-            self.report(Code::Syntax, self.peek().loc, "a separator comes after `*` or `+`")
-                .help("write `item* % \",\"` or `item+ % \",\"`");
+            self.report(
+                Code::Syntax,
+                self.peek().loc,
+                "a separator comes after `*`, `+` or a count",
+            )
+            .help("write `item* % \",\"` or `item+ % \",\"`");
             return Err(Reported);
         }
         Ok(item)
@@ -209,9 +216,12 @@ impl Parser<'_> {
     }
 
     fn primary(&mut self) -> Parse<Item> {
+        let signs = self.complement_signs()?;
         let start = self.at;
         let token = self.peek();
         let kind = match token.kind {
+            Kind::Open(_) if self.sees_count() => return Err(self.stray_count()),
+            Kind::Punct('.') if !self.sees_range() && self.eat(".") => ItemKind::Any(None),
             Kind::Open(delimiter) => self.bracketed(delimiter)?,
             Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block().map(Box::new)?),
             Kind::Ident if self.eat_word("ε") => ItemKind::Group(vec![Alternative {
@@ -229,7 +239,9 @@ impl Parser<'_> {
             }
             _ => return Err(self.not_an_item()),
         };
-        Ok(Item::unbound(kind, self.loc_from(start)))
+        let mut item = Item::unbound(kind, self.loc_from(start));
+        self.apply_signs(signs, &mut item)?;
+        Ok(item)
     }
 
     fn takes_arguments(&self) -> bool {
@@ -247,7 +259,7 @@ impl Parser<'_> {
         Ok(match delimiter {
             Delimiter::Bracket => ItemKind::Optional(boxed(group)),
             Delimiter::Brace => {
-                ItemKind::Repeat { item: boxed(group), at_least_one: false, separator: None }
+                ItemKind::Repeat { item: boxed(group), count: Count::STAR, separator: None }
             }
             _ => group,
         })
@@ -274,8 +286,8 @@ impl Parser<'_> {
     }
 }
 
-/// Whether brackets and suffixes nest more than `limit` deep in `item`.
-fn is_deeper(item: &Item, limit: usize) -> bool {
+/// Whether brackets, prefixes and suffixes nest more than `limit` deep in `item`.
+pub fn is_deeper(item: &Item, limit: usize) -> bool {
     let below = |inner: &Item| {
         // `[ x ]` and `{ x }` are one level, though each is made of two items.
         let same_brackets =
@@ -285,6 +297,9 @@ fn is_deeper(item: &Item, limit: usize) -> bool {
     match &item.kind {
         ItemKind::Group(alternatives) => any_item(alternatives, &below),
         ItemKind::Optional(inner) => below(inner),
+        ItemKind::Any(Some(inner)) | ItemKind::Predicate { item: inner, .. } => {
+            limit == 0 || is_deeper(inner, limit - 1)
+        }
         ItemKind::Repeat { item, separator, .. } => {
             below(item)
                 || separator.iter().any(|(item, _)| limit == 0 || is_deeper(item, limit - 1))

@@ -88,9 +88,12 @@ fn push_group(tokens: &mut Vec<Token>, group: &Group, depth: usize) -> Result<()
 }
 
 fn push(tokens: &mut Vec<Token>, kind: Kind, text: String, span: Span, tree: Option<TokenTree>) {
-    // Asking the compiler is slow, and spacing matters only around `@`.
-    let spaced = tokens.last().is_some_and(|before| {
-        [before.kind, kind].contains(&Kind::Punct('@')) && is_gap(before.loc.span, span)
+    // Asking the compiler is slow, and spacing matters only around `@` and `~`. Where it is not
+    // known, a `~` counts as apart from the next token, so that `a ~ b` is never taken for `a ~b`.
+    let spaced = tokens.last().is_some_and(|before| match (before.kind, kind) {
+        (Kind::Punct('~'), _) => !touches(before.loc.span, span),
+        (Kind::Punct('@'), _) | (_, Kind::Punct('@' | '~')) => is_gap(before.loc.span, span),
+        _ => false,
     });
     let joint = matches!(&tree, Some(TokenTree::Punct(punct)) if punct.spacing() == Spacing::Joint);
     tokens.push(Token { tree, spaced, joint, ..Token::new(kind, text, loc(tokens.len(), span)) });
@@ -100,6 +103,11 @@ fn push(tokens: &mut Vec<Token>, kind: Kind, text: String, span: Span, tree: Opt
 pub fn is_gap(before: Span, after: Span) -> bool {
     Position::end(before) < Position::start(after)
         && before.unwrap().file() == after.unwrap().file()
+}
+
+/// Whether the compiler knows that one token ends where the other starts.
+fn touches(before: Span, after: Span) -> bool {
+    Position::end(before).is_some_and(|end| Some(end) == Position::start(after))
 }
 
 fn loc(index: usize, span: Span) -> Loc {

@@ -24,7 +24,7 @@ pub struct Token {
     pub loc: Loc,
     /// For an opening bracket, the index of the closing one.
     pub close: usize,
-    /// Whether white space is known to stand before it.
+    /// Whether white space is known to stand before it, or after a `~`, may stand there.
     pub spaced: bool,
     /// Whether it is a sign that the next sign follows at once, as the `.` of `..` is.
     pub joint: bool,

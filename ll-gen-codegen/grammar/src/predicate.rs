@@ -1,7 +1,9 @@
 //! `&x` and `!x`, as automata over the next few tokens.
 
-use ll_gen_grammar::index::id;
-use ll_gen_grammar::{TokenId, TokenSet};
+use crate::{TokenId, TokenSet, id};
+
+/// The most tokens that a predicate may read.
+pub const MAX_PREDICATE_LENGTH: usize = 8;
 
 id!(
     /// A state of a predicate's automaton. A predicate goes by the state that it starts in.
@@ -23,7 +25,8 @@ pub struct Predicate {
     pub edges: Vec<(TokenSet, Verdict)>,
     /// For any other token, the end of input included. It is never `Open`.
     pub otherwise: Verdict,
-    /// All the tokens of the grammar on which it fails at once.
+    /// All the tokens of the grammar on which it fails at once. Lowering fills this in, since
+    /// tokens may be added until then.
     pub refused: TokenSet,
     /// The most tokens that it reads from here on.
     pub depth: usize,

@@ -10,17 +10,18 @@
 //!
 //! A value that nothing uses is never made.
 
+mod repetition;
+
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::map::Set;
 use ll_gen_grammar::values;
 use ll_gen_grammar::{
-    Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, Separator, TokenId,
-    TokenSet,
+    Alternative, BindingId, CodeId, Grammar, Item, ItemKind, Loc, RuleId, TokenId, TokenSet,
 };
 
 use crate::program::{
-    Call, Function, FunctionId, Nonterminal, NonterminalKind, Op, Origin, Production, Program,
-    Role, Scope, Shape, Step, TypeId, Var,
+    Call, Function, FunctionId, Nonterminal, NonterminalKind, Op, Origin, Predicate, PredicateId,
+    Production, Program, Role, Scope, Shape, Step, TypeId, Var, Verdict,
 };
 
 /// The grammar as written.
@@ -41,6 +42,7 @@ pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) ->
         program: Program {
             names: grammar.bindings.len() as u32,
             ordered: grammar.rules.map(|rule| rule.ordered || grammar.header.ordered),
+            predicates: predicates(grammar),
             scans_anywhere: grammar.header.scans,
             ..Program::default()
         },
@@ -55,6 +57,19 @@ pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) ->
         lowering.program.entries.extend(rule.public.then_some(function));
     }
     lowering.program
+}
+
+/// The grammar's predicates, each with the tokens that it refuses.
+fn predicates(grammar: &Grammar) -> IdVec<PredicateId, Predicate> {
+    let mut predicates = grammar.predicates.clone();
+    for predicate in predicates.iter_mut() {
+        for token in grammar.tokens.ids() {
+            if predicate.after(token) == Verdict::Fails {
+                predicate.refused.insert(token);
+            }
+        }
+    }
+    predicates
 }
 
 /// Each binding has the variable of its own number.
@@ -183,6 +198,21 @@ impl Lowering<'_> {
             &ItemKind::Do(code) => {
                 steps.push(Step::mark(Op::Run(code, Role::Do), self.inputs(code), out))
             }
+            &ItemKind::Predicate { start, .. } => {
+                steps.push(Step::mark(Op::Require(start), [], None));
+                steps.extend(unit);
+            }
+            ItemKind::Any { tokens, .. } => {
+                let valued = self.grammar.header.extern_tokens.is_none();
+                let (out, mut productions) = (out.filter(|_| valued), Vec::new());
+                for token in tokens.iter() {
+                    productions
+                        .push(Production::new(origin, vec![Step::Token { token, out, origin }]));
+                }
+                let choice = Nonterminal::new(NonterminalKind::Alternatives, origin, productions);
+                steps.push(self.shaped(item, out, choice));
+                steps.extend(unit.filter(|_| !valued));
+            }
             ItemKind::Group(alternatives) => {
                 if let [only] = alternatives.as_slice() {
                     return self.sequence(only, None, out, steps);
@@ -213,11 +243,11 @@ impl Lowering<'_> {
                     Nonterminal::new(NonterminalKind::Option, origin, productions),
                 ));
             }
-            ItemKind::Repeat { item: inner, at_least_one, separator } => {
+            ItemKind::Repeat { item: inner, count, separator } => {
                 let mut list = Vec::from_iter(
                     out.map(|out| Step::mark(Op::NewList(self.type_of(inner)), [], out)),
                 );
-                list.extend(self.repetition(inner, *at_least_one, separator.as_ref(), out, origin));
+                list.extend(self.repetition(inner, *count, separator.as_ref(), out, origin));
                 let nonterminal = Nonterminal::new(
                     NonterminalKind::Alternatives,
                     origin,
@@ -240,49 +270,6 @@ impl Lowering<'_> {
         self.item(item, value, &mut steps);
         steps.extend(value.zip(out).map(|(value, out)| put(value, out)));
         steps
-    }
-
-    fn repetition(
-        &mut self,
-        item: &Item,
-        at_least_one: bool,
-        separator: Option<&Separator>,
-        out: Option<Var>,
-        origin: Origin,
-    ) -> Vec<Step> {
-        let again = self.program.nonterminals.push(Nonterminal::new(
-            NonterminalKind::Repetition,
-            origin,
-            Vec::new(),
-        ));
-        let mut turn =
-            self.then(item, out, |value, list| Step::mark(Op::Push, [list, value], None));
-        turn.push(Step::Nonterminal(again));
-        let inner = self.origin(item.loc);
-        let simple = matches!(item.kind, ItemKind::Token { .. } | ItemKind::Rule { .. });
-        if !simple && (at_least_one || separator.is_some()) {
-            // Written out twice, nested lists would double at each level.
-            let once = Nonterminal::new(
-                NonterminalKind::Repetition,
-                origin,
-                vec![Production::new(inner, turn)],
-            );
-            turn = vec![Step::Nonterminal(self.program.nonterminals.push(once))];
-        }
-        let or_stop =
-            |steps| vec![Production::new(inner, steps), Production::new(origin, Vec::new())];
-        let Some(separator) = separator else {
-            self.program.nonterminals[again].productions = or_stop(turn.clone());
-            return if at_least_one { turn } else { vec![Step::Nonterminal(again)] };
-        };
-        let maybe = Nonterminal::new(NonterminalKind::Repetition, origin, or_stop(turn.clone()));
-        let maybe = vec![Step::Nonterminal(self.program.nonterminals.push(maybe))];
-        let mut next = Vec::new();
-        self.item(&separator.item, None, &mut next);
-        next.extend_from_slice(if separator.trailing { &maybe } else { &turn });
-        self.program.nonterminals[again].productions = or_stop(next);
-        self.program.nonterminals[again].productions[0].origin = self.origin(separator.item.loc);
-        if at_least_one { turn } else { maybe }
     }
 
     fn shaped(&mut self, item: &Item, out: Option<Var>, mut nonterminal: Nonterminal) -> Step {

@@ -147,6 +147,8 @@ fn rule_at_fault(fault: &Fault) -> Option<RuleId> {
         Fault::LeftRecursiveArguments { link } => Some(link.at.rule),
         Fault::MissingOperators { rule, .. }
         | Fault::PostfixWithOperand { rule, .. }
+        | Fault::AboveOnLeftOperand { rule, .. }
+        | Fault::EmptyBeforeName { rule, .. }
         | Fault::TangledPrecedence { rule, .. } => Some(*rule),
         Fault::TooLarge { .. } => None,
     }

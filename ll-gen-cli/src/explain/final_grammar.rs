@@ -116,7 +116,7 @@ impl Printer<'_> {
 fn precedence(grammar: &Grammar, rule: RuleId, block: &Precedence) -> String {
     let levels = block.levels.iter().map(|level| {
         let operators: Vec<_> =
-            level.operators.iter().map(|it| grammar.spell_token(it.0)).collect();
+            level.listed().iter().map(|it| grammar.spell_listed(&it.0)).collect();
         format!("    {} {};\n", level.fixity.keyword(), operators.join(" "))
     });
     format!("precedence {} {{\n{}}}\n", grammar.spell_rule(rule), levels.collect::<String>())

@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ll_gen_codegen::analyze::Analysis;
-use ll_gen_codegen::grammar::{Grammar, ItemKind, RuleId, TokenSet};
+use ll_gen_codegen::grammar::{Grammar, ItemKind, Loc, RuleId, TokenSet};
 use ll_gen_codegen::graph;
 use ll_gen_codegen::program::NonterminalId;
 use ll_gen_codegen::rewrite::Rewrite;
@@ -30,6 +30,9 @@ impl Plan {
         let resists = |&rule: &RuleId| {
             let nonterminals = shaper.nonterminals(rule);
             grammar.rules[rule].precedence.is_some()
+                || sources.get(&rule).is_some_and(|inlined| {
+                    inlined.iter().chain([&rule]).any(|&it| holds_a_level(grammar, it))
+                })
                 || nonterminals
                     .iter()
                     .any(|&nonterminal| !is_expressible(shaper, nonterminal, &looked_past))
@@ -63,6 +66,17 @@ impl Plan {
         let inexpressible = sources(rewrites).into_keys().collect();
         Self { as_written: rules.iter().copied().collect(), rules, inexpressible }
     }
+}
+
+/// Whether a `precedence` block lists the rule or an alternative in it, which rewriting would lose.
+fn holds_a_level(grammar: &Grammar, rule: RuleId) -> bool {
+    let blocks = grammar.rules.iter().filter_map(|it| it.precedence.as_ref());
+    let mut names = blocks.flat_map(|block| &block.levels).flat_map(|level| &level.names);
+    let is_inside = |loc: &Loc| {
+        let mut alternatives = grammar.rules[rule].alternatives.iter();
+        alternatives.any(|it| it.loc.start <= loc.start && loc.end <= it.loc.end)
+    };
+    names.any(|name| name.helper == Some(rule) || name.alternatives.iter().any(is_inside))
 }
 
 /// For each rule that was rewritten, the rules that went into that.

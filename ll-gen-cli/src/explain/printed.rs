@@ -21,7 +21,7 @@ pub struct Printed {
 impl Printed {
     pub fn written(grammar: &Grammar, rule: RuleId) -> Self {
         let alternatives = grammar.rules[rule].alternatives.iter();
-        let alternatives = alternatives.map(|it| grammar.spell_items(&it.items)).collect();
+        let alternatives = alternatives.map(|it| grammar.spell_alternative(it)).collect();
         Self { name: grammar.spell_rule(rule), alternatives, greedy: TokenSet::default() }
     }
 

@@ -95,10 +95,14 @@ fn precedence(page: &Page<'_>, rule: &Rule) -> String {
     let Some(block) = &rule.precedence else { return String::new() };
     let levels = block.levels.iter().map(|level| {
         let operators = level.operators.iter().map(|&(token, _)| html::token(page.grammar, token));
+        let names = level.names.iter().map(|name| match name.helper {
+            Some(helper) => rule_link(page.grammar, helper),
+            None => format!("<code>{}</code>", html::escaped(&name.text)),
+        });
         format!(
             "<li><span class=\"fixity\">{}</span> {}</li>",
             level.fixity.keyword(),
-            spaced(operators)
+            spaced(operators.chain(names))
         )
     });
     format!("<ol>{}</ol>", levels.collect::<String>())

@@ -4,6 +4,7 @@
 //! level has a binding power, and gives its right operands a minimum binding power. The later
 //! operator gets the operand if its power is above that minimum, and the earlier one if it is
 //! below. If the two are equal the input is an error, which is how `nonassoc` works.
+//! `#[above]` gives any use of the rule a minimum, and replaces that of a right operand.
 //!
 //! An operator is known by its first token: the one after its left operand, or for a prefix
 //! operator the first of the alternative. Its level is that of the innermost listed alternative or
@@ -39,7 +40,7 @@ pub struct Above {
 }
 
 /// Where a block lists a name: the level, and the index among its names.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NameIndex(pub usize, pub usize);
 
 /// An operator's place in its block.
@@ -156,9 +157,9 @@ impl Operator {
         }
     }
 
-    /// Who gets the operand that stands after this operator and before `later`.
-    pub fn against(self, later: Self) -> Winner {
-        match later.power().cmp(&self.min_power().unwrap_or(self.power())) {
+    /// Who gets an operand with this minimum binding power, which stands before this operator.
+    pub fn after(self, min_power: u16) -> Winner {
+        match self.power().cmp(&min_power) {
             std::cmp::Ordering::Less => Winner::Earlier,
             std::cmp::Ordering::Equal => Winner::Neither,
             std::cmp::Ordering::Greater => Winner::Later,

@@ -1,6 +1,7 @@
 //! What rewriting cannot do.
 
 use ll_gen_analysis::program::Origin;
+use ll_gen_grammar::precedence::NameIndex;
 use ll_gen_grammar::{CodeId, Loc, RuleId, TokenSet};
 
 /// One link of a cycle: `callee` is used at `at`.
@@ -31,8 +32,19 @@ pub enum Fault {
         tokens: TokenSet,
         position: OperatorPosition,
     },
-    /// These operators are declared `postfix`, but the alternative has a right operand.
-    PostfixWithOperand { rule: RuleId, alternative: Origin, tokens: TokenSet },
+    /// These operators are declared `postfix`, by `name` if there is one, but the alternative has a
+    /// right operand.
+    PostfixWithOperand {
+        rule: RuleId,
+        alternative: Origin,
+        tokens: TokenSet,
+        name: Option<NameIndex>,
+    },
+    /// A left operand has `#[above]`.
+    AboveOnLeftOperand { rule: RuleId, at: Loc },
+    /// An operator of `rule` starts with `other`, which can be empty and cannot be inlined, and the
+    /// operator's level depends on whether it is.
+    EmptyBeforeName { rule: RuleId, other: RuleId, at: Loc },
     /// `rule` has a `precedence` block, and is left-recursive through `other`, which has a block
     /// or a left recursion of its own.
     TangledPrecedence { rule: RuleId, other: RuleId },

@@ -1,5 +1,5 @@
 //! Inlines groups and helper rules in a rule with a `precedence` block, until each operand stands
-//! first or last in a production of the rule itself.
+//! first or last in a production of the rule itself, and `naming` finds one name for its operator.
 //!
 //! ```text
 //! e = e ("+" e | "!") | neg | NUM;    =>    e = e "+" e | e "!" | "-" e | NUM;
@@ -8,14 +8,15 @@
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{Call, FunctionId, NonterminalKind, Production, Program, Step};
-use ll_gen_grammar::Grammar;
-use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::precedence::NameIndex;
+use ll_gen_grammar::{Grammar, Precedence, graph};
 
 use crate::budget::{self, Budget};
 use crate::copy::{self, MOST_ALTERNATIVES};
 use crate::fault::Fault;
 use crate::left_corner::LeftCorners;
+use crate::naming::{Holders, Namer, Naming};
 
 pub struct Flattener<'a> {
     grammar: &'a Grammar,
@@ -27,9 +28,17 @@ pub struct Flattener<'a> {
     ends_with: IdVec<FunctionId, Option<FunctionId>>,
 }
 
+/// A flattened production, and the listed name that gives its operator a level.
+pub struct Flat {
+    pub production: Production,
+    pub name: Option<NameIndex>,
+}
+
 /// A production, and the functions inlined at its left and at its right end.
 struct Partial {
     production: Production,
+    /// One for each step.
+    holders: Vec<Holders>,
     left: Vec<FunctionId>,
     right: Vec<FunctionId>,
 }
@@ -65,16 +74,24 @@ impl<'a> Flattener<'a> {
         sets: &mut Sets,
         budget: &mut Budget,
         function: FunctionId,
-    ) -> Result<Vec<Production>, Fault> {
+        block: &Precedence,
+    ) -> Result<Vec<Flat>, Fault> {
         for ender in graph::reach([function], |id| self.enders[id].clone()) {
             budget.charge(1 + self.enders[ender].len());
             self.ends_with[ender] = Some(function);
         }
         let (rule, body) = (program.functions[function].rule, program.functions[function].body);
-        let (mut waiting, mut productions) = (Vec::new(), Vec::new());
+        let is_helper = |program: &Program, id: FunctionId| {
+            let group = self.corners.group_of[program.functions[id].body];
+            self.grammar.rules[program.functions[id].rule].precedence.is_none()
+                && (group.is_none() || group == self.corners.group_of[body])
+        };
+        let namer = Namer { block, function, is_helper: &is_helper };
+        let (mut waiting, mut flat) = (Vec::new(), Vec::new());
         for production in program.nonterminals[body].productions.iter().rev() {
-            let production = production.clone();
-            waiting.push(Partial { production, left: Vec::new(), right: Vec::new() });
+            let (production, holders) =
+                (production.clone(), vec![[None; 2]; production.steps.len()]);
+            waiting.push(Partial { production, holders, left: Vec::new(), right: Vec::new() });
         }
         let mut turns_left = waiting.len() + MOST_ALTERNATIVES;
         while let Some(mut partial) = waiting.pop() {
@@ -82,30 +99,47 @@ impl<'a> Flattener<'a> {
                 return Err(Fault::TooLarge { rule });
             }
             turns_left -= 1;
-            let Some((index, end)) = self.hidden_operand(program, sets, budget, function, &partial)
-            else {
-                productions.push(partial.production);
-                continue;
+            let steps = &partial.production.steps;
+            let (index, end) = match self.hidden_operand(program, sets, budget, function, &partial)
+            {
+                Some((index, end)) => (index, Some(end)),
+                None => match namer.name(program, sets, budget, steps, &partial.holders) {
+                    Naming::DependsOn(index) => (index, None),
+                    Naming::Settled(name) => {
+                        flat.push(Flat { production: partial.production, name });
+                        continue;
+                    }
+                },
             };
-            if let Step::Call(call) = partial.production.steps[index].clone() {
+            let inner = namer.holders(program, &steps[index], partial.holders[index]);
+            let mut productions = Vec::new();
+            if let Step::Call(call) = steps[index].clone() {
+                if end.is_none() && !is_helper(program, call.function) {
+                    let other = program.functions[call.function].rule;
+                    return Err(Fault::EmptyBeforeName { rule, other, at: call.origin.loc });
+                }
                 let count = program.nonterminals.len();
                 let steps = self.inline(program, function, &mut partial, &call, end)?;
                 budget.charge_nonterminals(program, count);
                 budget.charge(budget::steps_cost(&steps));
                 sets.extend(program);
                 partial.production.steps.splice(index..=index, steps);
-                waiting.push(partial);
+                productions.push(partial.production);
             } else {
-                let mut spliced = copy::distribute(program, budget, &partial.production, index)
+                productions = copy::distribute(program, budget, &partial.production, index)
                     .ok_or(Fault::TooLarge { rule })?;
-                while let Some(production) = spliced.pop() {
-                    let (left, right) = (partial.left.clone(), partial.right.clone());
-                    budget.charge((left.len() + right.len()) / 4);
-                    waiting.push(Partial { production, left, right });
-                }
+            }
+            while let Some(production) = productions.pop() {
+                let (left, right) = (partial.left.clone(), partial.right.clone());
+                budget.charge((left.len() + right.len()) / 4);
+                let mut holders = partial.holders[..index].to_vec();
+                let after = &partial.holders[index + 1..];
+                holders.resize(production.steps.len() - after.len(), inner);
+                holders.extend_from_slice(after);
+                waiting.push(Partial { production, holders, left, right });
             }
         }
-        Ok(productions)
+        Ok(flat)
     }
 
     /// The index of a group or a call, at one end of the production, that has an operand inside.
@@ -149,16 +183,17 @@ impl<'a> Flattener<'a> {
         None
     }
 
-    /// The steps to put in the place of `call`, which stands at `end` of `partial`.
+    /// The steps to put in the place of `call`, which stands at `end` of `partial`, or else first
+    /// in its operator.
     fn inline(
         &self,
         program: &mut Program,
         function: FunctionId,
         partial: &mut Partial,
         call: &Call,
-        end: End,
+        end: Option<End>,
     ) -> Result<Vec<Step>, Fault> {
-        let (mut steps, parameters) = if end == End::Left {
+        let (mut steps, parameters) = if end == Some(End::Left) {
             let other = program.functions[call.function].rule;
             if partial.left.contains(&call.function)
                 || self.grammar.rules[other].precedence.is_some()
@@ -169,7 +204,7 @@ impl<'a> Flattener<'a> {
             partial.left.push(call.function);
             (Vec::new(), program.functions[function].parameters.clone())
         } else {
-            partial.right.push(call.function);
+            partial.right.extend(end.map(|_| call.function));
             copy::arguments(self.grammar, program, call)
         };
         steps.append(&mut copy::body(program, call, &parameters));

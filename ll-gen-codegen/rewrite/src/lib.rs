@@ -12,6 +12,7 @@ mod flatten;
 mod greedy;
 mod left_corner;
 mod left_recursion;
+mod naming;
 mod precedence;
 mod tidy;
 
@@ -19,6 +20,7 @@ use std::collections::BTreeSet;
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Step, lower_with_scopes};
+use ll_gen_grammar::precedence::Listed;
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 
 use budget::Budget;
@@ -44,8 +46,8 @@ pub struct Rewritten {
     pub steps: Vec<Rewrite>,
     /// The `greedy` attributes that settled a choice.
     pub used_greedy: BTreeSet<(RuleId, TokenId)>,
-    /// Operators in a `precedence` block that no alternative of its rule uses.
-    pub idle_operators: Vec<(RuleId, TokenId, Loc)>,
+    /// Tokens and names in a `precedence` block that give no operator its level.
+    pub idle_operators: Vec<(RuleId, Listed, Loc)>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,7 +96,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     let mut flattener = Flattener::new(grammar, &program, &sets, budget, &corners);
     for (id, rule) in grammar.rules.entries() {
         let (Some(block), function) = (&rule.precedence, FunctionId(id.0)) else { continue };
-        let climbing = match flattener.flatten(&mut program, &mut sets, budget, function) {
+        let climbing = match flattener.flatten(&mut program, &mut sets, budget, function, block) {
             Ok(flat) => precedence::prepare(&program, &sets, budget, function, block, flat),
             Err(fault) => Err(vec![fault]),
         };
@@ -104,8 +106,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
                 program.nonterminals[body].productions = climbing.productions;
                 let greedy = greedy_helpers(grammar, &program, function);
                 program.functions[function].greedy.add(&greedy);
-                for (token, loc) in climbing.idle {
-                    idle_operators.push((id, token, loc));
+                for (listed, loc) in climbing.idle {
+                    idle_operators.push((id, listed, loc));
                 }
                 steps.push(Rewrite::Precedence(id));
             }

@@ -2,6 +2,7 @@
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::order::Order;
+use ll_gen_grammar::precedence::{Listed, NameIndex};
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenSet};
 use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
@@ -69,13 +70,34 @@ fn message(grammar: &Grammar, fault: &Fault) -> Diagnostic {
         Fault::MissingOperators { rule, alternative, tokens, position } => {
             diagnostic = missing_operators(grammar, *rule, tokens, *position, alternative.loc);
         }
-        Fault::PostfixWithOperand { alternative, tokens, .. } => {
-            let message = format!(
-                "{} is declared `postfix`, but has a right operand",
-                operators(grammar, tokens, "or")
-            );
+        Fault::PostfixWithOperand { rule, alternative, tokens, name } => {
+            let listed = match (name, &grammar.rules[*rule].precedence) {
+                (&Some(NameIndex(level, index)), Some(block)) => {
+                    format!("`{}`", block.levels[level].names[index].text)
+                }
+                _ => operators(grammar, tokens, "or"),
+            };
+            let message = format!("{listed} is declared `postfix`, but has a right operand");
             diagnostic = Diagnostic::new(Code::BadPrecedence, alternative.loc, message);
             diagnostic.help("list it under `left`, `right` or `nonassoc`");
+        }
+        Fault::AboveOnLeftOperand { at, .. } => {
+            let message = "a left operand cannot have `#[above]`";
+            diagnostic = Diagnostic::new(Code::BadPrecedence, *at, message);
+            diagnostic
+                .note("it is parsed before its operator is known")
+                .help("the operator's own level says which left operands it takes");
+        }
+        Fault::EmptyBeforeName { other, at, .. } => {
+            let message =
+                format!("the level of this operator depends on whether {} is empty", name(other));
+            diagnostic = Diagnostic::new(Code::BadPrecedence, *at, message);
+            diagnostic
+                .note(format!(
+                    "{} is left-recursive or has a block, so it cannot be split by level",
+                    name(other)
+                ))
+                .help("name the whole alternative, and list that in place of the names inside it");
         }
         Fault::TangledPrecedence { rule, other } => {
             let message = format!(
@@ -178,15 +200,29 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
                 .help("remove it");
         }
     }
-    for &(rule, token, loc) in &rewritten.idle_operators {
-        let (rule, token) = (rule_name(grammar, rule), token_name(grammar, token));
-        diagnostics
-            .report(
-                Code::UnusedOperator,
-                loc,
-                format!("{rule} does not use {token} as this kind of operator"),
-            )
-            .help("remove it from the block; an operator is known by its first token only");
+    for (rule, listed, loc) in &rewritten.idle_operators {
+        let rule = rule_name(grammar, *rule);
+        match listed {
+            Listed::Token(token) => {
+                let token = token_name(grammar, *token);
+                let message = format!("{rule} does not use {token} as this kind of operator");
+                diagnostics
+                    .report(Code::UnusedOperator, *loc, message)
+                    .help("remove it from the block; an operator is known by its first token only");
+            }
+            // The operator that was meant would silently have another level, so this is an error.
+            Listed::Name(name) => {
+                let message =
+                    format!("no operator of this kind in {rule} gets its level from `{name}`");
+                diagnostics
+                    .report(Code::BadPrecedence, *loc, message)
+                    .note(
+                        "a name counts where it is the innermost listed one \
+                         that holds the first token of an operator",
+                    )
+                    .help("only `prefix` is for an operator that has no left operand");
+            }
+        }
     }
 }
 

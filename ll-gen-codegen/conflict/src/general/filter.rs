@@ -2,9 +2,9 @@
 //! do not build.
 
 use ll_gen_analysis::program::{NonterminalId, Symbol};
-use ll_gen_grammar::precedence::{Operator, Winner};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
+use super::precedence::Operators;
 use super::{Derivation, Parser, Vertex};
 use crate::phrases::{Forbidden, Phrases};
 
@@ -22,12 +22,6 @@ pub enum Objection {
     Greedy { rule: RuleId, position: usize },
     /// The operator there has an operand that belongs to another, or the other way round.
     Precedence { rule: RuleId, position: usize },
-}
-
-#[derive(Clone, Copy)]
-enum Edge {
-    First,
-    Last,
 }
 
 /// Rules on the derivations of one input.
@@ -56,8 +50,9 @@ impl<'a> Filter<'a> {
     }
 
     pub fn rule_on(&mut self, tree: &Derivation) -> Ruling {
+        let operators = Operators { parser: self.parser, input: self.input, tree };
         for index in 0..tree.0.len() {
-            if let Some(objection) = self.against_precedence(tree, index) {
+            if let Some(objection) = operators.objection(index) {
                 return Ruling::RuledOut(objection);
             }
         }
@@ -73,51 +68,6 @@ impl<'a> Filter<'a> {
             }
         }
         Ruling::Allowed
-    }
-
-    /// Every operator along the inner edge of an operand has competed with the operator at `index`
-    /// for what stands between them, and must be the winner.
-    fn against_precedence(&self, tree: &Derivation, index: usize) -> Option<Objection> {
-        let rule = self.parser.rule_at(tree.0[index].symbol)?;
-        let (outer, position) = self.operator(tree, rule, index)?;
-        for (side, inwards) in [(Edge::First, Edge::Last), (Edge::Last, Edge::First)] {
-            let mut next = self.operand(tree, rule, index, side);
-            while let Some(rival) = next {
-                next = self.operand(tree, rule, rival, inwards);
-                let Some((inner, _)) = next.and(self.operator(tree, rule, rival)) else { continue };
-                let has_won = match side {
-                    Edge::First => inner.against(outer) == Winner::Earlier,
-                    Edge::Last => outer.against(inner) == Winner::Later,
-                };
-                if !has_won {
-                    return Some(Objection::Precedence { rule, position });
-                }
-            }
-        }
-        None
-    }
-
-    /// The operator that a use of `rule` applies, and its position.
-    fn operator(&self, tree: &Derivation, rule: RuleId, at: usize) -> Option<(Operator, usize)> {
-        let block = self.parser.grammar.rules[rule].precedence.as_ref()?;
-        let left = self.operand(tree, rule, at, Edge::First);
-        let position = left.map_or(tree.0[at].start, |left| tree.0[left].end);
-        Some((block.operator(*self.input.get(position)?, left.is_none())?, position))
-    }
-
-    /// The use of `rule` that a vertex starts or ends with, also through groups and other rules.
-    fn operand(&self, tree: &Derivation, rule: RuleId, mut at: usize, edge: Edge) -> Option<usize> {
-        loop {
-            let mut children = tree.children(at);
-            children.retain(|&child| tree.0[child].start < tree.0[child].end);
-            at = *match edge {
-                Edge::First => children.first()?,
-                Edge::Last => children.last()?,
-            };
-            if self.parser.rule_at(tree.0[at].symbol) == Some(rule) {
-                return Some(at);
-            }
-        }
     }
 
     /// A greedy rule may not be done where it could have taken the next token. If it is part of a
@@ -146,9 +96,8 @@ impl<'a> Filter<'a> {
                 if outer.end > vertex.end { &mut takers } else { &mut holders }.push(outer.start);
             }
         }
-        let block = parser.grammar.rules[rule].precedence.as_ref();
-        let is_operator = block.is_some_and(|block| block.operator(next, false).is_some());
-        let declines = if is_operator && holders.iter().any(|start| takers.contains(start)) {
+        let climbs = parser.grammar.rules[rule].precedence.is_some();
+        let declines = if climbs && holders.iter().any(|start| takers.contains(start)) {
             // The rule does take the token. Which operand gets it is for `precedence` to say.
             false
         } else if takers.contains(&vertex.start) {

@@ -6,6 +6,7 @@
 
 mod derivation;
 mod filter;
+mod precedence;
 mod search;
 
 use ll_gen_analysis::analyze::Sets;

@@ -1,5 +1,5 @@
 //! Names for binding powers: a constant for each level of a `precedence` block, called after its
-//! rule and its first operator. The right operand of `left "+"` is parsed at `EXPR_PLUS + 1`.
+//! rule and its first token or name. The right operand of `left "+"` is parsed at `EXPR_PLUS + 1`.
 
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Fixity, Grammar, Level, RuleId};
@@ -23,12 +23,13 @@ impl<'a> Powers<'a> {
     }
 
     /// An expression for `power` in the function of `rule`. An odd power lies between two levels,
-    /// and is written in terms of `operator` if that is one of them.
+    /// and is written in terms of the one below, except in the right-associative `operator` above.
     pub fn expression(&mut self, rule: RuleId, power: u16, operator: Option<u16>) -> TokenStream {
         if power.is_multiple_of(2) {
             return self.constant(rule, power);
         }
-        if power == 1 || operator.is_some_and(|operator| operator - 1 == power) {
+        let is_right = self.level(rule, power + 1).is_some_and(|it| it.fixity == Fixity::Right);
+        if power == 1 || is_right && operator == Some(power + 1) {
             let above = self.constant(rule, power + 1);
             return quote!(#above - 1);
         }
@@ -61,16 +62,28 @@ impl<'a> Powers<'a> {
         quote!(Self::#name)
     }
 
+    fn level(&self, rule: RuleId, power: u16) -> Option<&'a Level> {
+        self.grammar.rules[rule].precedence.as_ref()?.levels.get(usize::from(power / 2 - 1))
+    }
+
     fn hint(&self, rule: RuleId, power: u16) -> String {
-        let (rule, index) = (&self.grammar.rules[rule], usize::from(power / 2 - 1));
-        let level = rule.precedence.as_ref().and_then(|block| block.levels.get(index));
-        let Some(Level { fixity, operators, .. }) =
-            level.filter(|level| !level.operators.is_empty())
-        else {
-            return format!("{}_level_{}", rule.name, index + 1);
-        };
-        let prefix = if *fixity == Fixity::Prefix { "prefix_" } else { "" };
-        let operator = self.tokens.stem(operators[0].0).trim_end_matches("_keyword");
-        format!("{}_{prefix}{operator}", rule.name)
+        let (mut hint, level) = (self.grammar.rules[rule].name.clone(), self.level(rule, power));
+        if level.is_some_and(|level| level.fixity == Fixity::Prefix) {
+            hint += "_prefix";
+        }
+        hint.push('_');
+        if let Some(&(token, _)) = level.and_then(|level| level.operators.first()) {
+            hint += self.tokens.stem(token).trim_end_matches("_keyword");
+        } else if let Some(name) = level.and_then(|level| level.names.first()) {
+            for letter in name.text.chars() {
+                if letter.is_uppercase() && hint.ends_with(char::is_lowercase) {
+                    hint.push('_');
+                }
+                hint.push(letter);
+            }
+        } else {
+            hint += &format!("level_{}", power / 2);
+        }
+        hint
     }
 }

@@ -1,7 +1,7 @@
 //! All that rule functions know of the input.
 
 use ll_gen_analysis::analyze::Analysis;
-use ll_gen_grammar::{Grammar, TokenId, TokenKind, TokenSet};
+use ll_gen_grammar::{Grammar, ItemKind, Rule, TokenId, TokenKind, TokenSet};
 use ll_gen_lexer::Lexer;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -23,6 +23,8 @@ pub struct Cursor<'a> {
     grammar: &'a Grammar,
     pub(super) mode: Mode,
     pub(super) tokens: Tokens,
+    /// Whether the grammar has a `.` or a `~x`.
+    pub has_sets: bool,
 }
 
 pub(super) enum Mode {
@@ -44,7 +46,7 @@ impl Mode {
             Self::External
         } else if header.contextual {
             if analysis.looks_ahead() { Self::Scripted } else { Self::Contextual }
-        } else if header.tree || analysis.looks_ahead() {
+        } else if header.tree || analysis.looks_ahead() || has_sets(grammar) {
             Self::Tokens
         } else {
             Fusion::new(grammar, analysis, lexer).map_or(Self::Tokens, Self::Fused)
@@ -52,13 +54,24 @@ impl Mode {
     }
 }
 
+/// To branch on bytes, a parser would need code of its own for each token of a `.` or a `~x`.
+fn has_sets(grammar: &Grammar) -> bool {
+    let mut items = grammar.rules.iter().flat_map(Rule::parsed_items);
+    items.any(|item| matches!(item.kind, ItemKind::Any { .. }))
+}
+
 impl<'a> Cursor<'a> {
     pub(super) fn new(grammar: &'a Grammar, mode: Mode) -> Self {
-        Self { grammar, mode, tokens: Tokens::new(grammar) }
+        Self { grammar, mode, tokens: Tokens::new(grammar), has_sets: has_sets(grammar) }
     }
 
     pub fn is_fused(&self) -> bool {
         matches!(self.mode, Mode::Fused(_))
+    }
+
+    /// Whether the code for a token or a call depends on what may come after it.
+    pub fn is_told_what_follows(&self) -> bool {
+        matches!(self.mode, Mode::Contextual)
     }
 
     /// What to match on, to learn of the token that is `ahead` places after the next one.
@@ -99,6 +112,17 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// The same for whichever token is next, once a test has accepted it.
+    pub fn take_any(&self, value: bool, next: &Next) -> TokenStream {
+        match (&self.mode, self.follow_argument(next), value) {
+            (Mode::External, ..) => quote!(self.input.bump()?),
+            (_, Some(next), true) => quote!(self.input.bump_text_before(#next)),
+            (_, Some(next), false) => quote!(self.input.bump_before(#next)),
+            (_, None, true) => quote!(self.input.bump_text()),
+            (_, None, false) => quote!(self.input.bump()),
+        }
+    }
+
     fn take_fused(&self, fusion: &Fusion, token: TokenId, known: bool, value: bool) -> TokenStream {
         let fixed = self.grammar.tokens[token].kind.quoted_text();
         let (name, scanner) = (self.tokens.name(token), self.tokens.scanner(token));
@@ -129,11 +153,11 @@ impl<'a> Cursor<'a> {
 
     /// The parameter by which a function learns what may follow its call, if it needs to.
     pub fn follow_parameter(&self) -> Option<TokenStream> {
-        matches!(self.mode, Mode::Contextual).then(|| quote!(__follow: __lexer::Allowed))
+        self.is_told_what_follows().then(|| quote!(__follow: __lexer::Allowed))
     }
 
     pub fn follow_argument(&self, next: &Next) -> Option<TokenStream> {
-        matches!(self.mode, Mode::Contextual).then(|| self.mask(next))
+        self.is_told_what_follows().then(|| self.mask(next))
     }
 
     fn mask(&self, next: &Next) -> TokenStream {

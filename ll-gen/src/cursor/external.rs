@@ -172,6 +172,13 @@ impl<I: Stream> External<'_, I> {
         self.end
     }
 
+    /// Consumes the next token, whichever it is.
+    #[inline]
+    pub fn bump(&mut self) -> Result<()> {
+        let token = self.peek();
+        self.expect(token)
+    }
+
     #[inline]
     pub fn expect(&mut self, token: u16) -> Result<()> {
         self.consume(token).map(drop)

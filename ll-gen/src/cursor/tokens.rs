@@ -251,6 +251,13 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     }
 
     #[inline]
+    pub fn bump_text_before(&mut self, next: L::Allowed) -> &'input L::Text {
+        let span = self.span;
+        self.bump_before(next);
+        self.text.slice(span.start..span.end)
+    }
+
+    #[inline]
     pub fn expect_before(&mut self, token: u16, next: L::Allowed) -> Result<()> {
         if self.token != token {
             return Err(Failed);
@@ -326,6 +333,11 @@ impl<'input, L: Language<Allowed = ()>, S: Sink> Tokens<'input, L, S> {
     #[inline]
     pub fn bump(&mut self) {
         self.bump_before(());
+    }
+
+    #[inline]
+    pub fn bump_text(&mut self) -> &'input L::Text {
+        self.bump_text_before(())
     }
 
     #[inline]

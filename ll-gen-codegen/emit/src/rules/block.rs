@@ -39,6 +39,8 @@ pub struct Block {
 pub struct Ahead {
     /// A test has shown that the next token is one of these, unless there are none.
     pub tokens: TokenSet,
+    /// The code is for all of `tokens`, so the next token step takes whichever is there.
+    pub takes_any: bool,
     /// The local that holds where the next token starts.
     pub start: Option<Ident>,
     /// The local that holds this place in the tree.

@@ -50,7 +50,7 @@ impl Writer<'_> {
             && let Some(cases) = self.unguarded(nonterminal, vec![1 - empty])
         {
             let (pattern, subject) = (self.pattern(nonterminal, &cases), self.subject(nonterminal));
-            let mut taken = self.branch(nonterminal, 1 - empty, flow, block);
+            let mut taken = self.branch(nonterminal, &[1 - empty], flow, block);
             let mut inner = block.inner();
             inner.ahead.tokens = TokenSet::default();
             let tail = self.production(nonterminal, empty, flow, &mut inner);
@@ -60,10 +60,8 @@ impl Writer<'_> {
             let choice = quote!(if let #pattern = #subject { #taken } #otherwise);
             return suffix.after_choice(choice, &self.operand_power);
         }
-        let mut branches = Vec::new();
-        for production in 0..productions.len() {
-            branches.push((production, self.branch(nonterminal, production, flow, block)));
-        }
+        let branches =
+            self.branches(nonterminal, &Vec::from_iter(0..productions.len()), flow, block);
         self.dispatch(nonterminal, branches, &block.ahead.tokens)
     }
 
@@ -75,17 +73,14 @@ impl Writer<'_> {
         flow: &Flow,
         block: &Block,
     ) -> (TokenStream, TokenStream) {
-        let (mut turns, mut branches) = (Vec::new(), Vec::new());
-        for production in 0..self.analysis.program.nonterminals[nonterminal].productions.len() {
-            if production != exit {
-                turns.push(production);
-                branches.push((production, self.branch(nonterminal, production, flow, block)));
-            }
-        }
+        let count = self.analysis.program.nonterminals[nonterminal].productions.len();
+        let mut turns = Vec::from_iter(0..count);
+        turns.remove(exit);
+        let mut branches = self.branches(nonterminal, &turns, flow, block);
         // A `while` around a `match` makes the test twice.
-        let cheap = turns.len() == 1 || self.analysis.decisions[nonterminal].depth == 1;
+        let cheap = branches.len() == 1 || self.analysis.decisions[nonterminal].depth == 1;
         let Some(cases) = self.unguarded(nonterminal, turns).filter(|_| cheap) else {
-            branches.push((exit, Code::of(Tail::Jump(quote!(break)))));
+            branches.push((vec![exit], Code::of(Tail::Jump(quote!(break)))));
             let body = self.dispatch(nonterminal, branches, &TokenSet::default());
             return (quote!(loop { #body }), TokenStream::new());
         };
@@ -99,8 +94,29 @@ impl Writer<'_> {
             return (repetition, TokenStream::new());
         }
         let follow = self.pattern(nonterminal, &self.cases(nonterminal, vec![exit]));
-        let follow = if has_alternatives(&follow) { quote!((#follow)) } else { follow };
+        let follow = enclosed(follow);
         (repetition, quote!(let #follow = #subject else { return __rt::Err(__rt::Failed) };))
+    }
+
+    /// Makes `jump` unless the first of two productions is taken. The second is empty.
+    pub(super) fn leave_unless_taken(
+        &mut self,
+        nonterminal: NonterminalId,
+        jump: TokenStream,
+        flow: &Flow,
+        block: &mut Block,
+    ) {
+        let cases = self.unguarded(nonterminal, vec![0]);
+        if let Some(cases) = cases.filter(|_| !self.checks_follow(nonterminal, 1, flow)) {
+            let (pattern, subject) = (self.pattern(nonterminal, &cases), self.subject(nonterminal));
+            let pattern = enclosed(pattern);
+            block.add(Statement::Control(quote!(let #pattern = #subject else { #jump };)));
+        } else {
+            let branches = vec![(vec![0], Code::default()), (vec![1], Code::of(Tail::Jump(jump)))];
+            let test = self.dispatch(nonterminal, branches, &TokenSet::default());
+            block.append(test);
+        }
+        block.ahead.tokens = self.selected_by(nonterminal, 0);
     }
 
     /// The pattern for a set of tokens that is not empty. If it needs a name of its own, that is
@@ -115,15 +131,34 @@ impl Writer<'_> {
         self.shared.token_sets.pattern(self.cursor, tokens, related, &hint)
     }
 
+    /// The code for `productions`, each piece with those that it stands for.
+    fn branches(
+        &mut self,
+        nonterminal: NonterminalId,
+        productions: &[usize],
+        flow: &Flow,
+        block: &Block,
+    ) -> Vec<(Vec<usize>, Code)> {
+        let mut branches = Vec::new();
+        for class in self.classes(nonterminal, productions) {
+            let code = self.branch(nonterminal, &class, flow, block);
+            branches.push((class, code));
+        }
+        branches
+    }
+
     fn branch(
         &mut self,
         nonterminal: NonterminalId,
-        production: usize,
+        class: &[usize],
         flow: &Flow,
         block: &Block,
     ) -> Code {
-        let mut inner = block.inner();
-        inner.ahead.tokens = self.selected_by(nonterminal, production);
+        let (mut inner, production) = (block.inner(), class[0]);
+        (inner.ahead.tokens, inner.ahead.takes_any) = (TokenSet::default(), class.len() > 1);
+        for &member in class {
+            inner.ahead.tokens.add(&self.selected_by(nonterminal, member));
+        }
         if let Some(power) = self.power(nonterminal, production) {
             inner.operator = Some(power);
             let is_nonassoc = |step: &Step| step.call().is_some_and(|call| call.min_power == power);
@@ -142,7 +177,7 @@ impl Writer<'_> {
     fn dispatch(
         &mut self,
         nonterminal: NonterminalId,
-        mut branches: Vec<(usize, Code)>,
+        mut branches: Vec<(Vec<usize>, Code)>,
         known: &TokenSet,
     ) -> Code {
         let suffix = Suffix::split_off(branches.iter_mut().map(|(_, code)| code).collect());
@@ -182,10 +217,15 @@ impl Writer<'_> {
     }
 
     /// One arm for all the branches that do the same.
-    fn merged_arms(&self, nonterminal: NonterminalId, branches: Vec<(usize, Code)>) -> Vec<Arm> {
+    fn merged_arms(
+        &self,
+        nonterminal: NonterminalId,
+        branches: Vec<(Vec<usize>, Code)>,
+    ) -> Vec<Arm> {
         let mut arms: Vec<Arm> = Vec::new();
-        for (production, code) in branches {
-            let (mut cases, mut text) = (self.cases(nonterminal, vec![production]), code.text());
+        for (class, code) in branches {
+            let production = class[0];
+            let (mut cases, mut text) = (self.cases(nonterminal, class), code.text());
             if self.is_operator_exit(nonterminal, production) {
                 // It also takes the operators below the minimum binding power, so it must stay last.
                 (cases.productions, text) = (Vec::from_iter(0..=production), None);
@@ -197,7 +237,7 @@ impl Writer<'_> {
                 .find(|arm| text.is_some() && arm.text == text && arm.power == power)
             {
                 Some(arm) => {
-                    arm.cases.productions.push(production);
+                    arm.cases.productions.append(&mut cases.productions);
                     arm.cases.tokens.add(&cases.tokens);
                 }
                 None => arms.push(Arm { cases, power, text, code }),
@@ -269,7 +309,13 @@ impl Writer<'_> {
     /// What [`Self::subject`] is in these cases.
     fn pattern(&mut self, nonterminal: NonterminalId, cases: &Cases) -> TokenStream {
         if self.analysis.decisions[nonterminal].depth > 1 {
-            let numbers = cases.productions.iter().map(|&number| Literal::usize_unsuffixed(number));
+            let mut numbers = cases.productions.clone();
+            // Only a scan gives a production that another stands for.
+            if !self.analysis.decisions[nonterminal].scans() {
+                let representatives = self.representatives(nonterminal);
+                numbers.retain(|&number| representatives[number] == number);
+            }
+            let numbers = numbers.into_iter().map(Literal::usize_unsuffixed);
             return quote!(#(#numbers)|*);
         }
         let (program, sets) = (&self.analysis.program, &self.analysis.sets);
@@ -309,7 +355,8 @@ fn begins_with(steps: &[Step], position: &Op) -> bool {
     false
 }
 
-fn has_alternatives(pattern: &TokenStream) -> bool {
+/// The pattern as a `let` takes it: in parentheses if it has alternatives.
+pub fn enclosed(pattern: TokenStream) -> TokenStream {
     let is_bar = |token| matches!(token, TokenTree::Punct(bar) if bar.as_char() == '|');
-    pattern.clone().into_iter().any(is_bar)
+    if pattern.clone().into_iter().any(is_bar) { quote!((#pattern)) } else { pattern }
 }

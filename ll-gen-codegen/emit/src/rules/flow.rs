@@ -151,6 +151,9 @@ impl Writer<'_> {
 
     /// Writes the one construct that begins at `nonterminal`.
     fn construct(&mut self, nonterminal: NonterminalId, flow: &Flow, block: &mut Block) -> End {
+        if self.optional_turns(nonterminal, flow, block).is_some() {
+            return End::Reached(None);
+        }
         let program = &self.analysis.program;
         let region = Region::new(program, flow, nonterminal);
         let cycle = region.is_cycle();
@@ -288,7 +291,7 @@ impl Writer<'_> {
         self.labels[label.0].1.as_ref().map(|name| quote!(#name:))
     }
 
-    fn use_label(&mut self, label: Label) -> TokenStream {
+    pub(super) fn use_label(&mut self, label: Label) -> TokenStream {
         let used = self.labels.iter().filter(|(_, name)| name.is_some()).count();
         let (hint, name) = &mut self.labels[label.0];
         let lifetime = || {

@@ -9,6 +9,7 @@ use quote::{format_ident, quote};
 
 use super::Writer;
 use super::block::Block;
+use super::choice::enclosed;
 use super::code::Statement;
 
 impl Writer<'_> {
@@ -47,7 +48,10 @@ impl Writer<'_> {
             .then(|| self.token_pattern(&exceptions, self.function, "tested_in"));
         block.add(Statement::Control(match (pattern, predicate.otherwise == Verdict::Holds) {
             (Some(pattern), true) => quote!(if let #pattern = #next { #fail; }),
-            (Some(pattern), false) => quote!(let (#pattern) = #next else { #fail };),
+            (Some(pattern), false) => {
+                let pattern = enclosed(pattern);
+                quote!(let #pattern = #next else { #fail };)
+            }
             (None, true) => return,
             (None, false) => quote!(__rt::Err::<(), _>(__rt::Failed)?;),
         }));
@@ -76,7 +80,19 @@ impl Writer<'_> {
     ) -> TokenStream {
         let nodes = &self.analysis.decisions[nonterminal].nodes;
         let mut arms = TokenStream::new();
+        let representatives = self.representatives(nonterminal);
+        let mut edges: Vec<(TokenSet, Outcome)> = Vec::new();
         for (tokens, outcome) in &nodes[node].edges {
+            let outcome = match *outcome {
+                Outcome::Production(production) => Outcome::Production(representatives[production]),
+                other => other,
+            };
+            match edges.iter_mut().find(|edge| edge.1 == outcome) {
+                Some(edge) => _ = edge.0.add(tokens),
+                None => edges.push((tokens.clone(), outcome)),
+            }
+        }
+        for (tokens, outcome) in &edges {
             let ways_in = || {
                 let mut count = 0;
                 for node in nodes {

@@ -4,17 +4,19 @@
 //!
 //! | Modules | Write |
 //! | --- | --- |
-//! | `flow`, `loops`, `region` | Blocks and loops, from the graph of nonterminals. |
-//! | `choice`, `lookahead`, `suffix` | The test that picks a production. A new kind of decision goes here. |
+//! | `flow`, `loops`, `counts`, `region` | Blocks and loops, from the graph of nonterminals. |
+//! | `choice`, `any_token`, `lookahead`, `suffix` | The test that picks a production. A new kind of decision goes here. |
 //! | `steps`, `calls`, `action`, `witness` | The statements of a production. A new mark goes here. |
 //! | `locals`, `token_sets`, `powers` | Names. |
 //! | `block`, `code` | What all of these add to. |
 
 mod action;
+mod any_token;
 mod block;
 mod calls;
 mod choice;
 mod code;
+mod counts;
 mod flow;
 mod locals;
 mod lookahead;

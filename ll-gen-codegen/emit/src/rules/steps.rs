@@ -32,7 +32,19 @@ impl Writer<'_> {
         for step in steps.iter().rev() {
             live.push(self.liveness.before(step, &live[live.len() - 1]));
         }
+        let (mut written, mut takes_any) = (0, std::mem::take(&mut block.ahead.takes_any));
         for (index, step) in steps[..count].iter().enumerate() {
+            let live_after = |more: usize| &live[steps.len() - index - more];
+            if index >= written
+                && !takes_any
+                && let Some(length) =
+                    self.required_turns(&steps[index..], count - index, &live_after, flow, block)
+            {
+                written = index + length;
+            }
+            if index < written {
+                continue;
+            }
             let live = &live[steps.len() - index - 1];
             let next = || self.next(&steps[index + 1..], &flow.next);
             match step {
@@ -43,10 +55,14 @@ impl Writer<'_> {
                 &Step::Token { token, out, .. } => {
                     let out = out.filter(|out| live.contains(out));
                     let known = block.ahead.tokens.len() == 1 && block.ahead.tokens.contains(token);
-                    let taken = self.cursor.take(token, known, out.is_some(), &next());
+                    let (taken, name) = if takes_any {
+                        (self.cursor.take_any(out.is_some(), &next()), None)
+                    } else {
+                        let name = self.grammar.tokens[token].name.as_deref();
+                        (self.cursor.take(token, known, out.is_some(), &next()), name)
+                    };
                     if out.is_some() {
-                        let hint = self.grammar.tokens[token].name.as_deref().unwrap_or("text");
-                        self.assign(block, out, hint, taken);
+                        self.assign(block, out, name.unwrap_or("text"), taken);
                     } else {
                         block.add(Statement::Plain(Plain::expression(taken, true)));
                     }
@@ -56,6 +72,7 @@ impl Writer<'_> {
             }
             if !step.is_mark() {
                 block.forget_position();
+                takes_any = false;
             } else if !keeps_position(step) {
                 block.ahead.checkpoint = None;
             }

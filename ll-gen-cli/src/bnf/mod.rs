@@ -2,13 +2,14 @@
 
 mod names;
 
+use std::collections::HashMap;
 use std::iter::successors;
 
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::precedence::loosest_level;
-use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use ll_gen_codegen::grammar::{Grammar, Item, ItemKind, Rule, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{self, FunctionId, NonterminalId, Program, Step, Symbol};
+use ll_gen_codegen::program::{self, FunctionId, NonterminalId, PredicateId, Program, Step, Symbol};
 use ll_gen_codegen::rewrite;
 pub use names::Namer;
 
@@ -23,6 +24,8 @@ pub struct Bnf<'a> {
     names: IdVec<NonterminalId, String>,
     /// A nonterminal whose only symbol is a helper is shown as that helper.
     shown_as: IdVec<NonterminalId, NonterminalId>,
+    /// The first place where each predicate is written.
+    predicates: HashMap<PredicateId, &'a Item>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +65,14 @@ impl<'a> Bnf<'a> {
                 }
             }
         }
-        Self { grammar, sets: Sets::new(&program), program, nonterminals, names, shown_as }
+        let mut predicates = HashMap::new();
+        for item in grammar.rules.iter().flat_map(Rule::parsed_items) {
+            if let ItemKind::Predicate { start, .. } = item.kind {
+                predicates.entry(start).or_insert(item);
+            }
+        }
+        let sets = Sets::new(&program);
+        Self { grammar, sets, program, nonterminals, names, shown_as, predicates }
     }
 
     /// In the grammar as written, the nonterminal that is a rule.
@@ -78,6 +88,19 @@ impl<'a> Bnf<'a> {
 
     pub fn shown_as(&self, nonterminal: NonterminalId) -> NonterminalId {
         self.shown_as[nonterminal]
+    }
+
+    /// The rules that a step names: the one that it calls, or those that its predicate tests for.
+    pub fn named_rules(&self, step: &Step) -> Vec<RuleId> {
+        let mut rules = Vec::from_iter(step.call().map(|it| self.program.functions[it.function].rule));
+        let mut items = Vec::from_iter(step.predicate().map(|start| self.predicates[&start]));
+        while let Some(item) = items.pop() {
+            if let ItemKind::Rule { rule, .. } = item.kind {
+                rules.push(rule);
+            }
+            items.extend(item.children());
+        }
+        rules
     }
 
     /// The helper that a step uses, unless it is a token, a mark or a call.
@@ -96,8 +119,12 @@ impl<'a> Bnf<'a> {
         }
     }
 
-    /// `None` for a mark. An operand that takes only operators from level 3 on is `exp(3)`.
+    /// `None` for a mark other than a predicate. An operand that takes only operators from level 3
+    /// on is `exp(3)`.
     pub fn spell_step(&self, step: &Step) -> Option<String> {
+        if let Some(start) = step.predicate() {
+            return Some(self.grammar.spell_item(self.predicates[&start]));
+        }
         let name = self.spell(self.program.symbol(step)?);
         Some(match step.call().map_or(1, |call| loosest_level(call.min_power) + 1) {
             1 => name,
@@ -164,6 +191,6 @@ fn sole_helper(program: &Program, nonterminal: NonterminalId) -> Option<Nontermi
     let [production] = program.nonterminals[nonterminal].productions.as_slice() else {
         return None;
     };
-    let mut steps = production.steps.iter().filter(|step| !step.is_mark());
+    let mut steps = production.steps.iter().filter(|step| step.is_in_table());
     steps.next()?.nonterminal().filter(|_| steps.next().is_none() && production.unless.is_empty())
 }

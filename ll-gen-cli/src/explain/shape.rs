@@ -316,7 +316,7 @@ impl<'a> Shaper<'a> {
         self.bnf.helper(self.steps(nonterminal, production, None).last()?)
     }
 
-    /// The steps of a production that are not marks, without `last` if it ends with that.
+    /// The steps of a production that bear on its language, without `last` if it ends with that.
     fn steps(
         &self,
         nonterminal: NonterminalId,
@@ -324,7 +324,7 @@ impl<'a> Shaper<'a> {
         last: Option<NonterminalId>,
     ) -> Vec<&'a Step> {
         let steps = self.bnf.program.nonterminals[nonterminal].productions[production].steps.iter();
-        let mut steps: Vec<&Step> = steps.filter(|step| !step.is_mark()).collect();
+        let mut steps: Vec<&Step> = steps.filter(|step| step.is_in_table()).collect();
         steps.pop_if(|step| last.is_some() && self.bnf.helper(step) == last);
         steps
     }

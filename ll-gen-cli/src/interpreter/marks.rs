@@ -82,6 +82,8 @@ impl Machine<'_> {
         let kind = |rule| kind_number(self.grammar, rule);
         let mut value = Value::Unset;
         match (&mark.op, inputs.as_slice()) {
+            // The derivation has passed the predicate already.
+            (Op::Require(_), []) => {}
             (Op::Move, &[input]) => value = input,
             (Op::Checkpoint, []) => value = Value::Checkpoint(self.builder.checkpoint()),
             (Op::Reserve, []) => value = Value::Slot(self.builder.reserve()),

@@ -1,7 +1,7 @@
 //! `ll-gen sample`.
 //!
-//! A derivation alone proves nothing: `greedy` or `nonassoc` may rule it out, and its tokens may
-//! run together. So each sample is parsed, and counts only for what its tree really uses.
+//! A derivation alone proves nothing: a predicate, `greedy` or `nonassoc` may rule it out, and its
+//! tokens may run together. So each sample is parsed, and counts only for what its tree really uses.
 
 mod coverage;
 mod derive;
@@ -135,7 +135,7 @@ impl Sampler<'_> {
         let count = counted(unused.len(), "alternative");
         console.warning(format_args!("no input uses {count}: {}", listed(productions, "and")));
         console.help(match self.coverage.wanted() {
-            0 => "`greedy`, `precedence` or the lexer may leave no valid input that does",
+            0 => "a predicate, `greedy`, `precedence` or the lexer may leave no valid input that does",
             _ => "raise -n, or leave it out",
         });
     }

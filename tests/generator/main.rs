@@ -13,5 +13,6 @@ mod mutation;
 mod random;
 mod rebuilds;
 mod sets;
+mod signs;
 mod syntax_tree;
 mod ui;

@@ -2,6 +2,18 @@
 
 fn main() -> Result<(), ll_gen::build::Error> {
     let root = if env!("CARGO_PKG_NAME").ends_with("2021") { ".." } else { "." };
-    let names = ["bytes", "contextual", "external", "lookahead", "names", "tiny", "tree", "typed"];
+    let names = [
+        "bytes",
+        "contextual",
+        "external",
+        "lookahead",
+        "names",
+        "ordered",
+        "predicates",
+        "scans",
+        "tiny",
+        "tree",
+        "typed",
+    ];
     names.iter().try_for_each(|name| ll_gen::build::generate(format!("{root}/grammars/{name}.llg")))
 }

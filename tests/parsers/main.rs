@@ -1,6 +1,8 @@
 //! The values, trees and order of actions that generated parsers give for valid input.
 
 mod actions;
+mod any_token;
+mod counts;
 mod factoring;
 mod languages;
 mod left_recursion;
@@ -12,6 +14,7 @@ mod notation;
 mod order;
 mod parameters;
 mod precedence;
+mod predicates;
 mod prediction;
 mod scans;
 mod spans;

@@ -9,7 +9,9 @@ use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::precedence::loosest_level;
 use ll_gen_codegen::grammar::{Grammar, Item, ItemKind, Rule, RuleId, TokenId, TokenSet};
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{self, FunctionId, NonterminalId, PredicateId, Program, Step, Symbol};
+use ll_gen_codegen::program::{
+    self, FunctionId, NonterminalId, PredicateId, Program, Step, Symbol,
+};
 use ll_gen_codegen::rewrite;
 pub use names::Namer;
 
@@ -92,7 +94,8 @@ impl<'a> Bnf<'a> {
 
     /// The rules that a step names: the one that it calls, or those that its predicate tests for.
     pub fn named_rules(&self, step: &Step) -> Vec<RuleId> {
-        let mut rules = Vec::from_iter(step.call().map(|it| self.program.functions[it.function].rule));
+        let mut rules =
+            Vec::from_iter(step.call().map(|it| self.program.functions[it.function].rule));
         let mut items = Vec::from_iter(step.predicate().map(|start| self.predicates[&start]));
         while let Some(item) = items.pop() {
             if let ItemKind::Rule { rule, .. } = item.kind {

@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ll_gen_codegen::analyze::Analysis;
-use ll_gen_codegen::grammar::{Grammar, ItemKind, Loc, RuleId, TokenSet};
+use ll_gen_codegen::grammar::{Grammar, Loc, RuleId, TokenSet};
 use ll_gen_codegen::graph;
 use ll_gen_codegen::program::NonterminalId;
 use ll_gen_codegen::rewrite::Rewrite;
@@ -130,9 +130,7 @@ fn calls(shaper: &Shaper<'_>, rule: RuleId) -> Vec<RuleId> {
         .nonterminals(rule)
         .into_iter()
         .flat_map(|nonterminal| shaper.live_steps(nonterminal));
-    steps
-        .filter_map(|step| Some(shaper.bnf.program.functions[step.call()?.function].rule))
-        .collect()
+    steps.flat_map(|step| shaper.bnf.named_rules(step)).collect()
 }
 
 /// `rewritten` gives what a rule calls, unless it is as written.
@@ -140,15 +138,8 @@ fn reached(
     grammar: &Grammar,
     rewritten: impl Fn(RuleId) -> Option<Vec<RuleId>>,
 ) -> BTreeSet<RuleId> {
-    let written = |rule: RuleId| {
-        let called = grammar.rules[rule].all_items().filter_map(|item| match item.kind {
-            ItemKind::Rule { rule, .. } => Some(rule),
-            _ => None,
-        });
-        called.collect()
-    };
     let entries = grammar.rules.ids().filter(|&rule| grammar.rules[rule].public);
     BTreeSet::from_iter(graph::reach(entries, |rule| {
-        rewritten(rule).unwrap_or_else(|| written(rule))
+        rewritten(rule).unwrap_or_else(|| grammar.rules[rule].callees())
     }))
 }

@@ -91,6 +91,9 @@ fn right_side(page: &Page<'_>, nonterminal: NonterminalId, production: usize) ->
         if let Step::Token { token, .. } = step {
             return Some(html::token(page.grammar, *token));
         }
+        if step.predicate().is_some() {
+            return Some(escaped(&bnf.spell_step(step)?).to_string());
+        }
         let row = bnf.shown_as(bnf.program.symbol(step)?.nonterminal()?).0;
         Some(format!(
             "<a class=\"rule\" href=\"#row-{row}\">{}</a>",

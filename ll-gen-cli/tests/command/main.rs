@@ -7,6 +7,7 @@ mod folder;
 mod generated;
 mod manual;
 mod parse;
+mod predicates;
 mod random;
 mod report;
 mod sample;

@@ -50,6 +50,8 @@ ll_gen::ll_grammar! {
     }
     /// The last number.
     pub last -> usize = last "," number:NUMBER | NUMBER;
+    /// The number after three tokens of any kind.
+    pub after_three -> usize = !("," ",") .{3} number:NUMBER;
 }
 
 /// Not even the prelude's traits are in scope here.
@@ -61,6 +63,8 @@ pub mod bare {
         token DIGITS = r"[0-9]+";
         /// How many numbers there are.
         pub count -> usize = numbers:(number ";"?)* % "," => { numbers.len() };
+        /// How many semicolons there are at the end.
+        pub padded -> usize = (~";"){1,6} rest:";"{4,9} !. => { rest.len() };
         number -> u8 = digits:DIGITS =>? { digits.parse() } | error => { 0 };
     }
 }

@@ -9,7 +9,7 @@ macro_rules! unit_structs {
 unit_structs! {
     Result Ok Err Option Some None Vec Box String
     Clone Copy Debug Default Eq PartialEq From Into Iterator IntoIterator Send Sync Sized FnOnce
-    Error Span Tree Recovered Range Failed
+    Error Span Tree Recovered Range Failed Caller
 }
 
 pub mod alloc {}

@@ -37,6 +37,23 @@ fn recovering_parsers_from_the_build_script_work() {
 }
 
 #[test]
+fn predicates_sets_and_counts_work() {
+    let input = "a = 1, 2, 3; if b 4; (a = , b); [1 2 3 4 5] <a, b,> x y";
+    assert_eq!(built::predicates::parse_lines(input).unwrap(), 334_522);
+}
+
+#[test]
+fn scans_and_order_work() {
+    assert_eq!(built::scans::parse_caller("(((((x)))))", 10).unwrap(), 15);
+    assert_eq!(built::scans::parse_caller("(((((y)))))", 10).unwrap(), 70);
+    let tree = built::ordered::parse_statement("if a if b (((((c))))) = d else e").unwrap();
+    assert_eq!(tree.root().children().filter(|child| !child.is_skip()).count(), 3);
+    let tokens = [Token::Comma, Token::Number(1), Token::Comma, Token::Number(2)];
+    assert_eq!(expanded::external::parse_after_three(spanned(tokens)).unwrap(), 2);
+    assert_eq!(expanded::bare::lists::parse_padded("1,,;;;;;").unwrap(), 5);
+}
+
+#[test]
 fn bindings_may_have_any_name() {
     assert_eq!(built::names::parse_input("xxxxxx,xx-+xxxx*x", 100, 200, 300).unwrap(), 615);
 }

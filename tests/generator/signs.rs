@@ -5,7 +5,7 @@ use ll_gen_codegen::source::Source;
 use ll_gen_codegen::{Checked, check, read_grammar};
 
 fn checked(rules: &str) -> Checked {
-    check(&Source::new("g.llg", format!("grammar g; {rules}")))
+    check(&Source::new("g.llg", &format!("grammar g; {rules}")))
 }
 
 fn codes(rules: &str) -> Vec<&'static str> {

@@ -1,12 +1,44 @@
 //! What a conflict blames, and what it proposes.
 
-use ll_gen_codegen::conflict::{Explanation, Fix, Piece};
+use ll_gen_codegen::conflict::{Explanation, Fix, Harm, Label, Piece};
 use ll_gen_codegen::grammar::{Grammar, TokenId};
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::{Checked, check};
 
 fn checked(rules: &str) -> Checked {
-    check(&Source::new("g.llg", &format!("grammar g; token ID = r\"[a-z]+\"; {rules}")))
+    checked_under("", rules)
+}
+
+pub fn checked_under(header: &str, rules: &str) -> Checked {
+    let token = "#[allow(unused_token)] token ID = r\"[a-z]+\";";
+    check(&Source::new("g.llg", &format!("{header} grammar g; {token} {rules}")))
+}
+
+/// The help of each error.
+fn helps(header: &str, rules: &str) -> Vec<String> {
+    let checked = checked_under(header, rules);
+    checked.diagnostics.iter().map(|it| it.helps.concat()).collect()
+}
+
+/// The fix of the only error, which is `#[ordered]` on these rules. Pasted, it gives no message,
+/// and no rule can be spared.
+fn ordered_rules(rules: &str) -> Vec<String> {
+    let (grammar, conflicts) = conflicts(rules);
+    let [Explanation { fix: Some(Fix::OrderedRules(ordered)), .. }] = &conflicts[..] else {
+        panic!("{rules}: {conflicts:?}");
+    };
+    let names: Vec<String> = ordered.iter().map(|&rule| grammar.spell_rule(rule)).collect();
+    let pasted = |spared: Option<&str>| {
+        let paste = |rule: &str| {
+            let name = rule.trim().trim_start_matches("pub ").split(' ').next().unwrap();
+            let is_ordered = names.iter().any(|it| it == name) && spared != Some(name);
+            format!("{} {rule}", if is_ordered { "#[ordered]" } else { "" })
+        };
+        checked(&rules.split_inclusive("; ").map(paste).collect::<String>())
+    };
+    assert!(pasted(None).diagnostics.is_empty(), "{:?}", pasted(None).diagnostics);
+    assert!(names.iter().all(|name| pasted(Some(name)).parser.is_none()));
+    names
 }
 
 fn conflicts(rules: &str) -> (Grammar, Vec<Explanation>) {
@@ -38,8 +70,9 @@ fn greedy_is_not_proposed_where_it_loses_a_sentence() {
         ("pub s = t | '[' u 'a' 'b'; t = l ['a']; u = 'k' l; l = 'x' {'a'};", "[kxab"),
     ] {
         let (grammar, conflicts) = conflicts(rules);
-        assert_eq!(conflicts[0].fix, None, "{rules}");
-        assert_eq!(spell(&grammar, &conflicts[0].harmful.as_ref().unwrap().lost.tokens), lost);
+        assert!(!matches!(conflicts[0].fix, Some(Fix::Greedy { .. })), "{rules}");
+        let Harm::Loses { lost: found, .. } = &conflicts[0].harms[0] else { panic!("{rules}") };
+        assert_eq!(spell(&grammar, &found.tokens), lost);
     }
 }
 
@@ -102,9 +135,133 @@ fn a_pasted_greedy_is_minimal_and_gives_no_warning() {
 }
 
 #[test]
-fn greedy_is_not_proposed_for_tokens_that_the_rule_could_not_take() {
-    // A statement that is a block can go on only with `;`, which both trees of `{ { } }` lack.
-    assert_eq!(fix("pub block = '{' stmt* e? '}'; stmt = e ';' | block; e = ID | block;"), None);
+fn a_block_that_is_a_statement_or_a_value_gets_order_on_one_rule() {
+    // No `greedy` serves: a statement that is a block can go on only with `;`.
+    let rules = "pub block = '{' stmt* e? '}'; stmt = e ';' | block; e = ID | block;";
+    assert_eq!(ordered_rules(rules), ["block"]);
+}
+
+#[test]
+fn a_call_that_could_start_a_statement_gets_order() {
+    let rules = "pub block = {stat}; stat = var '=' exp | call; exp = prefix | '0'; \
+                 prefix = var | call | '(' exp ')'; var = ID | prefix '.' ID; \
+                 call = prefix '(' [exp] ')';";
+    assert!(ordered_rules(rules).contains(&"call".to_owned()));
+}
+
+const BRACKETS: &str = "s# = a# | b#; a# = '(' a# ')' | 'x'; b# = '(' b# ')' | 'y';";
+const BLOCKS: &str = "s# = '{' t#* e#? '}'; t# = e# ';' | s#; e# = ID | s#;";
+
+/// An entry point that leads to a copy of each of `parts`.
+pub fn copies(parts: &[&str]) -> String {
+    let calls: Vec<String> = (0..parts.len()).map(|n| format!("\"k{n}\" s{n}")).collect();
+    let rules = parts.iter().enumerate().map(|(n, part)| part.replace('#', &n.to_string()));
+    format!("pub all = {}; {}", calls.join(" | "), rules.collect::<String>())
+}
+
+#[test]
+fn a_scan_is_proposed_where_no_k_serves_and_no_ambiguity_is_known() {
+    let rules = copies(&[BRACKETS]);
+    assert_eq!(fix(&rules).unwrap(), "#[lookahead(*)]");
+    assert!(checked_under("#[lookahead(*)]", &rules).diagnostics.is_empty());
+    assert!(helps("#[lookahead(2)]", &rules)[0].starts_with("change `#[lookahead(2)]` to"));
+    assert_eq!(
+        fix("pub s = a | b; a = '(' a ')' | 'x'; b = '(' b ')' | 'x' | 'y';").unwrap(),
+        "#[ordered]"
+    );
+}
+
+#[test]
+fn a_scan_stands_in_for_the_k_of_other_conflicts() {
+    let (_, conflicts) = conflicts(&copies(&["s# = t# ','? ';'; t# = ID+ % ',';", BRACKETS]));
+    let [only] = &conflicts[..] else { panic!("{conflicts:?}") };
+    assert_eq!((&only.fix, only.also_removes), (&Some(Fix::Scan { ordered: vec![] }), 1));
+}
+
+#[test]
+fn the_first_tree_shown_is_the_one_that_order_picks() {
+    for (rules, picked) in [
+        ("pub s = a | b; a = ID | '1'; b = ID | '2';", "a"),
+        ("pub s = b | a; a = ID | '1'; b = ID | '2';", "b"),
+        // To go on with left recursion comes before being done, whichever is written first.
+        ("pub s = l ['a' | 'a' 'b']; l = ID | l 'a';", r#"l "a""#),
+        ("pub s = l ['a' | 'a' 'b']; l = l 'a' | ID;", r#"l "a""#),
+    ] {
+        let (grammar, conflicts) = conflicts(rules);
+        let ambiguity = conflicts[0].ambiguity.as_ref().unwrap();
+        assert_eq!(Piece::at(&grammar, ambiguity.decision.origin).spell(&grammar), picked);
+        let first = &ambiguity.trees[0].children[0];
+        let Label::Rule(rule) = first.label else { panic!("{rules}") };
+        assert!(picked.starts_with(&grammar.spell_rule(rule)) && first.tokens() == ambiguity.input);
+    }
+}
+
+#[test]
+fn order_is_not_proposed_where_it_kills_an_alternative() {
+    let rules = "pub s = word | 'a'; word = 'a' | 'b';";
+    assert_eq!(fix(rules), None);
+    assert!(helps("", rules)[0].contains("put it before `word` and `#[ordered]` on `s`"));
+    assert!(checked("#[ordered] pub s = 'a' | word; pub word = 'a' | 'b';").diagnostics.is_empty());
+}
+
+#[test]
+fn many_conflicts_get_the_one_weakest_attribute_that_makes_the_grammar_build() {
+    let list = "s# = t# ','? ';'; t# = ID+ % ',';";
+    for (part, last, attribute) in [
+        (list, list, "#[lookahead(2)]"),
+        (list, BRACKETS, "#[lookahead(*)]"),
+        (BLOCKS, BRACKETS, "#[ordered]"),
+    ] {
+        let rules = copies(&[&[part; 59][..], &[last]].concat());
+        let (grammar, conflicts) = conflicts(&rules);
+        let [only] = &conflicts[..] else { panic!("{} errors", conflicts.len()) };
+        assert_eq!(only.fix.as_ref().unwrap().text(&grammar), attribute);
+        assert_eq!(only.also_removes, 59);
+        assert!(checked_under(attribute, &rules).diagnostics.is_empty());
+    }
+}
+
+#[test]
+fn among_many_conflicts_only_the_ambiguous_rules_get_order() {
+    let rules = copies(&[&[BRACKETS; 14][..], &[BLOCKS]].concat());
+    let [help] = &helps("", &rules)[..] else { panic!("not one error") };
+    assert!(help.starts_with("put `#[lookahead(*)]` on the grammar and `#[ordered]` on `s14`,"));
+    let pasted = rules.replace("s14 =", "#[ordered] s14 =");
+    assert!(checked_under("#[lookahead(*)]", &pasted).diagnostics.is_empty());
+}
+
+#[test]
+fn among_many_conflicts_operators_still_get_a_block() {
+    let rules = copies(&[&[BLOCKS; 14][..], &["s# = s# '+' s# | s# '*' s# | ID;"]].concat());
+    let (_, conflicts) = conflicts(&rules);
+    let fixes: Vec<_> = conflicts.iter().map(|it| it.fix.as_ref().unwrap()).collect();
+    assert!(matches!(fixes[..], [Fix::OrderedGrammar, Fix::Precedence { .. }]), "{fixes:?}");
+}
+
+#[test]
+fn an_example_respects_predicates() {
+    let rules = "pub s = !('a' 'x') l t 'y'; l = 'a' 'x' | 'b' 'b' 'b'; t = 'y'?;";
+    let (grammar, conflicts) = conflicts(rules);
+    assert_eq!(spell(&grammar, &conflicts[0].example.as_ref().unwrap().prefix), "bbb");
+}
+
+#[test]
+fn under_a_scan_greedy_is_not_proposed_where_it_loses_a_sentence() {
+    let rules = "pub call = target ['(' 'x' {',' 'x'} ')']; target = 'x' {'(' 'x' ')'};";
+    assert!(helps("#[lookahead(*)]", rules)[0].starts_with("put `#[ordered]` on `target`"));
+    let rules = "pub s = 'i' s | 'i' s 'e' s | 'x';";
+    assert!(helps("#[lookahead(*)]", rules)[0].starts_with(r#"put `#[greedy("e")]` on `s`"#));
+}
+
+/// Each of `a40` and `b40` is empty, by a derivation of 2^40 steps.
+#[test]
+fn enormous_empty_derivations_stay_within_every_budget() {
+    let double = |n| format!("a{0} = a{n} a{n}; b{0} = b{n} b{n};", n + 1);
+    let empty: String = (0..40).map(double).chain(["a0 = ; b0 = ;".to_owned()]).collect();
+    let rules = format!("pub s = a40 'x' | b40 'x' 'y'; {empty}");
+    assert!(helps("#[tree]", &rules)[0].starts_with("put `#[lookahead(*)]`"));
+    let rules = format!("#[greedy('x')] pub s = a40 'x'+ | b40 'x' 'y'; {empty}");
+    assert!(checked_under("#[tree] #[ordered]", &rules).parser.is_some());
 }
 
 /// `r0` has only phrases of 2^40 tokens.

@@ -90,6 +90,52 @@ fn allow_silences_it() {
     assert_eq!(dead(&format!("#[allow(dead_alternative)] pub s = list ','?; {LIST}")), [""; 0]);
 }
 
+#[test]
+fn order_kills_what_earlier_alternatives_match() {
+    for (rules, expected) in [
+        ("pub s = 'a' 'b' | 'c' | 'a'  'b';", "'a'  'b'"),
+        ("pub s = word | 'a'; word = 'a' | 'b';", "'a'"),
+        ("pub s = 'a' | 'b' | word; word = 'a' | 'b';", "word"),
+        ("pub s = 'a' 'x'? | word; word = 'a' | 'b';", "'a'"),
+        ("pub s = ('a' | 'b')* ';' | 'a'+ ';';", "'a'+ ';'"),
+        ("pub s = e ';' | 'x' ';'; e = e '+' e | 'x'; precedence e { left '+'; }", "'x' ';'"),
+        ("pub e = e '+' e | 'x' | e '+'  e; precedence e { left '+'; }", "e '+'  e"),
+        ("pub s = 'x'* ('x')*;", "('x')"),
+        ("pub s = 'x'+ ('x')?;", "('x')"),
+    ] {
+        let rules = rules.replace("pub ", "#[ordered] pub ");
+        let [(text, warning)] = &warnings(&rules)[..] else { panic!("{rules}: not one warning") };
+        assert_eq!(text, expected);
+        assert!(warning.notes[0].contains("but order prefers"), "{rules}");
+    }
+}
+
+#[test]
+fn order_spares_what_some_input_still_needs() {
+    for rules in [
+        "pub s = 'i' s ['e' s] | 'x';",
+        "pub s = 'i' s | 'i' s 'e' s | 'x';",
+        "pub s = 'x'* 'x' '.' | 'x'+ '!';",
+        "pub s = ('a' | 'a' 'b') 'c';",
+        "pub s = 'a' | word | '(' word ')'; word = 'a' | 'b';",
+        "pub s = 'a' | word; pub word = 'a' | 'b';",
+        "pub s = 'a' | ~'c' | 'c' 'd';",
+        "pub s = t 'b'?; #[ordered] t = !('a' 'b') 'a' | 'a';",
+        "pub s = (l | 'x') ','?; #[greedy(',')] l = 'x' [',' 'x'];",
+    ] {
+        assert_eq!(dead(&rules.replacen("pub ", "#[ordered] pub ", 1)), [""; 0], "{rules}");
+    }
+}
+
+#[test]
+fn a_predicate_can_bar_an_alternative() {
+    assert_eq!(dead("pub s = !'a' t; t = 'a' 'x' | 'b';"), ["'a' 'x'"]);
+    assert_eq!(dead("pub s = &('a' 'b') 'a' ('b' | 'c');"), ["'c'"]);
+    assert_eq!(dead("pub s = 'a' &'b' | 'c';"), ["'a' &'b'"]);
+    assert_eq!(dead("pub s = t 'b'?; t = 'a' &'b' | 'c' !.;"), [""; 0]);
+    assert_eq!(dead("pub s = !'a' t | '(' t; t = 'a' | 'b';"), [""; 0]);
+}
+
 /// Few alternatives die by chance. So every rule becomes greedy for every token, and a new entry
 /// point has an alternative for each token, in which that token follows the first rule.
 fn follow_with_each_token(grammar: &mut Grammar) {

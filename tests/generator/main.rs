@@ -1,6 +1,7 @@
 //! What the generator says and writes: diagnostics, generated code and build scripts.
 
 mod advice;
+mod ambiguity;
 mod budgets;
 mod build_script;
 mod code;

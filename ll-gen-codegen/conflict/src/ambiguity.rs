@@ -3,43 +3,79 @@
 //! It keeps what each production has still to match. Equal symbols at the front cancel, and
 //! otherwise one is expanded. When one side runs out, both go on in a use of the nonterminal around
 //! them, so the context grows only as far as it has to. What it finds is only a candidate: it
-//! counts once the general parser has found two trees for it in the grammar as written.
+//! counts once the general parser has found that it has trees in the grammar as written, but no
+//! first one.
 
 use ll_gen_analysis::program::{NonterminalId, Production, Symbol};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
 use super::agenda::{Agenda, Seen};
 use super::example::Examples;
-use super::general::{LONGEST_INPUT, Parser};
+use super::general::order::divergence;
+use super::general::{Decision, Derivation, LONGEST_INPUT, Parser};
 use super::phrases::Phrases;
 use super::tree::{self, Tree};
 use super::way::Way;
 
-/// How many candidates the search may make for one conflict, and how many for a whole grammar.
-const CANDIDATES: usize = 6_000;
-const TOTAL_CANDIDATES: usize = 60_000;
 /// To give a finished candidate to the general parser counts as making this many.
 const COST_OF_PARSE: usize = 200;
-/// What the general parser may spend for a whole grammar.
-const PARSER_BUDGET: usize = 800_000;
 const LONGEST_SIDE: usize = 24;
 
 #[derive(Clone, Debug)]
 pub struct Ambiguity {
     pub entry: RuleId,
     pub input: Vec<TokenId>,
-    /// Two trees of `input` that `greedy` and `precedence` both let stand.
+    /// Two trees of `input` that no declaration rules out, and no other tree beats. With order the
+    /// first would beat the second.
     pub trees: [Tree; 2],
+    /// What the first does where they part.
+    pub decision: Decision,
+    /// Whether the first would also beat every other tree that is known.
+    pub is_first_of_all: bool,
+    /// A token that some rule takes in one tree, and ends before in the other.
+    pub contested: Option<TokenId>,
 }
 
-/// What is left for the searches of one grammar.
+pub enum Finding {
+    /// The trees differ in the choice that was searched.
+    Here(Ambiguity),
+    /// The search came upon an input that is ambiguous for another reason.
+    Elsewhere(Ambiguity),
+    Nothing,
+}
+
+/// What is left for one or more searches.
+#[derive(Clone, Copy)]
 pub struct Budget {
-    candidates: usize,
-    parser: usize,
+    pub candidates: usize,
+    /// What the general parser may spend.
+    pub parser: usize,
 }
 
 impl Budget {
-    pub const FULL: Self = Self { candidates: TOTAL_CANDIDATES, parser: PARSER_BUDGET };
+    /// For all the conflicts of a grammar.
+    pub const FULL: Self = Self { candidates: 60_000, parser: 800_000 };
+    pub const ONE_SEARCH: Self = Self { candidates: 6_000, ..Self::FULL };
+}
+
+impl Ambiguity {
+    /// `pair` are indices into `rivals`.
+    fn new(
+        parser: &Parser<'_>,
+        (entry, input): (RuleId, Vec<TokenId>),
+        rivals: &[Derivation],
+        mut pair: [usize; 2],
+    ) -> Option<Self> {
+        let all = Vec::from_iter(rivals.iter().map(|it| parser.decisions(it)));
+        let (winner, decision) = divergence([&all[pair[0]], &all[pair[1]]])?;
+        pair.swap(0, winner);
+        let is_first_of_all =
+            all.iter().all(|other| !matches!(divergence([other, &all[pair[0]]]), Some((0, _))));
+        let trees = tree::convert(parser, [&rivals[pair[0]], &rivals[pair[1]]])?;
+        let position = tree::earlier_end(parser, [&rivals[pair[0]], &rivals[pair[1]]]);
+        let contested = position.map(|position| input[position]);
+        Some(Self { entry, input, trees, decision, is_first_of_all, contested })
+    }
 }
 
 #[derive(Clone)]
@@ -91,23 +127,24 @@ pub fn find(
     productions: [&Production; 2],
     ways: &[Way; 2],
     budget: &mut Budget,
-) -> Option<Ambiguity> {
-    let (program, allowed) = (examples.phrases.program, CANDIDATES.min(budget.candidates));
+) -> Finding {
+    let program = examples.phrases.program;
+    let allowed = Budget::ONE_SEARCH.candidates.min(budget.candidates);
     let mut search =
         Search { examples, candidates: Vec::new(), agenda: Agenda::default(), budget: allowed };
     let mut barred = productions[0].unless.clone();
     barred.add(&productions[1].unless);
     let sides = productions.map(|production| program.symbols(&production.steps).collect());
     search.offer(Candidate { within: nonterminal, input: Vec::new(), sides, barred });
-    let (mut seen, mut found) = (Seen::default(), None);
-    while found.is_none()
+    let (mut seen, mut found) = (Seen::default(), Finding::Nothing);
+    while !matches!(found, Finding::Here(_))
         && search.budget > 0
         && let Some((_, index)) = search.agenda.pop()
         && let Some(candidate) = search.candidates[index].take()
     {
         if candidate.sides.iter().all(Vec::is_empty) {
             search.budget = search.budget.saturating_sub(COST_OF_PARSE);
-            found = search.confirm(parser, &candidate, ways, &mut budget.parser);
+            found = search.confirm(parser, &candidate, ways, &mut budget.parser).unwrap_or(found);
         } else if seen.insert(candidate.key()) {
             search.advance(&candidate);
         }
@@ -123,14 +160,17 @@ impl Search<'_, '_> {
         candidate: &Candidate,
         ways: &[Way; 2],
         budget: &mut usize,
-    ) -> Option<Ambiguity> {
-        let around = self.examples.around(candidate.within)?;
-        let input = [&around.prefix[..], &candidate.input, &around.continuations[0]].concat();
-        let all = parser.derivations(around.entry, &input, budget);
+    ) -> Option<Finding> {
+        let around = self.examples.around(candidate.within, &candidate.input)?;
+        let input = [&around.prefix[..], &around.continuations[0]].concat();
+        let all = parser.rivals(around.entry, &input, budget);
         // Picking the pair compares each derivation with each other one.
         let vertices: usize = all.iter().map(|derivation| derivation.0.len()).sum();
         *budget = budget.saturating_sub(vertices * all.len());
-        Some(Ambiguity { entry: around.entry, trees: tree::pair(parser, &all, ways)?, input })
+        let own = tree::pair(parser, &all, Some(ways));
+        let pair = own.or_else(|| tree::pair(parser, &all, None))?;
+        let ambiguity = Ambiguity::new(parser, (around.entry, input), &all, pair)?;
+        Some(if own.is_some() { Finding::Here(ambiguity) } else { Finding::Elsewhere(ambiguity) })
     }
 
     fn advance(&mut self, from: &Candidate) {

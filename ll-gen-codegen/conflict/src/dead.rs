@@ -1,26 +1,28 @@
-//! Finds the alternatives that no input can use, since `greedy` or `precedence` rules out every
-//! tree that has them.
+//! Finds the alternatives that no input can use: each tree that has them is ruled out by `greedy`,
+//! `precedence` or a predicate, or beaten by another under `#[ordered]`.
 //!
 //! Factoring merges alternatives, so the rewritten program does not show which are left. Each
-//! therefore gets an action of its own as a *probe*, and the grammar is rewritten again. An
-//! alternative is dead if no derivation of a whole sentence in that program passes its probe.
+//! therefore gets an action of its own as a *probe*, and the grammar is rewritten and analysed
+//! again. An alternative is dead if no derivation of a whole sentence in that program passes its
+//! probe. That program does not show what a scan will pick, so `subsumption` adds what it can prove.
 //!
 //! Every doubt counts as a use, so there is no false alarm: factoring that gives up bars fewer
 //! tokens, minimum binding powers are ignored, and a spent budget reports nothing. Last, the general
 //! parser must agree about the input that the warning shows.
 
-use ll_gen_analysis::analyze::{Analysis, Sets};
+use ll_gen_analysis::analyze::{Analysis, Sets, analyze};
 use ll_gen_analysis::program::{NonterminalId, NonterminalKind, Origin, Program, Symbol, lower};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{
-    Action, Alternative, Code, CodeId, Grammar, Item, ItemKind, Loc, RuleId, TokenId,
+    Action, Alternative, Code, CodeId, Grammar, Item, ItemKind, Loc, RuleId, TokenId, TokenSet,
 };
 use ll_gen_rewrite::rewrite;
 
 use super::example::Examples;
-use super::general::{Objection, Parser, Ruling};
-use super::live;
+use super::general::order::victory;
+use super::general::{Decision, Objection, Parser};
 use super::phrases::Phrases;
+use super::{live, subsumption};
 
 /// For each of the searches that go into the warnings of one grammar.
 const BUDGET: usize = 500_000;
@@ -33,10 +35,17 @@ pub struct DeadAlternative {
     pub entry: RuleId,
     /// A shortest input that the alternative was meant for.
     pub input: Vec<TokenId>,
-    /// Why the input has no tree with the alternative.
-    pub objection: Objection,
+    pub cause: Cause,
     /// Whether the parser reads the input in another way. If not, it refuses it.
     pub is_accepted: bool,
+}
+
+/// Why the input gets no tree with the alternative.
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    RuledOut(Objection),
+    /// Another tree comes first, by this decision.
+    Beaten(Decision),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +59,6 @@ pub enum DeadKind {
 }
 
 struct Probe {
-    code: CodeId,
     loc: Loc,
     kind: DeadKind,
 }
@@ -58,19 +66,33 @@ struct Probe {
 /// Only the outermost are reported: what lies inside a dead alternative is dead with it.
 pub fn dead_alternatives(grammar: &Grammar, analysis: &Analysis) -> Vec<DeadAlternative> {
     // A block alone kills nothing: each operator can still be applied once, to the plainest operands.
-    if grammar.rules.iter().all(|rule| rule.greedy.is_empty()) {
+    if grammar.rules.iter().all(|rule| rule.greedy.is_empty())
+        && analysis.program.predicates.is_empty()
+        && !analysis.program.ordered.contains(&true)
+    {
         return Vec::new();
     }
     let mut dead = unused_probes(grammar);
+    let mut written = lower(grammar);
+    // FIRST leaves out what a predicate refuses, and a warning has to show just such an input.
+    for predicate in written.predicates.iter_mut() {
+        predicate.refused = TokenSet::default();
+    }
+    let sets = Sets::new(&written);
+    let parser = Parser::new(grammar, &written, &sets);
+    for Origin { loc, .. } in subsumption::subsumed(&parser) {
+        dead.push(Probe { loc, kind: DeadKind::Alternative });
+    }
     if dead.is_empty() {
         return Vec::new();
     }
     dead.order_by_key(|probe| probe.loc.start);
-    let written = lower(grammar);
-    let sets = Sets::new(&written);
     let mut witnesses = Witnesses {
-        parser: Parser::new(grammar, &written, &sets),
-        examples: Examples::new(&written, &sets, BUDGET),
+        parser,
+        examples: [
+            Examples::new(&written, &sets, BUDGET),
+            Examples::ignoring_predicates(&written, &sets, BUDGET),
+        ],
         rewritten: Phrases::new(&analysis.program, &analysis.sets, BUDGET),
         budget: BUDGET,
     };
@@ -131,16 +153,20 @@ fn unused_probes(grammar: &Grammar) -> Vec<Probe> {
         prober.alternatives(&mut alternatives, Some(DeadKind::Alternative));
         prober.grammar.rules[rule].alternatives = alternatives;
     }
-    let Prober { grammar, mut probes } = prober;
+    let Prober { grammar, probes } = prober;
     let Ok(rewritten) = rewrite(&grammar) else { return Vec::new() };
-    let Some(run) = live::codes(&rewritten.program, grammar.codes.len()) else { return Vec::new() };
-    probes.retain(|probe| !run[probe.code.0 as usize]);
-    probes
+    let (analysis, mut unused) = (analyze(rewritten.program, 1), Vec::new());
+    if let Some(run) = live::codes(&analysis, grammar.codes.len()) {
+        for (code, probe) in probes {
+            unused.extend((!run[code.0 as usize]).then_some(probe));
+        }
+    }
+    unused
 }
 
 struct Prober {
     grammar: Grammar,
-    probes: Vec<Probe>,
+    probes: Vec<(CodeId, Probe)>,
 }
 
 /// The limit on a grammar's nesting bounds the recursion.
@@ -166,7 +192,14 @@ impl Prober {
             ItemKind::Optional(_) => DeadKind::Option,
             _ => DeadKind::Repetition,
         };
+        // A body that must be there is used if its alternative is. To wrap it in a group would only
+        // hide it from the proofs about order.
+        let mut is_required = matches!(item.kind, ItemKind::Repeat { count, .. } if count.min > 0);
         for inner in item.children_mut() {
+            if std::mem::take(&mut is_required) {
+                self.item(inner);
+                continue;
+            }
             let (loc, group) = (inner.loc, ItemKind::Group(Vec::new()));
             let body = std::mem::replace(inner, Item { kind: group, value: None, span: None, loc });
             let mut only = vec![Alternative { name: None, items: vec![body], action: None, loc }];
@@ -186,14 +219,15 @@ impl Prober {
         // Factoring takes two actions with the same text for one.
         let text = format!("{{ probe_{} }}", action.code.0);
         codes[action.code].tokens = text.parse().expect("a name in braces is valid Rust");
-        self.probes.push(Probe { code: action.code, loc, kind });
+        self.probes.push((action.code, Probe { loc, kind }));
     }
 }
 
 struct Witnesses<'a> {
     parser: Parser<'a>,
-    /// Over the grammar as written, which takes no notice of `greedy`.
-    examples: Examples<'a>,
+    /// Over the grammar as written, which takes no notice of `greedy` or order. The second is for
+    /// an alternative that no input reaches past the predicates.
+    examples: [Examples<'a>; 2],
     rewritten: Phrases<'a>,
     budget: usize,
 }
@@ -201,28 +235,23 @@ struct Witnesses<'a> {
 impl Witnesses<'_> {
     fn find(&mut self, id: NonterminalId, index: usize, kind: DeadKind) -> Option<DeadAlternative> {
         let production = &self.parser.program.nonterminals[id].productions[index];
-        let example = self.examples.find(id, [production, production], &[])?;
+        let example = self.examples.iter_mut().find_map(|it| it.find(id, [production; 2], &[]))?;
         let input = [&example.prefix[..], &example.continuations[0]].concat();
-        let mut objection = None;
-        let is_always_ruled_out = self.parser.each_derivation(
-            example.entry,
-            &input,
-            &mut self.budget,
-            &mut |derivation, ruling| {
-                let symbol = Symbol::Nonterminal(id);
-                if !derivation.0.iter().any(|it| it.symbol == symbol && it.production == index) {
-                    return true;
-                }
-                let Ruling::RuledOut(found) = ruling else { return false };
-                objection.get_or_insert(found);
-                true
-            },
-        );
-        let objection = objection.filter(|_| is_always_ruled_out)?;
-        let root = entry_body(self.rewritten.program, example.entry)?;
-        let is_accepted = self.rewritten.accepts(root, &input)?;
         let (origin, entry) = (production.origin, example.entry);
-        Some(DeadAlternative { origin, kind, entry, input, objection, is_accepted })
+        let (all, mut cause) = (self.parser.readings(entry, &input, &mut self.budget)?, None);
+        for reading in &all {
+            let mut vertices = reading.derivation.0.iter();
+            if vertices.any(|it| it.symbol == Symbol::Nonterminal(id) && it.production == index) {
+                let mut rivals = all.iter().filter(|other| other.objection.is_none());
+                let defeat = rivals.find_map(|it| victory(&it.decisions, &reading.decisions));
+                let found = reading.objection.map(Cause::RuledOut).or(defeat.map(Cause::Beaten));
+                cause.get_or_insert(found?);
+            }
+        }
+        let root = entry_body(self.rewritten.program, entry)?;
+        let is_accepted = self.rewritten.accepts(root, &input)?
+            && all.iter().any(|reading| reading.objection.is_none());
+        Some(DeadAlternative { origin, kind, entry, input, cause: cause?, is_accepted })
     }
 }
 

@@ -4,7 +4,7 @@
 //! it knows how much of the colliding lookahead each production has still to find in what follows.
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{NonterminalId, Production, Program, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Production, Program, Step, Symbol};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
@@ -66,11 +66,21 @@ impl<'a> Examples<'a> {
         Some(sum)
     }
 
-    /// A shortest sentence in which `nonterminal` has a gap: the prefix comes before it, and each
-    /// continuation after it.
-    pub fn around(&mut self, nonterminal: NonterminalId) -> Option<Example> {
+    /// For inputs that something else will judge.
+    pub fn ignoring_predicates(program: &'a Program, sets: &'a Sets, budget: usize) -> Self {
+        let mut examples = Self::new(program, sets, budget);
+        examples.phrases.ignores_predicates = true;
+        examples
+    }
+
+    /// A shortest sentence with `filling` in the place of `nonterminal`. Each continuation starts
+    /// with the filling.
+    pub fn around(&mut self, nonterminal: NonterminalId, filling: &[TokenId]) -> Option<Example> {
         let origin = self.phrases.program.nonterminals[nonterminal].origin;
-        let gap = Production::new(origin, Vec::new());
+        let mut gap = Production::new(origin, Vec::new());
+        for &token in filling {
+            gap.steps.push(Step::Token { token, out: None, origin });
+        }
         self.find(nonterminal, [&gap, &gap], &[])
     }
 
@@ -143,8 +153,7 @@ impl<'a> Examples<'a> {
         let function = program.entries.iter().find(|&&it| program.functions[it].body == top)?;
         let entry = program.functions[*function].rule;
         for (end, prefix) in prefixes {
-            let barred = self.phrases.constraints.barred(end).clone();
-            let start = self.phrases.start(lookahead, &barred);
+            let start = self.phrases.resume(end, lookahead);
             if let Some(first) = self.finish(&start, productions[0], path)
                 && let Some(second) = self.finish(&start, productions[1], path)
             {
@@ -166,7 +175,8 @@ impl<'a> Examples<'a> {
             reach = self.phrases.through_steps(reach, place.after());
         }
         reach = self.phrases.through(&reach, Symbol::Token(TokenId::END));
-        let mut tokens = self.phrases.tokens(self.phrases.cheapest(&reach, None)?)?;
+        let cheapest = self.phrases.cheapest(&reach, None)?;
+        let mut tokens = self.phrases.tokens(cheapest)?;
         tokens.pop();
         Some(tokens)
     }

@@ -5,6 +5,14 @@ use ll_gen_grammar::{Fixity, Grammar, Level, Precedence, RuleId, TokenId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fix {
     Lookahead(usize),
+    /// `#[lookahead(*)]`. Where it has to serve a whole grammar, a few rules may need `#[ordered]`
+    /// beside it.
+    Scan {
+        ordered: Vec<RuleId>,
+    },
+    OrderedRules(Vec<RuleId>),
+    /// `#[ordered]` on the header.
+    OrderedGrammar,
     Greedy {
         rule: RuleId,
         tokens: Vec<TokenId>,
@@ -17,12 +25,15 @@ pub enum Fix {
 }
 
 impl Fix {
-    pub fn apply(&self, grammar: &mut Grammar) {
-        let loc = grammar.header.loc;
+    pub fn applied_to(&self, grammar: &Grammar) -> Grammar {
+        let (loc, mut grammar) = (grammar.header.loc, grammar.clone());
         let placed =
             |tokens: &[TokenId]| tokens.iter().map(|&token| (token, loc)).collect::<Vec<_>>();
         match self {
             Self::Lookahead(k) => grammar.header.lookahead = *k,
+            Self::Scan { .. } => (grammar.header.scans, grammar.header.lookahead) = (true, 1),
+            Self::OrderedRules(_) => {}
+            Self::OrderedGrammar => grammar.header.ordered = true,
             Self::Greedy { rule, tokens } => grammar.rules[*rule].greedy.extend(placed(tokens)),
             Self::Precedence { rule, levels } => {
                 let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| Level {
@@ -34,6 +45,22 @@ impl Fix {
                 grammar.rules[*rule].precedence = Some(Precedence { levels, loc });
             }
         }
+        for &rule in self.ordered_rules() {
+            grammar.rules[rule].ordered = true;
+        }
+        grammar
+    }
+
+    /// The rules that it puts `#[ordered]` on.
+    pub fn ordered_rules(&self) -> &[RuleId] {
+        match self {
+            Self::Scan { ordered: rules } | Self::OrderedRules(rules) => rules,
+            _ => &[],
+        }
+    }
+
+    pub fn uses_order(&self) -> bool {
+        matches!(self, Self::OrderedGrammar) || !self.ordered_rules().is_empty()
     }
 
     /// The attribute or the block, to paste.
@@ -43,6 +70,8 @@ impl Fix {
         };
         match self {
             Self::Lookahead(k) => format!("#[lookahead({k})]"),
+            Self::Scan { .. } => "#[lookahead(*)]".to_owned(),
+            Self::OrderedRules(_) | Self::OrderedGrammar => "#[ordered]".to_owned(),
             Self::Greedy { tokens, .. } => format!("#[greedy({})]", spell(tokens, ", ")),
             Self::Precedence { rule, levels } => {
                 let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| {

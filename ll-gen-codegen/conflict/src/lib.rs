@@ -1,6 +1,7 @@
 //! Explains conflicts in the terms of the grammar as written: an input that reaches the choice,
-//! two trees if one input has them, and a fix that has been tried. It also finds the alternatives
-//! that are left with no use once a conflict has been settled.
+//! two trees if one input has them, and a fix that has been tried. An ambiguity among the choices
+//! that are left to scans is a conflict too. The crate also finds the alternatives that are left
+//! with no use once a conflict has been settled.
 //!
 //! The result is plain data; `report` words it. Every search has a budget that counts steps, so
 //! the same grammar always gets the same explanation.
@@ -14,12 +15,17 @@ mod example;
 mod fix;
 mod follow;
 pub mod general;
+mod greedy;
 mod live;
 mod loss;
 mod operators;
+mod ordering;
+mod overall;
 mod phrases;
 mod piece;
 mod remedy;
+mod scanned;
+mod subsumption;
 mod tree;
 mod trials;
 mod uses;
@@ -28,10 +34,11 @@ mod way;
 use ll_gen_analysis::analyze::{Analysis, Conflict, Sets};
 use ll_gen_analysis::program::{Production, Stuck, lower};
 use ll_gen_grammar::order::Order;
-use ll_gen_grammar::{Grammar, TokenId, TokenSet};
+use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
 
 pub use ambiguity::Ambiguity;
-pub use dead::{DeadAlternative, DeadKind, dead_alternatives};
+use ambiguity::Finding;
+pub use dead::{Cause, DeadAlternative, DeadKind, dead_alternatives};
 pub use example::Example;
 use example::Examples;
 pub use fix::Fix;
@@ -70,15 +77,24 @@ pub struct Explanation {
     pub fix: Option<Fix>,
     /// How many more conflicts the fix removes. They get no explanation of their own.
     pub also_removes: usize,
-    /// Where there is no fix, a change that would pass for one.
-    pub harmful: Option<HarmfulFix>,
+    /// The rule of this conflict, and of each of those.
+    pub also_in: Vec<RuleId>,
+    /// Where the fix was found for the whole grammar, how many conflicts it removes. The grammar
+    /// builds with it and the other fixes that are proposed.
+    pub overall: Option<usize>,
+    /// Rules with operators and no `precedence` block, whose conflicts the fix settles by order.
+    pub unranked: Vec<RuleId>,
+    /// Why changes that would pass for a fix are none.
+    pub harms: Vec<Harm>,
 }
 
-/// A change that removes a conflict, but makes the parser refuse a sentence of the grammar.
+/// What is wrong with a change that removes a conflict.
 #[derive(Clone, Debug)]
-pub struct HarmfulFix {
-    pub fix: Fix,
-    pub lost: Sentence,
+pub enum Harm {
+    /// If the rule were greedy for the tokens, the parser would refuse a sentence of the grammar.
+    Loses { rule: RuleId, tokens: Vec<TokenId>, lost: Sentence },
+    /// `#[ordered]` would leave an alternative with no use.
+    Kills(DeadAlternative),
 }
 
 fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Production; 2] {
@@ -90,20 +106,22 @@ fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Producti
 /// One explanation for each conflict, in source order. Past `most` there is only one more, so that
 /// the caller can tell that some are left out.
 pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Explanation> {
-    let mut cases = cases(analysis);
+    let ambiguous = scanned::search(grammar, analysis);
+    let mut cases = cases(analysis, &ambiguous.found);
     if cases.is_empty() {
         return Vec::new();
     }
     let written = lower(grammar);
     let written_sets = Sets::new(&written);
+    let keys = cases.iter().map(|case| case.key).collect();
     let mut explainer = Explainer {
         grammar,
         analysis,
         ways: Ways { grammar, analysis, written: &written, written_sets: &written_sets },
         examples: Examples::new(&analysis.program, &analysis.sets, PHRASE_BUDGET),
-        written: Examples::new(&written, &written_sets, PHRASE_BUDGET),
+        written: Examples::ignoring_predicates(&written, &written_sets, PHRASE_BUDGET),
         parser: &Parser::new(grammar, &written, &written_sets),
-        trials: Trials::new(grammar, analysis),
+        trials: Trials::new(grammar, keys, analysis.work + ambiguous.work),
         ambiguity_budget: ambiguity::Budget::FULL,
         loss_budget: loss::TOTAL_BUDGET,
     };
@@ -111,7 +129,14 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Expla
     cases.truncate(most.saturating_add(1));
     let mut explanations = Vec::new();
     for case in cases {
-        explanations.push(case.explanation.unwrap_or_else(|| explainer.describe(&case.copies)));
+        let Case { copies, ambiguity, explanation, .. } = case;
+        let mut explanation =
+            explanation.unwrap_or_else(|| Explanation { ambiguity, ..explainer.describe(&copies) });
+        if explanation.fix.as_ref().is_some_and(Fix::uses_order) {
+            explanation.unranked.clone_from(&explanation.also_in);
+            explanation.unranked.retain(|&rule| operators::lacks_block(explainer.parser, rule));
+        }
+        explanations.push(explanation);
     }
     explanations
 }
@@ -121,6 +146,8 @@ struct Case<'a> {
     key: Key,
     /// Rewriting may have copied the choice to several places.
     copies: Vec<&'a Conflict>,
+    /// One that was found before the case is explained.
+    ambiguity: Option<Ambiguity>,
     explanation: Option<Explanation>,
     /// How many kinds of fix have been tried.
     rungs_tried: usize,
@@ -129,25 +156,41 @@ struct Case<'a> {
 }
 
 impl Case<'_> {
+    fn fix(&self) -> Option<&Fix> {
+        self.explanation.as_ref()?.fix.as_ref()
+    }
+
+    fn known_ambiguity(&self) -> Option<&Ambiguity> {
+        self.ambiguity.as_ref().or_else(|| self.explanation.as_ref()?.ambiguity.as_ref())
+    }
+
+    fn rule(&self, analysis: &Analysis) -> RuleId {
+        productions(analysis, self.copies[0])[0].origin.rule
+    }
+
     fn explained(&mut self) -> &mut Explanation {
         self.explanation.as_mut().expect("a conflict is explained before a fix is tried")
     }
 }
 
 /// In the order of their keys.
-fn cases(analysis: &Analysis) -> Vec<Case<'_>> {
+fn cases<'a>(analysis: &'a Analysis, ambiguous: &'a [(Conflict, Ambiguity)]) -> Vec<Case<'a>> {
     let mut conflicts = Vec::new();
     for conflict in &analysis.conflicts {
-        conflicts.push((key(analysis, conflict), conflict));
+        conflicts.push((key(analysis, conflict), conflict, None));
     }
-    conflicts.order_by_key(|&(key, _)| key);
+    for (conflict, ambiguity) in ambiguous {
+        conflicts.push((key(analysis, conflict), conflict, Some(ambiguity)));
+    }
+    conflicts.order_by_key(|&(key, ..)| key);
     let mut cases: Vec<Case<'_>> = Vec::new();
-    for (key, conflict) in conflicts {
+    for (key, conflict, ambiguity) in conflicts {
         match cases.last_mut() {
             Some(case) if case.key == key => case.copies.push(conflict),
             _ => cases.push(Case {
                 key,
                 copies: vec![conflict],
+                ambiguity: ambiguity.cloned(),
                 explanation: None,
                 rungs_tried: 0,
                 is_in_doubt: false,
@@ -193,14 +236,23 @@ impl Explainer<'_> {
             ambiguity: None,
             fix: None,
             also_removes: 0,
-            harmful: None,
+            also_in: Vec::new(),
+            overall: None,
+            unranked: Vec::new(),
+            harms: Vec::new(),
         }
     }
 
-    /// All but the fix.
+    /// All but the fix, unless that has been done.
     fn explain(&mut self, case: &mut Case<'_>) {
+        if case.explanation.is_some() {
+            return;
+        }
         let analysis = self.analysis;
-        let blamed = blame::correct(self.grammar, analysis, &mut self.trials, case.copies[0]);
+        let blamed = match case.ambiguity {
+            None => blame::correct(self.grammar, analysis, &mut self.trials, case.copies[0]),
+            Some(_) => None,
+        };
         let copies = blamed.as_ref().map_or_else(|| case.copies.clone(), |blamed| vec![blamed]);
         let mut explanation = self.describe(&copies);
         let mut shortest: Option<(Example, &Conflict)> = None;
@@ -223,17 +275,19 @@ impl Explainer<'_> {
             explanation.example = Some(example);
         }
         explanation.follow = self.follow(&explanation);
+        explanation.ambiguity = case.ambiguity.take();
         for conflict in &copies[..copies.len().min(MOST_COPIES)] {
-            explanation.ambiguity = ambiguity::find(
-                &mut self.examples,
-                self.parser,
-                conflict.nonterminal,
-                productions(analysis, conflict),
-                &explanation.ways,
-                &mut self.ambiguity_budget,
-            );
-            if explanation.ambiguity.is_some() {
-                break;
+            if explanation.ambiguity.is_none()
+                && let Finding::Here(ambiguity) = ambiguity::find(
+                    &mut self.examples,
+                    self.parser,
+                    conflict.nonterminal,
+                    productions(analysis, conflict),
+                    &explanation.ways,
+                    &mut self.ambiguity_budget,
+                )
+            {
+                explanation.ambiguity = Some(ambiguity);
             }
         }
         case.explanation = Some(explanation);

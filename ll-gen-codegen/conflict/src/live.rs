@@ -4,8 +4,9 @@
 //! down from the entry points with a *goal*: a nonterminal, the constraint on the input before it,
 //! and a constraint after it that the rest of some sentence can meet.
 
-use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Mark, NonterminalId, Op, Production, Program, Step, Symbol};
+use ll_gen_analysis::analyze::Analysis;
+use ll_gen_analysis::program::{Mark, NonterminalId, Op, Production, Step, Symbol};
+use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::IdVec;
 
 use super::constraints::Constraint;
@@ -14,10 +15,10 @@ use super::phrases::{Phrase, Phrases, reaches};
 const BUDGET: usize = 2_000_000;
 
 /// For each of `count` pieces of code, whether some sentence runs it. `None` if the budget ran out.
-pub fn codes(program: &Program, count: usize) -> Option<Vec<bool>> {
-    let sets = Sets::new(program);
+pub fn codes(analysis: &Analysis, count: usize) -> Option<Vec<bool>> {
+    let Analysis { program, sets, .. } = analysis;
     let mut walk = Walk {
-        phrases: Phrases::new(program, &sets, BUDGET),
+        phrases: Phrases::new(program, sets, BUDGET),
         goals: program.nonterminals.map(|_| Vec::new()),
         pending: Vec::new(),
         run: vec![false; count],
@@ -25,7 +26,9 @@ pub fn codes(program: &Program, count: usize) -> Option<Vec<bool>> {
     for &entry in &program.entries {
         let body = program.functions[entry].body;
         for (end, _) in walk.phrases.through_from(Constraint::NONE, Symbol::Nonterminal(body)) {
-            walk.add_goal(body, Constraint::NONE, end);
+            if walk.phrases.constraints.after(end, TokenId::END).is_some() {
+                walk.add_goal(body, Constraint::NONE, end);
+            }
         }
     }
     while let Some((nonterminal, from, to)) = walk.pending.pop() {
@@ -60,10 +63,10 @@ impl Walk<'_> {
     fn production(&mut self, production: &Production, from: Constraint, to: Constraint) {
         let start = vec![(from, Phrase::default())];
         let mut reach = self.phrases.through_production(&start, production, 0);
-        let mut symbols = Vec::new();
-        for symbol in self.phrases.program.symbols(&production.steps) {
-            let after = self.phrases.through(&reach, symbol);
-            symbols.push((symbol, std::mem::replace(&mut reach, after)));
+        let mut passed = Vec::new();
+        for step in production.steps.iter().filter(|step| step.is_in_table()) {
+            let after = self.phrases.through_steps(reach.clone(), std::slice::from_ref(step));
+            passed.push((step, std::mem::replace(&mut reach, after)));
         }
         if !reaches(&reach, to) {
             return;
@@ -74,17 +77,18 @@ impl Walk<'_> {
             }
         }
         let mut ends = vec![to];
-        while let Some((symbol, before)) = symbols.pop() {
-            let mut starts = Vec::new();
+        while let Some((step, before)) = passed.pop() {
+            let (symbol, mut starts) = (self.phrases.program.symbol(step), Vec::new());
             for (start, _) in before {
-                for (end, _) in self.phrases.through_from(start, symbol) {
+                let from = vec![(start, Phrase::default())];
+                for (end, _) in self.phrases.through_steps(from, std::slice::from_ref(step)) {
                     if !ends.contains(&end) {
                         continue;
                     }
                     if starts.last() != Some(&start) {
                         starts.push(start);
                     }
-                    if let Symbol::Nonterminal(nonterminal) = symbol {
+                    if let Some(Symbol::Nonterminal(nonterminal)) = symbol {
                         self.add_goal(nonterminal, start, end);
                     }
                 }

@@ -2,14 +2,18 @@
 //!
 //! Such a sentence has a place where the rule is done and one of the tokens comes next. The search
 //! makes sentences around each such place, from a fixed seed, and tries them on the rewritten
-//! program with the change and without it.
+//! program with the change and without it. That program does not show what `greedy` does to a scan,
+//! so where there are scans the general parser tries the shortest sentences too.
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_analysis::program::{FunctionId, NonterminalId, Step, Symbol};
+use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
+use super::agenda::Seen;
 use super::dead::entry_body;
 use super::example::Examples;
+use super::general::Parser;
 use super::phrases::{Phrases, Reach};
 use super::uses::Use;
 
@@ -47,6 +51,10 @@ pub struct Losses<'s, 'a> {
     pub written: &'s mut Examples<'a>,
     pub before: &'s Analysis,
     pub after: &'s Analysis,
+    /// With the change.
+    pub parser: &'s Parser<'s>,
+    /// Without it.
+    pub old_parser: &'s Parser<'s>,
     /// What is left of [`TOTAL_BUDGET`].
     pub budget: &'s mut usize,
 }
@@ -74,7 +82,7 @@ impl<'a> Losses<'_, 'a> {
         let mut before = Phrases::new(&self.before.program, &self.before.sets, BUDGET);
         let mut after = Phrases::new(&self.after.program, &self.after.sets, BUDGET);
         let mut lost: Option<Sentence> = None;
-        for sentence in known {
+        for sentence in &known {
             let accepts = |phrases: &mut Phrases<'_>| {
                 phrases.accepts(entry_body(phrases.program, sentence.entry)?, &sentence.tokens)
             };
@@ -82,11 +90,25 @@ impl<'a> Losses<'_, 'a> {
                 && accepts(&mut after) == Some(false)
                 && accepts(&mut before) == Some(true)
             {
-                lost = Some(sentence);
+                lost = Some(sentence.clone());
             }
         }
         *self.budget = self.budget.saturating_sub(2 * BUDGET - before.budget() - after.budget());
-        Ok(lost)
+        Ok(if self.after.scanned.is_empty() { lost } else { lost.or_else(|| self.to_scans(known)) })
+    }
+
+    /// The shortest of `sentences` that the general parser finds to be lost.
+    fn to_scans(&mut self, mut sentences: Vec<Sentence>) -> Option<Sentence> {
+        sentences.order_by_key(|sentence| sentence.tokens.len());
+        let (mut seen, given) = (Seen::default(), BUDGET.min(*self.budget));
+        let mut budget = given;
+        let lost = sentences.into_iter().find(|Sentence { entry, tokens }| {
+            seen.insert(tokens.iter().map(|token| token.0).chain([entry.0]).collect())
+                && self.parser.accepts(*entry, tokens, &mut budget) == Some(false)
+                && self.old_parser.accepts(*entry, tokens, &mut budget) == Some(true)
+        });
+        *self.budget -= given - budget;
+        lost
     }
 
     /// Climbs from `body` through the nonterminals that can end with it, nearest first.
@@ -108,7 +130,7 @@ impl<'a> Losses<'_, 'a> {
                 before.extend_from_slice(&lead);
                 let (first, nullable) = sets.first_of(program, place.after());
                 if first.overlaps(tokens)
-                    && let Some(around) = self.written.around(place.nonterminal)
+                    && let Some(around) = self.written.around(place.nonterminal, &[])
                 {
                     let [suffix, _] = around.continuations;
                     let prefix = [&around.prefix[..], &before].concat();
@@ -133,7 +155,8 @@ impl<'a> Losses<'_, 'a> {
         let phrases = &mut self.written.phrases;
         let reach: Reach =
             phrases.through_production(&Phrases::anywhere(), place.production, place.step);
-        phrases.tokens(phrases.cheapest(&reach, None)?)
+        let cheapest = phrases.cheapest(&reach, None)?;
+        phrases.tokens(cheapest)
     }
 
     /// The rule and what follows it share `choices` between them.

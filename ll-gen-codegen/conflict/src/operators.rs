@@ -1,5 +1,6 @@
 //! Proposes a `precedence` block, with the order that most languages have.
 
+use ll_gen_analysis::program::Symbol;
 use ll_gen_grammar::{Fixity, RuleId, TokenId};
 use ll_gen_rewrite::{Fault, OperatorPosition, before_factoring};
 
@@ -41,8 +42,7 @@ pub fn propose(parser: &Parser<'_>, rule: RuleId) -> Option<Fix> {
         return None;
     }
     // Given an empty block, rewriting names every operator as missing.
-    let mut probe = grammar.clone();
-    Fix::Precedence { rule, levels: Vec::new() }.apply(&mut probe);
+    let probe = Fix::Precedence { rule, levels: Vec::new() }.applied_to(grammar);
     // Each token's rank as an operator that follows an operand, and as a prefix operator.
     let mut ranks = grammar.tokens.map(|_| [None::<usize>; 2]);
     for fault in before_factoring(&probe).err()? {
@@ -74,6 +74,17 @@ pub fn propose(parser: &Parser<'_>, rule: RuleId) -> Option<Fix> {
         }
     }
     ranks.iter().any(|listed| listed[0].is_some()).then_some(Fix::Precedence { rule, levels })
+}
+
+/// Whether the rule has no block, and an alternative with an operand at each end.
+pub fn lacks_block(parser: &Parser<'_>, rule: RuleId) -> bool {
+    let (program, body) = (parser.program, parser.body(rule));
+    let own = Some(Symbol::Nonterminal(body));
+    parser.grammar.rules[rule].precedence.is_none()
+        && program.nonterminals[body].productions.iter().any(|production| {
+            let mut symbols = program.symbols(&production.steps);
+            symbols.next() == own && symbols.next_back() == own
+        })
 }
 
 fn rank(text: Option<&str>, position: OperatorPosition) -> Option<usize> {

@@ -2,7 +2,8 @@
 //!
 //! This one table answers three questions: the shortest phrase of a nonterminal, the shortest one
 //! that starts with a given lookahead, and where in a given input a nonterminal can end. It is
-//! filled on demand, as a least fixed point, so left recursion does no harm.
+//! filled on demand, as a least fixed point, so left recursion does no harm. A predicate that looks
+//! past the end of a phrase is left as a constraint on what follows.
 //!
 //! Phrases and constraints share their parts, so one unit of the budget stores a few words at most.
 
@@ -63,9 +64,10 @@ pub struct Forbidden {
 pub struct Phrases<'a> {
     pub program: &'a Program,
     pub sets: &'a Sets,
-    pub constraints: Constraints,
-    /// Set this only while the table is empty.
+    pub constraints: Constraints<'a>,
+    /// Set this and the next only while the table is empty.
     pub forbidden: Forbidden,
+    pub ignores_predicates: bool,
     entries: IdVec<EntryId, Entry>,
     /// For each constraint, its entries in the order of their nonterminals.
     index: Vec<Vec<(NonterminalId, EntryId)>>,
@@ -76,8 +78,20 @@ pub struct Phrases<'a> {
 
 impl<'a> Phrases<'a> {
     pub fn new(program: &'a Program, sets: &'a Sets, budget: usize) -> Self {
-        let (constraints, forbidden, entries, index, texts, queue) = Default::default();
-        Self { program, sets, constraints, forbidden, entries, index, texts, queue, budget }
+        let (forbidden, ignores_predicates, entries, index, texts, queue) = Default::default();
+        let constraints = Constraints::new(&program.predicates);
+        Self {
+            program,
+            sets,
+            constraints,
+            forbidden,
+            ignores_predicates,
+            entries,
+            index,
+            texts,
+            queue,
+            budget,
+        }
     }
 
     /// What is left of the budget.
@@ -100,6 +114,12 @@ impl<'a> Phrases<'a> {
         self.charge(1 + wanted.len());
         let start = vec![(self.constraints.wanting(wanted), Phrase::default())];
         self.bar(&start, barred)
+    }
+
+    /// The input starts with `wanted`, where a phrase has left `end`.
+    pub fn resume(&mut self, end: Constraint, wanted: &[TokenId]) -> Reach {
+        self.charge(wanted.len() + self.constraints.cost_of_condition());
+        Vec::from_iter(self.constraints.also_wanting(end, wanted).map(|it| (it, Phrase::default())))
     }
 
     /// The start of an input that may be anything.
@@ -127,9 +147,10 @@ impl<'a> Phrases<'a> {
             if reach.is_empty() {
                 break;
             }
-            if let Some(symbol) = self.program.symbol(step) {
-                reach = self.through(&reach, symbol);
-            }
+            reach = match self.program.symbol(step) {
+                Some(symbol) => self.through(&reach, symbol),
+                None => self.require(reach, step),
+            };
         }
         reach
     }
@@ -153,7 +174,7 @@ impl<'a> Phrases<'a> {
 
     /// The cheapest phrase of `reach` that has matched all that was wanted, and that `next` may
     /// follow.
-    pub fn cheapest(&self, reach: &Reach, next: Option<TokenId>) -> Option<Phrase> {
+    pub fn cheapest(&mut self, reach: &Reach, next: Option<TokenId>) -> Option<Phrase> {
         let mut best: Option<Phrase> = None;
         for &(end, phrase) in reach {
             if self.constraints.wanted(end) == 0
@@ -214,8 +235,10 @@ impl<'a> Phrases<'a> {
         for production in &self.program.nonterminals[nonterminal].productions {
             let mut reach = self.bar(&start, &production.unless);
             for step in &production.steps {
-                let Some(symbol) = self.program.symbol(step) else { continue };
-                reach = self.step(&reach, symbol, Some(id));
+                reach = match self.program.symbol(step) {
+                    Some(symbol) => self.step(&reach, symbol, Some(id)),
+                    None => self.require(reach, step),
+                };
                 if reach.is_empty() {
                     break;
                 }
@@ -239,6 +262,9 @@ impl<'a> Phrases<'a> {
             self.charge(1);
             match symbol {
                 Symbol::Token(token) => {
+                    if self.constraints.is_pending(constraint) {
+                        self.charge(self.constraints.cost_of_condition());
+                    }
                     let Some(end) = self.constraints.after(constraint, token) else { continue };
                     let cost = if token == TokenId::ERROR { COST_OF_ERROR } else { 1 };
                     let text = Some(self.texts.push(Text::Token(token)));
@@ -280,9 +306,24 @@ impl<'a> Phrases<'a> {
         }
         let mut reach = Reach::new();
         for &(constraint, phrase) in from {
-            self.charge(2 + self.constraints.barred_sets() / 4);
+            self.charge(self.constraints.cost_of_condition());
             if let Some(barred) = self.constraints.barring(constraint, tokens) {
                 offer(&mut reach, barred, phrase);
+            }
+        }
+        reach
+    }
+
+    /// Where a mark leads. Only a predicate has any effect.
+    fn require(&mut self, from: Reach, mark: &Step) -> Reach {
+        let Some(predicate) = mark.predicate().filter(|_| !self.ignores_predicates) else {
+            return from;
+        };
+        let mut reach = Reach::new();
+        for (constraint, phrase) in from {
+            self.charge(self.constraints.cost_of_condition());
+            if let Some(required) = self.constraints.requiring(constraint, predicate) {
+                offer(&mut reach, required, phrase);
             }
         }
         reach

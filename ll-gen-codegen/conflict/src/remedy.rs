@@ -1,18 +1,15 @@
 //! Proposes the weakest change that removes a conflict.
 
 use ll_gen_analysis::analyze::Conflict;
-use ll_gen_grammar::order::Order;
-use ll_gen_grammar::{MAX_LOOKAHEAD, RuleId, TokenId, TokenSet};
+use ll_gen_grammar::{MAX_LOOKAHEAD, RuleId, TokenId};
 
-use super::dead::dead_alternatives;
+use super::dead::{DeadAlternative, dead_alternatives};
 use super::fix::Fix;
-use super::general::Parser;
-use super::loss::{Losses, Sentence};
-use super::trials::Verdict;
-use super::{Ambiguity, Case, Explainer, Explanation, HarmfulFix, WayKind, operators, productions};
+use super::trials::{Verdict, key, touch};
+use super::{Case, Explainer, Harm, WayKind, greedy, operators, ordering, overall, productions};
 
 /// What one rung of the ladder makes of a conflict.
-enum Outcome {
+pub enum Outcome {
     Fixed(Fix),
     /// No change of this kind serves.
     RuledOut,
@@ -24,20 +21,31 @@ enum Outcome {
 struct Rung {
     attempt: fn(&mut Explainer<'_>, &mut Case<'_>) -> Outcome,
     /// Whether it is proposed only once every earlier rung has been ruled out.
-    is_last_resort: bool,
+    needs_certainty: bool,
 }
 
 /// The kinds of change, in the order in which they are tried. Each is tried on every conflict
 /// before the next is, so that the costly ones cannot use up the budget of the cheap ones.
 const LADDER: &[Rung] = &[
     // Lookahead changes no meaning, and one more token is often enough.
-    Rung { attempt: one_more_token, is_last_resort: false },
+    Rung { attempt: one_more_token, needs_certainty: false },
     // A block picks among the trees of an input, and refuses none.
-    Rung { attempt: precedence_block, is_last_resort: false },
-    Rung { attempt: more_tokens, is_last_resort: false },
-    Rung { attempt: greedy, is_last_resort: true },
+    Rung { attempt: precedence_block, needs_certainty: false },
+    Rung { attempt: more_tokens, needs_certainty: false },
+    // A scan changes no meaning either, but the parser is no longer proved to take linear time.
+    Rung { attempt: scan, needs_certainty: false },
+    // `greedy` keeps the grammar LL(k), but may refuse input.
+    Rung { attempt: greedy::propose, needs_certainty: true },
+    // Order settles every ambiguity of its rules, also those that the author has not seen.
+    Rung { attempt: ordering::propose, needs_certainty: false },
 ];
 
+/// With this many conflicts a grammar gets one fix for all of them, and with this many that are
+/// left for order.
+const MANY: usize = 12;
+const MANY_FOR_ORDER: usize = 5;
+/// How many blocks are sure of a trial before that.
+const BLOCKS_GUARANTEED: usize = 2;
 /// How many rules a block or `greedy` is tried on.
 const MOST_RULES: usize = 5;
 /// In the unit of the trials.
@@ -45,27 +53,67 @@ const WORK_PER_NONTERMINAL: usize = 30;
 
 /// Finds the fixes of `cases`, and drops each case that the fix of another removes.
 pub fn propose(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, most: usize) {
-    for height in 1..=LADDER.len() {
-        let mut index = 0;
-        while index < cases.len().min(most) {
-            if let Some(fix) = climb(explainer, &mut cases[index], height) {
-                index = adopt(explainer, cases, index, fix);
+    if cases.len() >= MANY {
+        // Order would remove the conflicts of operators too, but with the wrong trees.
+        explainer.trials.guarantee(BLOCKS_GUARANTEED);
+        try_on_each(explainer, cases, usize::MAX, &mut |explainer, case| {
+            let rule = case.rule(explainer.analysis);
+            let is_due =
+                explainer.trials.has_budget() && operators::lacks_block(explainer.parser, rule);
+            match is_due.then(|| precedence_block(explainer, case))? {
+                Outcome::Fixed(fix) => Some(fix),
+                _ => None,
             }
-            index += 1;
+        });
+        explainer.trials.guarantee(0);
+        let open = cases.iter().filter(|case| case.fix().is_none()).count();
+        if open >= MANY && overall::propose(explainer, cases, most) {
+            return;
         }
+    }
+    for height in 1..=LADDER.len() {
+        if height == LADDER.len() {
+            let open = cases.iter().filter(|case| case.fix().is_none()).count();
+            if open >= MANY_FOR_ORDER && overall::propose(explainer, cases, most) {
+                return;
+            }
+            explainer.trials.renew();
+        }
+        try_on_each(explainer, cases, most, &mut |explainer, case| climb(explainer, case, height));
+    }
+    // Where order would kill an alternative, the rules themselves are at fault.
+    let is_open = |case: &Case<'_>| {
+        let harms = case.explanation.as_ref().map_or(&[][..], |it| &it.harms);
+        case.fix().is_none() && !harms.iter().any(|harm| matches!(harm, Harm::Kills(_)))
+    };
+    if cases.iter().any(is_open) {
+        overall::propose(explainer, cases, most);
+    }
+}
+
+fn try_on_each(
+    explainer: &mut Explainer<'_>,
+    cases: &mut Vec<Case<'_>>,
+    most: usize,
+    attempt: &mut dyn FnMut(&mut Explainer<'_>, &mut Case<'_>) -> Option<Fix>,
+) {
+    let mut index = 0;
+    while index < cases.len().min(most) {
+        if let Some(fix) = attempt(explainer, &mut cases[index]) {
+            index = adopt(explainer, cases, index, fix);
+        }
+        index += 1;
     }
 }
 
 /// Tries the rungs below `height` that the case has not tried. That is more than one for a case
 /// that gets its turn only because others were dropped.
 fn climb(explainer: &mut Explainer<'_>, case: &mut Case<'_>, height: usize) -> Option<Fix> {
-    if case.explanation.is_none() {
-        explainer.explain(case);
-    }
+    explainer.explain(case);
     while case.rungs_tried < height && case.explained().fix.is_none() {
         let rung = &LADDER[case.rungs_tried];
         case.rungs_tried += 1;
-        if rung.is_last_resort && case.is_in_doubt {
+        if rung.needs_certainty && case.is_in_doubt {
             continue;
         }
         match (rung.attempt)(explainer, case) {
@@ -85,17 +133,32 @@ fn adopt(
     index: usize,
     fix: Fix,
 ) -> usize {
-    let (own, before) = (cases[index].key, cases.len());
-    if !matches!(fix, Fix::Lookahead(_)) {
-        cases.retain(|other| {
-            other.key == own
-                || other.explanation.as_ref().is_some_and(|it| it.fix.is_some())
-                || explainer.trials.verdict(&fix, other.key) != Verdict::Removed
-        });
-    }
-    let (index, removed) = (cases.partition_point(|case| case.key < own), before - cases.len());
+    explainer.explain(&mut cases[index]);
+    let (own, is_scan) = (cases[index].key, matches!(fix, Fix::Scan { .. }));
+    let (mut removed, mut rules) = (0, vec![cases[index].rule(explainer.analysis)]);
+    cases.retain(|other| {
+        // A stronger fix makes a weaker one needless, but none stands in for a block.
+        let may_go = match other.fix() {
+            _ if other.key == own || matches!(fix, Fix::Lookahead(_)) => false,
+            _ if is_scan && other.known_ambiguity().is_some() => false,
+            None => true,
+            Some(Fix::Lookahead(_)) => is_scan || fix.uses_order(),
+            Some(Fix::Greedy { .. }) => fix.uses_order(),
+            Some(_) => false,
+        };
+        let goes = may_go && explainer.trials.verdict(&fix, other.key) == Verdict::Removed;
+        if goes {
+            removed += 1 + other.explanation.as_ref().map_or(0, |it| it.also_removes);
+            rules.push(other.rule(explainer.analysis));
+        }
+        !goes
+    });
+    let index = cases.partition_point(|case| case.key < own);
     let explanation = cases[index].explained();
-    (explanation.fix, explanation.also_removes, explanation.harmful) = (Some(fix), removed, None);
+    if !fix.uses_order() {
+        explanation.harms.clear();
+    }
+    (explanation.fix, explanation.also_removes, explanation.also_in) = (Some(fix), removed, rules);
     index
 }
 
@@ -126,8 +189,36 @@ fn lookahead(explainer: &mut Explainer<'_>, case: &mut Case<'_>, most: usize) ->
     Outcome::RuledOut
 }
 
+fn scan(explainer: &mut Explainer<'_>, case: &mut Case<'_>) -> Outcome {
+    if case.known_ambiguity().is_some() {
+        return Outcome::RuledOut;
+    }
+    let fix = Fix::Scan { ordered: Vec::new() };
+    explainer.trials.guarantee(1);
+    let verdict = explainer.trials.verdict(&fix, case.key);
+    explainer.trials.guarantee(0);
+    match verdict {
+        Verdict::Removed => return Outcome::Fixed(fix),
+        Verdict::Unknown => return Outcome::Unknown,
+        Verdict::Remains => {}
+    }
+    // The trial has searched another program, and may have found what the first search missed.
+    if let Some(trial) = explainer.trials.of(&fix)
+        && let Some((_, ambiguity)) =
+            trial.ambiguities.iter().find(|it| touch(key(&trial.analysis, &it.0), case.key))
+    {
+        (case.explained().ambiguity, case.is_in_doubt) = (Some(ambiguity.clone()), false);
+    }
+    Outcome::RuledOut
+}
+
 fn precedence_block(explainer: &mut Explainer<'_>, case: &mut Case<'_>) -> Outcome {
-    if case.explained().ways.iter().all(|way| way.kind != WayKind::Extend) {
+    let ways = case.explanation.as_ref().map(|it| it.ways);
+    if ways
+        .unwrap_or_else(|| explainer.ways.of(case.copies[0]))
+        .iter()
+        .all(|way| way.kind != WayKind::Extend)
+    {
         return Outcome::RuledOut;
     }
     for rule in rules_involved(explainer, &case.copies) {
@@ -145,115 +236,21 @@ fn precedence_block(explainer: &mut Explainer<'_>, case: &mut Case<'_>) -> Outco
     Outcome::RuledOut
 }
 
-fn greedy(explainer: &mut Explainer<'_>, case: &mut Case<'_>) -> Outcome {
-    let copies = case.copies.clone();
-    let choices = greedy_tokens(&copies, case.explained());
-    for rule in rules_involved(explainer, &copies) {
-        for tokens in &choices {
-            let Some(tokens) = fewest_tokens(explainer, case, rule, tokens.clone()) else {
-                continue;
-            };
-            match vet_greedy(explainer, case.explained(), rule, tokens) {
-                Outcome::RuledOut => {}
-                outcome => return outcome,
-            }
-        }
-    }
-    Outcome::RuledOut
-}
-
-/// `greedy` can also remove a conflict by refusing input that the grammar was written to take, as
-/// in `"a"* "a"`, or by leaving an alternative with no use. That is no fix.
-fn vet_greedy(
-    explainer: &mut Explainer<'_>,
-    explanation: &mut Explanation,
-    rule: RuleId,
-    tokens: Vec<TokenId>,
-) -> Outcome {
-    let (set, grammar) = (tokens.iter().copied().collect(), explainer.grammar);
-    let (fix, mut changed) = (Fix::Greedy { rule, tokens }, grammar.clone());
-    fix.apply(&mut changed);
-    // The search for dead alternatives rewrites the grammar once more.
+/// An alternative that has a use now, and none once `fix` is made, which has had its trial.
+pub fn new_dead_alternative(explainer: &mut Explainer<'_>, fix: &Fix) -> Option<DeadAlternative> {
+    // The search rewrites the grammar once more.
     explainer.trials.charge_one();
-    let Some(trial) = explainer.trials.of(&fix) else { return Outcome::Unknown };
-    let mut losses = Losses {
-        written: &mut explainer.written,
-        before: explainer.analysis,
-        after: &trial.analysis,
-        budget: &mut explainer.loss_budget,
-    };
-    let Ok(lost) = losses.find(rule, &set, sentences(explanation)) else { return Outcome::Unknown };
-    if let Some(lost) = lost {
-        explanation.harmful.get_or_insert(HarmfulFix { fix, lost });
-        return Outcome::RuledOut;
+    let changed = fix.applied_to(explainer.grammar);
+    let dead = dead_alternatives(&changed, &explainer.trials.of(fix)?.analysis);
+    if dead.is_empty() {
+        return None;
     }
-    // The fix must also do what its message says, and so rule out a tree of the input shown.
-    if let Some(Ambiguity { entry, input, .. }) = &explanation.ambiguity {
-        let (before, budget) = (explainer.parser, &mut explainer.loss_budget);
-        let after = Parser::new(&changed, before.program, before.sets);
-        let mut count = |parser: &Parser<'_>| parser.derivations(*entry, input, budget).len();
-        if count(&after) >= count(before) {
-            return Outcome::RuledOut;
-        }
-    }
-    let dead = dead_alternatives(&changed, &trial.analysis).len();
-    if dead > 0 && dead > dead_alternatives(grammar, explainer.analysis).len() {
-        return Outcome::RuledOut;
-    }
-    Outcome::Fixed(fix)
-}
-
-/// Those of `tokens` that `rule` must be greedy for to remove the conflict. `None` if all of them
-/// do not remove it.
-fn fewest_tokens(
-    explainer: &mut Explainer<'_>,
-    case: &Case<'_>,
-    rule: RuleId,
-    mut tokens: Vec<TokenId>,
-) -> Option<Vec<TokenId>> {
-    let (declared, trials) = (&explainer.grammar.rules[rule].greedy, &mut explainer.trials);
-    tokens.retain(|token| declared.iter().all(|(other, _)| other != token));
-    // A token that settles no choice would get a warning.
-    loop {
-        let (fix, count) = (Fix::Greedy { rule, tokens: tokens.clone() }, tokens.len());
-        if count == 0 || trials.verdict(&fix, case.key) != Verdict::Removed {
-            return None;
-        }
-        let idle = &trials.of(&fix)?.idle_greedy;
-        tokens.retain(|&token| !idle.contains(&(rule, token)));
-        if tokens.len() == count {
-            break;
-        }
-    }
-    // One that settles only another conflict is left for that conflict's own fix.
-    for index in (0..tokens.len()).rev() {
-        let mut fewer = tokens.clone();
-        fewer.remove(index);
-        let fix = Fix::Greedy { rule, tokens: fewer.clone() };
-        if !fewer.is_empty() && trials.verdict(&fix, case.key) == Verdict::Removed {
-            tokens = fewer;
-        }
-    }
-    Some(tokens)
-}
-
-/// The sentences that the message shows.
-fn sentences(explanation: &Explanation) -> Vec<Sentence> {
-    let mut sentences = Vec::new();
-    if let Some(ambiguity) = &explanation.ambiguity {
-        sentences.push(Sentence { entry: ambiguity.entry, tokens: ambiguity.input.clone() });
-    }
-    if let Some(example) = &explanation.example {
-        for rest in &example.continuations {
-            let tokens = [&example.prefix[..], rest].concat();
-            sentences.push(Sentence { entry: example.entry, tokens });
-        }
-    }
-    sentences
+    let before = dead_alternatives(explainer.grammar, explainer.analysis);
+    dead.into_iter().find(|new| before.iter().all(|old| old.origin != new.origin))
 }
 
 /// The likeliest first: the rule that could be done, then those around and inside the choice.
-fn rules_involved(explainer: &Explainer<'_>, copies: &[&Conflict]) -> Vec<RuleId> {
+pub fn rules_involved(explainer: &Explainer<'_>, copies: &[&Conflict]) -> Vec<RuleId> {
     let mut rules = Vec::new();
     let mut add = |rule| {
         if rules.len() < MOST_RULES && !rules.contains(&rule) {
@@ -272,28 +269,4 @@ fn rules_involved(explainer: &Explainer<'_>, copies: &[&Conflict]) -> Vec<RuleId
         }
     }
     rules
-}
-
-/// The sets of tokens that are worth a trial as `greedy`, smallest first.
-fn greedy_tokens(copies: &[&Conflict], explanation: &Explanation) -> Vec<Vec<TokenId>> {
-    let (mut stuck_on, mut first) = (TokenSet::default(), TokenSet::default());
-    for conflict in copies {
-        first.insert(conflict.tokens[0]);
-        if let Some(stuck) = &conflict.stuck {
-            stuck_on.add(&stuck.tokens);
-        }
-    }
-    let can_end = explanation.ways.iter().any(|way| !way.starts_with_lookahead);
-    let sets = [&stuck_on, &first, &explanation.tokens];
-    let mut choices = Vec::new();
-    for set in if can_end { &sets[..] } else { &sets[..1] } {
-        // The built-in tokens cannot be named in `greedy`.
-        let mut tokens: Vec<TokenId> = set.iter().collect();
-        tokens.retain(|&token| token > TokenId::INVALID);
-        if !choices.contains(&tokens) {
-            choices.push(tokens);
-        }
-    }
-    choices.order_by_key(Vec::len);
-    choices
 }

@@ -42,25 +42,48 @@ impl Tree {
 }
 
 /// An input may be ambiguous for several reasons. Of its derivations, this picks the two that are
-/// most alike among those that differ in their use of `ways`.
-pub fn pair(parser: &Parser<'_>, all: &[Derivation], ways: &[Way; 2]) -> Option<[Tree; 2]> {
-    let mut best: Option<(usize, [&Derivation; 2])> = None;
+/// most alike among those that differ in their use of `ways`, or among all if there are no ways.
+pub fn pair(
+    parser: &Parser<'_>,
+    all: &[Derivation],
+    ways: Option<&[Way; 2]>,
+) -> Option<[usize; 2]> {
+    let mut best: Option<(usize, [usize; 2])> = None;
     for (index, first) in all.iter().enumerate() {
-        for second in &all[index + 1..] {
+        for (other, second) in all.iter().enumerate().skip(index + 1) {
             let only = [only_in(first, second), only_in(second, first)];
             let distance = only[0].len() + only[1].len();
-            if best.is_none_or(|(least, _)| distance < least) && differ_in(parser, &only, ways) {
-                best = Some((distance, [first, second]));
+            if best.is_none_or(|(least, _)| distance < least)
+                && ways.is_none_or(|ways| differ_in(parser, &only, ways))
+            {
+                best = Some((distance, [index, other]));
             }
         }
     }
-    let [first, second] = best?.1;
+    Some(best?.1)
+}
+
+/// With as much detail as it takes to tell the two apart.
+pub fn convert(parser: &Parser<'_>, [first, second]: [&Derivation; 2]) -> Option<[Tree; 2]> {
     let both = |detailed| {
         let converter = Converter { parser, detailed };
         Some([converter.root(first)?, converter.root(second)?])
     };
     let plain = both(false)?;
     if plain[0] == plain[1] { both(true) } else { Some(plain) }
+}
+
+/// The first position at which a use of a rule is done in one tree, and goes on in the other.
+pub fn earlier_end(parser: &Parser<'_>, [first, second]: [&Derivation; 2]) -> Option<usize> {
+    let (others, mut earliest) = (only_in(second, first), None::<usize>);
+    for a in only_in(first, second).iter().filter(|it| parser.rule_at(it.symbol).is_some()) {
+        for b in others.iter().take(DEEPEST) {
+            if (a.symbol, a.start) == (b.symbol, b.start) && a.end != b.end {
+                earliest = Some(a.end.min(b.end).min(earliest.unwrap_or(usize::MAX)));
+            }
+        }
+    }
+    earliest
 }
 
 /// The vertices of `tree` that `other` lacks. Both are in the order of their starts.

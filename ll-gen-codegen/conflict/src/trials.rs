@@ -6,7 +6,7 @@ use ll_gen_grammar::{Grammar, RuleId, TokenId};
 use ll_gen_rewrite::rewrite;
 
 use super::fix::Fix;
-use super::productions;
+use super::{Ambiguity, productions, scanned};
 
 /// The work that all trials of a grammar may add up to, in the unit of `Analysis::work`.
 const BUDGET: usize = 600_000;
@@ -20,15 +20,9 @@ pub fn key(analysis: &Analysis, conflict: &Conflict) -> Key {
     [a.min(b), a.max(b)]
 }
 
-/// Sorted, and each once.
-fn keys(analysis: &Analysis) -> Vec<Key> {
-    let mut keys = Vec::new();
-    for conflict in &analysis.conflicts {
-        keys.push(key(analysis, conflict));
-    }
-    keys.order();
-    keys.dedup();
-    keys
+/// Whether two conflicts have a place in common.
+pub fn touch(a: Key, b: Key) -> bool {
+    a.contains(&b[0]) || a.contains(&b[1])
 }
 
 #[derive(PartialEq, Eq)]
@@ -43,13 +37,41 @@ pub enum Verdict {
 /// What came of one changed grammar.
 pub struct Trial {
     pub analysis: Analysis,
+    /// What was found among the choices that it leaves to scans.
+    pub ambiguities: Vec<(Conflict, Ambiguity)>,
     /// The `greedy` declarations that settle no choice in it.
     pub idle_greedy: Vec<(RuleId, TokenId)>,
+    /// Sorted, and with those of `ambiguities`.
     conflicts: Vec<Key>,
     /// Those of its conflicts that the unchanged grammar lacks.
     new: Vec<Key>,
     /// Those that the analysis gave up on.
     exhausted: Vec<Key>,
+}
+
+impl Trial {
+    pub fn builds(&self) -> bool {
+        self.conflicts.is_empty()
+    }
+
+    /// The rules on which `#[ordered]` would settle its conflicts; or only `own`, and the new ones.
+    pub fn rules_to_order(&self, own: Option<Key>) -> Vec<RuleId> {
+        let mut rules = Vec::new();
+        let mut add = |conflict: &Conflict, rule| {
+            let key = key(&self.analysis, conflict);
+            if own.is_none_or(|own| own == key || self.new.contains(&key)) && !rules.contains(&rule)
+            {
+                rules.push(rule);
+            }
+        };
+        for (conflict, ambiguity) in &self.ambiguities {
+            add(conflict, ambiguity.decision.origin.rule);
+        }
+        for conflict in &self.analysis.conflicts {
+            add(conflict, self.analysis.program.nonterminals[conflict.nonterminal].origin.rule);
+        }
+        rules
+    }
 }
 
 pub struct Trials<'a> {
@@ -59,17 +81,31 @@ pub struct Trials<'a> {
     work: usize,
     /// The work of the costliest trial so far.
     costliest: usize,
+    /// How many more trials run even if the budget is spent.
+    guaranteed: usize,
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(grammar: &'a Grammar, analysis: &Analysis) -> Self {
-        let (before, costliest) = (keys(analysis), analysis.work);
-        Self { grammar, before, done: Vec::new(), work: 0, costliest }
+    /// `before` are the keys of the grammar's conflicts, sorted, and `work` is what it took to find
+    /// them.
+    pub fn new(grammar: &'a Grammar, before: Vec<Key>, work: usize) -> Self {
+        Self { grammar, before, done: Vec::new(), work: 0, costliest: work, guaranteed: 0 }
+    }
+
+    /// Lets the next `count` trials run whatever has been spent. One trial of a large grammar can
+    /// cost the whole budget, and its author needs advice most.
+    pub fn guarantee(&mut self, count: usize) {
+        self.guaranteed = count;
+    }
+
+    /// A new budget for grammars that scan, which are far cheaper to factor than those tried so far.
+    pub fn renew(&mut self) {
+        (self.work, self.costliest, self.guaranteed) = (0, 0, 0);
     }
 
     /// A trial cannot be stopped halfway, so one starts only if the costliest so far would fit.
     pub fn has_budget(&self) -> bool {
-        self.work + self.costliest < BUDGET
+        self.guaranteed > 0 || self.work + self.costliest < BUDGET
     }
 
     /// For a pass over the whole grammar that is no trial.
@@ -86,9 +122,7 @@ impl<'a> Trials<'a> {
     pub fn of(&mut self, fix: &Fix) -> Option<&Trial> {
         let mut index = self.done.iter().position(|(tried, _)| tried == fix);
         if index.is_none() && self.has_budget() {
-            let mut changed = self.grammar.clone();
-            fix.apply(&mut changed);
-            let trial = self.run(&changed);
+            let trial = self.run(&fix.applied_to(self.grammar));
             index = Some(self.done.len());
             self.done.push((fix.clone(), trial));
         }
@@ -98,14 +132,15 @@ impl<'a> Trials<'a> {
     pub fn verdict(&mut self, fix: &Fix, conflict: Key) -> Verdict {
         // More lookahead makes no conflict, but factoring may then give up on an old one at
         // another place. That counts only if it could be this one.
-        let all_count = !matches!(fix, Fix::Lookahead(_)) || self.before.len() == 1;
-        let counts =
-            |new: &Key| all_count || conflict.contains(&new[0]) || conflict.contains(&new[1]);
+        let (count, is_scan) = (self.before.len(), matches!(fix, Fix::Scan { .. }));
+        let all_count = !(is_scan || matches!(fix, Fix::Lookahead(_))) || count == 1;
+        let counts = |new: &Key| all_count || touch(conflict, *new);
         match self.of(fix) {
             None => Verdict::Unknown,
             Some(trial) if trial.exhausted.contains(&conflict) => Verdict::Unknown,
             Some(trial) if trial.conflicts.binary_search(&conflict).is_ok() => Verdict::Remains,
             Some(trial) if trial.new.iter().any(counts) => Verdict::Remains,
+            Some(trial) if is_scan && trial.conflicts.len() >= count => Verdict::Remains,
             Some(_) => Verdict::Removed,
         }
     }
@@ -115,6 +150,7 @@ impl<'a> Trials<'a> {
         if !self.has_budget() {
             return None;
         }
+        self.guaranteed = self.guaranteed.saturating_sub(1);
         let Ok(rewritten) = rewrite(changed) else {
             // A failure does not say what it cost, and it may have used up the budget of rewriting.
             self.work += BUDGET / 2;
@@ -129,9 +165,16 @@ impl<'a> Trials<'a> {
             }
         }
         let analysis = analyze(rewritten.program, changed.header.lookahead);
-        let work = rewritten.work + analysis.work + changed.tokens.len() + changed.rules.len();
+        let scanned::Ambiguities { found: ambiguities, work } = scanned::search(changed, &analysis);
+        let work =
+            work + rewritten.work + analysis.work + changed.tokens.len() + changed.rules.len();
         (self.work, self.costliest) = (self.work + work, self.costliest.max(work));
-        let conflicts = keys(&analysis);
+        let mut conflicts = Vec::new();
+        for conflict in analysis.conflicts.iter().chain(ambiguities.iter().map(|it| &it.0)) {
+            conflicts.push(key(&analysis, conflict));
+        }
+        conflicts.order();
+        conflicts.dedup();
         let (mut new, mut exhausted) = (conflicts.clone(), Vec::new());
         new.retain(|key| self.before.binary_search(key).is_err());
         for conflict in &analysis.conflicts {
@@ -139,6 +182,6 @@ impl<'a> Trials<'a> {
                 exhausted.push(key(&analysis, conflict));
             }
         }
-        Some(Trial { analysis, idle_greedy, conflicts, new, exhausted })
+        Some(Trial { analysis, ambiguities, idle_greedy, conflicts, new, exhausted })
     }
 }

@@ -1,14 +1,12 @@
 //! The message for a conflict.
 
 use ll_gen_analysis::program::{Origin, StuckReason};
-use ll_gen_conflict::{
-    Ambiguity, Example, Explanation, Fix, FollowChain, HarmfulFix, Piece, Way, WayKind,
-};
-use ll_gen_grammar::{Grammar, Loc, TokenId};
+use ll_gen_conflict::{Ambiguity, Example, Explanation, FollowChain, Piece, Way, WayKind};
+use ll_gen_grammar::{Grammar, TokenId};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, counted, listed};
 
 use super::drawing::{quoted_input, sentence, two_trees};
-use super::{quoted, rule_name, token_name};
+use super::{advice, label_apart, piece, rule_name, token_name};
 
 pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
     let wording = Wording { grammar, conflict: explanation };
@@ -18,12 +16,16 @@ pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
         if first.starts_with_lookahead && !second.starts_with_lookahead { first } else { second };
     let mut diagnostic = Diagnostic::new(Code::Conflict, main.origin.loc, wording.title(main));
     wording.label_ways(&mut diagnostic);
-    if let Some(example) = &explanation.example {
-        diagnostic.note(wording.example(example));
-    } else {
-        diagnostic.note(
-            "no example was found: it may be very long, or `greedy` may rule out one of the two",
-        );
+    match &explanation.example {
+        // A scan can tell any two inputs apart, so only the input with two trees is an example.
+        _ if grammar.header.scans => {}
+        Some(example) => _ = diagnostic.note(wording.example(example)),
+        None => {
+            diagnostic.note(
+                "no example was found: it may be very long, \
+                 or `greedy` or a predicate may rule out one of the two",
+            );
+        }
     }
     if let Some(chain) = &explanation.follow {
         wording.follow(chain, &mut diagnostic);
@@ -33,16 +35,7 @@ pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
     } else {
         wording.obstacle(&mut diagnostic);
     }
-    if let Some(HarmfulFix { fix: Fix::Greedy { rule, tokens }, lost }) = &explanation.harmful {
-        let tokens = listed(tokens.iter().map(|&token| token_name(grammar, token)), "or");
-        diagnostic.note(format!(
-            "`greedy` is no fix: if {} took {tokens} wherever it can,\nthe parser would refuse {}",
-            rule_name(grammar, *rule),
-            quoted_input(grammar, &lost.tokens),
-        ));
-    }
-    diagnostic
-        .help(explanation.fix.as_ref().map_or_else(|| wording.advice(), |fix| wording.fix(fix)));
+    advice::give(grammar, explanation, &mut diagnostic);
     diagnostic
 }
 
@@ -70,7 +63,8 @@ impl Wording<'_> {
             1 => "an optional part can be confused with what follows it",
             _ => "two alternatives can both be empty",
         };
-        let k = self.grammar.header.lookahead;
+        let header = &self.grammar.header;
+        let k = if header.scans { "*".to_owned() } else { header.lookahead.to_string() };
         format!("LL({k}) conflict in {}: {problem}", rule_name(self.grammar, main.origin.rule))
     }
 
@@ -174,10 +168,7 @@ impl Wording<'_> {
                 rule(source),
                 self.piece(last)
             ));
-            let is_apart = |loc: &Loc| loc.end <= source.loc.start || source.loc.end <= loc.start;
-            if diagnostic.labels.iter().all(|(loc, _)| is_apart(loc)) {
-                diagnostic.label(source.loc, format!("{token} can come from here"));
-            }
+            label_apart(diagnostic, source.loc, format!("{token} can come from here"));
         } else {
             links.extend(ending(last));
             links.push(format!("{} is an entry point", rule(last)));
@@ -225,54 +216,7 @@ impl Wording<'_> {
         }
     }
 
-    fn fix(&self, fix: &Fix) -> String {
-        let text = fix.text(self.grammar);
-        let others = match self.conflict.also_removes {
-            0 => String::new(),
-            more => format!(" and {} like it", counted(more, "other")),
-        };
-        match fix {
-            Fix::Lookahead(k) => format!("{k} tokens tell them apart: put `{text}` on the grammar"),
-            Fix::Greedy { rule, tokens } => {
-                let rule = rule_name(self.grammar, *rule);
-                let tokens =
-                    listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or");
-                format!(
-                    "put `{text}` on {rule}, which removes this conflict{others}:\n\
-                     {rule} then takes {tokens} wherever it can"
-                )
-            }
-            Fix::Precedence { .. } => format!(
-                "this block removes the conflict{others}; check its order, which is loosest first\n  {}",
-                text.replace('\n', "\n  "),
-            ),
-        }
-    }
-
-    /// For when no fix passed its trial.
-    fn advice(&self) -> String {
-        match self.conflict.stuck.as_ref().map(|stuck| stuck.reason) {
-            _ if self.conflict.ways.iter().all(|way| !way.starts_with_lookahead) => {
-                "let only one of the two be empty"
-            }
-            _ if self.conflict.ambiguity.is_some() => {
-                "no lookahead can help: change the rules so that only one of these trees is left"
-            }
-            Some(StuckReason::Effect(_)) => {
-                "move that code to after the point where the two differ"
-            }
-            Some(StuckReason::Arguments(_)) => {
-                "pass the same arguments in both, and apply the difference to the result"
-            }
-            _ => {
-                "let one rule match both and tell them apart in an action, \
-                 or start one with a token of its own"
-            }
-        }
-        .to_owned()
-    }
-
     fn piece(&self, origin: Origin) -> String {
-        quoted(&Piece::at(self.grammar, origin).spell(self.grammar))
+        piece(self.grammar, origin)
     }
 }

@@ -1,13 +1,17 @@
 //! Words for what the stages after `resolve` find. They hand over plain data, and know nothing of
 //! messages.
 
+mod advice;
 pub mod conflict;
 pub mod dead;
 mod drawing;
 pub mod lexer;
 pub mod rewrite;
 
-use ll_gen_grammar::{Grammar, RuleId, TokenId};
+use ll_gen_analysis::program::Origin;
+use ll_gen_conflict::Piece;
+use ll_gen_grammar::{Grammar, Loc, RuleId, TokenId};
+use ll_gen_syntax::diagnostic::Diagnostic;
 
 /// Long enough to know an alternative by; the snippet shows the rest.
 const LONGEST_QUOTE: usize = 60;
@@ -18,6 +22,17 @@ fn quoted(text: &str) -> String {
             format!("`{} …`", text[..cut].rsplit_once(' ').map_or(&text[..cut], |(kept, _)| kept))
         }
         None => format!("`{text}`"),
+    }
+}
+
+fn piece(grammar: &Grammar, origin: Origin) -> String {
+    quoted(&Piece::at(grammar, origin).spell(grammar))
+}
+
+/// Adds a label, unless it would overlap one that is there.
+fn label_apart(diagnostic: &mut Diagnostic, new: Loc, text: impl Into<String>) {
+    if diagnostic.labels.iter().all(|(old, _)| old.end <= new.start || new.end <= old.start) {
+        diagnostic.label(new, text);
     }
 }
 

@@ -153,6 +153,9 @@ impl Claims<'_> {
         let mut grammar = self.reference.grammar().clone();
         match fix {
             Fix::Lookahead(k) => grammar.lookahead = *k,
+            Fix::Scan { .. } => (grammar.scans, grammar.lookahead) = (true, 1),
+            Fix::OrderedRules(_) => {}
+            Fix::OrderedGrammar => grammar.ordered = true,
             Fix::Greedy { rule, tokens } => {
                 grammar.rules[rule.index()].greedy.extend(self.tokens(tokens))
             }
@@ -160,6 +163,9 @@ impl Claims<'_> {
                 let levels = levels.iter().map(|(it, tokens)| (fixity(*it), self.tokens(tokens)));
                 grammar.rules[rule.index()].precedence = levels.collect();
             }
+        }
+        for rule in fix.ordered_rules() {
+            grammar.rules[rule.index()].ordered = true;
         }
         grammar
     }

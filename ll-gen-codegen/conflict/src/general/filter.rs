@@ -1,7 +1,7 @@
-//! `precedence` and `greedy` as conditions on a finished derivation. They work on grammars that
-//! do not build.
+//! Predicates, `precedence` and `greedy` as conditions on a finished derivation. They work on
+//! grammars that do not build.
 
-use ll_gen_analysis::program::{NonterminalId, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Origin, PredicateId, Symbol, Verdict};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
 use super::precedence::Operators;
@@ -15,13 +15,15 @@ pub enum Ruling {
     Unknown,
 }
 
-/// A declaration of `rule` that a derivation breaks, at the token with the index `position`.
+/// A declaration that a derivation breaks, at the token with the index `position`.
 #[derive(Clone, Copy, Debug)]
 pub enum Objection {
     /// The rule is done there, though it could have taken the token.
     Greedy { rule: RuleId, position: usize },
     /// The operator there has an operand that belongs to another, or the other way round.
     Precedence { rule: RuleId, position: usize },
+    /// A predicate of this alternative fails there.
+    Predicate { origin: Origin, position: usize },
 }
 
 /// Rules on the derivations of one input.
@@ -52,7 +54,8 @@ impl<'a> Filter<'a> {
     pub fn rule_on(&mut self, tree: &Derivation) -> Ruling {
         let operators = Operators { parser: self.parser, input: self.input, tree };
         for index in 0..tree.0.len() {
-            if let Some(objection) = operators.objection(index) {
+            let objection = self.against_predicates(tree, index);
+            if let Some(objection) = objection.or_else(|| operators.objection(index)) {
                 return Ruling::RuledOut(objection);
             }
         }
@@ -70,6 +73,31 @@ impl<'a> Filter<'a> {
         Ruling::Allowed
     }
 
+    fn against_predicates(&self, tree: &Derivation, index: usize) -> Option<Objection> {
+        let (program, vertex) = (self.parser.program, tree.0[index]);
+        let id = vertex.symbol.nonterminal().filter(|_| !program.predicates.is_empty())?;
+        let production = &program.nonterminals[id].productions[vertex.production];
+        let (mut child, mut position) = (index + 1, vertex.start);
+        for step in &production.steps {
+            if !step.is_mark() {
+                (child, position) = (tree.0[child].past, tree.0[child].end);
+            } else if step.predicate().is_some_and(|state| !self.holds(state, position)) {
+                return Some(Objection::Predicate { origin: production.origin, position });
+            }
+        }
+        None
+    }
+
+    fn holds(&self, mut state: PredicateId, mut position: usize) -> bool {
+        loop {
+            let token = self.input.get(position).copied().unwrap_or(TokenId::END);
+            match self.parser.program.predicates[state].after(token) {
+                Verdict::Open(next) => (state, position) = (next, position + 1),
+                verdict => return verdict == Verdict::Holds,
+            }
+        }
+    }
+
     /// A greedy rule may not be done where it could have taken the next token. If it is part of a
     /// left-recursive cycle, its `greedy` also holds for the loop that wraps one member in another.
     fn against_greedy(&mut self, tree: &Derivation, index: usize) -> Option<Objection> {
@@ -78,7 +106,7 @@ impl<'a> Filter<'a> {
         let is_greedy = |rule: RuleId| {
             parser.grammar.rules[rule].greedy.iter().any(|&(token, _)| token == next)
         };
-        let cycle = parser.cycle_of(rule);
+        let cycle = &parser.cycle_of(rule)[..];
         let mut declaring = is_greedy(rule).then_some(rule);
         for &member in cycle {
             let member = parser.program.nonterminals[member].origin.rule;
@@ -87,7 +115,7 @@ impl<'a> Filter<'a> {
         let objection = Objection::Greedy { rule: declaring?, position: vertex.end };
 
         // The members of the cycle that hold the vertex, and of those the ones that take `next`.
-        self.phrases.charge(index / 4 + parser.cycles.len());
+        self.phrases.charge(index / 4 + cycle.len());
         let (mut holders, mut takers) = (vec![vertex.start], Vec::new());
         for outer in &tree.0[..index] {
             if outer.past > index

@@ -1,22 +1,27 @@
 //! A general parser for the grammar as written, which need not be LL(k) or unambiguous.
 //!
-//! [`Search`] lists the derivations of an input, and a [`Filter`] says which of them `precedence`
-//! and `greedy` let stand. The explanations of conflicts and the command's backtracking strategies
-//! both use them.
+//! [`Search`] lists the derivations of an input, a [`Filter`] says which of them predicates,
+//! `precedence` and `greedy` let stand, and `order` compares those. The explanations of conflicts
+//! and the command's backtracking strategies both use them.
 
+mod cycles;
 mod derivation;
 mod filter;
+pub(crate) mod order;
 mod precedence;
+mod readings;
 mod search;
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Symbol};
+use ll_gen_analysis::program::{FunctionId, NonterminalId, Production, Program, Symbol};
 use ll_gen_analysis::recognizer::costs;
 use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::{Grammar, RuleId, TokenId, graph};
+use ll_gen_grammar::{Grammar, RuleId, TokenId};
 
+use cycles::{Cycles, Edge, corners};
 pub use derivation::{Derivation, Vertex};
 pub use filter::{Filter, Objection, Ruling};
+pub use order::Decision;
 pub use search::{Configuration, End, Event, Search, Strategy};
 
 /// The longest input that [`Parser::derivations`] takes.
@@ -33,20 +38,61 @@ pub struct Parser<'a> {
     pub sets: &'a Sets,
     /// The fewest tokens that each nonterminal takes.
     shortest: IdVec<NonterminalId, u32>,
-    /// The bodies of each group of rules that are left-recursive through one another.
-    cycles: Vec<Vec<NonterminalId>>,
+    /// Left recursion.
+    left: Cycles,
+    /// Each rule with a `precedence` block, and what hides its right operands.
+    right: Cycles,
+    /// Whether `#[ordered]` covers each rule, also by way of a cycle.
+    ordered: IdVec<RuleId, bool>,
 }
 
 impl<'a> Parser<'a> {
+    /// The attributes are those of `grammar`, which may differ in them from what was lowered.
     pub fn new(grammar: &'a Grammar, program: &'a Program, sets: &'a Sets) -> Self {
-        let shortest = costs::of_nonterminals(program);
-        let mut parser = Self { grammar, program, sets, shortest, cycles: Vec::new() };
-        let mut cycles = graph::cycles(program.nonterminals.ids(), |it| parser.left_corners(it));
-        for cycle in &mut cycles {
-            cycle.retain(|&member| parser.rule_at(Symbol::Nonterminal(member)).is_some());
+        let rule = |id: NonterminalId| program.nonterminals[id].origin.rule;
+        let left = Cycles::new(program, sets, Edge::First, &|_| true);
+        let right = Cycles::new(program, sets, Edge::Last, &|id| has_block(grammar, program, id));
+        let mut ordered = grammar.rules.map(|rule| rule.ordered || grammar.header.ordered);
+        for (cycles, needs_block) in [(&left, false), (&right, true)] {
+            for cycle in &cycles.all {
+                let spreads = |&id: &NonterminalId| {
+                    ordered[rule(id)] && (!needs_block || has_block(grammar, program, id))
+                };
+                for &member in if cycle.iter().any(spreads) { &cycle[..] } else { &[] } {
+                    ordered[rule(member)] = true;
+                }
+            }
         }
-        parser.cycles = cycles;
-        parser
+        let shortest = costs::of_nonterminals(program);
+        Self { grammar, program, sets, shortest, left, right, ordered }
+    }
+
+    pub fn is_ordered(&self, rule: RuleId) -> bool {
+        self.ordered[rule]
+    }
+
+    /// Whether the production of `id` starts with left recursion, or can end with the operand of an
+    /// operator.
+    pub(crate) fn has_operand(&self, id: NonterminalId, production: &Production) -> bool {
+        [(&self.left, Edge::First), (&self.right, Edge::Last)].iter().any(|&(cycles, edge)| {
+            !cycles.members(id).is_empty()
+                && corners(self.program, self.sets, production, edge)
+                    .iter()
+                    .any(|&corner| cycles.joins(id, Symbol::Nonterminal(corner)))
+        })
+    }
+
+    /// Whether `id` is a rule that is greedy, or is left-recursive through one.
+    pub(crate) fn is_greedy(&self, id: NonterminalId) -> bool {
+        let declares = |&id: &NonterminalId| {
+            let rule = self.rule_at(Symbol::Nonterminal(id));
+            rule.is_some_and(|rule| !self.grammar.rules[rule].greedy.is_empty())
+        };
+        declares(&id) || self.left.members(id).iter().any(declares)
+    }
+
+    fn has_block(&self, id: NonterminalId) -> bool {
+        has_block(self.grammar, self.program, id)
     }
 
     pub fn body(&self, rule: RuleId) -> NonterminalId {
@@ -60,7 +106,7 @@ impl<'a> Parser<'a> {
         (self.body(rule) == nonterminal).then_some(rule)
     }
 
-    /// The first few derivations of a short input that `precedence` and `greedy` let stand. The
+    /// The first few derivations of a short input that the filter lets stand. The
     /// work is taken off `budget`.
     pub fn derivations(
         &self,
@@ -109,25 +155,15 @@ impl<'a> Parser<'a> {
     }
 
     /// The bodies of the rules that are left-recursive through `rule`; none if it is not.
-    fn cycle_of(&self, rule: RuleId) -> &[NonterminalId] {
-        for cycle in &self.cycles {
-            if cycle.contains(&self.body(rule)) {
-                return cycle;
-            }
-        }
-        &[]
+    fn cycle_of(&self, rule: RuleId) -> Vec<NonterminalId> {
+        let mut bodies = self.left.members(self.body(rule)).to_vec();
+        bodies.retain(|&member| self.rule_at(Symbol::Nonterminal(member)).is_some());
+        bodies
     }
+}
 
-    fn left_corners(&self, nonterminal: NonterminalId) -> Vec<NonterminalId> {
-        let mut corners = Vec::new();
-        for production in &self.program.nonterminals[nonterminal].productions {
-            for symbol in self.program.symbols(&production.steps) {
-                corners.extend(symbol.nonterminal());
-                if !self.sets.is_nullable(symbol) {
-                    break;
-                }
-            }
-        }
-        corners
-    }
+/// Whether `id` is a whole rule with a `precedence` block.
+fn has_block(grammar: &Grammar, program: &Program, id: NonterminalId) -> bool {
+    let rule = program.nonterminals[id].origin.rule;
+    grammar.rules[rule].precedence.is_some() && program.functions[FunctionId(rule.0)].body == id
 }

@@ -4,13 +4,8 @@ use ll_gen_analysis::program::{Origin, Step, Symbol};
 use ll_gen_grammar::precedence::{Operator, Winner};
 use ll_gen_grammar::{RuleId, TokenId};
 
+use super::cycles::Edge;
 use super::{Derivation, Objection, Parser};
-
-#[derive(Clone, Copy)]
-enum Edge {
-    First,
-    Last,
-}
 
 pub(super) struct Operators<'a> {
     pub(super) parser: &'a Parser<'a>,

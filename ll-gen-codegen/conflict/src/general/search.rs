@@ -1,7 +1,7 @@
 //! Searches the leftmost derivations of an input, trying every alternative in turn.
 //!
 //! A sentential form that needs more tokens than are left is dropped. That ends left recursion,
-//! unless a rule derives itself; then only the budget does.
+//! unless a rule derives itself; then only the budget does. Predicates are left to the filter.
 
 use std::collections::VecDeque;
 
@@ -95,6 +95,7 @@ impl<'a> Search<'a> {
         let mut guide = None;
         if let Strategy::Guided(budget) = strategy {
             let mut phrases = Phrases::new(parser.program, parser.sets, budget);
+            phrases.ignores_predicates = true;
             let (ended, mut positions) = ([input, &[TokenId::END]].concat(), Vec::new());
             for position in 0..ended.len() {
                 positions.push(phrases.constraints.wanting(&ended[position..]));

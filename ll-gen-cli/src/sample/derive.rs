@@ -7,11 +7,12 @@ use std::collections::BTreeSet;
 use ll_gen_codegen::grammar::TokenId;
 use ll_gen_codegen::graph;
 use ll_gen_codegen::index::IdVec;
-use ll_gen_codegen::program::{NonterminalId, Symbol};
+use ll_gen_codegen::program::{NonterminalId, Step, Symbol};
 use ll_gen_codegen::recognizer::kind_number;
 
 use super::coverage::{Choice, Coverage};
 use super::random::Random;
+use super::steer::{Place, steer};
 use crate::bnf::Bnf;
 use crate::interpreter::Kind;
 
@@ -91,7 +92,64 @@ impl<'a> Deriver<'a> {
             }
             self.expand(node, nonterminal, production);
         }
+        if !self.derived.nodes.is_empty() && !self.bnf.program.predicates.is_empty() {
+            self.heed_predicates();
+        }
         self.derived
+    }
+
+    fn heed_predicates(&mut self) {
+        let (program, nodes) = (&self.bnf.program, &self.derived.nodes);
+        let (mut places, mut leaves, mut predicates) = (Vec::new(), Vec::new(), Vec::new());
+        let enter = |node: usize, id: NonterminalId| {
+            let steps = &program.nonterminals[id].productions[nodes[node].production].steps;
+            (node, id, steps.iter(), nodes[node].children.start)
+        };
+        let mut open = vec![enter(0, self.coverage.root)];
+        while let Some((parent, id, steps, next_child)) = open.last_mut() {
+            let Some(step) = steps.next() else {
+                open.pop();
+                continue;
+            };
+            predicates.extend(step.predicate().map(|start| (places.len(), start)));
+            let Some(symbol) = program.symbol(step) else { continue };
+            let child = std::mem::replace(next_child, *next_child + 1);
+            match symbol {
+                Symbol::Nonterminal(inner) => open.push(enter(child, inner)),
+                Symbol::Token(token) => {
+                    let mut choices = self.lone_tokens(*id);
+                    if !choices.iter().any(|it| it.0 == nodes[*parent].production) {
+                        choices.clear();
+                    }
+                    let mut others = Vec::from_iter(choices.iter().map(|it| it.1));
+                    others.rotate_left(self.random.below(choices.len()));
+                    places.push(Place { token, others });
+                    leaves.push((*parent, child, choices));
+                }
+            }
+        }
+        steer(program, &mut places, &predicates);
+        for (place, (parent, child, choices)) in places.iter().zip(leaves) {
+            if self.derived.nodes[child].symbol != Symbol::Token(place.token)
+                && let Some(&(production, token)) = choices.iter().find(|it| it.1 == place.token)
+            {
+                self.derived.nodes[parent].production = production;
+                self.derived.nodes[child].symbol = Symbol::Token(token);
+            }
+        }
+    }
+
+    /// The productions that are one token and nothing else, each with that token.
+    fn lone_tokens(&self, nonterminal: NonterminalId) -> Vec<(usize, TokenId)> {
+        let mut tokens = Vec::new();
+        for &production in &self.coverage.productions[nonterminal] {
+            let steps = &self.bnf.program.nonterminals[nonterminal].productions[production].steps;
+            let mut steps = steps.iter().filter(|step| step.is_in_table());
+            if let (Some(&Step::Token { token, .. }), None) = (steps.next(), steps.next()) {
+                tokens.push((production, token));
+            }
+        }
+        tokens
     }
 
     fn choose(&mut self, nonterminal: NonterminalId) -> Option<usize> {

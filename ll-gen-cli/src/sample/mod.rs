@@ -6,6 +6,7 @@
 mod coverage;
 mod derive;
 mod random;
+mod steer;
 mod text;
 
 use std::collections::HashSet;

@@ -57,3 +57,11 @@ fn the_table_and_the_report_show_them() {
         assert!(page.contains(label), "{label}");
     }
 }
+
+#[test]
+fn samples_meet_a_predicate_that_chance_would_not() {
+    let folder =
+        Folder::with_rules(r#"pub s = &("a" "b" "c" ("d" | "e") "f" "g") .{3} !"d" .{3};"#);
+    let run = folder.run("sample g.llg -n 3");
+    assert_eq!((run.code, run.stdout), (Some(0), "a b c e f g\n".repeat(3)));
+}

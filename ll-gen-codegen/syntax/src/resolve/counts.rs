@@ -24,7 +24,9 @@ pub fn check(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
             continue;
         }
         let (size, most_turns) = measure(item);
+        let mut help = "move what is repeated to a rule of its own";
         let message = if most_turns > MOST_TURNS {
+            help = "write `*` or `+`, and check the length in an action";
             format!("a count here is above the limit of {MOST_TURNS}")
         } else if size > MOST_ITEMS {
             format!("written out, this has more than the limit of {MOST_ITEMS} items")
@@ -34,9 +36,7 @@ pub fn check(grammar: &mut Grammar, diagnostics: &mut Diagnostics) {
             total += size;
             continue;
         };
-        diagnostics.report(Code::Limit, item.loc, message).help(
-            "move what is repeated to a rule, or write `+` and check the length in an action",
-        );
+        diagnostics.report(Code::Limit, item.loc, message).help(help);
         item.kind = ItemKind::Token { token: placeholder(grammar, None, item.loc), quoted: false };
     }
     grammar.rules = rules;

@@ -131,6 +131,12 @@ impl Summaries {
             None => Extent { set: Some(TokenSet::default()), ..Extent::default() },
             Some(inner) => self.item(inner).map_err(|obstacle| {
                 let (at, what, label) = obstacle.wording()?;
+                let help = match obstacle {
+                    Obstacle::Code(_) | Obstacle::Parameters(_) | Obstacle::Error(_) => {
+                        "name the tokens themselves, or a rule that has only tokens"
+                    }
+                    _ => help,
+                };
                 let mut diagnostic = fault(code, format!("`{spelled}` {what}"), help)?;
                 diagnostic.label(at, label);
                 Some(diagnostic)

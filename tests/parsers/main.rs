@@ -6,6 +6,7 @@ mod counts;
 mod factoring;
 mod languages;
 mod left_recursion;
+mod levels;
 mod lists;
 mod lookahead;
 mod macros_in_actions;

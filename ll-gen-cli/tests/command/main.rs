@@ -1,10 +1,12 @@
 //! Runs the command as its user would.
 
+mod drafts;
 mod examples;
 mod explain;
 mod files;
 mod folder;
 mod generated;
+mod levels;
 mod manual;
 mod parse;
 mod predicates;

@@ -39,6 +39,7 @@ pub(crate) struct Choices {
 }
 
 impl Choices {
+    #[inline]
     pub(crate) fn find(
         &mut self,
         syntax: &Syntax<'_>,
@@ -53,6 +54,9 @@ impl Choices {
         for production in 0..nonterminal.production_count() {
             if syntax.predicts(nonterminal, production, token) {
                 self.open.push((production as u32, bounds.ceiling));
+                if nonterminal.needs_one_token() {
+                    break;
+                }
             }
         }
         self.contested = self.open.len() > 1;

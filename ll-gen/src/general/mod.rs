@@ -15,9 +15,10 @@
 //! Where it matters which way was taken, each configuration has a [`history`] of its decisions. A
 //! merge keeps the history that comes first, which is what `#[ordered]` means.
 //!
-//! [`closure`] does the work for one token, by the rules of [`choice`]. [`ParseState`] is what the
+//! [`closure`] does the work for one token, by the rules of [`choice`], unless [`alone`] can. [`ParseState`] is what the
 //! rest of the runtime sees.
 
+mod alone;
 mod budget;
 mod choice;
 mod closure;

@@ -200,8 +200,21 @@ impl Openers {
     /// never closed: a `<` that is a bracket only elsewhere, or the `do` of a `while`.
     const STRAYS: usize = 8;
 
-    pub(super) fn open(&mut self, opener: Opener) {
-        self.0 = Some(Rc::new((opener, Self(self.0.take()))));
+    /// Notes a token, which `closes` a bracket at its step or else may open one. Returns the opener
+    /// that it closed.
+    pub(super) fn pass(
+        &mut self,
+        syntax: &Syntax<'_>,
+        token: Opener,
+        closes: bool,
+    ) -> Option<Opener> {
+        if closes {
+            return self.close(syntax, token.1);
+        }
+        if syntax.is_opener(token.1) {
+            self.0 = Some(Rc::new((token, Self(self.0.take()))));
+        }
+        None
     }
 
     /// Drops the opener that `closer` matches, with those after it, and returns it.

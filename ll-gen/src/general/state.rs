@@ -62,8 +62,7 @@ impl ParseState {
 
     /// The state after `token`, if it can come next. For a run of tokens, keep a [`Closure`].
     pub(crate) fn advance(&self, syntax: &Syntax<'_>, token: u16, span: Span) -> Option<Self> {
-        let mut closure = Closure::default();
-        closure.close(syntax, self, token, &mut || None).then(|| closure.shift(syntax, span, None))
+        Closure::default().advance(syntax, self, (token, span), None)
     }
 
     /// The tokens that can come next. It may also hold some that `nonassoc`, `greedy` or a

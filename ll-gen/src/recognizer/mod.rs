@@ -134,11 +134,9 @@ impl<'a> Recognizer<'a> {
         state: &ParseState,
         token: InputToken,
     ) -> Result<ParseState, Refusal> {
-        if !self.closure.close(self.syntax, state, token.token, &mut || None) {
-            return Err(Refusal::Unexpected);
-        }
         let record = self.histories.as_mut().map(|histories| (histories, token.place));
-        let next = self.closure.shift(self.syntax, token.span, record);
+        let next = self.closure.advance(self.syntax, state, (token.token, token.span), record);
+        let next = next.ok_or(Refusal::Unexpected)?;
         self.budget.earn();
         if self.syntax.scans() && !self.budget.spend(self.closure.work()) {
             return Err(Refusal::TooComplex);

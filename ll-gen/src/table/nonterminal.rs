@@ -7,6 +7,7 @@ const POWER_BY_PRODUCTION: u32 = 2;
 const INLINED: u32 = 4;
 const ORDERED: u32 = 8;
 const GREEDY: u32 = 16;
+const ONE_TOKEN: u32 = 32;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Nonterminal<'a> {
@@ -73,6 +74,12 @@ impl Nonterminal<'_> {
     /// Whether the operator loop stands in another rule, whose minimum binding power it ignores.
     pub(crate) fn is_inlined(self) -> bool {
         self.flags & INLINED != 0
+    }
+
+    /// Whether the table says that no token fits two productions.
+    #[inline]
+    pub(crate) fn needs_one_token(self) -> bool {
+        self.flags & ONE_TOKEN != 0
     }
 
     pub(crate) fn is_ordered(self) -> bool {

@@ -140,6 +140,7 @@ impl Packer<'_> {
             operators.is_some_and(|it| it.inlined),
             program.is_ordered(id),
             self.greedy[id].is_some(),
+            decisions[id].depth <= 1,
         ]);
         let (productions, powers) = (self.rows.productions.len(), self.rows.powers.len());
         self.rows.nonterminals.add([[

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Closure, Item, Link, NONE, Via};
+use crate::general::alone::{self, Attempt};
 use crate::general::history::{Decision, Histories, History, Verdict};
 use crate::general::stack::{Configuration, Frame};
 use crate::general::state::{Opener, ParseState, StackChange, Survivor};
@@ -17,6 +18,24 @@ type Record<'a> = Option<(&'a mut Histories, usize)>;
 const COMPARISONS_PER_STEP: usize = 16;
 
 impl Closure {
+    /// The state after `token`, if it can come next, where the whole stack is in `state`.
+    pub(crate) fn advance(
+        &mut self,
+        syntax: &Syntax<'_>,
+        state: &ParseState,
+        (token, span): (u16, Span),
+        record: Record<'_>,
+    ) -> Option<ParseState> {
+        self.work = 0;
+        match alone::advance(syntax, state, (token, span), &mut self.choices) {
+            Attempt::Taken(next) => Some(next),
+            Attempt::Refused => None,
+            Attempt::NeedsClosure => self
+                .close(syntax, state, token, &mut || None)
+                .then(|| self.shift(syntax, span, record)),
+        }
+    }
+
     /// The state after the token, which stands at `span`. Some item must have taken it.
     pub(crate) fn shift(
         &mut self,
@@ -31,12 +50,8 @@ impl Closure {
             let Item { key, source, .. } = self.items[item as usize];
             self.make_frames(syntax, key.slot, &mut record);
             let mut configuration = self.after(syntax, item, &mut record);
-            let mut closed = None;
-            if matches!(syntax.step(key.at), Step::Token { closes: true, .. }) {
-                closed = configuration.openers.close(syntax, self.token);
-            } else if syntax.is_opener(self.token) {
-                configuration.openers.open((span, self.token));
-            }
+            let closes = matches!(syntax.step(key.at), Step::Token { closes: true, .. });
+            let closed = configuration.openers.pass(syntax, (span, self.token), closes);
             let source = &self.sources[source as usize];
             change = change.max(StackChange { depth: source.depth, step: source.step, closed });
             let predicates =

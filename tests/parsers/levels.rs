@@ -1,6 +1,6 @@
 //! Levels that go by a named alternative or a helper rule, and `#[above]`.
 
-use ll_gen::{ErrorKind, ll_grammar};
+use ll_gen::ll_grammar;
 
 use crate::{refusal, shape};
 
@@ -135,16 +135,16 @@ fn a_scan_tells_operators_of_different_levels_apart() {
         #[tree] #[lookahead(*)] grammar scanned;
         skip " ";
         token ID = r"[a-z]";
-        pub e = ID | "(" e ")" | e ("<" | ">" | "+") e | e [types] "(" e ")" | e types "!";
+        pub e = ID | "(" e ")" | e ("<" | ">" | "+") e | e [types] "[" e "]" | e types "!";
         types = "<" (ID types?)+ % "," ">";
-        precedence e { left "<" ">"; left "+"; postfix "(" types; }
+        precedence e { left "<" ">"; left "+"; postfix "[" types; }
     }
     let parse = |input| shape(scanned::parse_e(input));
-    let call = "(e (e a) + (e (e f) (types < t (types < u >) , v >) ( (e x) )))";
-    assert_eq!(parse("a + f<t<u>, v>(x)"), call);
+    let call = "(e (e a) + (e (e f) (types < t (types < u >) , v >) [ (e x) ]))";
+    assert_eq!(parse("a + f<t<u>, v>[x]"), call);
     assert_eq!(parse("a + f<t>!"), "(e (e a) + (e (e f) (types < t >) !))");
     assert_eq!(parse("a + f < t > x"), "(e (e (e (e a) + (e f)) < (e t)) > (e x))");
-    assert_eq!(scanned::parse_e("a + f<t>(x)").unwrap_err().kind(), ErrorKind::Ambiguous);
+    assert_eq!(refusal(scanned::parse_e("a + f<t, u>(x)")), (11, "`!` `[`".into()));
 }
 
 #[test]

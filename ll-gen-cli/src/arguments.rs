@@ -24,7 +24,7 @@ pub enum Command {
     Check(Check),
     /// Write the parser as a Rust file that needs only the runtime
     Generate(Generate),
-    /// Show each rewrite, the final grammar, and the lookahead of each decision
+    /// Show each rewrite, the final grammar, and how each choice is decided
     Explain(Explain),
     /// Show NULLABLE, FIRST and FOLLOW
     Sets(Inspect),
@@ -117,6 +117,9 @@ pub struct Parse {
     /// Show the leftmost derivation in place of the tree
     #[arg(long)]
     pub derivation: bool,
+    /// Show which scans looked at the most tokens in place of the tree, or beside it in JSON
+    #[arg(long)]
+    pub stats: bool,
     /// How to choose between alternatives; backtracking also takes grammars that do not build
     #[arg(long, default_value = "predictive")]
     pub strategy: Strategy,

@@ -1,43 +1,46 @@
 //! `ll-gen check`.
 
 use ll_gen_codegen::Checked;
-use ll_gen_codegen::analyze::Analysis;
 use ll_gen_codegen::diagnostic::{Diagnostic, counted};
 use ll_gen_codegen::grammar::Loc;
 use ll_gen_codegen::source::Source;
 use serde_json::{Value, json};
 
 use crate::arguments::{Check, Format};
+use crate::choices::Summary;
 use crate::console::{Console, Failure, Outcome};
 use crate::grammar_file::GrammarFile;
 
 pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
-    let (mut listed, mut faulty) = (Vec::new(), false);
+    let (mut listed, mut built, mut faulty) = (Vec::new(), Vec::new(), false);
     for file in GrammarFile::all(&arguments.location)? {
         let mut checked = file.check();
         // Only formatting finds Rust in the grammar that does not parse.
         faulty |= checked.formatted().is_none();
         let Checked { grammar, parser, diagnostics, .. } = checked;
-        if arguments.format == Format::Json {
-            listed.extend(diagnostics.iter().map(|diagnostic| json(&file.source, diagnostic)));
-            continue;
+        match arguments.format {
+            Format::Json => listed.extend(diagnostics.iter().map(|it| json(&file.source, it))),
+            Format::Text => console.diagnostics(&file.source, &diagnostics),
         }
-        console.diagnostics(&file.source, &diagnostics);
-        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-        if let Some((grammar, parser)) = grammar.zip(parser).filter(|_| errors == 0) {
-            let (name, k) = (&grammar.header.name, lookahead(&parser.analysis));
-            writeln!(console, "{name}: ok, {}, LL({k})", counted(grammar.rules.len(), "rule"))?;
+        let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+        let Some((grammar, parser)) = grammar.zip(parser).filter(|_| !has_errors) else { continue };
+        let (name, rules) = (grammar.header.name.to_string(), grammar.rules.len());
+        let summary = Summary::new(&grammar, &parser.analysis);
+        match arguments.format {
+            Format::Json => built.push(json!({
+                "name": name,
+                "rules": rules,
+                "lookahead": summary.lookahead,
+                "scanning_choices": summary.scanning,
+                "ordered_choices": summary.ordered,
+            })),
+            Format::Text => writeln!(console, "{name}: ok, {}, {summary}", counted(rules, "rule"))?,
         }
     }
     if arguments.format == Format::Json {
-        writeln!(console, "{}", json!({ "diagnostics": listed }))?;
+        writeln!(console, "{}", json!({ "diagnostics": listed, "grammars": built }))?;
     }
     if faulty { Err(Failure::Faulty) } else { Ok(()) }
-}
-
-/// The most tokens that a decision looks at, and at least 1.
-pub fn lookahead(analysis: &Analysis) -> usize {
-    analysis.decisions.iter().map(|decision| decision.depth).fold(1, usize::max)
 }
 
 fn json(source: &Source, diagnostic: &Diagnostic) -> Value {

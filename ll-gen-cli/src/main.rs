@@ -3,6 +3,7 @@
 mod arguments;
 mod bnf;
 mod check;
+mod choices;
 mod columns;
 mod console;
 mod explain;

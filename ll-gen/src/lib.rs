@@ -115,6 +115,6 @@ pub mod __private {
     pub use crate::lexer::{END, ERROR, INVALID, Lexeme, TableLexer};
     pub use crate::recognizer::{Input, Log};
     pub use crate::recovery::{RepairedStream, StreamToken};
-    pub use crate::scan::{Move, ScanCost};
+    pub use crate::scan::{Derivation, Move, Prediction, ScanCost};
     pub use crate::tree::{Checkpoint, Slot};
 }

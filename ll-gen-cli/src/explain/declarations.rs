@@ -30,6 +30,8 @@ pub fn attributes(grammar: &Grammar) -> Vec<String> {
         (header.contextual, "contextual".to_owned()),
         (header.ignore_case, "ignore_case".to_owned()),
         (header.lookahead > 1, format!("lookahead({})", header.lookahead)),
+        (header.scans, "lookahead(*)".to_owned()),
+        (header.ordered, "ordered".to_owned()),
     ];
     attributes.into_iter().filter(|it| it.0).map(|(_, name)| format!("#[{name}]")).collect()
 }

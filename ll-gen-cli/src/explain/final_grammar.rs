@@ -14,9 +14,9 @@ use super::plan::Plan;
 use super::printed::Printed;
 use super::shape::{Notation, Shaper};
 use crate::bnf::Bnf;
+use crate::choices::Summary;
 
-const KEPT: &str =
-    "// As written: plain rules cannot say which operators or tokens the parser bars here.\n";
+const KEPT: &str = "// As written: rewritten rules cannot say what `precedence`, `greedy` or order settles here.\n";
 
 /// `bnf` is the rewritten grammar.
 pub fn text(
@@ -27,19 +27,23 @@ pub fn text(
 ) -> String {
     let grammar = bnf.grammar;
     let (written, rewritten) = (Bnf::written(grammar), Shaper::new(bnf, notation));
-    let plan = Plan::new(&rewritten, rewrites, analysis);
     let unchanged = Plan::unchanged(grammar, rewrites);
+    // A scan applies `greedy` to a whole use of a rule, so it cannot be moved to other rules.
+    let is_greed_fixed = !Summary::new(grammar, analysis).is_ll()
+        && grammar.rules.iter().any(|rule| !rule.greedy.is_empty());
+    let plan = (!is_greed_fixed).then(|| Plan::new(&rewritten, rewrites, analysis));
+    let plan = plan.as_ref().unwrap_or(&unchanged);
     let attempt = |plan: &Plan, written_in| {
         let printer = Printer {
             plan,
             rewritten: &rewritten,
             written: Shaper::new(&written, written_in),
-            greed: Greed::new(grammar),
+            greed: (!is_greed_fixed).then(|| Greed::new(grammar)),
         };
         complete(grammar, &printer.rules())
     };
-    attempt(&plan, notation)
-        .or_else(|_| attempt(&plan, Notation::Ebnf))
+    attempt(plan, notation)
+        .or_else(|_| attempt(plan, Notation::Ebnf))
         .or_else(|_| attempt(&unchanged, Notation::Ebnf))
         .unwrap_or_else(|text| text)
 }
@@ -77,7 +81,8 @@ struct Printer<'a> {
     plan: &'a Plan,
     rewritten: &'a Shaper<'a>,
     written: Shaper<'a>,
-    greed: Greed,
+    /// `None` where every rule keeps just the `greedy` that it was written with.
+    greed: Option<Greed>,
 }
 
 impl Printer<'_> {
@@ -88,19 +93,34 @@ impl Printer<'_> {
     fn rule(&self, id: RuleId) -> String {
         let grammar = self.written.bnf.grammar;
         let (rule, is_written) = (&grammar.rules[id], self.plan.as_written.contains(&id));
-        let mut printed =
-            if is_written { self.written.as_written(id) } else { self.rewritten.rules(id) };
+        let (program, is_kept) =
+            (&self.rewritten.bnf.program, self.plan.inexpressible.contains(&id));
+        let mut printed = match is_written {
+            // Helper rules would join a left-recursive cycle, and be ranked in another way there.
+            true if is_kept && program.ordered[id] => vec![Printed::written(grammar, id)],
+            true => self.written.as_written(id),
+            false => self.rewritten.rules(id),
+        };
+        // In a rewritten rule order settles nothing, but it is what allows a few more tokens.
+        let is_ordered = match is_written {
+            true => rule.ordered,
+            false => self.rewritten.nonterminals(id).iter().any(|&it| program.is_ordered(it)),
+        };
+        let order = if is_ordered && !grammar.header.ordered { "#[ordered]\n" } else { "" };
         if is_written {
             // A rule inherits `greedy` from the rules that end with it. Rewriting may have changed
             // those, so the inherited tokens are written out.
-            printed[0].greedy = self.greed.tokens[id].clone();
+            printed[0].greedy = match &self.greed {
+                Some(greed) => greed.tokens[id].clone(),
+                None => rule.greedy.iter().map(|&(token, _)| token).collect(),
+            };
         }
         if rule.public {
             printed[0].name.insert_str(0, "pub ");
         }
-        let mut text = if self.plan.inexpressible.contains(&id) { KEPT } else { "" }.to_owned();
+        let mut text = if is_kept { KEPT } else { "" }.to_owned();
         text += &declarations::display(rule.display.as_deref());
-        text.extend(printed.iter().map(|it| self.with_greedy(it)));
+        text.extend(printed.iter().map(|it| order.to_owned() + &self.with_greedy(it)));
         text.extend(rule.precedence.iter().map(|block| precedence(grammar, id, block)));
         text
     }

@@ -1,8 +1,9 @@
 //! Which rules the final grammar has, and which of them keep the form that they were written in.
 //!
-//! A parser can do two things that rules cannot say: give an operand a level, and bar a token
-//! from a production that is not the end of a rule. A rule that does either stays as written, with
-//! its `precedence` or `greedy`, and so does every rule that went into rewriting it.
+//! A parser can do three things that rewritten rules cannot say: give an operand a level, bar a
+//! token from a production that is not the end of a rule, and rank trees by the order of the
+//! alternatives as written. A rule that does any of these stays as written, with its `precedence`,
+//! `greedy` or `#[ordered]`, and so does every rule that went into rewriting it.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -27,12 +28,14 @@ impl Plan {
         let grammar = shaper.bnf.grammar;
         let sources = sources(rewrites);
         let looked_past = looked_past(analysis);
+        let ranking = ranking(analysis);
         let resists = |&rule: &RuleId| {
             let nonterminals = shaper.nonterminals(rule);
             grammar.rules[rule].precedence.is_some()
                 || sources.get(&rule).is_some_and(|inlined| {
                     inlined.iter().chain([&rule]).any(|&it| holds_a_level(grammar, it))
                 })
+                || ranking.contains(&rule) && sources.contains_key(&rule)
                 || nonterminals
                     .iter()
                     .any(|&nonterminal| !is_expressible(shaper, nonterminal, &looked_past))
@@ -97,6 +100,18 @@ fn sources(rewrites: &[Rewrite]) -> HashMap<RuleId, Vec<RuleId>> {
         }
     }
     sources
+}
+
+/// The rules whose functions have a decision that order may settle.
+fn ranking(analysis: &Analysis) -> HashSet<RuleId> {
+    let program = &analysis.program;
+    let ranks = |id: NonterminalId| {
+        let decision = &analysis.decisions[id];
+        !decision.preferences.is_empty() || decision.scans() && program.is_ordered(id)
+    };
+    let functions = program.functions.entries();
+    let ranking = functions.filter(|&(id, _)| program.nonterminals_of(id).into_iter().any(ranks));
+    ranking.map(|(_, function)| function.rule).collect()
 }
 
 /// The tokens on which taking them or being done is settled by looking further. A `greedy` for

@@ -222,6 +222,7 @@ impl<'a> Shaper<'a> {
         if self.notation == Notation::Bnf
             || place.depth == DEEPEST_GROUP
             || !(barred.is_empty() || can_be_greedy)
+            || self.is_reordered_by_folding(nonterminal)
         {
             return None;
         }
@@ -249,6 +250,14 @@ impl<'a> Shaper<'a> {
         barred.iter().for_each(|(_, tokens)| _ = needs.greedy.add(tokens));
         *outer = needs;
         Some(words)
+    }
+
+    /// Whether order counts, and is not that of a loop or an option, which take their body first.
+    fn is_reordered_by_folding(&self, nonterminal: NonterminalId) -> bool {
+        let Folded { looping, leaving, tail } = self.fold(nonterminal);
+        let is_empty = |&production: &usize| self.steps(nonterminal, production, tail).is_empty();
+        self.bnf.program.is_ordered(nonterminal)
+            && (looping.last() > leaving.first() || leaving.iter().rev().skip(1).any(is_empty))
     }
 
     fn words(

@@ -1,5 +1,11 @@
 //! Builds the tree as written from a derivation in a rewritten grammar, by running the marks of
 //! its productions as a generated parser would. It keeps its own stack, so no input is too deep.
+//!
+//! `emit` gives the same marks their meaning as Rust. Logs, replays and slots come only from
+//! factoring, but to derive in the unfactored grammar would not do. There a scan pays for every
+//! alternative that shares a prefix, so with enough of them it reaches the limit on work on an input
+//! that the generated parser takes with no scan at all. Recovery, contextual lexing and traces also
+//! follow the factored grammar, so the tree would need a second table and a second parse.
 
 use ll_gen::__private::{Builder, Checkpoint, Move, Slot};
 use ll_gen_codegen::grammar::Grammar;

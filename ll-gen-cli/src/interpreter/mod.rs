@@ -3,10 +3,12 @@
 //! The lexer, the recognizer, recovery and the tree are the runtime's own, on tables that are
 //! built here rather than compiled in. That is why results agree with a generated parser's.
 
+mod decider;
 mod marks;
 mod plain;
 mod predictive;
 
+pub use decider::Decider;
 use ll_gen::__private::{Builder, END, KindInfo, Lexicon, Move, TableLexer};
 use ll_gen::{Error, Span, TreeKind};
 use ll_gen_codegen::emit::kind::Kinds;

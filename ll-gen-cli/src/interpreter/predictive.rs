@@ -1,23 +1,18 @@
 //! The table-driven predictive parser, with the recovery of a `#[tree]` grammar.
 
-use ll_gen::__private::{Builder, Input, Log, Move, RepairedStream, StreamToken, Syntax};
+use ll_gen::__private::{Builder, Derivation, Input, Log, Move, RepairedStream, StreamToken};
 use ll_gen::{Error, Recovered};
 use ll_gen_codegen::grammar::TokenId;
-use ll_gen_codegen::program::{NonterminalId, Program};
-use ll_gen_codegen::recognizer;
 
-use super::{Language, Lexed, Tree, marks};
-use crate::bnf;
-use crate::console::{Console, Failure, Outcome};
+use super::{Decider, Language, Lexed, Tree, marks};
+use crate::console::{Console, Outcome};
 
 /// Nothing here recurses, so nesting needs no limit.
 const MAX_DEPTH: usize = usize::MAX;
 
 pub struct Predictive<'a> {
     language: &'a Language,
-    pub program: Program,
-    syntax: Syntax<'static>,
-    entry: usize,
+    pub decider: Decider,
 }
 
 pub struct Parsed<'input> {
@@ -26,62 +21,79 @@ pub struct Parsed<'input> {
     pub errors: Vec<Error>,
     /// The input as recovery has edited it. A token that it inserted is empty.
     pub tokens: Vec<Lexed>,
-    /// The leftmost derivation of `tokens`.
-    pub moves: Vec<Move>,
+    /// The leftmost derivation of `tokens`, as far as the parser got. `None` if recovery gave up.
+    pub derivation: Option<Derivation>,
 }
 
 impl<'a> Predictive<'a> {
-    /// `None` if the grammar is not LL(k), even after rewriting.
+    /// `None` if the grammar has conflicts, even after rewriting.
     pub fn new(language: &'a Language) -> Option<Self> {
-        let Language { grammar, start, .. } = language;
-        let analysis = bnf::rewritten(grammar).filter(|analysis| analysis.conflicts.is_empty())?;
-        let syntax = Syntax::new(recognizer::table(grammar, &analysis).leak());
-        let entry = grammar.rules.iter().take(start.0 as usize).filter(|rule| rule.public).count();
-        Some(Self { language, program: analysis.program, syntax, entry })
+        Some(Self { language, decider: Decider::new(&language.grammar, language.start)? })
     }
 
     /// For a grammar that builds. It can still fail, since `--rule` adds an entry point.
     pub fn require(language: &'a Language, console: &mut Console) -> Outcome<Self> {
-        Self::new(language).ok_or_else(|| {
-            let rule = &language.grammar.rules[language.start].name;
-            console.error(format_args!("no predictive parser builds the tree of `{rule}` alone"));
-            console.help(format_args!("`ll-gen check` shows why once `{rule}` is `pub`"));
-            Failure::Faulty
-        })
+        Self::new(language)
+            .ok_or_else(|| Decider::refuse(&language.grammar, language.start, console))
     }
 
-    /// The nonterminal that every derivation starts from.
-    pub fn root(&self) -> NonterminalId {
-        self.program.functions[self.program.entries[self.entry]].body
-    }
-
+    /// Like a generated parser, it turns to recovery only once a parse has failed. Recovery follows
+    /// every reading of the whole input, so it can reach the limit on work where no scan does.
     pub fn parse<'input>(&self, text: &'input [u8]) -> Parsed<'input> {
+        let tokens = self.lex(text);
+        let derivation = self.decider.derive(&tokens, false);
+        let program = &self.decider.analysis.program;
+        if derivation.matched == tokens.len()
+            && let Ok(tree) = self.language.tree(program, &derivation.moves, &tokens, text)
+        {
+            return Parsed {
+                tree: Some(tree),
+                errors: Vec::new(),
+                tokens,
+                derivation: Some(derivation),
+            };
+        }
+        self.recover(text)
+    }
+
+    /// The tokens of `text`, up to `END`. A contextual lexer stops at an `INVALID` one.
+    pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
+        if !self.language.grammar.header.contextual {
+            return self.language.lex(text);
+        }
+        let input = Input::text(&self.language.lexicon, text);
+        tokens_of(&self.decider.syntax.lex_in_context(self.decider.entry, input, MAX_DEPTH))
+    }
+
+    /// For tokens that recovery gave up on: moves that lead up to that place.
+    pub fn moves_before_error(&self, tokens: &[Lexed]) -> Vec<Move> {
+        self.decider.syntax.derive(self.decider.entry, tokens.iter().map(|it| it.token.0 as u16))
+    }
+
+    fn recover<'input>(&self, text: &'input [u8]) -> Parsed<'input> {
         let Language { grammar, lexicon, kinds, .. } = self.language;
+        let Decider { ref analysis, ref syntax, entry } = self.decider;
         let mut log = self.log(text);
         let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
-        let repaired = self.syntax.repair(self.entry, input, MAX_DEPTH);
-        let moves = self.syntax.derive(self.entry, repaired.tokens().iter().map(|it| it.token));
+        let repaired = syntax.repair(entry, input, MAX_DEPTH);
+        let tokens = tokens_of(&repaired);
+        let mut derivation = None;
         let built = repaired.is_sentence().then(|| {
-            if self.syntax.may_be_ambiguous() && !repaired.has_errors() {
+            let derivation = derivation.insert(self.decider.derive(&tokens, repaired.has_errors()));
+            if let Some(next) = tokens.get(derivation.matched) {
                 let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
-                self.syntax.first_error(self.entry, input).map_or(Ok(()), Err)?;
+                return Err(syntax.explain(entry, derivation, next.span, input));
             }
             let mut builder = Builder::new(text.len())?;
-            marks::run(grammar, &self.program, &moves, &mut builder, |builder, index| {
+            let moves = &derivation.moves;
+            marks::run(grammar, &analysis.program, moves, &mut builder, |builder, index| {
                 let StreamToken { token, span, .. } = repaired.tokens()[index];
                 builder.token(token, span.end);
             });
             Ok(builder)
         });
-        let tokens = tokens_of(&repaired);
         let Recovered { value, errors } = repaired.recovered_tree(built, lexicon, text, kinds);
-        Parsed { tree: value, errors, tokens, moves }
-    }
-
-    /// The tokens of `text` as a contextual lexer sees them, up to `END` or an `INVALID` one.
-    pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
-        let input = Input::text(&self.language.lexicon, text);
-        tokens_of(&self.syntax.lex_in_context(self.entry, input, MAX_DEPTH))
+        Parsed { tree: value, errors, tokens, derivation }
     }
 
     /// With `extern tokens`, what the user's lexer would have yielded.

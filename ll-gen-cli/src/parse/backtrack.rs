@@ -9,6 +9,7 @@ use ll_gen_codegen::program::Symbol;
 use super::{Findings, derivation, output, trace};
 use crate::arguments::{Parse, Strategy};
 use crate::bnf::Bnf;
+use crate::choices::has_order;
 use crate::console::Console;
 use crate::interpreter::{Language, Lexed, Predictive, Tree};
 
@@ -22,9 +23,9 @@ pub struct Backtracker<'a> {
     arguments: &'a Parse,
     bnf: &'a Bnf<'a>,
     parser: Parser<'a>,
-    /// There if the grammar builds, and has `#[contextual]`, `greedy` or `precedence`. A contextual
-    /// lexer needs it to know which tokens may come next, and its tree is the one that `greedy` and
-    /// `precedence` let stand.
+    /// There if the grammar builds, and has `#[contextual]`, `#[ordered]`, `greedy` or `precedence`.
+    /// A contextual lexer needs it to know which tokens may come next, and its tree is the one that
+    /// the others pick.
     predictive: Option<Predictive<'a>>,
 }
 
@@ -37,10 +38,15 @@ impl<'a> Backtracker<'a> {
     ) -> Self {
         let is_contextual = language.grammar.header.contextual;
         let is_settled = |rule: &Rule| rule.precedence.is_some() || !rule.greedy.is_empty();
-        let matters = is_contextual || language.grammar.rules.iter().any(is_settled);
+        let needs_first_tree = has_order(&language.grammar) && !arguments.all;
+        let matters =
+            is_contextual || needs_first_tree || language.grammar.rules.iter().any(is_settled);
         let predictive = matters.then(|| Predictive::new(language)).flatten();
         if is_contextual && predictive.is_none() {
             console.warning("#[contextual] needs a grammar that builds; all tokens compete here");
+        }
+        if needs_first_tree && predictive.is_none() {
+            console.warning("#[ordered] needs a grammar that builds; any tree may come first here");
         }
         let parser = Parser::new(bnf.grammar, &bnf.program, &bnf.sets);
         Self { language, arguments, bnf, parser, predictive }
@@ -48,8 +54,8 @@ impl<'a> Backtracker<'a> {
 
     pub fn parse<'input>(&self, text: &'input [u8]) -> Findings<'input> {
         let tokens = match &self.predictive {
-            Some(parser) if self.language.grammar.header.contextual => parser.lex(text),
-            _ => self.language.lex(text),
+            Some(parser) => parser.lex(text),
+            None => self.language.lex(text),
         };
         let mut findings = Findings::default();
         let listing = || output::tokens(self.bnf.grammar, &tokens, text);
@@ -101,14 +107,20 @@ impl<'a> Backtracker<'a> {
         fault.map_or(Ok(()), |(kind, message)| Err(error_at(kind, span, message, text)))
     }
 
-    /// Whether `precedence` and `greedy` let a derivation stand; `None` if there is no telling.
+    /// Whether `precedence` and `greedy` let a derivation stand, and without `--all` whether order
+    /// picks it; `None` if there is no telling.
     fn judge<'s>(
         &'s self,
         input: &'s [TokenId],
         tokens: &'s [Lexed],
         text: &'s [u8],
     ) -> impl FnMut(&Derivation) -> Option<bool> {
-        let parsed = self.predictive.as_ref().map(|parser| parser.parse(text));
+        let wants_losers = self.arguments.all && has_order(self.bnf.grammar);
+        let parsed = self.predictive.as_ref().filter(|_| !wants_losers).map(|it| it.parse(text));
+        // These errors do not mean that the input has no tree.
+        let is_undecided =
+            |error: &Error| matches!(error.kind(), ErrorKind::Ambiguous | ErrorKind::TooComplex);
+        let parsed = parsed.filter(|it| !it.errors.first().is_some_and(is_undecided));
         let right =
             parsed.map(|it| it.tree.filter(|_| it.errors.is_empty()).map(|it| it.to_string()));
         let has_greedy = self.bnf.grammar.rules.iter().any(|rule| !rule.greedy.is_empty());
@@ -156,7 +168,9 @@ impl<'a> Backtracker<'a> {
             End::Exhausted => {
                 format!("`{start}` does not derive this input; no attempt got past here")
             }
-            End::RuledOut => "`precedence` or `greedy` rules out every tree of this input".into(),
+            End::RuledOut => {
+                "a predicate, `precedence` or `greedy` rules out every tree of this input".into()
+            }
             End::OutOfSteps => self.gave_up(has_trees),
             End::Undecided => "backtracking cannot apply `greedy` to so long an input".into(),
         };

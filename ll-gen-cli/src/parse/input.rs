@@ -43,9 +43,10 @@ impl Input {
         has_mark || self.text.iter().take(4).filter(|&&byte| byte == 0).count() >= 2
     }
 
-    /// The runtime leaves these out for `extern tokens`, whose text it never sees.
-    pub fn line_and_column(&self, error: &Error) -> (usize, usize) {
-        let located = || error_at(error.kind(), error.span(), String::new(), &self.text);
-        error.line_column().or_else(|| located().line_column()).unwrap_or((1, 1))
+    /// As an error at `offset` would give them.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let span = Span::new(offset, offset);
+        let error = error_at(ErrorKind::UnexpectedToken, span, String::new(), &self.text);
+        error.line_column().unwrap_or((1, 1))
     }
 }

@@ -4,10 +4,12 @@ mod backtrack;
 mod derivation;
 mod input;
 mod output;
+mod stats;
 mod trace;
 
 use ll_gen::Error;
 use ll_gen_codegen::grammar::Grammar;
+use serde_json::Value;
 
 use crate::arguments::{Parse, Strategy, TreeFormat};
 use crate::bnf::Bnf;
@@ -16,6 +18,7 @@ use crate::grammar_file::{GrammarFile, start_rule};
 use crate::interpreter::{Language, Parsed, Predictive, Tree};
 use backtrack::Backtracker;
 use input::Input;
+use stats::Stats;
 
 /// What a strategy makes of one input.
 #[derive(Default)]
@@ -25,6 +28,8 @@ struct Findings<'input> {
     errors: Vec<Error>,
     /// What `--tokens`, `--trace` and `--derivation` ask for, in that order.
     views: Vec<String>,
+    /// What `--stats` adds to JSON.
+    stats: Option<Value>,
 }
 
 pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
@@ -35,12 +40,25 @@ pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
     let language = Language::new(&grammar, start).ok_or_else(|| file.refuse(console))?;
     if arguments.strategy == Strategy::Predictive {
         let parser = Predictive::require(&language, console)?;
-        let bnf = Bnf::new(&language.grammar, parser.program.clone());
-        each_input(arguments, &grammar, console, |text| predict(&parser, &bnf, arguments, text))
+        let bnf = Bnf::new(&language.grammar, parser.decider.analysis.program.clone());
+        let stats = arguments.stats.then(|| Stats::new(&grammar, &file.source, start, console));
+        let mut stats = stats.transpose()?;
+        let outcome = each_input(arguments, &grammar, console, |input| Findings {
+            stats: stats.as_mut().map(|stats| stats.add(input, &parser.lex(&input.text))),
+            ..predict(&parser, &bnf, arguments, &input.text)
+        });
+        let is_read = matches!(outcome, Ok(()) | Err(Failure::Faulty));
+        match stats.filter(|_| is_read && arguments.format == TreeFormat::Text) {
+            Some(stats) => {
+                let gap = if has_views(arguments) { "\n" } else { "" };
+                outcome.and(write!(console, "{gap}{}", stats.text()))
+            }
+            None => outcome,
+        }
     } else {
         let bnf = Bnf::written(&language.grammar);
         let parser = Backtracker::new(&language, &bnf, arguments, console);
-        each_input(arguments, &grammar, console, |text| parser.parse(text))
+        each_input(arguments, &grammar, console, |input| parser.parse(&input.text))
     }
 }
 
@@ -50,6 +68,10 @@ fn check_flags(arguments: &Parse) -> Outcome {
         "--all and --max-steps need --strategy depth-first or breadth-first"
     } else if has_views(arguments) && arguments.format != TreeFormat::Text {
         "--format is for the tree, which --tokens, --trace and --derivation replace"
+    } else if arguments.stats && arguments.strategy != Strategy::Predictive {
+        "--stats counts the scans of the predictive parser, and backtracking makes none"
+    } else if arguments.stats && arguments.format == TreeFormat::Dot {
+        "--stats is printed as text or JSON"
     } else {
         return Ok(());
     };
@@ -76,14 +98,14 @@ fn each_input(
     arguments: &Parse,
     grammar: &Grammar,
     console: &mut Console,
-    parse: impl Fn(&[u8]) -> Findings<'_>,
+    mut parse: impl FnMut(&Input) -> Findings<'_>,
 ) -> Outcome {
     let mut faulty = false;
     for path in &arguments.inputs {
         let input = Input::read(path)?;
         let findings = match input.encoding_error().filter(|_| !grammar.header.bytes) {
             Some(error) => Findings { errors: vec![error], ..Findings::default() },
-            None => parse(&input.text),
+            None => parse(&input),
         };
         faulty |= !findings.errors.is_empty();
         match output::show(arguments, &input, &findings, console) {
@@ -105,12 +127,10 @@ fn predict<'input>(
     if let Some(tree) = &parsed.tree {
         let tokens = trace::input_tokens(tree);
         views.extend(arguments.tokens.then(|| output::tokens(bnf.grammar, &tokens, text)));
-        views.extend(
-            arguments.trace.then(|| trace::predictive(bnf, parser.root(), &parsed, &tokens)),
-        );
+        views.extend(arguments.trace.then(|| trace::predictive(bnf, parser, &parsed, &tokens)));
         let is_derived = arguments.derivation && parsed.errors.is_empty();
         views.extend(is_derived.then(|| derivation::leftmost(tree, &[])));
     }
     let Parsed { tree, errors, .. } = parsed;
-    Findings { trees: Vec::from_iter(tree), errors, views }
+    Findings { trees: Vec::from_iter(tree), errors, views, stats: None }
 }

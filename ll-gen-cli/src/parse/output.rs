@@ -24,7 +24,7 @@ pub fn show(
     if has_views(arguments) {
         let heading = if name.is_empty() { "" } else { "\n" };
         write!(console, "{name}{heading}{}", findings.views.join("\n"))?;
-    } else if findings.errors.is_empty() || arguments.all {
+    } else if !arguments.stats && (findings.errors.is_empty() || arguments.all) {
         for tree in &findings.trees {
             match arguments.format {
                 TreeFormat::Dot => dot(tree, console)?,
@@ -68,7 +68,8 @@ fn json(input: &Input, findings: &Findings<'_>, console: &mut Console) -> Outcom
         json_tree(tree, console)?;
     }
     let errors = findings.errors.iter().map(|error| json_error(input, error));
-    writeln!(console, "],\"errors\":{}}}", Value::from_iter(errors))
+    let stats = findings.stats.as_ref().map_or_else(String::new, |it| format!(",\"stats\":{it}"));
+    writeln!(console, "],\"errors\":{}{stats}}}", Value::from_iter(errors))
 }
 
 /// serde_json recurses to write and to drop a nested value, so it gets one node at a time.
@@ -115,12 +116,15 @@ fn json_token(node: Node<'_>) -> Value {
 }
 
 fn json_error(input: &Input, error: &Error) -> Value {
-    let (line, column) = input.line_and_column(error);
+    // The runtime leaves these out for `extern tokens`, whose text it never sees.
+    let (line, column) =
+        error.line_column().unwrap_or_else(|| input.line_and_column(error.span().start));
     let kind = match error.kind() {
         ErrorKind::UnexpectedToken => "unexpected_token",
         ErrorKind::UnexpectedEnd => "unexpected_end",
         ErrorKind::InvalidToken | ErrorKind::Lexer => "invalid_token",
         ErrorKind::UnclosedToken => "unclosed_token",
+        ErrorKind::Ambiguous => "ambiguous",
         _ => "limit",
     };
     json!({

@@ -1,14 +1,16 @@
 //! The steps of a parser: what it has still to match, the rest of the input, and what it does.
 
-use ll_gen::__private::Move;
+use ll_gen::__private::{Derivation, Move, ScanCost};
 use ll_gen_codegen::conflict::general::{Event, Search};
+use ll_gen_codegen::diagnostic::counted;
 use ll_gen_codegen::grammar::TokenId;
 use ll_gen_codegen::program::{NonterminalId, Symbol};
 
 use super::output::token_name;
 use crate::bnf::Bnf;
+use crate::choices::has_order;
 use crate::columns::{Columns, first_words, last_words};
-use crate::interpreter::{Lexed, Node, Parsed, Tree};
+use crate::interpreter::{Lexed, Node, Parsed, Predictive, Tree};
 
 /// How much of a stack or of the input one step shows.
 const WIDTH: usize = 44;
@@ -29,18 +31,26 @@ pub fn input_tokens(tree: &Tree<'_>) -> Vec<Lexed> {
 
 pub fn predictive(
     bnf: &Bnf<'_>,
-    root: NonterminalId,
+    parser: &Predictive<'_>,
     parsed: &Parsed<'_>,
     input: &[Lexed],
 ) -> String {
-    let stack = vec![Symbol::Token(TokenId::END), Symbol::Nonterminal(root)];
+    let stack = vec![Symbol::Token(TokenId::END), Symbol::Nonterminal(parser.decider.root())];
     let columns = Columns::with_heading(&["STACK", "INPUT", "ACTION"]);
     let mut tracer = Tracer { bnf, stack, input, columns };
-    let (mut edited, mut moves) = (parsed.tokens.iter(), parsed.moves.iter());
-    while let Some(&next) = edited.next().filter(|next| next.token != TokenId::INVALID) {
+    let (moves, scans) = match &parsed.derivation {
+        Some(Derivation { moves, scans, .. }) => (moves, &scans[..]),
+        None => (&parser.moves_before_error(&parsed.tokens), &[][..]),
+    };
+    let mut scans = scans.iter().peekable();
+    // The moves for one token end with its match, and there are none from where the parser stopped.
+    let moves = moves.split_inclusive(|step| matches!(step, Move::Match { .. }));
+    for (index, (&next, moves)) in parsed.tokens.iter().zip(moves).enumerate() {
         tracer.skip_to(next.span.start);
-        while let Some(&Move::Expand { nonterminal, production }) = moves.next() {
-            tracer.expand(NonterminalId(nonterminal), production);
+        for &step in moves {
+            let Move::Expand { nonterminal, production } = step else { continue };
+            let scan = scans.next_if(|it| (it.nonterminal, it.start) == (nonterminal, index));
+            tracer.expand(NonterminalId(nonterminal), production, scan);
         }
         tracer.take(next, parsed.errors.is_empty());
     }
@@ -70,7 +80,10 @@ pub fn backtracking(bnf: &Bnf<'_>, search: &Search<'_>, input: &[Lexed]) -> Opti
                 format!("backtrack: {} does not match", bnf.grammar.spell_token(token))
             }
             Event::InputLeftOver => "backtrack: input is left over".to_owned(),
-            Event::RuledOut => "backtrack: `precedence` or `greedy` rules it out".to_owned(),
+            Event::RuledOut => {
+                let order = if has_order(bnf.grammar) { "order, " } else { "" };
+                format!("backtrack: {order}a predicate, `precedence` or `greedy` rules it out")
+            }
         };
         let analysis = search.analysis(at).filter_map(|(symbol, production)| match symbol {
             Symbol::Nonterminal(id) => is_shown(id).then(|| bnf.label(id, production)),
@@ -94,9 +107,14 @@ fn rest_of_input(bnf: &Bnf<'_>, tokens: &[Lexed]) -> String {
 }
 
 impl Tracer<'_> {
-    fn expand(&mut self, nonterminal: NonterminalId, production: usize) {
+    fn expand(&mut self, nonterminal: NonterminalId, production: usize, scan: Option<&ScanCost>) {
         if self.bnf.shown_as(nonterminal) == nonterminal {
-            self.note(self.bnf.production(nonterminal, production));
+            let reason = match scan.map(|scan| scan.tokens) {
+                None => String::new(),
+                Some(0) => ", by an earlier scan".to_owned(),
+                Some(tokens) => format!(", by a scan of {}", counted(tokens, "token")),
+            };
+            self.note(self.bnf.production(nonterminal, production) + &reason);
         }
         self.stack.pop();
         self.stack.extend(self.bnf.symbols(nonterminal, production).rev());

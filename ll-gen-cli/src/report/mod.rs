@@ -1,5 +1,6 @@
 //! `ll-gen report`: one page, with no script and nothing to fetch.
 
+mod decisions;
 mod html;
 mod railroad;
 mod rules;
@@ -14,8 +15,9 @@ use ll_gen_codegen::source::Source;
 
 use crate::arguments::Report;
 use crate::bnf::{self, Bnf};
-use crate::check::lookahead;
+use crate::choices::Summary;
 use crate::console::{Console, Failure, Outcome};
+use crate::explain::decisions::{Described, described};
 use crate::explain::{self, Notation, Printed, Step, declarations};
 use crate::grammar_file::GrammarFile;
 use crate::table::Table;
@@ -31,6 +33,8 @@ struct Page<'a> {
     tabled: Bnf<'a>,
     table: Table,
     steps: Vec<Step>,
+    /// Empty unless the grammar builds.
+    decisions: Vec<Described>,
 }
 
 /// A grammar with conflicts still gets its page, and then exits as `check` does.
@@ -57,7 +61,10 @@ impl<'a> Page<'a> {
             |_| Vec::new(),
             |it| explain::steps(&Bnf::new(grammar, it.program), &it.steps, Notation::Ebnf),
         );
-        Self { grammar, source, checked, written: Bnf::written(grammar), tabled, table, steps }
+        let decisions = decisions.filter(|_| checked.parser.is_some());
+        let decisions = decisions.map_or_else(Vec::new, |it| described(&tabled, &it, source));
+        let written = Bnf::written(grammar);
+        Self { grammar, source, checked, written, tabled, table, steps, decisions }
     }
 
     fn html(&self) -> String {
@@ -66,6 +73,7 @@ impl<'a> Page<'a> {
             ("rules", "Rules", rules::all(self)),
             ("tokens", "Tokens", self.tokens()),
             ("rewrites", "Rewrites", self.rewrites()),
+            ("decisions", "Decisions", decisions::html(self)),
             ("table", "Predictive table", table::html(self)),
         ];
         let (mut contents, mut body) = (String::new(), String::new());
@@ -90,7 +98,8 @@ impl<'a> Page<'a> {
         let errors = self.checked.diagnostics.iter().filter(|it| it.is_error()).count();
         let verdict = match &self.checked.parser {
             Some(parser) => {
-                format!("<span class=\"badge good\">LL({})</span>", lookahead(&parser.analysis))
+                let summary = Summary::new(self.grammar, &parser.analysis);
+                format!("<span class=\"badge good\">{summary}</span>")
             }
             None => format!(
                 "<a class=\"badge bad\" href=\"#diagnostics\">{}</a>",

@@ -6,6 +6,7 @@ use ll_gen_codegen::index::IdVec;
 use super::html::{self, escaped, prose, rule_id, rule_link, spaced};
 use super::{Page, railroad, transitions};
 use crate::explain::Printed;
+use crate::explain::decisions::Described;
 
 /// What else on the page concerns a rule.
 #[derive(Clone, Default)]
@@ -13,6 +14,8 @@ struct Links {
     users: Vec<RuleId>,
     table: Option<String>,
     rewrites: Vec<String>,
+    /// Those that scan or need order.
+    decisions: Vec<String>,
     diagnostics: Vec<String>,
 }
 
@@ -39,6 +42,11 @@ fn links(page: &Page<'_>) -> IdVec<RuleId, Links> {
         let link = format!("<a href=\"#rewrite-{number}\">{}</a>", prose(&step.title));
         step.rules.iter().for_each(|&rule| links[rule].rewrites.push(link.clone()));
     }
+    for Described { at, method, .. } in page.decisions.iter().filter(|it| !it.details.is_empty()) {
+        let (id, name) = (at.nonterminal.0, escaped(page.tabled.name(at.nonterminal)));
+        let link = format!("<a href=\"#decision-{id}\"><code>{name}</code>: {method}</a>");
+        links[at.rule].decisions.push(link);
+    }
     for (number, diagnostic) in (1..).zip(&page.checked.diagnostics) {
         let link = format!(
             "<a class=\"alert\" href=\"#diagnostic-{number}\">{}</a>",
@@ -54,7 +62,8 @@ fn links(page: &Page<'_>) -> IdVec<RuleId, Links> {
 fn card(page: &Page<'_>, id: RuleId, links: &Links) -> String {
     let (grammar, rule) = (page.grammar, &page.grammar.rules[id]);
     let is_nullable = page.written.sets.nullable[page.written.body(id)];
-    let badges = [(rule.public, "entry point"), (is_nullable, "nullable")];
+    let badges =
+        [(rule.public, "entry point"), (is_nullable, "nullable"), (rule.ordered, "ordered")];
     let badges = badges
         .iter()
         .filter(|it| it.0)
@@ -84,6 +93,7 @@ fn facts(page: &Page<'_>, id: RuleId, links: &Links) -> String {
         ("Follow", html::tokens(grammar, &sets.follow[body])),
         ("Greedy", spaced(rule.greedy.iter().map(|&(token, _)| html::token(grammar, token)))),
         ("Precedence", precedence(page, rule)),
+        ("Decisions", links.decisions.join(" · ")),
         ("Used by", spaced(links.users.iter().map(|&user| rule_link(grammar, user)))),
         ("See", related.cloned().collect::<Vec<_>>().join(" · ")),
     ];

@@ -77,7 +77,11 @@ fn name(page: &Page<'_>, &Nonterminal { nonterminal, rule, .. }: &Nonterminal) -
 }
 
 fn productions(page: &Page<'_>, row: &Row, entry: &Entry) -> String {
-    let class = if entry.is_clash() { "production clash" } else { "production" };
+    let class = match entry.is_clash() {
+        true => "production clash",
+        false if entry.scans => "production scan",
+        false => "production",
+    };
     let lines = entry
         .productions
         .iter()

@@ -8,8 +8,9 @@ use ll_gen_codegen::index::IdVec;
 use ll_gen_codegen::program::{NonterminalId, Symbol};
 use ll_gen_codegen::recognizer::costs;
 
-use super::derive::Derived;
+use super::derive::{Derived, kind_of};
 use crate::bnf::Bnf;
+use crate::choices::has_order;
 use crate::interpreter::{Kind, Node, Tree};
 
 /// After this many failures to use an alternative, no sample aims at it any more.
@@ -104,12 +105,54 @@ impl<'a> Coverage<'a> {
             [node].into_iter().chain(children).map(Node::kind).collect()
         };
         let shapes: HashSet<_> = tree.walk().filter(|node| !node.is_token()).map(shape).collect();
-        let before = self.unused.len();
+        let (before, is_ordered) = (self.unused.len(), has_order(self.bnf.grammar));
         for (shape, choices) in derived.rules(self.bnf) {
             if shapes.contains(&shape) {
+                // Under `#[ordered]` a rule may match the same children in several ways.
+                let first = is_ordered.then(|| self.first_reading(&shape, &choices)).flatten();
+                let choices = first.unwrap_or(choices);
                 choices.iter().for_each(|choice| _ = self.unused.remove(choice));
             }
         }
         self.unused.len() < before
+    }
+
+    /// The productions of the first way in which a rule matches the children in `shape`. `known` is
+    /// some way, and ends with the rule's own production. `None` if that depends on a predicate.
+    fn first_reading(&self, shape: &[Kind], known: &[Choice]) -> Option<Vec<Choice>> {
+        let (bnf, body, children) = (self.bnf, known.last()?.0, &shape[1..]);
+        // Each way that is still to be tried: a production, the symbols after it with the next one
+        // last, how many children are matched, and how many productions of `taken` lead to it.
+        let ways = |id: NonterminalId, rest: Vec<Symbol>, matched: usize, depth: usize| {
+            let productions = (0..bnf.program.nonterminals[id].productions.len()).rev();
+            productions.map(move |production| ((id, production), rest.clone(), matched, depth))
+        };
+        let mut waiting = Vec::from_iter(ways(body, Vec::new(), 0, 0));
+        let (mut taken, mut tried) = (Vec::new(), HashSet::new());
+        while let Some(((id, production), mut rest, mut matched, depth)) = waiting.pop() {
+            let steps = &bnf.program.nonterminals[id].productions[production].steps;
+            if steps.iter().any(|step| step.predicate().is_some()) {
+                return None;
+            }
+            taken.truncate(depth);
+            taken.push((id, production));
+            rest.extend(bnf.symbols(id, production).rev());
+            while let Some(&child) = children.get(matched)
+                && rest.pop_if(|next| kind_of(bnf, *next) == Some(child)).is_some()
+            {
+                matched += 1;
+            }
+            match rest.pop() {
+                None if matched == children.len() => return Some(taken),
+                Some(next @ Symbol::Nonterminal(helper))
+                    if kind_of(bnf, next).is_none()
+                        && tried.insert((helper, rest.clone(), matched)) =>
+                {
+                    waiting.extend(ways(helper, rest, matched, taken.len()));
+                }
+                _ => {}
+            }
+        }
+        None
     }
 }

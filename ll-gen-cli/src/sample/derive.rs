@@ -218,6 +218,14 @@ impl<'a> Deriver<'a> {
     }
 }
 
+/// The kind of a symbol's node in a tree. A group, an option or a loop has no node.
+pub fn kind_of(bnf: &Bnf<'_>, symbol: Symbol) -> Option<Kind> {
+    match symbol {
+        Symbol::Token(token) => Some(Kind(token.0 as u16)),
+        Symbol::Nonterminal(id) => Some(Kind(kind_number(bnf.grammar, bnf.rule_at(id)?))),
+    }
+}
+
 impl Derived {
     pub fn tokens(&self) -> Option<Vec<TokenId>> {
         self.nodes.first()?;
@@ -231,12 +239,7 @@ impl Derived {
     /// For each use of a rule: its kind and those of its children in a tree, and the productions it
     /// took.
     pub fn rules(&self, bnf: &Bnf<'_>) -> Vec<(Vec<Kind>, Vec<Choice>)> {
-        let kind = |node: &DerivedSymbol| match node.symbol {
-            Symbol::Token(token) => Some(Kind(token.0 as u16)),
-            Symbol::Nonterminal(nonterminal) => {
-                Some(Kind(kind_number(bnf.grammar, bnf.rule_at(nonterminal)?)))
-            }
-        };
+        let kind = |node: &DerivedSymbol| kind_of(bnf, node.symbol);
         let choice = |node: &DerivedSymbol| Some((node.symbol.nonterminal()?, node.production));
         let describe = |(index, rule): (usize, &DerivedSymbol)| {
             let own = choice(rule).filter(|_| kind(rule).is_some())?;

@@ -1,7 +1,8 @@
 //! `ll-gen sample`.
 //!
-//! A derivation alone proves nothing: a predicate, `greedy` or `nonassoc` may rule it out, and its
-//! tokens may run together. So each sample is parsed, and counts only for what its tree really uses.
+//! A derivation alone proves nothing: a predicate, `greedy` or `nonassoc` may rule it out, order may
+//! prefer another, and its tokens may run together. So each sample is parsed, and counts only for
+//! what its tree really uses.
 
 mod coverage;
 mod derive;
@@ -13,11 +14,13 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
+use ll_gen::ErrorKind;
 use ll_gen_codegen::Files;
 use ll_gen_codegen::diagnostic::{counted, listed};
 
 use crate::arguments::Sample;
 use crate::bnf::Bnf;
+use crate::choices::has_order;
 use crate::console::{Console, Failure, Outcome};
 use crate::grammar_file::{GrammarFile, start_rule};
 use crate::interpreter::{Language, Predictive};
@@ -39,6 +42,8 @@ struct Sampler<'a> {
     coverage: Coverage<'a>,
     random: Random,
     earlier: HashSet<Vec<u8>>,
+    /// The shortest input that was thrown away for having two trees.
+    ambiguous: Option<Vec<u8>>,
 }
 
 pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
@@ -54,10 +59,12 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
         coverage: Coverage::new(&bnf, start),
         random: Random::new(arguments.seed),
         earlier: HashSet::new(),
+        ambiguous: None,
     };
     let (mut made, mut spans_lines) = (0, false);
     while let Some(left) = sampler.left(arguments.count, made) {
         let Some(sample) = sampler.sample(left) else {
+            sampler.report_ambiguity(console);
             console.error(format_args!("found no valid input for `{}`", grammar.rules[start].name));
             return Err(Failure::Faulty);
         };
@@ -68,6 +75,7 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
     if spans_lines && arguments.output.is_none() {
         console.warning("some inputs have several lines; -o FOLDER keeps them apart");
     }
+    sampler.report_ambiguity(console);
     sampler.report_unused(console);
     Ok(())
 }
@@ -103,6 +111,11 @@ impl Sampler<'_> {
             let derived = Deriver::new(self.bnf, &self.coverage, &mut self.random, quota).run();
             let text = derived.tokens().and_then(|it| self.speller.spell(&it, &mut self.random));
             let parsed = text.as_ref().map(|text| self.parser.parse(text));
+            let error = parsed.as_ref().and_then(|parsed| parsed.errors.first());
+            if error.is_some_and(|error| error.kind() == ErrorKind::Ambiguous) {
+                let known = self.ambiguous.take().into_iter();
+                self.ambiguous = known.chain(text.clone()).min_by_key(Vec::len);
+            }
             let tree = parsed.filter(|parsed| parsed.errors.is_empty()).and_then(|it| it.tree);
             let gained = tree.as_ref().map(|tree| self.coverage.credit(&derived, tree));
             match (gained, text) {
@@ -125,6 +138,13 @@ impl Sampler<'_> {
         None
     }
 
+    fn report_ambiguity(&self, console: &mut Console) {
+        let Some(text) = &self.ambiguous else { return };
+        let text = String::from_utf8_lossy(text);
+        console.warning(format_args!("the grammar is ambiguous, so its parser refuses {text:?}"));
+        console.help("`ll-gen parse --strategy breadth-first --all` shows the trees of that input");
+    }
+
     fn report_unused(&self, console: &mut Console) {
         let unused = self.coverage.unused();
         if unused.is_empty() {
@@ -139,5 +159,8 @@ impl Sampler<'_> {
             0 => "a predicate, `greedy`, `precedence` or the lexer may leave no valid input that does",
             _ => "raise -n, or leave it out",
         });
+        if self.coverage.wanted() == 0 && has_order(self.bnf.grammar) {
+            console.help("under #[ordered], an earlier alternative may always win");
+        }
     }
 }

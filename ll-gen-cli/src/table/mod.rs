@@ -78,7 +78,11 @@ fn lookahead(bnf: &Bnf<'_>, entry: &Entry) -> Vec<String> {
 }
 
 fn productions(bnf: &Bnf<'_>, row: &Row, entry: &Entry) -> Vec<String> {
-    let mark = if entry.is_clash() { "clash: " } else { "" };
+    let mark = match entry.is_clash() {
+        true => "clash: ",
+        false if entry.scans => "scan: ",
+        false => "",
+    };
     entry
         .productions
         .iter()
@@ -95,6 +99,7 @@ fn json(bnf: &Bnf<'_>, row: &Row) -> Value {
                 "then": Value::from_iter(entry.lookahead.iter().skip(1).map(set)),
                 "productions": entry.productions,
                 "clash": entry.is_clash(),
+                "scan": entry.scans,
             })
         })
     });

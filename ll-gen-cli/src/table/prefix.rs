@@ -10,7 +10,8 @@ use ll_gen_codegen::program::{NonterminalId, Step, Symbol};
 use crate::bnf::Bnf;
 
 pub struct Prefix {
-    tokens: Vec<TokenId>,
+    /// The tokens that may stand at each offset.
+    tokens: Vec<TokenSet>,
     /// For each nonterminal, from each offset.
     inside: IdVec<NonterminalId, Vec<Reading>>,
     /// For each nonterminal that ends at each offset, the tokens that can come after the prefix.
@@ -27,7 +28,7 @@ struct Reading {
 }
 
 impl Prefix {
-    pub fn new(bnf: &Bnf<'_>, tokens: &[TokenId]) -> Self {
+    pub fn new(bnf: &Bnf<'_>, tokens: &[TokenSet]) -> Self {
         let inside = bnf.program.nonterminals.map(|_| vec![Reading::default(); tokens.len() + 1]);
         let after = bnf.program.nonterminals.map(|_| vec![TokenSet::default(); tokens.len() + 1]);
         let mut prefix = Self { tokens: tokens.to_vec(), inside, after };
@@ -100,8 +101,8 @@ impl Prefix {
                         reading.add(&self.inside[nonterminal][offset])
                     }
                     (Symbol::Token(token), None) => _ = reading.next.insert(token),
-                    (Symbol::Token(token), Some(&wanted)) => {
-                        reading.ends |= u16::from(token == wanted) << (offset + 1);
+                    (Symbol::Token(token), Some(wanted)) => {
+                        reading.ends |= u16::from(wanted.contains(token)) << (offset + 1);
                     }
                 }
             }

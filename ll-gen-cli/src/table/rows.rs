@@ -31,24 +31,41 @@ pub struct Row {
 pub struct Entry {
     pub lookahead: Vec<TokenSet>,
     pub productions: Vec<usize>,
+    /// Whether a scan chooses between the productions.
+    pub scans: bool,
 }
 
 impl Table {
     /// Where the analysis has made a decision, the table shows that one.
     pub fn new(bnf: &Bnf<'_>, decisions: Option<&IdVec<NonterminalId, Decision>>) -> Self {
+        Self::with_rows(bnf, decisions, |_| true)
+    }
+
+    /// Only the rows of the decisions that scan.
+    pub fn of_scans(bnf: &Bnf<'_>, decisions: &IdVec<NonterminalId, Decision>) -> Self {
+        Self::with_rows(bnf, Some(decisions), |nonterminal| decisions[nonterminal].scans())
+    }
+
+    fn with_rows(
+        bnf: &Bnf<'_>,
+        decisions: Option<&IdVec<NonterminalId, Decision>>,
+        is_wanted: impl Fn(NonterminalId) -> bool,
+    ) -> Self {
         let mut filler = Filler { bnf, prefixes: HashMap::new(), budget: 0 };
-        let mut row = |nonterminal: NonterminalId| {
-            let nodes = decisions.map_or(&[][..], |decisions| &decisions[nonterminal].nodes);
-            let mut entries =
-                if nodes.is_empty() { filler.row(nonterminal) } else { decided(nodes, 0) };
+        let row = |nonterminal: NonterminalId| {
+            let mut entries = match decisions.map(|decisions| &decisions[nonterminal]) {
+                Some(decision) if !decision.nodes.is_empty() => {
+                    filler.decided(nonterminal, decision)
+                }
+                _ => filler.row(nonterminal),
+            };
             entries.sort_by(|a, b| a.productions.cmp(&b.productions));
             let follow = bnf.sets.follow[nonterminal].clone();
             let sync = entries.iter().fold(follow, |left, entry| left.without(&entry.lookahead[0]));
             Row { nonterminal, entries, sync }
         };
-        Self {
-            rows: bnf.nonterminals.iter().map(|nonterminal| row(nonterminal.nonterminal)).collect(),
-        }
+        let nonterminals = bnf.nonterminals.iter().map(|it| it.nonterminal);
+        Self { rows: nonterminals.filter(|&it| is_wanted(it)).map(row).collect() }
     }
 
     /// The tokens that head the columns, if no entry looks further than one token.
@@ -66,11 +83,19 @@ impl Table {
         self.entries().filter(|entry| entry.is_clash()).map(Entry::cells).sum()
     }
 
+    pub fn scans(&self) -> usize {
+        self.entries().filter(|entry| entry.scans).map(Entry::cells).sum()
+    }
+
     /// `13 entries, 0 with a clash`.
     pub fn summary(&self) -> String {
         let count: usize = self.entries().map(Entry::cells).sum();
         let noun = if count == 1 { "entry" } else { "entries" };
-        format!("{count} {noun}, {} with a clash", self.clashes())
+        let scans = match self.scans() {
+            0 => String::new(),
+            scans => format!(", {scans} with a scan"),
+        };
+        format!("{count} {noun}, {} with a clash{scans}", self.clashes())
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
@@ -86,7 +111,7 @@ impl Row {
 
 impl Entry {
     pub fn is_clash(&self) -> bool {
-        self.productions.len() > 1
+        self.productions.len() > 1 && !self.scans
     }
 
     fn cells(&self) -> usize {
@@ -95,7 +120,11 @@ impl Entry {
 
     /// An entry that needs no more lookahead.
     fn settled(productions: Vec<usize>) -> Vec<Self> {
-        vec![Self { lookahead: Vec::new(), productions }]
+        vec![Self { lookahead: Vec::new(), productions, scans: false }]
+    }
+
+    fn scanning(productions: Vec<usize>) -> Vec<Self> {
+        vec![Self { lookahead: Vec::new(), productions, scans: true }]
     }
 
     fn after(mut self, tokens: &TokenSet) -> Self {
@@ -104,26 +133,63 @@ impl Entry {
     }
 }
 
-fn decided(nodes: &[TokenTest], index: usize) -> Vec<Entry> {
+/// The paths through the tests from the one at `index` on. One that scans has no productions yet.
+fn paths(nodes: &[TokenTest], index: usize) -> Vec<Entry> {
     let edge = |(tokens, outcome): &(TokenSet, Outcome)| {
         let rest = match *outcome {
             Outcome::Production(production) => Entry::settled(vec![production]),
-            Outcome::Node(next) => decided(nodes, next),
-            Outcome::Scan(_) => Entry::settled(Vec::new()),
+            Outcome::Node(next) => paths(nodes, next),
+            Outcome::Scan(_) => Entry::scanning(Vec::new()),
         };
         rest.into_iter().map(|entry| entry.after(tokens)).collect::<Vec<_>>()
     };
     nodes[index].edges.iter().flat_map(edge).collect()
 }
 
-/// Fills the rows that the analysis cannot: those with clashes or left recursion.
+/// Fills in what the analysis does not say: the rows with clashes or left recursion, and the
+/// productions of a scan.
 struct Filler<'a> {
     bnf: &'a Bnf<'a>,
-    prefixes: HashMap<Vec<TokenId>, Prefix>,
+    prefixes: HashMap<Vec<TokenSet>, Prefix>,
     budget: usize,
 }
 
 impl Filler<'_> {
+    fn decided(&mut self, nonterminal: NonterminalId, decision: &Decision) -> Vec<Entry> {
+        let (scans, mut entries): (Vec<_>, Vec<_>) =
+            paths(&decision.nodes, 0).into_iter().partition(|entry| entry.scans);
+        // One edge has all the tokens that lead to a scan, whichever productions they fit.
+        for Entry { lookahead, .. } in scans {
+            let first = decision.predict.iter().map(|tokens| tokens.intersection(&lookahead[0]));
+            let first: Vec<_> = first.enumerate().collect();
+            for mut entry in branch(&first, |_, productions| Entry::scanning(productions)) {
+                entry.lookahead.extend_from_slice(&lookahead[1..]);
+                self.drop_unfit(nonterminal, &mut entry);
+                entries.push(entry);
+            }
+        }
+        entries
+    }
+
+    /// Drops the productions that fit the first token of a scan's lookahead, but not the others.
+    fn drop_unfit(&mut self, nonterminal: NonterminalId, entry: &mut Entry) {
+        let Some((last, seen)) = entry.lookahead.split_last() else { return };
+        if seen.is_empty() || entry.productions.len() <= 2 {
+            return;
+        }
+        let (bnf, mut fit) = (self.bnf, entry.productions.clone());
+        let prefix = self.prefix(seen.to_vec());
+        fit.retain(|&production| prefix.next(bnf, nonterminal, production).overlaps(last));
+        // The analysis also scans where its budget ran out before it could tell.
+        if fit.len() > 1 {
+            entry.productions = fit;
+        }
+    }
+
+    fn prefix(&mut self, seen: Vec<TokenSet>) -> &Prefix {
+        self.prefixes.entry(seen).or_insert_with_key(|seen| Prefix::new(self.bnf, seen))
+    }
+
     fn row(&mut self, nonterminal: NonterminalId) -> Vec<Entry> {
         let productions = 0..self.bnf.program.nonterminals[nonterminal].productions.len();
         let next: Vec<_> = productions
@@ -149,7 +215,7 @@ impl Filler<'_> {
         }
         self.budget -= 1;
         let bnf = self.bnf;
-        let prefix = self.prefixes.entry(seen.to_vec()).or_insert_with(|| Prefix::new(bnf, seen));
+        let prefix = self.prefix(seen.iter().copied().map(TokenSet::of).collect());
         let next: Vec<_> = productions
             .iter()
             .map(|&production| (production, prefix.next(bnf, nonterminal, production)))

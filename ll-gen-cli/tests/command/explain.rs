@@ -45,9 +45,9 @@ e = "n" {"+" "n"};
 
 // DECISIONS
 //
-// k  AT      BETWEEN
-// 1  s_rest  "=" e ";" | "(" ")" ";"
-// 1  e_tail  "+" "n" e_tail | ε
+// AT      LINE  DECIDED BY          BETWEEN
+// s_rest  4:9   factoring, 1 token  "=" e ";" | "(" ")" ";"
+// e_tail  4:65  1 token             "+" "n" e_tail | ε
 "#
     );
 }
@@ -98,7 +98,8 @@ fn the_examples_keep_their_language() {
             let mut command = folder.command(&["explain", &example(name)]);
             let explanation = crate::folder::Run::of(command.args(flags)).ok();
             assert_eq!(explanation.contains("// As written"), name == "lua", "{explanation}");
-            assert_eq!(explanation.contains("// 2  field "), name == "lua", "{explanation}");
+            let needs_two = |line: &str| line.starts_with("// field ") && line.contains("2 tokens");
+            assert_eq!(explanation.lines().any(needs_two), name == "lua", "{explanation}");
             folder.write("final.llg", explanation);
             folder.run("check final.llg").ok();
             assert!(folder.parse_all(&["final.llg"], &samples).iter().all(is_valid), "{name}");

@@ -13,5 +13,6 @@ mod predicates;
 mod random;
 mod report;
 mod sample;
+mod scans;
 mod textbook;
 mod usage;

@@ -53,7 +53,9 @@ fn json(folder: &Folder) -> Vec<String> {
     folder.write("ambiguous.llg", grammar(r#"pub s = "a" | t; t = "a";"#));
     folder
         .write("deep.llg", format!("#[lookahead(2)] {}", grammar(r#"pub s = t "a"; t = ["a"];"#)));
-    let mut lines = BTreeSet::new();
+    let rules = r#"pub s = p | q;  p = (f f "a" "a" "a" "a")+;  q = (f f f)+;  f = "a"{5};"#;
+    folder.write("scans.llg", format!("#[lookahead(*)] {}", grammar(rules)));
+    let (mut lines, two_ways) = (BTreeSet::new(), "a".repeat(210));
     for (command, arguments, input) in [
         ("check", "warned.llg", ""),
         ("check", "ambiguous.llg", ""),
@@ -64,6 +66,7 @@ fn json(folder: &Folder) -> Vec<String> {
         ("parse", "good.llg", "( a ) )"),
         ("parse", "good.llg", "( a @ a )"),
         ("parse", "good.llg", "( ) /*"),
+        ("parse", "scans.llg --stats", &two_ways),
         ("parse", "--strategy depth-first --max-steps 1 good.llg", "( a )"),
     ] {
         let output = folder.pipe(input, &format!("{command} --format json {arguments}")).stdout;

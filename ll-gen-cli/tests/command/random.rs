@@ -124,6 +124,37 @@ fn the_final_grammar_builds_and_has_the_same_language() {
 }
 
 #[test]
+fn under_order_a_grammar_and_its_final_form_take_the_same_sentences() {
+    let mut settled = 0;
+    for_grammars(8, |trial, builds| {
+        let Trial { folder, grammar, .. } = trial;
+        let text = grammar.to_string();
+        if builds || text.contains("#[ordered]") {
+            return;
+        }
+        folder.write("g.llg", format!("#[ordered] {text}"));
+        let explained = folder.run("explain g.llg");
+        if explained.code != Some(0) {
+            return;
+        }
+        settled += 1;
+        folder.write("final.llg", &explained.stdout);
+        let inputs = trial.inputs(12);
+        let (results, finals) =
+            (trial.parse(&["g.llg"], &inputs), trial.parse(&["final.llg"], &inputs));
+        for ((tokens, result), last) in inputs.iter().zip(&results).zip(&finals) {
+            let context = trial.context(tokens);
+            assert_eq!(is_valid(last), is_valid(result), "{context}{}", explained.stdout);
+            let Some(trees) = trial.trees(tokens) else { continue };
+            assert_eq!(is_valid(result), !trees.is_empty(), "{context}");
+            let is_right = !is_valid(result) || trees.contains(&display(&result["trees"][0]));
+            assert!(is_right, "{context}");
+        }
+    });
+    assert!(settled > 0);
+}
+
+#[test]
 fn backtracking_finds_every_tree() {
     let (mut ambiguous, mut strategies) = (0, ["depth-first", "breadth-first"].iter().cycle());
     for_grammars(20, |trial, _| {

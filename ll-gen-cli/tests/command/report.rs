@@ -66,6 +66,24 @@ fn each_rule_has_its_diagrams_sets_and_links() {
 }
 
 #[test]
+fn it_says_which_choices_scan_and_which_order_settles() {
+    let rules = r#"pub s = a | b | t;  a = "<" a ">" | "x";  b = "<" b ">" | "y";
+        #[ordered] t = "if" t ["else" t] | "z";"#;
+    let folder = Folder::new();
+    folder.write("g.llg", format!("#[lookahead(*)] {}", crate::folder::grammar(rules)));
+    let html = folder.run("report g.llg").ok();
+    let page = read(&html);
+    let facts = text(of_class(page.root(), "facts")[0]);
+    assert!(facts.starts_with("1 choice scans, order alone settles 1 choice"), "{facts}");
+    let decisions = text(by_id(&page, "decisions"));
+    assert!(decisions.contains(r#"then "<", scans a | b"#), "{decisions}");
+    assert!(decisions.contains(r#"on "else", order prefers "else" t to ε"#), "{decisions}");
+    let is_linked = |rule| links_to(by_id(&page, rule), "#decision-");
+    assert_eq!(["rule-s", "rule-a", "rule-t"].map(is_linked), [true, false, true]);
+    assert_eq!(of_class(by_id(&page, "table"), "scan").len(), 1);
+}
+
+#[test]
 fn a_conflict_is_linked_with_its_rule() {
     let folder = Folder::with_rules(r#"pub s = "i" s e | "a";  e = "e" s | ε;"#);
     folder.run("report g.llg -o g.html").fails(1, "error[conflict]");

@@ -209,7 +209,10 @@ fn a_table_looks_as_far_as_it_may() {
     let table = folder.run("table g.llg --rewritten --format json").json();
     assert_eq!(
         table["rules"][0]["cells"][1],
-        json!({"token": "\"a\"", "then": [["\"+\"", "$"]], "productions": [1], "clash": false})
+        json!({
+            "token": "\"a\"", "then": [["\"+\"", "$"]], "productions": [1],
+            "clash": false, "scan": false,
+        })
     );
     assert_eq!(cells(&table, "E_tail"), [r#""+": [0]"#, "$: [1]"]);
     assert_eq!(

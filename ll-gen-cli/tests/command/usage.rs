@@ -58,7 +58,11 @@ fn diagnostics_as_json() {
     );
     assert_eq!(diagnostic["rendered"], folder.run("check g.llg").stderr.trim_end());
     folder.write("g.llg", r#"grammar g; pub s = "a";"#);
-    assert_eq!(folder.run("check g.llg --format json").json(), json!({"diagnostics": []}));
+    let built = json!({"name": "g", "rules": 1, "lookahead": 1, "scanning_choices": 0, "ordered_choices": 0});
+    assert_eq!(
+        folder.run("check g.llg --format json").json(),
+        json!({"diagnostics": [], "grammars": [built]})
+    );
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! A parser that runs from the table, for tools that show a parse or build its tree without
-//! generated code. It scans wherever one token does not decide.
+//! generated code.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::Scanner;
+use super::{Scanner, Undecided};
+use crate::error::Error;
 use crate::general::{Bounds, Choices};
 use crate::lexer::END;
+use crate::recognizer::Input;
+use crate::span::Span;
 use crate::table::{Step, Syntax};
 
 /// A step of a leftmost derivation.
@@ -19,56 +21,96 @@ pub enum Move {
     Match { token: u16 },
 }
 
-/// One choice that the next token did not decide.
+/// What a generated parser's tests of a few tokens make of a choice.
+#[derive(Clone, Copy)]
+pub enum Prediction {
+    Production(u32),
+    Scan,
+    Error,
+}
+
+/// Makes those tests for a nonterminal, on the tokens that are left. The table does not have them.
+type Predictor<'a> = dyn Fn(u32, &[u16]) -> Prediction + 'a;
+
+/// One time that a choice was left to a scan.
 #[derive(Clone, Copy, Debug)]
 pub struct ScanCost {
     pub nonterminal: u32,
-    /// The index of that token.
+    /// The index of the next token.
     pub start: usize,
     /// How many tokens were looked at. It is 0 where an earlier scan had found the answer.
     pub tokens: usize,
 }
 
-impl Syntax<'_> {
+/// What a parser did, up to the end of the input or to where it stopped.
+#[derive(Default)]
+pub struct Derivation {
+    pub moves: Vec<Move>,
+    pub scans: Vec<ScanCost>,
+    /// How many tokens were consumed. All of them were, `END` included, if the parse succeeded.
+    pub matched: usize,
+    is_too_complex: bool,
+}
+
+impl<'a> Syntax<'a> {
     /// The leftmost derivation of `tokens`, which end with `END`, and so does the derivation. Of
     /// several it is the first. If they are no sentence, it is one of the tokens before the error.
     pub fn derive(&self, entry: usize, tokens: impl IntoIterator<Item = u16>) -> Vec<Move> {
-        self.derive_with_costs(entry, &Vec::from_iter(tokens), &mut |_| {})
+        let scanner = Scanner { follows_dead_ends: true, ..Scanner::new(true) };
+        self.drive(entry, &Vec::from_iter(tokens), scanner, &|_, _| Prediction::Scan).moves
     }
 
-    /// The same, telling `report` of each scan.
+    /// Decides each choice just as the generated parser does, and so makes the same scans and stops
+    /// where it stops. `is_repaired` says that recovery has changed the tokens.
     pub fn derive_with_costs(
         &self,
         entry: usize,
         tokens: &[u16],
-        report: &mut dyn FnMut(ScanCost),
-    ) -> Vec<Move> {
-        let mut driver = Driver {
-            syntax: self,
-            tokens,
-            next: 0,
-            stack: vec![],
-            scanner: Scanner { follows_dead_ends: true, ..Scanner::new(true) },
-            choices: Choices::default(),
-            moves: Vec::new(),
-            report,
-        };
+        is_repaired: bool,
+        predictor: &Predictor<'_>,
+    ) -> Derivation {
+        self.drive(entry, tokens, Scanner::new(is_repaired), predictor)
+    }
+
+    /// The generated parser's error for a derivation of `input` that stopped before the token at
+    /// `next`.
+    pub fn explain(
+        &'a self,
+        entry: usize,
+        stopped: &Derivation,
+        next: Span,
+        mut input: Input<'a>,
+    ) -> Error {
+        if stopped.is_too_complex {
+            return input.locate(Error::too_complex(next));
+        }
+        self.diagnose(entry, input)
+    }
+
+    fn drive(
+        &self,
+        entry: usize,
+        tokens: &[u16],
+        scanner: Scanner,
+        predictor: &Predictor<'_>,
+    ) -> Derivation {
+        let (stack, choices, made) = Default::default();
+        let mut driver = Driver { syntax: self, predictor, tokens, stack, scanner, choices, made };
         driver.run(self.entry_step(entry));
-        while driver.moves.pop_if(|last| matches!(last, Move::Expand { .. })).is_some() {}
-        driver.moves
+        while driver.made.moves.pop_if(|last| matches!(last, Move::Expand { .. })).is_some() {}
+        driver.made
     }
 }
 
 struct Driver<'a> {
     syntax: &'a Syntax<'a>,
+    predictor: &'a Predictor<'a>,
     tokens: &'a [u16],
-    next: usize,
     /// Each step that entered a nonterminal that is still open, with its minimum binding power.
     stack: Vec<(u32, u16)>,
     scanner: Scanner,
     choices: Choices,
-    moves: Vec<Move>,
-    report: &'a mut dyn FnMut(ScanCost),
+    made: Derivation,
 }
 
 impl Driver<'_> {
@@ -78,13 +120,13 @@ impl Driver<'_> {
         loop {
             match syntax.step(at) {
                 Step::Token { token, .. } => {
-                    self.tokens.get(self.next).filter(|&&next| next == token)?;
-                    self.moves.push(Move::Match { token });
-                    (at, self.next, bounds) =
-                        (at + 1, self.next + 1, Bounds::above(bounds.min_power));
+                    self.tokens.get(self.made.matched).filter(|&&next| next == token)?;
+                    self.made.moves.push(Move::Match { token });
+                    self.made.matched += 1;
+                    (at, bounds) = (at + 1, Bounds::above(bounds.min_power));
                 }
                 Step::Predicate { state } => {
-                    let token = &mut |ahead| token_at(self.tokens, self.next + ahead);
+                    let token = &mut |ahead| token_at(self.tokens, self.made.matched + ahead);
                     at = syntax.predicate_holds(state, token).then_some(at + 1)?;
                 }
                 Step::Nonterminal { nonterminal, call } => {
@@ -94,7 +136,7 @@ impl Driver<'_> {
                     bounds.min_power = call.map_or(bounds.min_power, |call| call.min_power);
                     let (production, ceiling) = self.choose(nonterminal, bounds)?;
                     let production = production as usize;
-                    self.moves.push(Move::Expand { nonterminal, production });
+                    self.made.moves.push(Move::Expand { nonterminal, production });
                     (at, bounds.ceiling) =
                         (syntax.nonterminal(nonterminal).first_step(production), ceiling);
                 }
@@ -108,23 +150,36 @@ impl Driver<'_> {
 
     /// The production to take, with the ceiling after it.
     fn choose(&mut self, nonterminal: u32, bounds: Bounds) -> Option<(u32, u16)> {
-        let (syntax, start) = (self.syntax, self.next);
-        let choice = syntax.nonterminal(nonterminal);
-        self.choices.find(syntax, choice, token_at(self.tokens, start), bounds);
+        let (choice, start) = (self.syntax.nonterminal(nonterminal), self.made.matched);
+        self.choices.find(self.syntax, choice, token_at(self.tokens, start), bounds);
         if !self.choices.contested {
             return self.choices.open.first().copied();
         }
-        let (mut looked_at, mut returns) = (0, self.stack.iter().rev());
-        let production = self.scanner.answer(nonterminal, start).or_else(|| {
+        let production = match (self.predictor)(nonterminal, &self.tokens[start..]) {
+            Prediction::Production(production) => production,
+            Prediction::Scan => self.scan(nonterminal, bounds)?,
+            Prediction::Error => return None,
+        };
+        // The tests know nothing of binding powers. A loop ends before an operator that is too loose.
+        let exit = choice.is_operator_loop().then(|| choice.production_count() as u32 - 1);
+        let open = |wanted| self.choices.open.iter().copied().find(|&(open, _)| open == wanted);
+        open(production).or_else(|| open(exit?))
+    }
+
+    fn scan(&mut self, nonterminal: u32, bounds: Bounds) -> Option<u32> {
+        let (start, mut looked_at) = (self.made.matched, 0);
+        let found = self.scanner.answer(nonterminal, start).map(Ok).unwrap_or_else(|| {
             let upcoming = &mut || {
                 looked_at += 1;
                 (token_at(self.tokens, start + looked_at - 1), start + looked_at - 1)
             };
+            let mut returns = self.stack.iter().rev();
             let returns = &mut || returns.next().copied();
-            self.scanner.scan(syntax, (nonterminal, bounds), returns, upcoming).ok()
+            self.scanner.scan(self.syntax, (nonterminal, bounds), returns, upcoming)
         });
-        (self.report)(ScanCost { nonterminal, start, tokens: looked_at });
-        self.choices.open.iter().copied().find(|&(open, _)| Some(open) == production)
+        self.made.scans.push(ScanCost { nonterminal, start, tokens: looked_at });
+        self.made.is_too_complex = found == Err(Undecided::TooComplex);
+        found.ok()
     }
 }
 

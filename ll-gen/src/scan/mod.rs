@@ -19,7 +19,7 @@ use crate::span::Span;
 use crate::table::Syntax;
 pub use caller::Caller;
 pub(crate) use caller::Scans;
-pub use derivation::{Move, ScanCost};
+pub use derivation::{Derivation, Move, Prediction, ScanCost};
 
 /// Gives the tokens from the choice on, each with a place that is past that of the one before.
 pub(crate) type Upcoming<'a> = dyn FnMut() -> (u16, usize) + 'a;

@@ -80,7 +80,7 @@ fn a_generic_call_comes_before_two_comparisons() {
 #[test]
 fn the_middle_alternative_keeps_its_place_between_two_that_start_alike() {
     ll_grammar! {
-        #[ordered] grammar middle;
+        #[ordered] #[allow(dead_alternative)] grammar middle;
         pub s -> u8 = "a" "b" => { 1 } | any => { 2 } | "a" ("c" | "d") => { 3 };
         any = "a" "b" | "a" "c";
     }

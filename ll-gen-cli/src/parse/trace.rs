@@ -82,9 +82,7 @@ pub fn backtracking(bnf: &Bnf<'_>, search: &Search<'_>, input: &[Lexed]) -> Opti
             Event::InputLeftOver => "backtrack: input is left over".to_owned(),
             Event::RuledOut => {
                 let order = if has_order(bnf.grammar) { "order, " } else { "" };
-                format!(
-                    "backtrack: {order}a predicate, a predicate, `precedence` or `greedy` rules it out"
-                )
+                format!("backtrack: {order}a predicate, `precedence` or `greedy` rules it out")
             }
         };
         let analysis = search.analysis(at).filter_map(|(symbol, production)| match symbol {

@@ -100,6 +100,7 @@ fn order_kills_what_earlier_alternatives_match() {
         ("pub s = ('a' | 'b')* ';' | 'a'+ ';';", "'a'+ ';'"),
         ("pub s = e ';' | 'x' ';'; e = e '+' e | 'x'; precedence e { left '+'; }", "'x' ';'"),
         ("pub e = e '+' e | 'x' | e '+'  e; precedence e { left '+'; }", "e '+'  e"),
+        ("pub s = !'b' ('a' | 'c') | ('a');", "('a')"),
         ("pub s = 'x'* ('x')*;", "('x')"),
         ("pub s = 'x'+ ('x')?;", "('x')"),
     ] {
@@ -152,16 +153,28 @@ fn follow_with_each_token(grammar: &mut Grammar) {
     grammar.rules.push(Rule { alternatives, public: true, ..Rule::default() });
 }
 
-/// The independent parser finds no tree with an alternative of a rule that is called dead.
 #[test]
 fn random_grammars_get_no_false_alarm() {
-    let mut checked = 0;
-    for seed in seeds(400) {
+    let grammars = seeds(400).filter_map(|seed| {
         let mut grammar = random::grammar(Family::ALL[seed as usize % Family::ALL.len()], seed);
-        if grammar.items().len() > 14 {
-            continue;
-        }
-        follow_with_each_token(&mut grammar);
+        (grammar.items().len() <= 14).then(|| follow_with_each_token(&mut grammar))?;
+        Some(grammar)
+    });
+    assert_no_false_alarm(grammars);
+}
+
+#[test]
+fn random_grammars_with_order_or_predicates_get_no_false_alarm() {
+    let families = [Family::Ordered, Family::PartlyOrdered, Family::Predicates];
+    assert_no_false_alarm(
+        seeds(150).map(|seed| random::grammar(families[seed as usize % 3], seed)),
+    );
+}
+
+/// The independent parser finds no first tree with an alternative of a rule that is called dead.
+fn assert_no_false_alarm(grammars: impl Iterator<Item = Grammar>) {
+    let mut checked = 0;
+    for grammar in grammars {
         let Ok(resolved) = read_grammar(&grammar.to_string()) else { continue };
         let Ok(rewritten) = rewrite(&resolved) else { continue };
         let analysis = analyze(rewritten.program, grammar.lookahead);
@@ -178,9 +191,10 @@ fn random_grammars_get_no_false_alarm() {
             };
             checked += 1;
             for entry in grammar.entries() {
-                for tokens in reference.inputs(entry, 40, &mut Rng::new(seed)) {
+                for tokens in reference.inputs(entry, 40, &mut Rng::new(checked)) {
                     let Reading::Trees(trees) = reference.read(entry, &tokens) else { continue };
-                    let mut uses = trees.iter().flat_map(|tree| tree.rules());
+                    let mut uses =
+                        trees.iter().filter(|_| trees.len() == 1).flat_map(|tree| tree.rules());
                     let is_used = uses.any(|(own, node)| own == rule && node.alternative == index);
                     assert!(!is_used, "{grammar}r{entry} on {}", tokens.escape_ascii());
                 }

@@ -13,10 +13,11 @@
 //! covered in this way as far as that one goes: the second `ID` in `s = ID | word; word = ID | "if"`.
 //!
 //! The twin must compete whenever the tree does. So a wide form passes a predicate only where the
-//! narrow one has it too, and nothing is expanded that `greedy` or `precedence` could object to.
+//! narrow one has it too or the next token satisfies it, and nothing is expanded that `greedy` or
+//! `precedence` could object to.
 
 use ll_gen_analysis::program::{
-    NonterminalId, NonterminalKind, Origin, PredicateId, Production, Program, Symbol,
+    NonterminalId, NonterminalKind, Origin, PredicateId, Production, Program, Symbol, Verdict,
 };
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, TokenId, TokenSet};
@@ -225,6 +226,12 @@ impl Proof<'_> {
             if first == front {
                 if !left.contains(&form) {
                     left.push(form);
+                }
+            } else if let (Some(Element::Predicate(state)), Some(Element::Token(token))) =
+                (first, front)
+            {
+                if parser.program.predicates[state].after(token) == Verdict::Holds {
+                    pending.push(form);
                 }
             } else if let Some(Element::Nonterminal(id, _)) = first
                 && self.may_start(id, front)

@@ -2,7 +2,7 @@
 
 use ll_gen_analysis::program::StuckReason;
 use ll_gen_conflict::{Cause, DeadAlternative, DeadKind, Explanation, Fix, Harm, Piece, WayKind};
-use ll_gen_grammar::{Grammar, Item, ItemKind, RuleId, TokenId};
+use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, RuleId, TokenId};
 use ll_gen_syntax::diagnostic::{Diagnostic, counted, listed};
 
 use super::drawing::quoted_input;
@@ -45,7 +45,10 @@ pub fn give(grammar: &Grammar, conflict: &Explanation, diagnostic: &mut Diagnost
         Some(fix) => advice.fix(fix),
         None => advice.in_words(dead),
     };
-    diagnostic.help(help + &advice.bounded_operand().unwrap_or_default());
+    match advice.bounded_operand() {
+        Some(likelier) => diagnostic.help(likelier).help(format!("otherwise {help}")),
+        None => diagnostic.help(help),
+    };
 }
 
 struct Advice<'a> {
@@ -138,11 +141,16 @@ impl Advice<'_> {
             return None;
         };
         grammar.rules[*rule].precedence.as_ref()?.operator(chain.token, false)?;
+        // A left operand is followed by its own operator.
+        let starts = |it: &Alternative| it.loc.start == operand.loc.start;
+        if grammar.rules[operand.rule].alternatives.iter().any(starts) {
+            return None;
+        }
+        self.conflict.ambiguity.as_ref()?;
         self.conflict.ways.iter().find(|way| way.kind == WayKind::Extend)?;
         let (token, name) = (grammar.spell_token(chain.token), grammar.spell_rule(*rule));
         Some(format!(
-            ";\nor if `{token}` should end the `{name}` in front of it, \
-             write `#[above({token})] {name}` there"
+            "if `{token}` should end the `{name}` in front of it, write `#[above({token})] {name}` there"
         ))
     }
 

@@ -1,12 +1,12 @@
 //! What the message for a conflict tells its reader to do.
 
 use ll_gen_analysis::program::StuckReason;
-use ll_gen_conflict::{Cause, DeadAlternative, DeadKind, Explanation, Fix, Harm, Piece, WayKind};
-use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, RuleId, TokenId};
+use ll_gen_conflict::{Cause, DeadAlternative, DeadKind, Explanation, Fix, Harm, WayKind};
+use ll_gen_grammar::{Alternative, Grammar, ItemKind, RuleId, TokenId};
 use ll_gen_syntax::diagnostic::{Diagnostic, counted, listed};
 
 use super::drawing::quoted_input;
-use super::{piece, rule_name, token_name};
+use super::{piece, quoted, rule_name, token_name};
 
 pub fn give(grammar: &Grammar, conflict: &Explanation, diagnostic: &mut Diagnostic) {
     let (advice, mut dead) = (Advice { grammar, conflict }, None);
@@ -133,24 +133,24 @@ impl Advice<'_> {
     /// For an operand that an operator's token should end, as in `e "between" e "and" e`. This is
     /// never the fix that is tried, since it refuses looser operators there.
     fn bounded_operand(&self) -> Option<String> {
-        let (grammar, chain) = (self.grammar, self.conflict.follow.as_ref()?);
-        let operand = *chain.uses.last()?;
-        let Piece::Item(Item { kind: ItemKind::Rule { rule, above: None, .. }, .. }) =
-            Piece::at(grammar, operand)
-        else {
-            return None;
+        let (grammar, Explanation { ways, lookahead, ambiguity, .. }) =
+            (self.grammar, self.conflict);
+        let ended = ways.iter().find(|way| way.kind == WayKind::EndRule && ambiguity.is_some())?;
+        let (own, next) = (ended.origin.rule, lookahead[0]);
+        grammar.rules[own].precedence.as_ref()?.operator(next, false)?;
+        // The first item is skipped, since a left operand is followed by its own operator.
+        let has_operand = |alternative: &&Alternative| {
+            alternative.items.windows(2).skip(1).any(|pair| {
+                matches!(pair[0].kind, ItemKind::Rule { rule, above: None, .. } if rule == own)
+                    && matches!(pair[1].kind, ItemKind::Token { token, .. } if token == next)
+            })
         };
-        grammar.rules[*rule].precedence.as_ref()?.operator(chain.token, false)?;
-        // A left operand is followed by its own operator.
-        let starts = |it: &Alternative| it.loc.start == operand.loc.start;
-        if grammar.rules[operand.rule].alternatives.iter().any(starts) {
-            return None;
-        }
-        self.conflict.ambiguity.as_ref()?;
-        self.conflict.ways.iter().find(|way| way.kind == WayKind::Extend)?;
-        let (token, name) = (grammar.spell_token(chain.token), grammar.spell_rule(*rule));
+        let holder = grammar.rules.iter().flat_map(|rule| &rule.alternatives).find(has_operand)?;
+        let (token, name) = (grammar.spell_token(next), grammar.spell_rule(own));
         Some(format!(
-            "if `{token}` should end the `{name}` in front of it, write `#[above({token})] {name}` there"
+            "if `{token}` should end the `{name}` in front of it in {},\n\
+             write `#[above({token})] {name}` there",
+            quoted(&grammar.spell_items(&holder.items)),
         ))
     }
 

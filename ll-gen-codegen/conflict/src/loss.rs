@@ -94,11 +94,15 @@ impl<'a> Losses<'_, 'a> {
             }
         }
         *self.budget = self.budget.saturating_sub(2 * BUDGET - before.budget() - after.budget());
-        Ok(if self.after.scanned.is_empty() { lost } else { lost.or_else(|| self.to_scans(known)) })
+        Ok(if self.after.scanned.is_empty() {
+            lost
+        } else {
+            lost.or_else(|| self.lost_in_scans(known))
+        })
     }
 
     /// The shortest of `sentences` that the general parser finds to be lost.
-    fn to_scans(&mut self, mut sentences: Vec<Sentence>) -> Option<Sentence> {
+    fn lost_in_scans(&mut self, mut sentences: Vec<Sentence>) -> Option<Sentence> {
         sentences.order_by_key(|sentence| sentence.tokens.len());
         let (mut seen, given) = (Seen::default(), BUDGET.min(*self.budget));
         let mut budget = given;

@@ -2,8 +2,8 @@
 //!
 //! Its author needs the weakest attribute that serves all the conflicts, and no fix for each. The
 //! same search is the last resort for a conflict that `#[ordered]` on a rule or two leaves. A
-//! `precedence` block or a `greedy` that has
-//! been proposed keeps its own error, and the trials take it as made.
+//! `precedence` block or a `greedy` that has been proposed keeps its own error, and the trials take
+//! it as made.
 
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, MAX_LOOKAHEAD, RuleId};

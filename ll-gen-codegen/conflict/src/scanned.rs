@@ -8,6 +8,7 @@ use ll_gen_analysis::analyze::{Analysis, Conflict, Sets};
 use ll_gen_analysis::program::lower;
 use ll_gen_grammar::Grammar;
 
+use super::agenda::Seen;
 use super::ambiguity::{self, Ambiguity, Budget, Finding};
 use super::example::Examples;
 use super::general::Parser;
@@ -91,7 +92,7 @@ pub fn search(grammar: &Grammar, analysis: &Analysis) -> Ambiguities {
 /// The pairs that order does not settle. Copies of one that is listed already come last.
 fn pairs(analysis: &Analysis) -> Vec<(Key, &Conflict)> {
     let mut copies: [Vec<(Key, &Conflict)>; MOST_COPIES] = Default::default();
-    let mut seen = super::agenda::Seen::default();
+    let mut seen = Seen::default();
     for pair in &analysis.scanned {
         let key @ [(a, b), (c, d)] = key(analysis, pair);
         if !analysis.program.is_ordered(pair.nonterminal)

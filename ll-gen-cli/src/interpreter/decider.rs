@@ -8,7 +8,6 @@ use ll_gen_codegen::recognizer;
 
 use super::Lexed;
 use crate::bnf;
-use crate::console::{Console, Failure};
 
 pub struct Decider {
     pub analysis: Analysis,
@@ -23,14 +22,6 @@ impl Decider {
         let syntax = Syntax::new(recognizer::table(grammar, &analysis).leak());
         let entry = grammar.rules.iter().take(start.0 as usize).filter(|rule| rule.public).count();
         Some(Self { analysis, syntax, entry })
-    }
-
-    /// Reports that a grammar which builds no longer does once `--rule` has added an entry point.
-    pub fn refuse(grammar: &Grammar, start: RuleId, console: &mut Console) -> Failure {
-        let rule = &grammar.rules[start].name;
-        console.error(format_args!("no predictive parser builds the tree of `{rule}` alone"));
-        console.help(format_args!("`ll-gen check` shows why once `{rule}` is `pub`"));
-        Failure::Faulty
     }
 
     /// The nonterminal that every derivation starts from.

@@ -17,6 +17,8 @@ use ll_gen_codegen::lexer::{self, Lexer};
 use ll_gen_codegen::program::Program;
 pub use predictive::{Parsed, Predictive};
 
+use crate::choices::has_order;
+
 /// A token's number, or a rule's, which come after them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Kind(pub u16);
@@ -40,6 +42,9 @@ pub struct Language {
     /// A `#[tree]` grammar with the rules of the user's, in which `start` is an entry point.
     pub grammar: Grammar,
     pub start: RuleId,
+    /// The user's own grammar with that entry point, if it may scan and is not the same. Rust code
+    /// can keep a choice from being factored, so its parser may scan where the other does not.
+    coded: Option<Grammar>,
     pub lexer: Lexer,
     /// With `extern tokens`, what the lexer makes of a word that names no token.
     unknown_name: Option<TokenId>,
@@ -53,11 +58,18 @@ impl Language {
     pub fn new(written: &Grammar, start: RuleId) -> Option<Self> {
         let mut grammar = plain::without_rust(written);
         grammar.rules[start].public = true;
+        let may_scan = written.header.scans || has_order(written);
+        let is_plain = written.header.tree && written.codes.is_empty();
+        let coded = (may_scan && !is_plain).then(|| {
+            let mut coded = written.clone();
+            coded.rules[start].public = true;
+            coded
+        });
         let is_extern = grammar.header.extern_tokens.is_some();
         let unknown_name = is_extern.then(|| plain::add_blanks_and_words(&mut grammar));
         let lexer = lexer::build(&plain::with_tokens_as_names(&grammar)).ok()?;
         let lexicon = Lexicon::new(lexer.table().leak());
-        Some(Self { kinds: kinds(&grammar), grammar, start, lexer, unknown_name, lexicon })
+        Some(Self { kinds: kinds(&grammar), grammar, start, coded, lexer, unknown_name, lexicon })
     }
 
     /// The tokens of `text` when all of them compete, without skips and with `END` last.

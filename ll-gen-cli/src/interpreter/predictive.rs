@@ -5,7 +5,7 @@ use ll_gen::{Error, Recovered};
 use ll_gen_codegen::grammar::TokenId;
 
 use super::{Decider, Language, Lexed, Tree, marks};
-use crate::console::{Console, Outcome};
+use crate::console::{Console, Failure, Outcome};
 
 /// Nothing here recurses, so nesting needs no limit.
 const MAX_DEPTH: usize = usize::MAX;
@@ -13,35 +13,58 @@ const MAX_DEPTH: usize = usize::MAX;
 pub struct Predictive<'a> {
     language: &'a Language,
     pub decider: Decider,
+    coded: Option<Decider>,
 }
 
 pub struct Parsed<'input> {
-    /// There unless the input is too large for a tree.
+    /// There unless the input is too large for a tree, or a scan has reached the limit on work.
     pub tree: Option<Tree<'input>>,
     pub errors: Vec<Error>,
     /// The input as recovery has edited it. A token that it inserted is empty.
     pub tokens: Vec<Lexed>,
-    /// The leftmost derivation of `tokens`, as far as the parser got. `None` if recovery gave up.
+    /// The leftmost derivation of `tokens`, as far as the parser got. `None` if it gave up.
     pub derivation: Option<Derivation>,
 }
 
 impl<'a> Predictive<'a> {
     /// `None` if the grammar has conflicts, even after rewriting.
     pub fn new(language: &'a Language) -> Option<Self> {
-        Some(Self { language, decider: Decider::new(&language.grammar, language.start)? })
+        let coded = match &language.coded {
+            Some(grammar) => Some(Decider::new(grammar, language.start)?),
+            None => None,
+        };
+        Some(Self { language, decider: Decider::new(&language.grammar, language.start)?, coded })
     }
 
     /// For a grammar that builds. It can still fail, since `--rule` adds an entry point.
     pub fn require(language: &'a Language, console: &mut Console) -> Outcome<Self> {
-        Self::new(language)
-            .ok_or_else(|| Decider::refuse(&language.grammar, language.start, console))
+        Self::new(language).ok_or_else(|| {
+            let rule = &language.grammar.rules[language.start].name;
+            console.error(format_args!("no predictive parser builds the tree of `{rule}` alone"));
+            console.help(format_args!("`ll-gen check` shows why once `{rule}` is `pub`"));
+            Failure::Faulty
+        })
+    }
+
+    /// The decider that scans just where the user's generated parser does.
+    pub fn generated(&self) -> &Decider {
+        self.coded.as_ref().unwrap_or(&self.decider)
     }
 
     /// Like a generated parser, it turns to recovery only once a parse has failed. Recovery follows
     /// every reading of the whole input, so it can reach the limit on work where no scan does.
     pub fn parse<'input>(&self, text: &'input [u8]) -> Parsed<'input> {
-        let tokens = self.lex(text);
-        let derivation = self.decider.derive(&tokens, false);
+        let (tokens, lexicon) = (self.lex(text), &self.language.lexicon);
+        let mut derivation = self.generated().derive(&tokens, false);
+        if derivation.is_too_complex {
+            let Decider { ref syntax, entry, .. } = *self.generated();
+            let (next, input) = (tokens[derivation.matched].span, Input::text(lexicon, text));
+            let errors = vec![syntax.explain(entry, &derivation, next, input)];
+            return Parsed { tree: None, errors, tokens, derivation: None };
+        }
+        if self.coded.is_some() {
+            derivation = self.decider.derive(&tokens, false);
+        }
         let program = &self.decider.analysis.program;
         if derivation.matched == tokens.len()
             && let Ok(tree) = self.language.tree(program, &derivation.moves, &tokens, text)

@@ -41,8 +41,8 @@ pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
     if arguments.strategy == Strategy::Predictive {
         let parser = Predictive::require(&language, console)?;
         let bnf = Bnf::new(&language.grammar, parser.decider.analysis.program.clone());
-        let stats = arguments.stats.then(|| Stats::new(&grammar, &file.source, start, console));
-        let mut stats = stats.transpose()?;
+        let mut stats =
+            arguments.stats.then(|| Stats::new(&grammar, &file.source, parser.generated()));
         let outcome = each_input(arguments, &grammar, console, |input| Findings {
             stats: stats.as_mut().map(|stats| stats.add(input, &parser.lex(&input.text))),
             ..predict(&parser, &bnf, arguments, &input.text)

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use ll_gen::__private::ScanCost;
 use ll_gen_codegen::diagnostic::counted;
-use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId};
+use ll_gen_codegen::grammar::{Grammar, TokenId};
 use ll_gen_codegen::program::{NonterminalId, Origin};
 use ll_gen_codegen::source::Source;
 use serde_json::{Value, json};
@@ -13,15 +13,13 @@ use serde_json::{Value, json};
 use super::input::Input;
 use crate::choices::{self, Choices};
 use crate::columns::Columns;
-use crate::console::{Console, Outcome};
 use crate::interpreter::{Decider, Lexed};
 
 pub struct Stats<'a> {
     grammar: &'a Grammar,
     source: &'a Source,
     choices: Choices,
-    /// It is made from the grammar with its Rust code, which can keep a choice from being factored.
-    decider: Decider,
+    decider: &'a Decider,
     /// The costs in all inputs so far, and the number of their tokens.
     totals: HashMap<Origin, Cost>,
     length: usize,
@@ -46,18 +44,9 @@ struct Longest {
 }
 
 impl<'a> Stats<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        source: &'a Source,
-        start: RuleId,
-        console: &mut Console,
-    ) -> Outcome<Self> {
-        let mut entered = grammar.clone();
-        entered.rules[start].public = true;
-        let decider = Decider::new(&entered, start)
-            .ok_or_else(|| Decider::refuse(grammar, start, console))?;
+    pub fn new(grammar: &'a Grammar, source: &'a Source, decider: &'a Decider) -> Self {
         let choices = Choices::new(grammar);
-        Ok(Self { grammar, source, choices, decider, totals: HashMap::new(), length: 0 })
+        Self { grammar, source, choices, decider, totals: HashMap::new(), length: 0 }
     }
 
     /// Counts the scans of one input up to its first error, and returns its own figures as JSON.

@@ -82,13 +82,17 @@ fn parse_agrees_with_generated_code_on_ambiguity() {
 }
 
 #[test]
-fn parse_stops_at_the_limit_on_work() {
-    // Every `a` could be the middle, so all the ways stay open until the input ends.
-    let folder = folder(SCANS, r#"pub s = "a" s "a" | "a";"#);
-    let errors = &folder.parse_all(&["g.llg"], &["a".repeat(100_001)])[0]["errors"];
-    let [error] = list(errors) else { panic!("{errors}") };
+fn parse_reaches_the_limit_on_work_where_the_parser_with_its_code_does() {
+    // Without the arguments, factoring would leave no scan at all.
+    let alternatives = Vec::from_iter((0..1500).map(|number| format!("t({number}) \"k{number}\"")));
+    let rules = format!(r#"pub l = s*;  s = {};  t(n: u32) = "a"{{5}};"#, alternatives.join(" | "));
+    let (folder, item) = (folder(SCANS, &rules), "a a a a a k7 ");
+    let result = &folder.parse_all(&["g.llg"], &[item.repeat(200)])[0];
+    let [error] = list(&result["errors"]) else { panic!("{result}") };
     assert_eq!(error["kind"], "limit");
     assert!(error["message"].as_str().unwrap().starts_with("too many ways"), "{error}");
+    let start = error["start"].as_u64().unwrap() as usize;
+    assert!(start > 0 && start.is_multiple_of(item.len()), "{error}");
 }
 
 #[test]

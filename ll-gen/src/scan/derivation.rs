@@ -49,7 +49,8 @@ pub struct Derivation {
     pub scans: Vec<ScanCost>,
     /// How many tokens were consumed. All of them were, `END` included, if the parse succeeded.
     pub matched: usize,
-    is_too_complex: bool,
+    /// Whether it stopped because a scan reached the limit on work.
+    pub is_too_complex: bool,
 }
 
 impl<'a> Syntax<'a> {

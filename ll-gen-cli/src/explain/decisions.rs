@@ -45,16 +45,17 @@ pub fn described(
         for entry in row.flat_map(|row| &row.entries).filter(|entry| entry.scans) {
             let width = LOOKAHEAD_WIDTH / entry.lookahead.len();
             let sets = entry.lookahead.iter().map(|set| first_words(bnf.spell_set(set), width));
-            let (tokens, rivals) = (Vec::from_iter(sets), entry.productions.iter().copied());
-            let rivals = between(bnf, id, rivals);
-            details.push(format!("on {}, scans {rivals}", tokens.join(" then ")));
+            let tokens = Vec::from_iter(sets).join(" then ");
+            // These start alike, so only their whole text tells them apart.
+            let rivals = entry.productions.iter().map(|&it| sequence(&bnf.right_side(id, it)));
+            details.push(format!("on {tokens}, scans {}", Vec::from_iter(rivals).join(" | ")));
         }
         let (line, column) = choices::place(source, choices.of(nonterminal));
         Described {
             at,
             place: format!("{line}:{column}"),
             method: method(bnf, id, decision),
-            between: between(bnf, id, 0..nonterminal.productions.len()),
+            between: between(bnf, id),
             details,
         }
     };
@@ -90,7 +91,8 @@ fn method(bnf: &Bnf<'_>, id: NonterminalId, decision: &Decision) -> String {
     Vec::from_iter(means.into_iter().filter(|it| it.0).map(|it| it.1)).join(", ")
 }
 
-fn between(bnf: &Bnf<'_>, id: NonterminalId, productions: impl Iterator<Item = usize>) -> String {
+fn between(bnf: &Bnf<'_>, id: NonterminalId) -> String {
+    let productions = 0..bnf.program.nonterminals[id].productions.len();
     let starts = productions.map(|production| format!("| {}", start(bnf, id, production)));
     first_words(starts, CHOICE_WIDTH).split_off(2)
 }

@@ -106,8 +106,8 @@ pub mod __private {
     pub use crate::table::Syntax;
     pub use crate::tree::{Builder, KindInfo, TreeKind};
     pub use crate::values::{
-        AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, error_type, list_like,
-        never_returns, none_like, one_of, run,
+        AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, dead_end, error_type,
+        list_like, never_returns, none_like, one_of, run,
     };
 
     // The command is pinned to this version, so these may change.

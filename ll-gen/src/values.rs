@@ -21,30 +21,54 @@ pub fn run<T>(action: impl FnOnce() -> T) -> T {
 /// What code that runs in place would have to return. rustc shows the name to whoever tries.
 pub enum CannotReturnFromHere {}
 
-/// Takes a copy of code that runs in place, so that rustc refuses any jump out of it.
-pub fn never_returns(_copy: impl FnOnce() -> CannotReturnFromHere) -> ! {
+/// Makes the code after it dead. It stands only in branches that are never taken.
+pub fn dead_end() -> ! {
     any()
 }
 
+/// Takes a copy of code that runs in place, so that rustc refuses any jump out of it.
+pub fn never_returns(_copy: impl FnOnce() -> CannotReturnFromHere) {}
+
 /// The type of an action's error, as far as rustc has inferred it.
 ///
-/// Looking up `or_any_error` makes an unknown type [`AnyError`], since that `impl` then fits. For
-/// any other type, the lookup goes on to [`KnownError`].
-pub struct ErrorType<E>(PhantomData<E>);
+/// Looking up `settle` makes an unknown type [`AnyError`], since that `impl` then fits. For any
+/// other type, the lookup goes on to [`BoxedError`], and from there to [`KnownError`].
+pub struct ErrorType<E>(BoxedError<E>);
+
+pub struct BoxedError<E>(PhantomData<E>);
 
 pub struct KnownError;
 
 #[inline(always)]
 pub fn error_type<T, E>(_outcome: &Outcome<T, E>) -> ErrorType<E> {
-    ErrorType(PhantomData)
+    ErrorType(BoxedError(PhantomData))
 }
 
 impl ErrorType<AnyError> {
     #[inline(always)]
-    pub fn or_any_error(self) {}
+    pub fn settle<T>(self, outcome: T) -> T {
+        outcome
+    }
 }
 
 impl<E> Deref for ErrorType<E> {
+    type Target = BoxedError<E>;
+
+    #[inline(always)]
+    fn deref(&self) -> &BoxedError<E> {
+        &self.0
+    }
+}
+
+impl<E: core::error::Error + Send + Sync + 'static> BoxedError<Box<E>> {
+    /// Converting the box would box it again, and `source()` would then not be an `E`.
+    #[inline(always)]
+    pub fn settle<T>(&self, outcome: Outcome<T, Box<E>>) -> Outcome<T, AnyError> {
+        outcome.map_err(|error| error as AnyError)
+    }
+}
+
+impl<E> Deref for BoxedError<E> {
     type Target = KnownError;
 
     #[inline(always)]
@@ -55,7 +79,9 @@ impl<E> Deref for ErrorType<E> {
 
 impl KnownError {
     #[inline(always)]
-    pub fn or_any_error(&self) {}
+    pub fn settle<T>(&self, outcome: T) -> T {
+        outcome
+    }
 }
 
 /// `None`, of the type that `witness` would make. The closure never runs.

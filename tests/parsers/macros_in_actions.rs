@@ -125,3 +125,82 @@ fn an_argument_may_call_a_macro() {
     }
     assert_eq!(passed::parse_start("a...").unwrap(), 4);
 }
+
+#[test]
+fn an_error_that_a_macro_boxes_is_the_source() {
+    macro_rules! fail {
+        ($error:expr) => {
+            return Err(Box::new($error))
+        };
+    }
+    ll_grammar! {
+        grammar boxes;
+        token N = r"[0-9]+";
+        pub hidden -> u8 = n:N =>? { if n == "0" { fail!(fmt::Error) } Ok(1) };
+        pub shown -> u8 = n:N =>? {
+            assert!(!n.is_empty());
+            if n == "0" { return Err::<u8, _>(Box::new(fmt::Error)) }
+            Ok(n.parse()?)
+        };
+    }
+    assert!(boxes::parse_hidden("0").unwrap_err().source().unwrap().is::<fmt::Error>());
+    assert!(boxes::parse_shown("0").unwrap_err().source().unwrap().is::<fmt::Error>());
+    assert!(boxes::parse_shown("256").unwrap_err().source().unwrap().is::<ParseIntError>());
+}
+
+macro_rules! check {
+    ($condition:expr) => {
+        assert!($condition)
+    };
+}
+
+fn give_up(reason: String) -> ! {
+    panic!("{reason}")
+}
+
+#[test]
+fn a_block_with_a_macro_may_move_what_is_refilled_or_not_needed_again() {
+    ll_grammar! {
+        grammar moves;
+        token ID = r"[a-z]";
+        pub refilled -> Vec<String> = mut all:do { Vec::new() } mut last:do { String::new() }
+            (do { all.push(last) } id:ID do { last = format!("<{id}>") }
+             do { all.push(last) } do { check!(true); last = String::new() })* => { all };
+        pub boxed -> String = pair:do { Box::new(("a".to_owned(), "b".to_owned())) }
+            do { assert_eq!(pair.0.len(), 1); drop(pair.0) } "." => { pair.1 };
+        pub array -> String = pair:do { ["a".to_owned(), "b".to_owned()] }
+            do { let [first, _] = pair; assert_eq!(first, "a") } "." => { let [_, second] = pair; second };
+        pub diverging -> String = all:do { "a".to_owned() }
+            do { if all.is_empty() { eprintln!("empty"); give_up(all) } }
+            do { check!(true); if all.is_empty() { drop(all); std::process::exit(1) } } "." => { all };
+    }
+    assert_eq!(moves::parse_refilled("a").unwrap(), ["", "<a>"]);
+    assert_eq!(moves::parse_boxed(".").unwrap(), "b");
+    assert_eq!(moves::parse_array(".").unwrap(), "b");
+    assert_eq!(moves::parse_diverging(".").unwrap(), "a");
+}
+
+#[test]
+fn a_block_with_a_macro_may_advance_a_mutable_reference() {
+    ll_grammar! {
+        grammar cursor;
+        pub fill(mut rest: &mut [u8]) = ("." do { assert_eq!(rest[0], 0); rest[0] = 1; rest = &mut rest[1..] })*;
+    }
+    let mut cells = [0; 3];
+    cursor::parse_fill("..", &mut cells).unwrap();
+    assert_eq!(cells, [1, 1, 0]);
+}
+
+#[test]
+fn a_macro_may_return_beside_an_assignment_or_a_panic() {
+    ll_grammar! {
+        grammar beside;
+        token ID = r"[a-z]";
+        pub last -> &'input str = mut last:do { "" }
+            (id:ID do { if id == "x" { leave!() } last = id })* => { last };
+        pub checked -> &'input str = id:ID
+            do { if id == "x" { leave!() } if id == "y" { panic!("no") } } "." => { id };
+    }
+    assert_eq!(beside::parse_last("abx").unwrap(), "b");
+    assert_eq!(beside::parse_checked("x.").unwrap(), "x");
+}

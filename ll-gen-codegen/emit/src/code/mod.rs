@@ -79,27 +79,30 @@ impl Written {
         }
         let run = |error| quote!(__rt::run(|| -> __rt::Outcome<#ty, #error> #body));
         let is_open = reading::leaves_error_open(tokens);
-        if !reading::calls_macro(tokens) {
+        if !reading::calls_unknown_macro(tokens) {
             return run(if is_open { quote!(__rt::AnyError) } else { quote!(_) });
         }
         // Only rustc can tell whether a macro gives the error a type. A block that ends in a
         // function's result has one, which rustc may not know until later.
         let outcome = run(quote!(_));
-        if !(is_open || reading::has_word(tokens, &["Ok"]) || reading::ends_in_macro(tokens)) {
+        let may_be_open = reading::has_word(tokens, &["Ok"]) || reading::ends_in_macro(tokens);
+        if !is_open && (!may_be_open || reading::makes_error(tokens)) {
             return outcome;
         }
         quote!({
             let __outcome = #outcome;
-            __rt::error_type(&__outcome).or_any_error();
-            __outcome
+            __rt::error_type(&__outcome).settle(__outcome)
         })
     }
 }
 
 /// A statement that does nothing, and compiles only if no jump leaves `value`.
+///
+/// The closure stands in dead code, where rustc checks types but not what is moved or borrowed.
 pub(crate) fn refuse_jumps(value: &TokenStream, ty: &TokenStream) -> TokenStream {
     quote! {
         if false {
+            __rt::dead_end();
             __rt::never_returns(|| {
                 let _: #ty = #value;
                 __rt::any()

@@ -85,29 +85,60 @@ pub fn shows_jump(code: &TokenStream) -> bool {
     has_word(code, &["return", "break", "continue"]) || has_sign(code, '?')
 }
 
-/// Whether the code panics on some path, and calls only macros with standard names.
-pub fn plainly_panics(code: &TokenStream) -> bool {
-    let calls = |test: fn(&str) -> bool| {
-        anywhere(code, |rest| macro_call(rest).is_some_and(|(name, _)| test(&name)))
+/// Whether the code calls a macro that has no standard name, and so may well jump.
+pub fn calls_unknown_macro(code: &TokenStream) -> bool {
+    anywhere(code, |rest| macro_call(rest).is_some_and(|(name, _)| !is_standard(&name)))
+}
+
+/// Whether the variable stands anywhere but after a `&` or before a method call.
+pub fn uses_by_value(code: &TokenStream, name: &Ident) -> bool {
+    let name = &name.to_string();
+    any_group(code, |tokens| {
+        (0..tokens.len()).any(|index| {
+            let is_apart = match &tokens[..index] {
+                [.., first, second] if is_sign(first, '&') && is_word(second, "mut") => true,
+                [.., first, second] if is_sign(first, '.') && is_sign(second, '.') => false,
+                [.., last] => is_sign(last, '&') || is_sign(last, '.'),
+                [] => false,
+            };
+            let is_receiver = matches!(&tokens[index + 1..],
+                [dot, _, TokenTree::Group(_), ..] if is_sign(dot, '.'));
+            is_word(&tokens[index], name) && !is_apart && !is_receiver
+        })
+    })
+}
+
+/// Whether some block in the code mentions the variable, and itself panics or ends the process.
+pub fn stops_after(code: &TokenStream, name: &Ident) -> bool {
+    let stops = |rest: &[TokenTree]| match rest {
+        [word, TokenTree::Group(_), ..] => is_word(word, "exit") || is_word(word, "abort"),
+        _ => macro_call(rest).is_some_and(|(callee, _)| PANICS.contains(&callee.as_str())),
     };
-    calls(|name| PANICS.contains(&name)) && !calls(|name| !is_standard(name))
+    any_group(code, |tokens| {
+        (0..tokens.len()).any(|index| stops(&tokens[index..]))
+            && has_word(&tokens.iter().cloned().collect(), &[&name.to_string()])
+    })
 }
 
 /// Whether the code may move out of the variable and then assign to it, as `x = f(x)` and
 /// `update!(x)` do.
 pub fn may_replace(code: &TokenStream, name: &Ident) -> bool {
-    let name = &name.to_string();
+    let word = &name.to_string();
     let is_argument = |arguments: TokenStream| {
         let tokens: Vec<TokenTree> = arguments.into_iter().collect();
-        tokens.split(|it| is_sign(it, ',')).any(|it| matches!(it, [only] if is_word(only, name)))
+        tokens.split(|it| is_sign(it, ',')).any(|it| matches!(it, [only] if is_word(only, word)))
     };
-    let (mut uses, mut assigned) = (0, false);
+    let mut uses = 0;
     let is_handed_over = anywhere(code, |rest| {
-        uses += usize::from(is_word(&rest[0], name));
-        assigned |= assigns(rest, name);
+        uses += usize::from(is_word(&rest[0], word));
         macro_call(rest).is_some_and(|(callee, it)| !is_standard(&callee) && is_argument(it))
     });
-    is_handed_over || (assigned && uses > 1)
+    is_handed_over || (uses > 1 && assigns_to(code, name))
+}
+
+pub fn assigns_to(code: &TokenStream, name: &Ident) -> bool {
+    let name = &name.to_string();
+    anywhere(code, |rest| assigns(rest, name))
 }
 
 /// Whether `tokens` start with `name =`, `name.field =` or `(name, other) =`.
@@ -204,22 +235,26 @@ pub fn stray_self(code: &TokenStream) -> Option<Ident> {
     if has_word(code, &items) { None } else { find(code.clone(), false) }
 }
 
-/// Whether a fallible action says nothing that rustc could infer its error's type from, as in
-/// `{ Ok(text.parse()?) }`.
-pub fn leaves_error_open(code: &TokenStream) -> bool {
+/// Whether a fallible action has an `Err(…)` that gives its error a type.
+pub fn makes_error(code: &TokenStream) -> bool {
     fn converted(argument: TokenStream) -> bool {
         let tokens: Vec<TokenTree> = argument.into_iter().collect();
         matches!(tokens.as_slice(), [.., method, TokenTree::Group(_)] if is_word(method, "into"))
     }
     // `Err(e) =>` and `Err(e) =` are patterns, and `Err(e)?` converts.
-    let makes_error = |rest: &[TokenTree]| match rest {
+    anywhere(code, |rest| match rest {
         [_, _, TokenTree::Punct(after), ..] if matches!(after.as_char(), '=' | '?' | '|') => false,
         [word, TokenTree::Group(argument), ..] => {
             is_word(word, "Err") && !converted(argument.stream())
         }
         _ => false,
-    };
-    !anywhere(code, makes_error)
+    })
+}
+
+/// Whether a fallible action says nothing that rustc could infer its error's type from, as in
+/// `{ Ok(text.parse()?) }`.
+pub fn leaves_error_open(code: &TokenStream) -> bool {
+    !makes_error(code)
         && match last_branch(code).as_slice() {
             [.., word, TokenTree::Group(_)] => is_word(word, "Ok") || is_word(word, "Err"),
             [.., last] => is_sign(last, '?') || is_sign(last, ';'),

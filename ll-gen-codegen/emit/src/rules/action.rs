@@ -1,7 +1,7 @@
 //! The user's code, in a scope where each binding that it mentions has its name.
 
 use ll_gen_analysis::program::{Mark, Role, Var};
-use ll_gen_grammar::{Binding, Code, CodeId, ItemKind, Rule};
+use ll_gen_grammar::{Binding, BindingId, Code, CodeId, ItemKind, Rule};
 use ll_gen_transform::liveness::Vars;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -61,8 +61,9 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether the code may move a binding that is needed afterwards, and then put a value back or
-    /// panic. A closure would move it for good.
+    /// Whether a closure might not do for a binding that is needed afterwards. It would move for
+    /// good what the code puts back or moves only before a panic, it would move all of an array or
+    /// a box for one part, and it cannot refill what has been moved.
     fn may_move_live_binding(
         &self,
         code: &Code,
@@ -71,11 +72,35 @@ impl Writer<'_> {
         live: &Vars,
         block: &Block,
     ) -> bool {
+        // In place a macro cannot `return`, so beside one that may want to, it takes a clear sign.
+        let may_return = reading::calls_unknown_macro(tokens);
         code.bindings.iter().zip(inputs).any(|(&binding, &var)| {
             let Binding { name, mutable } = &self.grammar.bindings[binding];
+            let refills = || reading::assigns_to(tokens, name) && self.may_be_moved(binding, code);
             block.holds(live, &block.name(var))
-                && (reading::plainly_panics(tokens)
-                    || (*mutable && reading::may_replace(tokens, name)))
+                && ((!may_return && reading::uses_by_value(tokens, name))
+                    || reading::stops_after(tokens, name)
+                    || (*mutable && (reading::may_replace(tokens, name) || refills())))
+        })
+    }
+
+    /// Whether other code may move out of the binding before the action that ends its alternative.
+    fn may_be_moved(&self, binding: BindingId, except: &Code) -> bool {
+        let (grammar, name) = (self.grammar, &self.grammar.bindings[binding].name);
+        let moves = |id: CodeId| {
+            let code = &grammar.codes[id];
+            !std::ptr::eq(code, except)
+                && code.bindings.contains(&binding)
+                && reading::uses_by_value(&code.tokens, name)
+                && !reading::assigns_to(&code.tokens, name)
+        };
+        grammar.rules.iter().flat_map(Rule::all_items).any(|item| match &item.kind {
+            ItemKind::Do(code) => moves(*code),
+            ItemKind::Rule { arguments, .. } => arguments.iter().any(|&code| moves(code)),
+            ItemKind::Group(alternatives) => {
+                alternatives.iter().any(|it| it.action.as_ref().is_some_and(|it| moves(it.code)))
+            }
+            _ => false,
         })
     }
 

@@ -3,7 +3,7 @@
 
 use ll_gen_analysis::program::{FunctionId, Mark, NonterminalId, Op, Program, Step, Var};
 use ll_gen_grammar::graph;
-use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::index::{Id, IdVec};
 
 use crate::sparse::SparseSet;
 
@@ -12,6 +12,9 @@ pub type Vars = SparseSet<Var>;
 pub struct Liveness<'a> {
     program: &'a Program,
     effects: IdVec<NonterminalId, Option<Effect>>,
+    /// Whether a variable is ever live where a nonterminal begins or ends. Effects leave the
+    /// others out, or each link in a chain of nonterminals would list those of all the rest.
+    crosses: Vec<bool>,
 }
 
 /// What some steps do to variables.
@@ -26,7 +29,8 @@ struct Effect {
 impl<'a> Liveness<'a> {
     /// It can then answer for the steps of `functions`.
     pub fn new(program: &'a Program, functions: &[FunctionId]) -> Self {
-        let mut liveness = Self { program, effects: program.nonterminals.map(|_| None) };
+        let (effects, crosses) = (program.nonterminals.map(|_| None), crossing(program));
+        let mut liveness = Self { program, effects, crosses };
         for &function in functions {
             let body = program.functions[function].body;
             let order = graph::postorder([body], |id| program.inner_nonterminals(id));
@@ -66,7 +70,8 @@ impl<'a> Liveness<'a> {
     fn effect_of_choice(&self, nonterminal: NonterminalId) -> Option<Effect> {
         let mut all: Option<Effect> = None;
         for production in &self.program.nonterminals[nonterminal].productions {
-            let Some(effect) = self.effect(&production.steps) else { continue };
+            let Some(mut effect) = self.effect(&production.steps) else { continue };
+            effect.sets.retain(|var| self.crosses[var.index()]);
             match &mut all {
                 Some(all) => {
                     all.reads.add(&effect.reads);
@@ -81,30 +86,63 @@ impl<'a> Liveness<'a> {
     fn effect(&self, steps: &[Step]) -> Option<Effect> {
         let mut effect = Effect::default();
         for step in steps {
-            let mut read = Vars::new();
-            let set: &[Var] = match step {
-                Step::Token { out, .. } => out.as_slice(),
-                Step::Call(call) => {
-                    for (_, inputs) in &call.arguments {
-                        read.add(inputs);
-                    }
-                    call.out.as_slice()
-                }
-                Step::Mark(mark) => {
-                    read = reads(self.program, std::slice::from_ref(mark));
-                    mark.out.as_slice()
-                }
-                Step::Nonterminal(id) => {
-                    let inner = self.effects[*id].as_ref()?;
-                    read.add(&inner.reads);
-                    &inner.sets
-                }
-            };
+            let (mut read, mut set) = accesses(self.program, step);
+            if let Step::Nonterminal(id) = step {
+                let inner = self.effects[*id].as_ref()?;
+                (read, set) = (inner.reads.clone(), &inner.sets);
+            }
             effect.reads.add(&read.without(&effect.sets));
             effect.sets.add(set);
         }
         Some(effect)
     }
+}
+
+/// What a step reads and sets by itself.
+fn accesses<'a>(program: &Program, step: &'a Step) -> (Vars, &'a [Var]) {
+    let mut read = Vars::new();
+    let set = match step {
+        Step::Token { out, .. } => out.as_slice(),
+        Step::Call(call) => {
+            for (_, inputs) in &call.arguments {
+                read.add(inputs);
+            }
+            call.out.as_slice()
+        }
+        Step::Mark(mark) => {
+            read = reads(program, std::slice::from_ref(mark));
+            mark.out.as_slice()
+        }
+        Step::Nonterminal(_) => &[],
+    };
+    (read, set)
+}
+
+/// For each variable, whether it is a function's result, or is read somewhere without having been
+/// set since the last nonterminal in that production.
+fn crossing(program: &Program) -> Vec<bool> {
+    let mut crosses = vec![false; program.names as usize + 1];
+    for function in program.functions.iter() {
+        if let Some(result) = function.result {
+            crosses[result.index()] = true;
+        }
+    }
+    for nonterminal in program.nonterminals.iter() {
+        for production in &nonterminal.productions {
+            let mut fresh = Vars::new();
+            for step in &production.steps {
+                let (read, set) = accesses(program, step);
+                for var in read.iter() {
+                    crosses[var.index()] |= !fresh.contains(var);
+                }
+                fresh.add(set);
+                if step.nonterminal().is_some() {
+                    fresh = Vars::new();
+                }
+            }
+        }
+    }
+    crosses
 }
 
 pub(crate) fn nonterminals_in(steps: &[Step]) -> Vec<NonterminalId> {

@@ -28,6 +28,10 @@ impl<I: Copy + Ord> SparseSet<I> {
         }
     }
 
+    pub fn retain(&mut self, keep: impl FnMut(&I) -> bool) {
+        self.0.retain(keep);
+    }
+
     pub fn add(&mut self, ids: &[I]) {
         for &id in ids {
             self.insert(id);

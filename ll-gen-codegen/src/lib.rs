@@ -11,6 +11,7 @@ mod format;
 mod misreading;
 mod pipeline;
 mod report;
+mod size;
 
 pub use expand::expand;
 #[cfg(feature = "format")]

@@ -168,6 +168,7 @@ fn decide(
     for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));
     }
+    crate::size::check(grammar, &analysis.program, diagnostics);
     if !diagnostics.has_errors() {
         for dead in dead_alternatives(grammar, &analysis) {
             diagnostics.push(report::dead::message(grammar, &dead));

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use ll_gen_codegen::analyze::analyze;
-use ll_gen_codegen::read_grammar;
 use ll_gen_codegen::rewrite::{Fault, Rewritten, rewrite};
+use ll_gen_codegen::source::Source;
+use ll_gen_codegen::{check, read_grammar};
 
 /// Factoring finds no end to these rules, and leaves more marks pending at each turn.
 const HOPELESS: &str = r#"
@@ -103,6 +104,22 @@ fn a_long_chain_of_left_recursive_rules_is_not_written_out_for_each_base_case() 
     let rewritten = rewritten(&format!(r#"#[tree] grammar g; pub r0 = r1 "x" | "y"; {chain}"#));
     assert!(steps(&rewritten) < 20 * count, "{} steps", steps(&rewritten));
     assert!(analyze(rewritten.program, 1).conflicts.is_empty());
+}
+
+#[test]
+fn a_parser_with_a_copy_of_a_long_cycle_for_each_member_is_refused_before_it_is_written() {
+    let codes = |count: usize| {
+        let rule = |n| format!(r#"pub r{n} = r{} "x" "x" "x" "x" | "b{n}";"#, (n + 1) % count);
+        let rules: String = (0..count).map(rule).collect();
+        let source = Source::new("g.llg", &format!("#[tree] grammar g; {rules}"));
+        Vec::from_iter(check(&source).diagnostics.iter().map(|it| it.message.clone()))
+    };
+    assert_eq!(codes(10), [""; 0]);
+    let messages = codes(120);
+    assert!(
+        matches!(&messages[..], [only] if only.starts_with("the parser would")),
+        "{messages:?}"
+    );
 }
 
 #[test]

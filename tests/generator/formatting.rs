@@ -65,5 +65,7 @@ fn a_chain_that_would_overflow_the_formatter_is_refused() {
     };
     assert_eq!(check("&".repeat(20_000) + "1"), Err("limit"));
     assert_eq!(check("|a, b| ".repeat(5_000) + "1"), Err("limit"));
+    assert_eq!(check("&".repeat(8_000) + "1"), Ok(()));
+    assert_eq!(check("|a, b| ".repeat(400) + "1"), Ok(()));
     assert_eq!(check(format!("[{}][0]", "1, ".repeat(10_000))), Ok(()));
 }

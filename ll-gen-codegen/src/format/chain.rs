@@ -6,6 +6,25 @@ use proc_macro2::{TokenStream, TokenTree};
 /// A chain of this many tokens fits the formatter's stack, also in a debug build.
 pub const LONGEST: usize = 8192;
 
+/// The bytes of stack that it takes to format `module`, whose longest chain of the user's has this
+/// length. A stack counts against a limit on address space even where it is not used.
+pub fn stack(chain: usize, module: TokenStream) -> usize {
+    const LEAST: usize = 64 << 20;
+    const PER_TOKEN: usize = 56 << 10;
+    /// A bracket is as deep as this many tokens of a chain.
+    const PER_BRACKET: usize = 4;
+    let (mut deepest, mut open) = (0, vec![module.into_iter()]);
+    while let Some(tokens) = open.last_mut() {
+        match tokens.next() {
+            Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),
+            Some(_) => {}
+            None => _ = open.pop(),
+        }
+        deepest = deepest.max(open.len());
+    }
+    LEAST + PER_TOKEN * LONGEST.min(chain + PER_BRACKET * deepest)
+}
+
 /// The most tokens that may be nested in one another anywhere in `code`.
 pub fn length(code: TokenStream) -> usize {
     let (mut longest, mut run, mut inner) = (0, 0, 0);

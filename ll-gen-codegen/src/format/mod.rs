@@ -22,14 +22,18 @@ impl Checked {
     /// grammar's Rust, so it may add errors of its own.
     pub fn formatted(&mut self) -> Option<String> {
         let grammar = self.grammar.as_ref().filter(|_| self.parser.is_some())?;
-        if let Some(diagnostic) = overlong_chain(grammar) {
-            self.diagnostics = vec![diagnostic];
-            return None;
-        }
-        let module = self.tokens().to_string();
-        match on_large_stack(|| format(&module)) {
+        let chain = match longest_chain(grammar) {
+            Ok(chain) => chain,
+            Err(diagnostic) => {
+                self.diagnostics = vec![*diagnostic];
+                return None;
+            }
+        };
+        let tokens = self.tokens();
+        let (module, stack) = (tokens.to_string(), chain::stack(chain, tokens));
+        match on_large_stack(stack, || format(&module)) {
             Ok(text) => return Some(format!("{BANNER}{text}")),
-            Err(cause) => self.diagnostics = invalid_rust(grammar, &cause),
+            Err(cause) => self.diagnostics = invalid_rust(grammar, &cause, stack),
         }
         None
     }
@@ -64,8 +68,7 @@ fn pretty(items: TokenStream) -> Result<String, String> {
 
 /// Unoptimised, syn takes many kilobytes of stack for each level of nesting, and a build script
 /// may have only 1 MiB. Tokens cannot go to another thread, so the work starts from text.
-fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    const STACK: usize = 512 << 20;
+fn on_large_stack<T: Send>(stack: usize, work: impl Fn() -> T + Sync) -> T {
     const THREAD: &str = "ll-gen formatter";
     // The panics that `pretty` catches become diagnostics, so they are not printed as well.
     static HOOK: Once = Once::new();
@@ -80,7 +83,7 @@ fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
         }));
     });
     thread::scope(|scope| {
-        let builder = thread::Builder::new().name(THREAD.to_owned()).stack_size(STACK);
+        let builder = thread::Builder::new().name(THREAD.to_owned()).stack_size(stack);
         match builder.spawn_scoped(scope, &work) {
             Ok(worker) => worker.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
             Err(_) => work(),
@@ -88,18 +91,25 @@ fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     })
 }
 
-fn overlong_chain(grammar: &Grammar) -> Option<Diagnostic> {
-    let is_long =
-        |(.., item): &(Loc, &str, TokenStream)| chain::length(item.clone()) > chain::LONGEST;
-    let (loc, what, _) = pieces(grammar).into_iter().find(is_long)?;
-    let message = format!("{what} has an expression of more than {} tokens", chain::LONGEST);
-    let mut diagnostic = Diagnostic::new(Code::Limit, loc, message);
-    diagnostic.help("split it into statements, or move it to a function outside the grammar");
-    Some(diagnostic)
+/// The length of the longest chain in the user's code, unless that is too long.
+fn longest_chain(grammar: &Grammar) -> Result<usize, Box<Diagnostic>> {
+    let mut longest = 0;
+    for (loc, what, item) in pieces(grammar) {
+        longest = longest.max(chain::length(item));
+        if longest > chain::LONGEST {
+            let message =
+                format!("{what} has an expression of more than {} tokens", chain::LONGEST);
+            let mut diagnostic = Diagnostic::new(Code::Limit, loc, message);
+            diagnostic
+                .help("split it into statements, or move it to a function outside the grammar");
+            return Err(Box::new(diagnostic));
+        }
+    }
+    Ok(longest)
 }
 
 /// Finds the pieces of Rust that kept the whole from being formatted.
-fn invalid_rust(grammar: &Grammar, cause: &str) -> Vec<Diagnostic> {
+fn invalid_rust(grammar: &Grammar, cause: &str, stack: usize) -> Vec<Diagnostic> {
     let report = |loc, what: &str, cause: &str| {
         let mut diagnostic =
             Diagnostic::new(Code::InvalidRust, loc, format!("{what} is not valid Rust"));
@@ -108,7 +118,8 @@ fn invalid_rust(grammar: &Grammar, cause: &str) -> Vec<Diagnostic> {
     };
     let pieces = pieces(grammar);
     let items: Vec<String> = pieces.iter().map(|(.., item)| item.to_string()).collect();
-    let causes: Vec<_> = on_large_stack(|| items.iter().map(|item| format(item).err()).collect());
+    let causes: Vec<_> =
+        on_large_stack(stack, || items.iter().map(|item| format(item).err()).collect());
     let faulty = pieces
         .iter()
         .zip(causes)

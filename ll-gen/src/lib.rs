@@ -92,10 +92,33 @@ macro_rules! include_grammar {
     };
 }
 
+/// Fails to compile if a trait in scope gives every type a method with one of these names. Rust
+/// tries `self` and `&self` before `&mut self`, so that method would replace the parser's own.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __own_methods {
+    ($($name:ident),* $(,)?) => {
+        #[allow(dead_code, non_camel_case_types, unused_mut, unused_variables)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        const _: () = {
+            struct __Input;
+            struct __YourTraitHides<Method>(Method);
+            $(struct $name {})*
+            impl __Input {
+                $(fn $name(&mut self) -> __YourTraitHides<$name> { __YourTraitHides($name {}) })*
+            }
+            fn __call(mut __input: __Input) {
+                $(let _: __YourTraitHides<$name> = __input.$name();)*
+            }
+        };
+    };
+}
+
 /// What only generated code and the `ll-gen` command call.
 #[doc(hidden)]
 pub mod __private {
     // Checked-in parsers call these, so they stay as they are.
+    pub use crate::__own_methods as own_methods;
     pub use crate::cursor::{
         Cursor, Entry, External, Failed, Fused, Language, Limits, Mask, Match, Numbered, Result,
         Stream, Tokens, next_character, span,

@@ -68,7 +68,8 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
     if scope::can_capture(grammar) {
         with_users_code = scope::users_first(header, &with_users_code, &tables);
     }
-    let items = quote!(#surface #parameters #kinds #with_users_code #tables);
+    let own_methods = scope::refuse_captured_methods(grammar, &rules);
+    let items = quote!(#surface #parameters #kinds #with_users_code #tables #own_methods);
     module(header, &items)
 }
 

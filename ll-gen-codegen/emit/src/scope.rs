@@ -90,6 +90,38 @@ pub fn refuse_clashes(header: &Header, types: &[&TokenStream]) -> TokenStream {
     users_first(header, &imports, &TokenStream::new())
 }
 
+/// Makes rustc refuse a trait of the user's that would take a call in `rules` from the parser.
+pub fn refuse_captured_methods(grammar: &Grammar, rules: &TokenStream) -> TokenStream {
+    let (mut names, mut users) = (Vec::new(), Vec::new());
+    methods_of_fields(rules.clone(), &mut names);
+    for code in grammar.codes.iter() {
+        methods_of_fields(code.tokens.clone(), &mut users);
+    }
+    names.retain(|name| !users.contains(name));
+    quote!(__rt::own_methods!(#(#names),*);)
+}
+
+/// Adds each new `name` in a `self.field.name(…)`.
+fn methods_of_fields(code: TokenStream, names: &mut Vec<Ident>) {
+    let mut waiting = vec![code];
+    while let Some(stream) = waiting.pop() {
+        let tokens: Vec<TokenTree> = stream.into_iter().collect();
+        for (index, token) in tokens.iter().enumerate() {
+            let TokenTree::Group(group) = token else { continue };
+            waiting.push(group.stream());
+            if let [.., TokenTree::Ident(owner), first, _, second, TokenTree::Ident(name)] =
+                &tokens[..index]
+                && is_sign(first, '.')
+                && is_sign(second, '.')
+                && owner == "self"
+                && !names.contains(name)
+            {
+                names.push(name.clone());
+            }
+        }
+    }
+}
+
 /// Visits each word that no `::` comes before.
 fn first_segments(code: &TokenStream, visit: &mut dyn FnMut(&Ident)) {
     let tokens: Vec<TokenTree> = code.clone().into_iter().collect();

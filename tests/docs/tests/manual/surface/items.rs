@@ -21,7 +21,10 @@ pub fn of_crate(
                     private.remove(private.iter().position(|it| spell(it) == text).unwrap());
                 }
             }
-            Item::Macro(it) if it.attrs.iter().any(|it| it.path().is_ident("macro_export")) => {
+            Item::Macro(it)
+                if it.attrs.iter().any(|it| it.path().is_ident("macro_export"))
+                    && !is_hidden(&it.attrs) =>
+            {
                 let pattern = it.mac.tokens.clone().into_iter().next().unwrap();
                 lines.push(format!("ll_gen: macro {}!{pattern}", it.ident.as_ref().unwrap()));
             }
@@ -42,8 +45,11 @@ pub fn of_module(path: &str, items: &[Item]) -> Vec<String> {
 }
 
 fn is_shown(visibility: &Visibility, attributes: &[Attribute]) -> bool {
-    let hidden = attributes.iter().any(|it| spell(&it.meta) == "doc (hidden)");
-    matches!(visibility, Visibility::Public(_)) && !hidden
+    matches!(visibility, Visibility::Public(_)) && !is_hidden(attributes)
+}
+
+fn is_hidden(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|it| spell(&it.meta) == "doc (hidden)")
 }
 
 fn names(tree: &UseTree) -> Vec<String> {

@@ -23,6 +23,7 @@ mod budget;
 mod choice;
 mod closure;
 mod history;
+mod merge;
 mod stack;
 mod state;
 

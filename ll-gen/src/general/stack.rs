@@ -37,7 +37,7 @@ pub(super) struct Frame {
     /// In or above a shared frame, where a history does not go back to the start: what the
     /// configurations below took at the first decision.
     pub(super) verdict: Option<Verdict>,
-    /// A hash of the steps to return to, or `None` if no other frame can stand in for this one.
+    /// A hash of the stack below, or `None` if no other frame can stand in for this one.
     shape: Option<u64>,
     /// Where the walk in progress may have noted this frame. It is stale if another stands there.
     pub(super) note: Cell<u32>,
@@ -67,6 +67,12 @@ impl Configuration {
             }
         }
         false
+    }
+
+    /// It is equal for configurations that can merge.
+    pub(super) fn merge_hash(&self) -> u64 {
+        let below = self.frame.shape.unwrap_or(Rc::as_ptr(&self.frame).addr() as u64);
+        (below.rotate_left(23) ^ u64::from(self.at)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
     }
 
     /// Whether both are bound to take the same input from here on. It gives up on a graph with
@@ -127,10 +133,7 @@ impl Frame {
             height = height.max(other.frame.height);
             cost = cost.min(other.cost(syntax));
         }
-        let shape = (interchangeable && other_callers.is_empty()).then(|| {
-            let hash = below.shape.unwrap_or(0).rotate_left(23) ^ u64::from(caller.at);
-            hash.wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        });
+        let shape = (interchangeable && other_callers.is_empty()).then(|| caller.merge_hash());
         Rc::new(Self {
             caller: OnceCell::from(caller),
             other_callers,

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::{Closure, Item, Link, NONE, Via};
 use crate::general::alone::{self, Attempt};
 use crate::general::history::{Decision, Histories, History, Verdict};
+use crate::general::merge::Merger;
 use crate::general::stack::{Configuration, Frame};
 use crate::general::state::{Opener, ParseState, StackChange, Survivor};
 use crate::span::Span;
@@ -13,9 +14,6 @@ use crate::table::{Step, Syntax};
 
 /// Where decisions are recorded, and the place of the token. Without it all histories are empty.
 type Record<'a> = Option<(&'a mut Histories, usize)>;
-
-/// Comparing this many configurations counts as one step of work.
-const COMPARISONS_PER_STEP: usize = 16;
 
 impl Closure {
     /// The state after `token`, if it can come next, where the whole stack is in `state`.
@@ -43,7 +41,7 @@ impl Closure {
         span: Span,
         mut record: Record<'_>,
     ) -> ParseState {
-        let mut survivors: Vec<Survivor> = Vec::with_capacity(self.shifts.len());
+        let mut survivors = Merger::with_capacity(self.shifts.len());
         let mut change = StackChange::default();
         for index in 0..self.shifts.len() {
             let item = self.shifts[index];
@@ -56,16 +54,10 @@ impl Closure {
             change = change.max(StackChange { depth: source.depth, step: source.step, closed });
             let predicates =
                 self.predicates.get(key.predicates as usize).cloned().unwrap_or_default();
-            self.work += survivors.len() / COMPARISONS_PER_STEP;
-            let absorbs = |old: &mut Survivor| {
-                old.predicates == predicates
-                    && old.configuration.absorb(syntax, &configuration, &mut record)
-            };
-            if !survivors.iter_mut().any(absorbs) {
-                survivors.push(Survivor { configuration, predicates });
-            }
+            let histories = record.as_mut().map(|(histories, _)| &mut **histories);
+            survivors.add(syntax, Survivor { configuration, predicates }, histories);
         }
-        ParseState::new(survivors, change)
+        ParseState::new(survivors.distinct, change)
     }
 
     /// The steps on the way to the token, each with a number that is lower for an earlier one.
@@ -150,19 +142,7 @@ impl Closure {
     }
 
     fn make_frame(&mut self, syntax: &Syntax<'_>, slot: usize, record: &mut Record<'_>) {
-        let (first, mut rest) = self.chains[self.slots[slot].callers as usize];
-        let (mut caller, mut others) =
-            (self.after(syntax, first, record), Vec::<Configuration>::new());
-        while let Some(&(item, next)) = self.chains.get(rest as usize) {
-            let other = self.after(syntax, item, record);
-            self.work += others.len() / COMPARISONS_PER_STEP;
-            if !caller.absorb(syntax, &other, record)
-                && !others.iter_mut().any(|old| old.absorb(syntax, &other, record))
-            {
-                others.push(other);
-            }
-            rest = next;
-        }
+        let (caller, others) = self.callers(syntax, slot, record);
         let mut verdict = caller.frame.verdict;
         for other in &others {
             verdict = Some(match record {
@@ -177,6 +157,37 @@ impl Closure {
         }
         let interchangeable = !syntax.nonterminal(self.slots[slot].entry.at).is_greedy();
         self.slots[slot].frame = Some(Frame::new(syntax, caller, others, verdict, interchangeable));
+    }
+
+    /// The configurations to return to from a new slot: one, and the others.
+    fn callers(
+        &mut self,
+        syntax: &Syntax<'_>,
+        slot: usize,
+        record: &mut Record<'_>,
+    ) -> (Configuration, Vec<Configuration>) {
+        let (mut items, mut rest) = (Vec::new(), self.slots[slot].callers);
+        if let (only, NONE) = self.chains[rest as usize] {
+            return (self.after(syntax, only, record), Vec::new());
+        }
+        while let Some(&(item, next)) = self.chains.get(rest as usize) {
+            items.push(item);
+            rest = next;
+        }
+        let mut callers = Merger::with_capacity(items.len());
+        for &item in &items {
+            let caller = Survivor {
+                configuration: self.after(syntax, item, record),
+                predicates: Vec::new(),
+            };
+            callers.add(syntax, caller, record.as_mut().map(|(histories, _)| &mut **histories));
+        }
+        self.work += items.len();
+        let mut others = Vec::new();
+        while let Some(caller) = callers.distinct.pop() {
+            others.push(caller.configuration);
+        }
+        (others.pop().expect("a slot has a caller"), others)
     }
 
     /// The configuration after the step of an item whose frame has been made.
@@ -252,16 +263,5 @@ impl Link {
     /// The items whose histories this link builds on. Either may be `NONE`.
     fn sources(&self) -> [u32; 2] {
         [self.from, if let Via::ReturnTo(caller) = self.via { caller } else { NONE }]
-    }
-}
-
-impl Configuration {
-    /// Merges `other` into this one if the two have the same future, and returns whether it did.
-    fn absorb(&mut self, syntax: &Syntax<'_>, other: &Self, record: &mut Record<'_>) -> bool {
-        let merges = self.can_merge_with(other);
-        if merges && let Some((histories, _)) = record {
-            self.history = histories.merge(syntax, self.history, other.history);
-        }
-        merges
     }
 }

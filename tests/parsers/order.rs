@@ -132,6 +132,18 @@ fn order_on_one_rule_settles_only_that_rule() {
 }
 
 #[test]
+fn order_covers_the_helpers_that_hide_an_operand() {
+    ll_grammar! {
+        #[tree] grammar signs;
+        #[ordered]
+        pub e = "x" | negation;
+        negation = "-" "-"? e;
+        precedence e { prefix "-"; }
+    }
+    assert_eq!(shape(signs::parse_e("--x")), "(e (negation - - (e x)))");
+}
+
+#[test]
 fn ways_that_began_at_different_tokens_merge() {
     ll_grammar! {
         #[ordered] grammar runs;

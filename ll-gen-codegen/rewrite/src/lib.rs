@@ -106,6 +106,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
                 program.nonterminals[body].productions = climbing.productions;
                 let greedy = greedy_helpers(grammar, &program, function);
                 program.functions[function].greedy.add(&greedy);
+                order_helpers(&mut program, function);
                 for (listed, loc) in climbing.idle {
                     idle_operators.push((id, listed, loc));
                 }
@@ -123,6 +124,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
     }
     if !steps.is_empty() {
         corners = LeftCorners::new(&program, &sets);
+        spread_order(&mut program, &corners);
     }
     let groups = left_recursion::remove(grammar, &mut program, budget, &corners, &greed.tokens)
         .map_err(|fault| vec![fault])?;
@@ -144,6 +146,16 @@ fn spread_order(program: &mut Program, corners: &LeftCorners) {
             for &nonterminal in group {
                 program.ordered[program.nonterminals[nonterminal].origin.rule] = true;
             }
+        }
+    }
+}
+
+/// `#[ordered]` on a rule holds for the helpers that flattening has put into its `function`.
+fn order_helpers(program: &mut Program, function: FunctionId) {
+    if program.is_ordered(program.functions[function].body) {
+        let origins: Vec<_> = program.steps_of(function).filter_map(Step::origin).collect();
+        for origin in origins {
+            program.ordered[origin.rule] = true;
         }
     }
 }

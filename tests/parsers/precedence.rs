@@ -138,3 +138,17 @@ fn greedy_does_not_depend_on_the_order_of_alternatives() {
         assert_eq!(parse("iiaeaea").unwrap(), "if(if(a, a), a)");
     }
 }
+
+#[test]
+fn an_operand_under_above_ends_before_a_token_that_several_operators_start_with() {
+    ll_grammar! {
+        #[tree] #[lookahead(2)] grammar angles;
+        pub e = "x" | "<" #[above(shift)] e ">" | e at_least e | e shift e;
+        at_least = ">" "=";
+        shift = ">" ">";
+        precedence e { left at_least; left shift; }
+    }
+    assert_eq!(shape(angles::parse_e("<x>")), "(e < (e x) >)");
+    assert_eq!(shape(angles::parse_e("<x>>=x")), "(e (e < (e x) >) (at_least > =) (e x))");
+    assert_eq!(refusal(angles::parse_e("x>x")), (2, "`=` `>`".into()));
+}

@@ -121,6 +121,12 @@ impl Writer<'_> {
             arms.extend(quote!(#pattern => #result,));
         }
         let token = self.cursor.peek(ahead);
+        let choice = &self.analysis.program.nonterminals[nonterminal];
+        // Under `#[above]`, the caller may be due to take a token that the tests left to operators.
+        if ahead > 0 && choice.operators.is_some() {
+            let exit = Literal::usize_unsuffixed(representatives[choice.productions.len() - 1]);
+            return quote!(match #token { #arms _ => __rt::Ok(#exit), });
+        }
         quote!(match #token { #arms _ => __rt::Err(__rt::Failed), })
     }
 }

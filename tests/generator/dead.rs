@@ -156,7 +156,7 @@ fn follow_with_each_token(grammar: &mut Grammar) {
 #[test]
 fn random_grammars_get_no_false_alarm() {
     let grammars = seeds(400).filter_map(|seed| {
-        let mut grammar = random::grammar(Family::ALL[seed as usize % Family::ALL.len()], seed);
+        let mut grammar = random::grammar(Family::BASIC[seed as usize % Family::BASIC.len()], seed);
         (grammar.items().len() <= 14).then(|| follow_with_each_token(&mut grammar))?;
         Some(grammar)
     });

@@ -12,9 +12,17 @@ use ll_gen_oracle::grammar::Lexing;
 use ll_gen_oracle::random::{self, Family};
 use ll_gen_oracle::{Grammar, seeds};
 
-/// How many seeds to try. Each gives a tree grammar and a typed one, and about half of them build.
-const TRIES: [(Family, u32); 3] =
-    [(Family::Plain, 150), (Family::Operators, 35), (Family::Greedy, 50)];
+/// How many seeds to try. Each gives a tree grammar and a typed one, and not all of them build.
+const TRIES: [(Family, u32); 8] = [
+    (Family::Plain, 150),
+    (Family::Operators, 35),
+    (Family::Greedy, 50),
+    (Family::Predicates, 14),
+    (Family::Levels, 6),
+    (Family::Scanned, 12),
+    (Family::Ordered, 12),
+    (Family::PartlyOrdered, 8),
+];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-env-changed=LL_GEN_SEED");
@@ -31,6 +39,10 @@ fn main() -> io::Result<()> {
                     continue;
                 }
                 let mut checked = ll_gen_codegen::check(&Source::new(&name, &source));
+                // The search for ambiguities comes after the analysis.
+                if grammar.scans && !checked.conflicts.is_empty() {
+                    continue;
+                }
                 let code = checked.formatted().unwrap_or_else(|| panic!("no code for {source}"));
                 // The grammar stands beside its parser for whoever has to read a compile error.
                 fs::write(out.join(format!("{name}.llg")), source)?;

@@ -83,7 +83,7 @@ fn has_endless_trees(grammar: &Grammar) -> bool {
 /// Calls `check` for `count` grammars of each family, with whether each builds.
 fn for_grammars(count: u32, mut check: impl FnMut(&Trial<'_>, bool)) {
     let folder = &Folder::new();
-    for family in Family::ALL {
+    for family in Family::BASIC {
         for seed in seeds(count).map(|seed| seed + FIRST_SEED) {
             let make = if seed % 2 == 0 { random::grammar } else { random::typed_grammar };
             let grammar = &make(family, seed);

@@ -34,6 +34,31 @@ fn grammars_with_greedy() {
     survey(Family::Greedy, 150, 45);
 }
 
+#[test]
+fn grammars_with_predicates() {
+    survey(Family::Predicates, 150, 55);
+}
+
+#[test]
+fn grammars_with_named_levels() {
+    survey(Family::Levels, 100, 70);
+}
+
+#[test]
+fn grammars_that_scan() {
+    survey(Family::Scanned, 150, 90);
+}
+
+#[test]
+fn ordered_grammars() {
+    survey(Family::Ordered, 150, 80);
+}
+
+#[test]
+fn partly_ordered_grammars() {
+    survey(Family::PartlyOrdered, 100, 70);
+}
+
 /// Explaining conflicts takes far longer than all else, so it is tested on small grammars.
 const LARGEST_EXPLAINED: usize = 16;
 
@@ -68,7 +93,10 @@ fn survey(family: Family, count: u32, least_share: usize) {
         let grammar = make(family, seed);
         match examine(&grammar) {
             Ok(verdict) => *verdicts.entry(verdict).or_default() += usize::from(grammar.tree),
-            Err(fault) => faults.entry(fault.kind).or_default().push((seed, grammar)),
+            Err(fault) => {
+                println!("{family:?} {seed}: {}: {}", fault.kind, fault.detail);
+                faults.entry(fault.kind).or_default().push((seed, grammar));
+            }
         }
     }
     let total = |verdict| verdicts.get(&verdict).copied().unwrap_or(0);
@@ -85,7 +113,7 @@ fn survey(family: Family, count: u32, least_share: usize) {
 fn report(kind: &str, mut grammars: Vec<(u64, Grammar)>) -> String {
     let mut report = format!("== {kind} ({} grammars)\n", grammars.len());
     grammars.sort_by_key(|(_, grammar)| grammar.items().len());
-    for (seed, grammar) in grammars.into_iter().take(3) {
+    for (seed, grammar) in grammars.into_iter().take(2) {
         let small = shrink(grammar, |it| examine(it).is_err_and(|fault| fault.kind == kind));
         let detail = examine(&small).err().map(|fault| fault.detail).unwrap_or_default();
         report += &format!("-- from seed {seed}: {detail}\n{small}");

@@ -27,14 +27,14 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<Verdict, 
 
     let claims = Claims { reference, resolved: checked.grammar.as_ref().expect("it has a header") };
     let mut is_ambiguous = false;
-    for conflict in conflicts(checked) {
+    for conflict in conflicts(checked).filter(|it| !claims.has_placeholder(it)) {
         let example = conflict.example.as_ref();
         // No input may be left for a way that `greedy` has already ruled out.
-        let may_lack = reference.grammar().rules_out_sentences();
+        let may_lack = reference.grammar().rules_out_sentences() || conflict.ambiguity.is_some();
         require(example.is_some() || may_lack, "a conflict has no example", messages)?;
         example.map_or(Ok(()), |example| claims.check_example(example, conflict))?;
         conflict.ambiguity.iter().try_for_each(|it| claims.check_ambiguity(it))?;
-        conflict.fix.iter().try_for_each(|fix| claims.check_fix(fix, conflict_count(checked)))?;
+        conflict.fix.iter().try_for_each(|fix| claims.check_fix(fix, checked))?;
         is_ambiguous |= conflict.ambiguity.is_some();
     }
     if is_ambiguous { Ok(Verdict::Ambiguous) } else { classify(reference) }
@@ -63,6 +63,14 @@ struct Claims<'a> {
 }
 
 impl Claims<'_> {
+    /// Whether its inputs have a token that stands for a rule with an error of its own.
+    fn has_placeholder(&self, conflict: &Explanation) -> bool {
+        let examples =
+            conflict.example.iter().flat_map(|it| it.continuations.iter().chain([&it.prefix]));
+        let inputs = examples.chain(conflict.ambiguity.iter().map(|it| &it.input));
+        inputs.flatten().any(|&token| self.resolved.is_placeholder(token))
+    }
+
     /// Each way on is a sentence that shows the colliding lookahead at the marked point, where the
     /// rule that the message names is open.
     fn check_example(&self, example: &Example, conflict: &Explanation) -> Result<(), Fault> {
@@ -98,7 +106,7 @@ impl Claims<'_> {
     fn check_ambiguity(&self, ambiguity: &Ambiguity) -> Result<(), Fault> {
         let tokens = self.tokens(&ambiguity.input);
         let drawn = ambiguity.trees.each_ref().map(|tree| self.display(tree));
-        let is_true = match self.reference.read(ambiguity.entry.index(), &tokens) {
+        let is_true = |reading| match reading {
             Reading::Trees(trees) => {
                 let mut real: Vec<_> =
                     trees.iter().map(|it| it.display(self.reference.grammar())).collect();
@@ -109,16 +117,21 @@ impl Claims<'_> {
             Reading::Countless => true,
             Reading::Error { .. } => false,
         };
-        require(is_true, "an ambiguity is none", || drawn.join(" and "))
+        let readings = self.reference.readings(ambiguity.entry.index(), &tokens);
+        require(readings.into_iter().any(is_true), "an ambiguity is none", || drawn.join(" and "))
     }
 
-    fn check_fix(&self, fix: &Fix, conflicts_before: usize) -> Result<(), Fault> {
+    fn check_fix(&self, fix: &Fix, before: &Checked) -> Result<(), Fault> {
         let fixed = self.with_fix(fix);
         let checked = generate(&fixed);
         let detail = || fix.text(self.resolved);
-        let is_sound =
-            checked.diagnostics.iter().all(|it| it.code.is_warning() || it.code == Code::Conflict);
-        require(is_sound && conflict_count(&checked) < conflicts_before, "a fix fails", detail)?;
+        let is_old = |code| before.diagnostics.iter().any(|it| it.code == code);
+        let is_sound = checked.diagnostics.iter().all(|it| it.code.is_warning() || is_old(it.code));
+        require(
+            is_sound && conflict_count(&checked) < conflict_count(before),
+            "a fix fails",
+            detail,
+        )?;
         if checked.parser.is_none() {
             return Ok(());
         }

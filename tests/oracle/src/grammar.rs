@@ -180,6 +180,10 @@ impl Grammar {
         self.rules.iter().any(|rule| !rule.greedy.is_empty())
     }
 
+    pub fn may_scan(&self) -> bool {
+        self.scans || self.ordered || self.rules.iter().any(|rule| rule.ordered)
+    }
+
     /// Whether `#[ordered]` covers every choice.
     pub fn is_all_ordered(&self) -> bool {
         self.ordered || self.rules.iter().all(|rule| rule.ordered)

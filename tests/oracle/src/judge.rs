@@ -1,9 +1,17 @@
 //! Holds a parser's verdict on an input against the reference.
+//!
+//! A parser must agree exactly, but for two liberties with `greedy`:
+//!
+//! - Under `#[lookahead(K)]`, a choice that K tokens decide may be made before `greedy` is applied.
+//!   So a rule may end before a greedy token where it could not have taken K tokens.
+//! - A scan applies `greedy` to a left-recursive use as a whole, and not to each of its turns.
+//!   For a rule with a `precedence` block, that goes for the `greedy` of its helpers too.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::grammar::{END, Token};
+use crate::reference::{MOST_TREES, Terms};
 use crate::{Input, Node, Reading, Reference};
 
 /// An error, as a parser reported it.
@@ -29,38 +37,72 @@ impl Refusal {
 
 impl Reference<'_> {
     /// Checks that a parser accepted these tokens, or refused them, as it should have. If it
-    /// accepted them, gives the trees that it may have made: one, unless `greedy` has leeway.
+    /// accepted them, gives the trees that it may have made: one, unless it has liberties.
     pub fn judge(
         &self,
         entry: usize,
         tokens: &[Token],
         refusal: Option<&Refusal>,
     ) -> Result<Vec<Rc<Node>>, String> {
-        let may_scan = self.grammar().scans;
-        match (self.read_up_to(1, 0, entry, tokens), refusal) {
-            (Reading::Trees(trees), None) => Ok(trees),
-            (Reading::Trees(_), Some(refusal)) => Err(format!("it is valid, but got {refusal:?}")),
-            (Reading::Countless, Some(Refusal::Ambiguous)) if may_scan => Ok(Vec::new()),
-            (Reading::Countless, _) => Err(format!("it is ambiguous, and got {refusal:?}")),
-            (Reading::Error { .. }, None) => {
-                match self.read_up_to(100, self.leeway(), entry, tokens) {
-                    Reading::Trees(trees) => Ok(trees),
-                    _ => Err("it is invalid, but was accepted".into()),
-                }
+        let terms = self.strictest_terms();
+        let mut readings: Vec<_> =
+            terms.iter().map(|&terms| self.read_up_to(1, terms, entry, tokens)).collect();
+        readings.dedup();
+        let is_invalid = readings.iter().any(|it| matches!(it, Reading::Error { .. }));
+        let is_open = readings.len() > 1 || is_invalid;
+        if is_open && !matches!(refusal, Some(Refusal::Syntax { .. })) {
+            readings.push(self.read_up_to(MOST_TREES, self.laxest_terms(), entry, tokens));
+        }
+        let is_ambiguous = |reading: &Reading| match reading {
+            Reading::Trees(trees) => trees.len() > 1,
+            reading => *reading == Reading::Countless,
+        };
+        let trees = readings.iter().flat_map(|reading| match reading {
+            Reading::Trees(trees) => trees.clone(),
+            _ => Vec::new(),
+        });
+        match refusal {
+            None if trees.clone().next().is_some() => Ok(trees.collect()),
+            Some(Refusal::Ambiguous)
+                if self.grammar().scans && readings.iter().any(is_ambiguous) =>
+            {
+                Ok(Vec::new())
             }
-            (Reading::Error { .. }, Some(Refusal::Ambiguous)) => {
-                Err("it is invalid, but was called ambiguous".into())
-            }
-            (Reading::Error { .. }, Some(Refusal::Syntax { position, expected })) => {
+            Some(Refusal::Syntax { position, expected }) if is_invalid => {
                 self.judge_error(entry, tokens, *position, expected).map(|()| Vec::new())
+            }
+            _ => {
+                let right = match readings[0] {
+                    Reading::Trees(_) => "valid",
+                    Reading::Countless => "ambiguous",
+                    Reading::Error { .. } => "invalid",
+                };
+                Err(format!("it is {right}, but the error is {refusal:?}"))
             }
         }
     }
 
-    /// Under `#[lookahead(K)]`, a choice that K tokens decide may be made before `greedy` is applied.
-    /// The parser then lets a rule end before its token if the rule could not take K tokens there.
-    fn leeway(&self) -> usize {
-        if self.grammar().has_greedy() { self.grammar().lookahead - 1 } else { 0 }
+    /// What [`Self::read`] gives, and what it would give with `greedy` as scans apply it.
+    pub fn readings(&self, entry: usize, tokens: &[Token]) -> Vec<Reading> {
+        let read = |terms| self.read_up_to(MOST_TREES, terms, entry, tokens);
+        self.strictest_terms().into_iter().map(read).collect()
+    }
+
+    /// The definition, and for a grammar that may scan, `greedy` as scans apply it.
+    fn strictest_terms(&self) -> Vec<Terms> {
+        let as_scans = Terms { skips_turns: true, ..Terms::default() };
+        [Terms::default()]
+            .into_iter()
+            .chain(self.laxest_terms().skips_turns.then_some(as_scans))
+            .collect()
+    }
+
+    fn laxest_terms(&self) -> Terms {
+        let grammar = self.grammar();
+        if !grammar.has_greedy() {
+            return Terms::default();
+        }
+        Terms { leeway: grammar.lookahead - 1, skips_turns: grammar.may_scan(), is_lax: true }
     }
 
     fn judge_error(
@@ -71,17 +113,22 @@ impl Reference<'_> {
         expected: &BTreeSet<String>,
     ) -> Result<(), String> {
         let describe = |token| self.grammar().description(token);
-        let next = |leeway| -> BTreeSet<String> {
-            let next = self.next_tokens_with(leeway, entry, &tokens[..position]);
-            next.into_iter().map(describe).collect()
+        let next = |terms, position: usize| -> BTreeSet<String> {
+            self.next_tokens_with(terms, entry, &tokens[..position])
+                .into_iter()
+                .map(describe)
+                .collect()
         };
-        let right = next(0);
+        let (right, lax) = (next(Terms::default(), position), self.laxest_terms());
         let fits = *expected == right
-            || right.is_subset(expected) && expected.is_subset(&next(self.leeway()));
-        let is_reached = position == 0 || !right.is_empty() || {
-            let before = self.next_tokens_with(self.leeway(), entry, &tokens[..position - 1]);
-            before.contains(&tokens[position - 1])
-        };
+            || expected.is_subset(&next(lax, position))
+                && self
+                    .strictest_terms()
+                    .into_iter()
+                    .any(|it| next(it, position).is_subset(expected));
+        let is_reached = position == 0
+            || !right.is_empty()
+            || next(lax, position - 1).contains(&describe(tokens[position - 1]));
         let found = describe(tokens.get(position).copied().unwrap_or(END));
         if fits && is_reached && !expected.contains(&found) {
             return Ok(());

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::grammar::{
-    Action, Alternative, Argument, Code, Count, Grammar, Item, ItemKind, Lexing, Rule, Token,
+    Action, Alternative, Argument, Code, Count, Fixity, Grammar, Item, ItemKind, Lexing, Rule,
+    Token,
 };
 
 impl Display for Grammar {
@@ -74,8 +75,17 @@ impl Grammar {
         writeln!(out, " }}")
     }
 
+    /// How `#[above]` names a level. A token that is listed twice does not name its prefix level.
+    pub(crate) fn level_name(&self, rule: usize, level: usize) -> Option<String> {
+        let mut others = self.rules[rule].precedence.clone();
+        let is_prefix = others.remove(level).0 == Fixity::Prefix;
+        let taken: Vec<_> =
+            others.into_iter().flat_map(|it| it.1).map(|it| self.literal(it)).collect();
+        self.operators(rule, level).into_iter().find(|it| !(is_prefix && taken.contains(it)))
+    }
+
     /// All that one level of a rule's block lists.
-    pub(crate) fn operators(&self, rule: usize, level: usize) -> Vec<String> {
+    fn operators(&self, rule: usize, level: usize) -> Vec<String> {
         let Rule { precedence, alternatives, .. } = &self.rules[rule];
         let tokens = precedence[level].1.iter().map(|&token| self.literal(token));
         let named = (0..alternatives.len()).filter(|&it| alternatives[it].level == Some(level));
@@ -138,7 +148,10 @@ impl RuleWriter<'_> {
         let text = if names.is_empty() { text } else { format!("{names}:{text}") };
         match item.called().zip(item.above) {
             Some((rule, level)) => {
-                format!("#[above({})] {text}", self.grammar.operators(rule, level)[0])
+                format!(
+                    "#[above({})] {text}",
+                    self.grammar.level_name(rule, level).expect("it is well formed")
+                )
             }
             None => text,
         }

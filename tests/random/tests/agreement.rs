@@ -28,6 +28,31 @@ fn grammars_with_greedy() {
     check_family(Family::Greedy);
 }
 
+#[test]
+fn grammars_with_predicates() {
+    check_family(Family::Predicates);
+}
+
+#[test]
+fn grammars_with_named_levels() {
+    check_family(Family::Levels);
+}
+
+#[test]
+fn grammars_that_scan() {
+    check_family(Family::Scanned);
+}
+
+#[test]
+fn ordered_grammars() {
+    check_family(Family::Ordered);
+}
+
+#[test]
+fn partly_ordered_grammars() {
+    check_family(Family::PartlyOrdered);
+}
+
 fn check_family(family: Family) {
     let cases: Vec<&Case> = CASES.iter().filter(|case| case.family == family).collect();
     assert!(!cases.is_empty(), "no grammar of this family builds");
@@ -91,7 +116,10 @@ impl Trial<'_> {
 
     fn judge<T>(&self, parsed: &Result<T, Error>) -> Result<Vec<Rc<Node>>, String> {
         let error = parsed.as_ref().err();
-        let refusal = error.map(|it| Refusal::new(self.input, it.span().start, it.expected()));
+        let refusal = error.map(|error| match error.kind() {
+            ErrorKind::Ambiguous => Refusal::Ambiguous,
+            _ => Refusal::new(self.input, error.span().start, error.expected()),
+        });
         self.reference.judge(self.entry, self.tokens, refusal.as_ref())
     }
 

@@ -1,6 +1,7 @@
 //! Adds `greedy` where it makes a difference.
 
 use crate::grammar::Token;
+use crate::reference::Terms;
 use crate::{Grammar, Reading, Reference, Rng};
 
 const MOST_ATTRIBUTES: usize = 3;
@@ -51,7 +52,7 @@ fn variants(grammar: &Grammar, entry: usize, tokens: &[Token]) -> Vec<Grammar> {
 }
 
 fn trees(grammar: &Grammar, entry: usize, tokens: &[Token]) -> Option<usize> {
-    match Reference::new(grammar).read_up_to(8, 0, entry, tokens) {
+    match Reference::new(grammar).read_up_to(8, Terms::default(), entry, tokens) {
         Reading::Trees(trees) => Some(trees.len()),
         Reading::Countless => None,
         Reading::Error { .. } => Some(0),

@@ -8,8 +8,12 @@ mod spellings;
 mod twins;
 
 use crate::grammar::{Lexing, Rule};
+use crate::reference::Terms;
 use crate::{Grammar, Reading, Reference, Rng};
 use operators::Operators;
+
+/// In items. Larger grammars take long to generate, and show little that small ones do not.
+const LARGEST_MIXTURE: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -32,7 +36,8 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 3] = [Self::Plain, Self::Operators, Self::Greedy];
+    /// The families that need only the notation of release 0.1.
+    pub const BASIC: [Self; 3] = [Self::Plain, Self::Operators, Self::Greedy];
 }
 
 /// A well-formed `#[tree]` grammar. It may be ambiguous.
@@ -85,7 +90,7 @@ fn mixture(rng: &mut Rng) -> Option<Grammar> {
         1 => operators::rules(Operators::Clashing, rng),
         _ => rules::rules(shape < 5, rng),
     };
-    let mut grammar = complete(rules, rng)?;
+    let mut grammar = complete(rules, rng).filter(|it| it.items().len() <= LARGEST_MIXTURE)?;
     if shape > 0 && grammar.items().len() < 16 && rng.percent(30) {
         twins::add(&mut grammar, rng);
         grammar = usable(grammar)?;
@@ -103,7 +108,8 @@ fn with_spellings(mut grammar: Grammar, rng: &mut Rng) -> Option<Grammar> {
     let reference = Reference::new(&grammar);
     let has_sentences = |entry| {
         let all = reference.sentences(entry, 12, rng);
-        let readings = all.iter().map(|tokens| reference.read_up_to(1, 0, entry, tokens));
+        let readings =
+            all.iter().map(|tokens| reference.read_up_to(1, Terms::default(), entry, tokens));
         4 * readings.filter(|it| !matches!(it, Reading::Error { .. })).count() > all.len()
     };
     grammar.entries().into_iter().all(has_sentences).then_some(grammar)

@@ -135,7 +135,16 @@ impl Maker<'_> {
             followers.push(self.token());
             let operand = Item { above: Some(level), ..expression() };
             let mut items = vec![operand, self.rng.pick(&followers).clone()];
-            match self.rng.below(3) {
+            match self.rng.below(4) {
+                3 => {
+                    let alternatives = &mut self.rules[EXPRESSION].alternatives;
+                    let index = self.rng.below(alternatives.len());
+                    if let [_, .., last] = &mut alternatives[index].items[..]
+                        && last.called() == Some(EXPRESSION)
+                    {
+                        last.above = Some(level);
+                    }
+                }
                 0 => {
                     items.insert(0, self.token());
                     self.add(items);

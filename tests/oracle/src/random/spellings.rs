@@ -16,10 +16,12 @@ pub fn strew(grammar: &mut Grammar, rng: &mut Rng) {
         rng,
     };
     for rule in &mut grammar.rules {
-        strewer.choice(&mut rule.alternatives);
         rule.change_items(&mut |item| strewer.item(item));
+        strewer.choice(&mut rule.alternatives);
     }
     grammar.rules.append(&mut strewer.new_rules);
+    let tokens = grammar.tokens();
+    grammar.rules.iter_mut().for_each(|rule| rule.greedy.retain(|token| tokens.contains(token)));
 }
 
 struct Strewer<'a> {

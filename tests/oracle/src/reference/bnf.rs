@@ -115,6 +115,17 @@ impl Bnf {
         self.corners(symbols, |symbols| self.edge(symbols.iter()))
     }
 
+    pub fn can_start(&self, symbols: &[Symbol], token: Token) -> bool {
+        let starts = |symbols: &[Symbol]| {
+            symbols.iter().find(|&&it| !self.is_nullable(it)) == Some(&Symbol::Token(token))
+        };
+        let mut inner = self
+            .left_corners(symbols)
+            .into_iter()
+            .flat_map(|it| &self.nonterminals[it].productions);
+        starts(symbols) || inner.any(|it| starts(it))
+    }
+
     /// The nonterminals that `symbols` can end with, at any depth.
     pub fn right_corners(&self, symbols: &[Symbol]) -> Vec<usize> {
         self.corners(symbols, |symbols| self.edge(symbols.iter().rev()))

@@ -34,7 +34,9 @@ fn find_uses(
     uses: &mut Vec<(usize, Option<usize>)>,
 ) {
     for Alternative { items, .. } in alternatives {
-        let last = items.iter().rposition(|item| !matches!(item.kind, ItemKind::Do(_)));
+        let last = items
+            .iter()
+            .rposition(|item| !matches!(item.kind, ItemKind::Do(_)) && !item.is_predicate());
         for (index, item) in items.iter().enumerate() {
             find_uses_in(item, ends.filter(|_| Some(index) == last), uses);
         }

@@ -19,26 +19,28 @@ mod walk;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use crate::grammar::{END, Token};
+use crate::grammar::{END, Item, Token};
 use crate::{Grammar, Rng};
 use bnf::Bnf;
 pub use node::{Node, NodeKind};
 use places::LONGEST_INPUT;
 use spine::Spine;
-use table::{Table, Terms};
+use table::Table;
+pub(crate) use table::Terms;
 use walk::Walk;
 
-const MOST_TREES: usize = 500;
+pub(crate) const MOST_TREES: usize = 500;
 
 pub struct Reference<'a> {
     grammar: &'a Grammar,
     bnf: Bnf,
     /// By nonterminal.
     spines: Vec<Spine>,
+    has_predicates: bool,
 }
 
 /// What a grammar makes of a string of tokens.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub enum Reading {
     /// A sentence, with those of its trees that nothing rules out and no other beats.
     Trees(Vec<Rc<Node>>),
@@ -51,7 +53,8 @@ pub enum Reading {
 impl<'a> Reference<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let bnf = Bnf::new(grammar);
-        Self { grammar, spines: spine::spines(grammar, &bnf), bnf }
+        let has_predicates = grammar.items().into_iter().any(Item::is_predicate);
+        Self { grammar, spines: spine::spines(grammar, &bnf), bnf, has_predicates }
     }
 
     pub fn grammar(&self) -> &'a Grammar {
@@ -67,57 +70,61 @@ impl<'a> Reference<'a> {
             && !grammar.tokens().is_empty()
             && self.bnf.is_productive()
             && !self.bnf.repeats_nothing()
-            && levels.all(|(rule, level)| !grammar.operators(rule, level).is_empty())
+            && levels.all(|(rule, level)| grammar.level_name(rule, level).is_some())
     }
 
     pub fn read(&self, entry: usize, tokens: &[Token]) -> Reading {
-        self.read_up_to(MOST_TREES, 0, entry, tokens)
+        self.read_up_to(MOST_TREES, Terms::default(), entry, tokens)
     }
 
-    /// As [`Self::read`], as if there were no `precedence`, `greedy` or `#[ordered]`.
+    /// As [`Self::read`], as if there were no `precedence`, `greedy` or `#[ordered]`, and
+    /// predicates could be left out.
     pub fn read_unfiltered(&self, entry: usize, tokens: &[Token]) -> Reading {
         let mut bare = Grammar { ordered: false, ..self.grammar.clone() };
         for rule in &mut bare.rules {
             (rule.precedence, rule.greedy, rule.ordered) = Default::default();
+            rule.change_items(&mut |item| {
+                if item.is_predicate() {
+                    *item = item.clone().optional();
+                }
+            });
         }
         Reference::new(&bare).read(entry, tokens)
     }
 
-    /// Lists at most `most` trees. With `leeway`, `greedy` binds only where the rule could take that
-    /// many more tokens after the one in question, and order is not heeded.
+    /// Lists at most `most` trees.
     pub(crate) fn read_up_to(
         &self,
         most: usize,
-        leeway: usize,
+        terms: Terms,
         entry: usize,
         tokens: &[Token],
     ) -> Reading {
         if tokens.len() > LONGEST_INPUT {
             return Reading::Countless;
         }
-        let mut table = Table::new(self, tokens, Terms { is_prefix: false, leeway });
+        let mut table = Table::new(self, tokens, false, terms);
         let readings = table.fill(entry);
         if readings.ends.positions() >> tokens.len() == 0 {
             return Reading::Error { position: readings.furthest };
         }
-        let mut walk = Walk { table, most, is_ordered: leeway == 0, open: Vec::new() };
+        let mut walk = Walk { table, most, open: Vec::new() };
         walk.trees(entry).map_or(Reading::Countless, Reading::Trees)
     }
 
     /// The tokens that some reading takes after `prefix`, with [`END`] if it is a sentence.
     pub fn next_tokens(&self, entry: usize, prefix: &[Token]) -> BTreeSet<Token> {
-        self.next_tokens_with(0, entry, prefix)
+        self.next_tokens_with(Terms::default(), entry, prefix)
     }
 
     pub(crate) fn next_tokens_with(
         &self,
-        leeway: usize,
+        terms: Terms,
         entry: usize,
         prefix: &[Token],
     ) -> BTreeSet<Token> {
-        let fill = |tokens: &[Token], is_prefix| {
-            Table::new(self, tokens, Terms { is_prefix, leeway }).fill(entry)
-        };
+        let fill =
+            |tokens: &[Token], is_prefix| Table::new(self, tokens, is_prefix, terms).fill(entry);
         let is_taken =
             |&next: &Token| fill(&[prefix, &[next]].concat(), true).furthest > prefix.len();
         let is_sentence = fill(prefix, false).ends.positions() >> prefix.len() != 0;
@@ -139,6 +146,6 @@ impl<'a> Reference<'a> {
 
     /// Whether the input has trees, and none that beats all others.
     pub fn is_ambiguous(&self, entry: usize, tokens: &[Token]) -> bool {
-        matches!(self.read_up_to(1, 0, entry, tokens), Reading::Countless)
+        matches!(self.read_up_to(1, Terms::default(), entry, tokens), Reading::Countless)
     }
 }

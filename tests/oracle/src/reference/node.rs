@@ -8,7 +8,7 @@ use crate::grammar::Token;
 
 /// A rule or a group has one child for each item of its alternative. An option has one or none,
 /// and a list has its elements and separators.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Node {
     pub kind: NodeKind,
     pub alternative: usize,

@@ -23,6 +23,8 @@ pub struct Spine {
     pub is_ordered: bool,
     /// The tokens for which a whole use is greedy.
     pub greedy: Vec<Token>,
+    /// The tokens that `greedy` names on its cycle, or on a helper that is written out in it.
+    pub declared: Vec<Token>,
     /// Each rule that some way ends, with a token that it is greedy for. Empty if nothing wraps.
     pub greedy_turns: Vec<(usize, Token)>,
 }
@@ -55,6 +57,9 @@ pub enum Step {
         tokens: Vec<Token>,
         negated: bool,
     },
+    /// Ends a turn of a `nonassoc` operator. These are the operators of its level that the rule is
+    /// greedy for. It would take one, and that is an error.
+    Unchained(Vec<Token>),
     /// Makes a node of the last `symbols` symbols. Without a kind they stay as they are.
     Reduce {
         kind: Option<NodeKind>,
@@ -131,13 +136,16 @@ impl Builder<'_> {
         }
         let greedy =
             members.iter().filter_map(|&it| self.greedy.get(it)).flatten().copied().collect();
+        let helpers = self.helpers.iter().filter(|it| it.0 == nonterminal).map(|it| &it.1);
+        let rules = members.iter().chain(helpers).filter_map(|&it| self.grammar.rules.get(it));
+        let declared = rules.flat_map(|rule| rule.greedy.clone()).collect();
         let mut greedy_turns = Vec::new();
         for (rule, tokens) in self.greedy.iter().enumerate() {
             if ways.iter().any(|way| way.wraps.is_some()) && ways.iter().any(|way| way.ends(rule)) {
                 greedy_turns.extend(tokens.iter().map(|&token| (rule, token)));
             }
         }
-        Spine { members: members.len(), ways, is_ordered: false, greedy, greedy_turns }
+        Spine { members: members.len(), ways, is_ordered: false, greedy, declared, greedy_turns }
     }
 
     /// Adds the ways to make one member, each after those of the member that it wraps.
@@ -188,7 +196,11 @@ impl Builder<'_> {
         let levels = &self.grammar.rules[rule].precedence;
         let way = |level: Option<usize>, test: Option<Step>| {
             let mut steps = steps.clone();
-            if let Some((level, operand)) = level.zip(operand) {
+            if let Some(Step::Use { callee, bound }) = operand.map(|it| &mut steps[it])
+                && callee.loosest > 0
+            {
+                *bound = Some(callee.loosest);
+            } else if let Some((level, operand)) = level.zip(operand) {
                 let (loosest, bound) = match levels[level].0 {
                     Fixity::Right => (level, level),
                     Fixity::Nonassoc => (level + 1, level),
@@ -197,10 +209,14 @@ impl Builder<'_> {
                 steps[operand] =
                     Step::Use { callee: Callee { nonterminal: rule, loosest }, bound: Some(bound) };
                 if levels[level].0 == Fixity::Nonassoc {
-                    // A greedy rule takes a second operator of the chain, and that is an error.
-                    let mut tokens = levels[level].1.clone();
-                    tokens.retain(|token| self.greedy[rule].contains(token));
-                    steps.push(Step::Operator { tokens, negated: true });
+                    let mut tokens = Vec::from_iter(self.greedy[rule].iter().copied());
+                    let symbols: Vec<Symbol> = steps.iter().filter_map(Step::symbol).collect();
+                    let is_named = test.is_none();
+                    tokens.retain(|&token| {
+                        levels[level].1.contains(&token)
+                            || is_named && self.bnf.can_start(&symbols, token)
+                    });
+                    steps.push(Step::Unchained(tokens));
                 }
             }
             steps.splice(..0, test);

@@ -18,13 +18,16 @@ pub struct Readings {
     pub furthest: usize,
 }
 
-/// How an input is read.
-#[derive(Clone, Copy, Default)]
+/// How `greedy` is read. The default is its definition.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Terms {
-    /// More tokens may follow, so a predicate fails only if these are enough to tell.
-    pub is_prefix: bool,
-    /// `greedy` binds only where the use gets this many tokens past the one in question.
+    /// It binds only where the rule gets this many tokens past the one in question.
     pub leeway: usize,
+    /// It binds only a whole use of a rule that has the attribute.
+    pub skips_turns: bool,
+    /// Readings that these terms add rule out no others, and order is not heeded. That leaves every
+    /// tree that a parser can make if it takes these liberties only at times.
+    pub is_lax: bool,
 }
 
 /// One use of a nonterminal.
@@ -55,9 +58,13 @@ struct Entry {
 pub struct Table<'a> {
     pub reference: &'a Reference<'a>,
     pub tokens: &'a [Token],
-    terms: Terms,
-    /// With leeway, the table without it.
+    /// More tokens may follow, so a predicate fails only if these are enough to tell.
+    is_prefix: bool,
+    pub terms: Terms,
+    /// Under lax terms, the table by the definition.
     strict: Option<Box<Self>>,
+    /// The table for the next shorter prefix, once it is needed.
+    shorter: Option<Box<Self>>,
     /// By nonterminal and start.
     entries: Vec<Vec<Entry>>,
     round: usize,
@@ -68,13 +75,29 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(reference: &'a Reference<'a>, tokens: &'a [Token], terms: Terms) -> Self {
-        let strict = Terms { leeway: 0, ..terms };
-        let strict = (terms.leeway > 0).then(|| Box::new(Self::new(reference, tokens, strict)));
+    pub fn new(
+        reference: &'a Reference<'a>,
+        tokens: &'a [Token],
+        is_prefix: bool,
+        terms: Terms,
+    ) -> Self {
+        let strict = || Box::new(Self::new(reference, tokens, is_prefix, Terms::default()));
+        let strict = terms.is_lax.then(strict);
         let mut entries = Vec::new();
         entries.resize_with(reference.spines.len() * (tokens.len() + 1), Vec::new);
-        let (round, is_circular, has_changed) = Default::default();
-        Self { reference, tokens, terms, strict, entries, round, is_circular, has_changed }
+        let (shorter, is_circular, has_changed) = Default::default();
+        Self {
+            reference,
+            tokens,
+            is_prefix,
+            terms,
+            strict,
+            shorter,
+            entries,
+            round: 1,
+            is_circular,
+            has_changed,
+        }
     }
 
     /// The readings of an entry point. This fills the table.
@@ -124,22 +147,50 @@ impl<'a> Table<'a> {
         let (spine, mut furthest) = (&self.reference.spines[callee.nonterminal], 0);
         let own = self.begin(callee, start);
         let ends = self.make(&own, &mut furthest)[0];
-        if spine.greedy.is_empty() {
-            return Readings { ends, furthest };
+        let greedy = if self.terms.skips_turns { &spine.declared } else { &spine.greedy };
+        let is_lax = self.terms.is_lax;
+        let is_greedy = |it| greedy.contains(&it) && (!is_lax || spine.greedy.contains(&it));
+        let mut barred = 0;
+        for at in bits(self.select(ends.positions(), |_, token| token.is_some_and(is_greedy))) {
+            let reach = match &mut self.strict {
+                Some(strict) => strict.readings(callee, start).furthest,
+                None => self.up_to(at).map_or(furthest, |it| it.readings(callee, start).furthest),
+            };
+            barred |= u64::from(reach > at + self.terms.leeway) << at;
         }
-        let reach = self.strict.as_mut().map_or(furthest, |it| it.readings(callee, start).furthest);
-        let binds = |at: usize| at + self.terms.leeway < reach;
-        let barred = self.select(ends.positions(), |at, token| {
-            binds(at) && token.is_some_and(|token| spine.greedy.contains(&token))
-        });
         Readings { ends: ends.only(!barred), furthest }
+    }
+
+    /// The table for the input up to and with one token, if `greedy` needs that. A reading takes the
+    /// token even if it has a predicate that later tokens refute, as it does if it fails otherwise.
+    fn up_to(&mut self, position: usize) -> Option<&mut Self> {
+        let is_own = self.is_prefix && position + 1 == self.tokens.len();
+        if is_own || self.terms.is_lax || !self.reference.has_predicates {
+            return None;
+        }
+        let tokens = &self.tokens[..self.tokens.len() - usize::from(self.is_prefix)];
+        let table = || Box::new(Self::new(self.reference, tokens, true, self.terms));
+        let shorter = &mut **self.shorter.get_or_insert_with(table);
+        if position + 1 == shorter.tokens.len() { Some(shorter) } else { shorter.up_to(position) }
     }
 
     /// Finds the bars from left to right, since each depends on those before it.
     pub fn begin(&mut self, callee: Callee, start: usize) -> Use {
         let mut own = Use { callee, start, bars: Vec::new() };
         let greedy = &self.reference.spines[callee.nonterminal].greedy_turns;
-        for (position, token) in self.tokens.iter().enumerate().skip(start) {
+        if self.terms.skips_turns {
+            return own;
+        }
+        let last = self.tokens.len().saturating_sub(1 + usize::from(self.is_prefix));
+        let mut known = start;
+        if !greedy.is_empty()
+            && start <= last
+            && last < self.tokens.len()
+            && let Some(shorter) = self.up_to(last)
+        {
+            (own, known) = (shorter.begin(callee, start), last + 1);
+        }
+        for (position, token) in self.tokens.iter().enumerate().skip(known) {
             for &(rule, _) in greedy.iter().filter(|it| it.1 == *token) {
                 let bars = [false, true].map(|is_empty| Bar { rule, position, is_empty });
                 let supposed = Use { bars: [&own.bars[..], &bars].concat(), ..own };
@@ -233,7 +284,10 @@ impl<'a> Table<'a> {
                         next.is_some_and(|next| tokens.contains(&next)) != *negated
                     }))
                 }
-                Step::Reduce { .. } => places,
+                Step::Unchained(tokens) if !self.terms.skips_turns => places.only(
+                    !self.select(positions, |_, next| next.is_some_and(|it| tokens.contains(&it))),
+                ),
+                Step::Unchained(_) | Step::Reduce { .. } => places,
             };
         }
         places
@@ -255,7 +309,7 @@ impl<'a> Table<'a> {
         let Some(index) = symbol.nonterminal() else {
             return match self.tokens.get(at) {
                 Some(&next) => u64::from(symbol == Symbol::Token(next)) << (at + 1),
-                None => u64::from(self.terms.is_prefix && hopeful) << at,
+                None => u64::from(self.is_prefix && hopeful) << at,
             };
         };
         let nonterminal = &self.reference.bnf.nonterminals[index];

@@ -16,8 +16,6 @@ pub struct Walk<'a> {
     pub table: Table<'a>,
     /// It gives up on finding more trees than this.
     pub most: usize,
-    /// Whether it heeds `#[ordered]`.
-    pub is_ordered: bool,
     /// The calls of [`Self::spine`] that are running. One recurs only if a rule derives itself.
     pub open: Vec<(Use, Option<usize>, usize, Places)>,
 }
@@ -61,7 +59,7 @@ impl Walk<'_> {
         }
         self.open.push(call);
         let spine = &self.table.reference.spines[own.callee.nonterminal];
-        let takes_first = self.is_ordered && spine.is_ordered;
+        let takes_first = spine.is_ordered && !self.table.terms.is_lax;
         let mut paths = Vec::new();
         for way in spine.ways.iter().filter(|way| way.wraps == in_hand) {
             let may_start = in_hand.is_none() || wrappable(way, own.callee, &path.place) != 0;
@@ -116,7 +114,7 @@ impl Walk<'_> {
                 Step::Use { callee, bound } => {
                     return self.use_and_rest(callee, bound, &steps[index + 1..], path, goal);
                 }
-                Step::Predicate { .. } | Step::Operator { .. } => {}
+                Step::Predicate { .. } | Step::Operator { .. } | Step::Unchained(_) => {}
             }
         }
         Some(vec![path])

@@ -161,3 +161,15 @@ fn a_shared_rule_is_factored_out_where_it_can_end_in_only_one_place() {
                    call = ID "(" or ")";"#;
     assert_eq!(scans(rules), 1, "only `atom` scans");
 }
+
+#[test]
+fn order_inside_brackets_leaves_the_rules_around_them_to_factoring() {
+    ll_grammar! {
+        #[tree] grammar casts;
+        pub s = operand "!" | operand ";" | "[" operand "]" "!";
+        operand = "(" words ")" operand | "x" | "!" "x" "!" "x";
+        #[ordered]
+        words = "w"+ ["w" "."] "."?;
+    }
+    assert_eq!(shape(casts::parse_s("(ww.)x;")), "(s (operand ( (words w w .) ) (operand x)) ;)");
+}

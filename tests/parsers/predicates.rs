@@ -22,6 +22,7 @@ fn a_predicate_tests_a_prefix_of_what_is_left() {
         pub nested = &("a" !("b" "c") . | "b"{2,3} % "a" !.) .*;
         pub by_rule = !(pair pair? "c") .*;
         pub trailing = &("a"{0,2} %% "b" "c") .*;
+        #[allow(dead_alternative)]
         pub never = !("a"?) .* | "c";
         pair = "a" ~"a";
     }
@@ -150,6 +151,7 @@ fn recovery_makes_only_repairs_that_predicates_allow() {
 
     ll_grammar! {
         #[tree] grammar tree;
+        #[allow(dead_alternative)]
         pub all = (!("a" "b") letter letter !"c" (";" | "c" | !.))*;
         letter = "a" | "b" | "c";
     }

@@ -11,7 +11,8 @@
 //! whole parse. Then some token must both continue the symbol and be able to follow it.
 //!
 //! So this finds a superset of the tokens that can continue a whole match of a nonterminal: those
-//! that stand, outside all brackets, just after a token that it can end with.
+//! that stand, outside all brackets, just after a token that it can end with. It matters only if
+//! order settles a choice outside those brackets, since no choice inside them can move the end.
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{Nonterminal, NonterminalId, Program, Step, Symbol};
@@ -27,6 +28,8 @@ pub struct Extents {
     /// For each token, how many brackets it opens, less those that it closes. Only kinds of
     /// brackets count that match within every production.
     opens: IdVec<TokenId, isize>,
+    /// Whether order may settle the choice of each nonterminal.
+    uses_order: Table<bool>,
     last: Table<Option<TokenSet>>,
     surfaces: Table<Option<Surface>>,
     continuations: Table<Option<TokenSet>>,
@@ -41,7 +44,11 @@ struct Surface {
 }
 
 impl Extents {
-    pub fn new(grammar: &Grammar, program: &Program) -> Self {
+    pub fn new(grammar: &Grammar, program: &Program, ordered: &[NonterminalId]) -> Self {
+        let mut uses_order = Table::default();
+        for id in ordered {
+            *uses_order.at(id.0) = true;
+        }
         let mut opens = grammar.tokens.map(|_| 0);
         for (open, close) in BRACKETS {
             let own = grammar.tokens.map(|token| {
@@ -56,13 +63,15 @@ impl Extents {
         }
         Self {
             opens,
+            uses_order,
             last: Table::default(),
             surfaces: Table::default(),
             continuations: Table::default(),
         }
     }
 
-    /// The tokens with which a whole match of `root` may go on to a longer one.
+    /// The tokens with which a whole match of `root` may go on to a longer one, where order chooses
+    /// between the two.
     pub fn continuations(
         &mut self,
         program: &Program,
@@ -76,7 +85,9 @@ impl Extents {
         let last = self.last(program, sets, budget, root);
         let mut tokens =
             if sets.nullable[root] { sets.first[root].clone() } else { TokenSet::default() };
+        let mut uses_order = false;
         graph::reach([root], |id| {
+            uses_order |= *self.uses_order.at(id.0);
             if self.surfaces.at(id.0).is_none() {
                 *self.surfaces.at(id.0) = Some(self.surface(program, sets, budget, id));
             }
@@ -89,7 +100,10 @@ impl Extents {
             }
             surface.inner.clone()
         });
-        self.continuations.at(root.0).insert(tokens).clone()
+        self.continuations
+            .at(root.0)
+            .insert(if uses_order { tokens } else { TokenSet::default() })
+            .clone()
     }
 
     fn surface(

@@ -5,7 +5,7 @@
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::analyze::lookahead::colliding;
-use ll_gen_analysis::program::{FunctionId, NonterminalId, Program, Step};
+use ll_gen_analysis::program::{FunctionId, Program, Step};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, RuleId, TokenSet, graph};
 
@@ -13,10 +13,9 @@ use super::extent::Extents;
 use crate::budget::Budget;
 
 pub struct Scans {
-    /// Whether each function can reach a choice that may scan, and one that order may settle.
+    /// Whether each function can reach a choice that may scan.
     may_scan: IdVec<FunctionId, bool>,
-    may_use_order: IdVec<FunctionId, bool>,
-    /// Only where some function may use order.
+    /// Only where order may settle some choice.
     extents: Option<Extents>,
 }
 
@@ -34,15 +33,12 @@ impl Scans {
                 ordered.extend(program.is_ordered(id).then_some(id));
             }
         }
-        let extents = (!ordered.is_empty()).then(|| Extents::new(grammar, program));
-        let [may_scan, may_use_order] = [scanning, ordered].map(|choices| {
-            let mut reaches = program.nonterminals.map(|_| false);
-            for id in graph::reach(choices, |id| users[id].clone()) {
-                reaches[id] = true;
-            }
-            program.functions.map(|function| reaches[function.body])
-        });
-        Self { may_scan, may_use_order, extents }
+        let extents = (!ordered.is_empty()).then(|| Extents::new(grammar, program, &ordered));
+        let mut reaches = program.nonterminals.map(|_| false);
+        for id in graph::reach(scanning, |id| users[id].clone()) {
+            reaches[id] = true;
+        }
+        Self { may_scan: program.functions.map(|function| reaches[function.body]), extents }
     }
 
     pub fn uses_order(&self) -> bool {
@@ -85,11 +81,6 @@ impl Scans {
         let Some(id) = program.symbol(step).and_then(|symbol| symbol.nonterminal()) else {
             return true;
         };
-        let uses_order =
-            |step: &Step| step.call().is_some_and(|call| self.may_use_order[call.function]);
-        let has_such_call = |id: &NonterminalId| program.nonterminals[*id].steps().any(uses_order);
-        let inner = graph::reach(step.nonterminal(), |id| program.inner_nonterminals(id));
-        !(uses_order(step) || inner.iter().any(has_such_call))
-            || !extents.continuations(program, sets, budget, id).overlaps(follow)
+        !extents.continuations(program, sets, budget, id).overlaps(follow)
     }
 }

@@ -2,18 +2,18 @@
 
 use ll_gen_codegen::diagnostic::Diagnostics;
 use ll_gen_codegen::source::Source;
-use ll_gen_codegen::syntax::cst::{Node, NodeKind};
+use ll_gen_codegen::syntax::cst::{NodeKind, SyntaxNode};
 use ll_gen_codegen::syntax::parse_lossless;
 
 use crate::diagnostics::faulty_grammars;
 use crate::mutation::EXAMPLES;
 
-fn tree(source: &Source) -> Node {
+fn tree(source: &Source) -> SyntaxNode {
     parse_lossless(source, &mut Diagnostics::default()).1
 }
 
 /// Checks on the way that the children of each node cover it exactly.
-fn leaves(node: &Node) -> Vec<&Node> {
+fn leaves(node: &SyntaxNode) -> Vec<&SyntaxNode> {
     let Some(last) = node.children.last() else { return vec![node] };
     assert_eq!(last.range.end, node.range.end);
     let mut at = node.range.start;
@@ -56,7 +56,7 @@ fn tokens_and_comments_cover_every_fixture() {
 
 #[test]
 fn every_piece_has_a_node() {
-    fn spell(node: &Node, text: &str) -> String {
+    fn spell(node: &SyntaxNode, text: &str) -> String {
         let inner: String = node.children.iter().map(|child| spell(child, text)).collect();
         if inner.is_empty() {
             text[node.range.clone()].to_owned()
@@ -116,7 +116,7 @@ fn offsets_map_back_to_the_file_as_saved() {
         let encode = encodings[encoding];
         let bytes = encode(&format!("{mark}{text}"));
         let source = Source::decode("g.llg", &bytes);
-        let saved = |leaf: &Node| {
+        let saved = |leaf: &SyntaxNode| {
             bytes[source.saved_offset(leaf.range.start)..source.saved_offset(leaf.range.end)]
                 .to_vec()
         };

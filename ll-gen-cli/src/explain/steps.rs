@@ -107,7 +107,7 @@ fn why_factored(grammar: &Grammar, tokens: &TokenSet, inlined: &[RuleId]) -> Str
     };
     let inside = match inlined {
         [] => String::new(),
-        _ => format!(" That meant opening up {}.", names(grammar, inlined)),
+        _ => format!(" That meant inlining {}.", names(grammar, inlined)),
     };
     format!(
         "Several choices can start alike{example}. What they share is now parsed once, and the \

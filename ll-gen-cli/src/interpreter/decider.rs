@@ -39,12 +39,12 @@ impl Decider {
 
     /// For a nonterminal at which the first of `rest` fits several productions.
     fn predict(&self, nonterminal: NonterminalId, rest: &[u16]) -> Prediction {
-        let tests = &self.analysis.decisions[nonterminal].nodes;
+        let tests = &self.analysis.decisions[nonterminal].tests;
         let (mut test, mut rest) = (&tests[0], rest.iter());
         loop {
             let token = rest.next().map_or(TokenId::END, |&token| TokenId(token.into()));
             match test.edges.iter().find(|(tokens, _)| tokens.contains(token)).map(|edge| edge.1) {
-                Some(Outcome::Node(next)) => test = &tests[next],
+                Some(Outcome::Test(next)) => test = &tests[next],
                 Some(Outcome::Production(number)) => return Prediction::Production(number as u32),
                 Some(Outcome::Scan(_)) => return Prediction::Scan,
                 None => return Prediction::Error,

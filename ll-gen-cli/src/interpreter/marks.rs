@@ -104,15 +104,15 @@ impl Machine<'_> {
             (&Op::Record(_, kind), [Value::Log(log), saved @ ..]) => {
                 self.logs[*log].push((kind, saved.to_vec()));
             }
-            (&Op::Replay(replay, script), &[Value::Log(log)]) => {
-                self.replay(&self.program.replays[replay], script, log);
+            (&Op::Replay(replay, reader), &[Value::Log(log)]) => {
+                self.replay(&self.program.replays[replay], reader, log);
             }
             _ => unreachable!("{mark:?} is no mark of a tree grammar, or lacks an input"),
         }
         mark.out.into_iter().for_each(|out| self.set(out, value));
     }
 
-    fn replay(&mut self, replay: &Replay, script: usize, log: usize) {
+    fn replay(&mut self, replay: &Replay, reader: usize, log: usize) {
         let mut records = std::mem::take(&mut self.logs[log]);
         if replay.backwards {
             records.reverse();
@@ -121,7 +121,7 @@ impl Machine<'_> {
             let variables = &replay.records[kind];
             let hidden = self.values(variables);
             variables.iter().zip(saved).for_each(|(&var, value)| self.set(var, value));
-            replay.scripts[script][kind].iter().for_each(|mark| self.mark(mark));
+            replay.readers[reader][kind].iter().for_each(|mark| self.mark(mark));
             variables.iter().zip(hidden).for_each(|(&var, value)| self.set(var, value));
         }
     }

@@ -54,7 +54,7 @@ impl Table {
         let mut filler = Filler { bnf, prefixes: HashMap::new(), budget: 0 };
         let row = |nonterminal: NonterminalId| {
             let mut entries = match decisions.map(|decisions| &decisions[nonterminal]) {
-                Some(decision) if !decision.nodes.is_empty() => {
+                Some(decision) if !decision.tests.is_empty() => {
                     filler.decided(nonterminal, decision)
                 }
                 _ => filler.row(nonterminal),
@@ -134,16 +134,16 @@ impl Entry {
 }
 
 /// The paths through the tests from the one at `index` on. One that scans has no productions yet.
-fn paths(nodes: &[TokenTest], index: usize) -> Vec<Entry> {
+fn paths(tests: &[TokenTest], index: usize) -> Vec<Entry> {
     let edge = |(tokens, outcome): &(TokenSet, Outcome)| {
         let rest = match *outcome {
             Outcome::Production(production) => Entry::settled(vec![production]),
-            Outcome::Node(next) => paths(nodes, next),
+            Outcome::Test(next) => paths(tests, next),
             Outcome::Scan(_) => Entry::scanning(Vec::new()),
         };
         rest.into_iter().map(|entry| entry.after(tokens)).collect::<Vec<_>>()
     };
-    nodes[index].edges.iter().flat_map(edge).collect()
+    tests[index].edges.iter().flat_map(edge).collect()
 }
 
 /// Fills in what the analysis does not say: the rows with clashes or left recursion, and the
@@ -157,7 +157,7 @@ struct Filler<'a> {
 impl Filler<'_> {
     fn decided(&mut self, nonterminal: NonterminalId, decision: &Decision) -> Vec<Entry> {
         let (scans, mut entries): (Vec<_>, Vec<_>) =
-            paths(&decision.nodes, 0).into_iter().partition(|entry| entry.scans);
+            paths(&decision.tests, 0).into_iter().partition(|entry| entry.scans);
         // One edge has all the tokens that lead to a scan, whichever productions they fit.
         for Entry { lookahead, .. } in scans {
             let first = decision.predict.iter().map(|tokens| tokens.intersection(&lookahead[0]));

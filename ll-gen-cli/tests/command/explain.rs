@@ -26,7 +26,7 @@ fn each_rewrite_has_a_reason_a_before_and_an_after() {
 //
 // 2. Left factoring in `s`
 //    Several choices can start alike, as with `"id"`. What they share is now parsed once, and
-//    the choice is made after it. That meant opening up `a` and `c`.
+//    the choice is made after it. That meant inlining `a` and `c`.
 //    before:
 //      s = a ";" | c ";";
 //      a = "id" "=" e;

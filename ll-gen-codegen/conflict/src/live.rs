@@ -104,8 +104,8 @@ impl Walk<'_> {
             self.phrases.charge(1);
             match mark.op {
                 Op::Run(code, _) => self.run[code.0 as usize] = true,
-                Op::Replay(replay, script) => {
-                    for marks in &program.replays[replay].scripts[script] {
+                Op::Replay(replay, reader) => {
+                    for marks in &program.replays[replay].readers[reader] {
                         pending.extend(marks);
                     }
                 }

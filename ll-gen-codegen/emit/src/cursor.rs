@@ -32,9 +32,9 @@ pub(super) enum Mode {
     Tokens,
     /// The parser tells the lexer which tokens may come next.
     Contextual,
-    /// Contextual, with predicates or decisions on more than one token. A rule function knows only what may come
-    /// next, so the recognizer lexes the whole input first.
-    Scripted,
+    /// Contextual, with predicates or decisions on more than one token. A rule function knows only
+    /// what may come next, so the recognizer lexes the whole input first.
+    Prelexed,
     External,
 }
 
@@ -45,7 +45,7 @@ impl Mode {
         if header.extern_tokens.is_some() {
             Self::External
         } else if header.contextual {
-            if analysis.looks_ahead() { Self::Scripted } else { Self::Contextual }
+            if analysis.looks_ahead() { Self::Prelexed } else { Self::Contextual }
         } else if header.tree || analysis.looks_ahead() || has_sets(grammar) {
             Self::Tokens
         } else {
@@ -104,7 +104,7 @@ impl<'a> Cursor<'a> {
                     (false, false) => quote!(self.input.expect_before(__token::#name, #next)?),
                 }
             }
-            Mode::Tokens | Mode::Scripted => match (value, known) {
+            Mode::Tokens | Mode::Prelexed => match (value, known) {
                 (true, _) => quote!(self.input.expect_text(__token::#name)?),
                 (false, true) => quote!(self.input.bump()),
                 (false, false) => quote!(self.input.expect(__token::#name)?),

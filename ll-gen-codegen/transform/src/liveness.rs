@@ -178,9 +178,9 @@ pub(crate) fn reads(program: &Program, marks: &[Mark]) -> Vars {
             live.remove(out);
         }
         live.add(&mark.inputs);
-        if let Op::Replay(id, script) = mark.op {
+        if let Op::Replay(id, reader) = mark.op {
             let replay = &program.replays[id];
-            for (saved, marks) in replay.records.iter().zip(&replay.scripts[script]) {
+            for (saved, marks) in replay.records.iter().zip(&replay.readers[reader]) {
                 let mut read = reads(program, marks);
                 for var in saved {
                     read.remove(var);
@@ -195,8 +195,8 @@ pub(crate) fn reads(program: &Program, marks: &[Mark]) -> Vars {
 /// `mark`, and all the marks that it replays.
 pub fn unfold<'a>(program: &'a Program, mark: &'a Mark) -> Vec<&'a Mark> {
     let mut marks = vec![mark];
-    if let Op::Replay(id, script) = mark.op {
-        for turn in &program.replays[id].scripts[script] {
+    if let Op::Replay(id, reader) = mark.op {
+        for turn in &program.replays[id].readers[reader] {
             for inner in turn {
                 marks.append(&mut unfold(program, inner));
             }

@@ -37,7 +37,7 @@ pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
         }
         let Some(changed) = list.changed_parameters(&sites.calls) else { continue };
         let replay = new.program.replays.push(Replay {
-            scripts: vec![Vec::new()],
+            readers: vec![Vec::new()],
             backwards: true,
             ..Replay::default()
         });
@@ -280,14 +280,14 @@ impl Looper<'_> {
         let passes_on = saved.is_empty()
             && later.iter().all(|mark| matches!(mark.op, Op::Move | Op::Yield(..)));
         if !passes_on {
-            let Replay { records, scripts, .. } = &mut program.replays[self.replay];
+            let Replay { records, readers, .. } = &mut program.replays[self.replay];
             marks.push(Mark::new(
                 Op::Record(self.replay, records.len()),
                 [&[self.log], &*saved].concat(),
                 None,
             ));
             records.push(saved);
-            scripts[0].push(later);
+            readers[0].push(later);
         }
         marks.extend(moves);
         marks

@@ -1,4 +1,5 @@
-//! Jump threading: a production that goes on to a state with no choice does that state's work itself.
+//! Jump threading: a production that goes on to a state with no choice does that state's work
+//! itself. A *state* is a nonterminal that productions go on to as their last step.
 //!
 //! Removing indirect left recursion leaves such states in loops. Each is a way into the loop's head,
 //! and a loop with several ways in needs a state variable.

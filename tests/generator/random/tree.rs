@@ -81,7 +81,7 @@ impl Builder<'_> {
             Op::Record(_, kind) => {
                 self.logs[input(0)].push((kind, (1..mark.inputs.len()).map(input).collect()));
             }
-            Op::Replay(replay, script) => {
+            Op::Replay(replay, reader) => {
                 let (replay, mut records) =
                     (&self.program.replays[replay], self.logs[input(0)].clone());
                 if replay.backwards {
@@ -92,7 +92,7 @@ impl Builder<'_> {
                     let hidden: Vec<_> =
                         names.clone().filter_map(|it| Some((it, *variables.get(&it)?))).collect();
                     variables.extend(names.zip(saved));
-                    replay.scripts[script][kind].iter().for_each(|it| self.mark(it, variables));
+                    replay.readers[reader][kind].iter().for_each(|it| self.mark(it, variables));
                     variables.extend(hidden);
                 }
             }

@@ -13,7 +13,7 @@ const DECISION_BUDGET: usize = 100_000;
 pub(super) const TOTAL_BUDGET: usize = 3_000_000;
 const LEAN_BUDGET: usize = 300;
 
-/// The first two again, for choices that can fall back on a scan.
+/// The budgets for one decision and for all, where a choice can fall back on a scan.
 const SCAN_BUDGET: usize = 5_000;
 const TOTAL_SCAN_BUDGET: usize = 600_000;
 
@@ -64,12 +64,12 @@ impl<'a> Decider<'a> {
         preferences: Vec<Preference>,
     ) -> Decision {
         let predict = self.predictions(nonterminal);
-        let (mut nodes, mut depth) = (Vec::new(), usize::from(predict.len() > 1));
+        let (mut tests, mut depth) = (Vec::new(), usize::from(predict.len() > 1));
         if !colliding(&predict).is_empty() {
             let candidates = self.candidates(nonterminal, &predict);
             if self.program.may_scan(nonterminal) {
-                let tests = self.before_scan(nonterminal, &candidates);
-                for collision in &tests.scanned {
+                let found = self.before_scan(nonterminal, &candidates);
+                for collision in &found.scanned {
                     self.scanned.push(conflict(
                         nonterminal,
                         collision.productions,
@@ -77,15 +77,15 @@ impl<'a> Decider<'a> {
                         None,
                     ));
                 }
-                (nodes, depth) = (tests.tests, tests.depth.max(2));
+                (tests, depth) = (found.tests, found.depth.max(2));
             } else {
                 match self.separate(&candidates) {
-                    Ok(tests) => (nodes, depth) = (tests.tests, tests.depth.max(2)),
+                    Ok(found) => (tests, depth) = (found.tests, found.depth.max(2)),
                     Err(collision) => self.failed.push((nonterminal, collision)),
                 }
             }
         }
-        Decision { predict, depth, nodes, preferences }
+        Decision { predict, depth, tests, preferences }
     }
 
     /// Where factoring gave up on two productions, those are to blame. Other productions of that

@@ -20,7 +20,7 @@ pub struct TokenTest {
 pub enum Outcome {
     Production(usize),
     /// The test with this index is made on the token after.
-    Node(usize),
+    Test(usize),
     /// The runtime decides, from the start of this nonterminal in the table.
     Scan(NonterminalId),
 }
@@ -148,7 +148,7 @@ impl Search<'_> {
         }
         self.made.depth = self.made.depth.max(self.path.len() + 1);
         self.made.tests[index].edges = edges;
-        Ok(Outcome::Node(index))
+        Ok(Outcome::Test(index))
     }
 
     /// What to do after `token`, which several candidates take and which ends the path.
@@ -177,7 +177,7 @@ impl Search<'_> {
         }
         let is_complete = goes_on && *self.budget > 0;
         if is_complete && remaining.len() < 2 {
-            // With no candidate left, any of them will find the error.
+            // With no candidate left the input is wrong, and any production will fail on it.
             return Ok(Outcome::Production(remaining.first().map_or(takers[0], |only| only.0)));
         }
         let is_greedy = self.fallback.is_some_and(|fallback| fallback.at_once.contains(token));

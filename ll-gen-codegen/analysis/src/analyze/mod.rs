@@ -56,7 +56,7 @@ pub struct Decision {
     /// scans counts as looking at 2 at least.
     pub depth: usize,
     /// The tests, where it looks at more than one token.
-    pub nodes: Vec<TokenTest>,
+    pub tests: Vec<TokenTest>,
     /// What order alone has settled. Each loser has those tokens in its `unless`.
     pub preferences: Vec<Preference>,
 }
@@ -84,7 +84,7 @@ impl Decision {
     /// Whether some lookahead leads to a scan.
     pub fn scans(&self) -> bool {
         let is_scan = |(_, outcome): &(TokenSet, Outcome)| matches!(outcome, Outcome::Scan(_));
-        self.nodes.iter().any(|test| test.edges.iter().any(is_scan))
+        self.tests.iter().any(|test| test.edges.iter().any(is_scan))
     }
 }
 
@@ -94,7 +94,7 @@ pub fn analyze(mut program: Program, limit: usize) -> Analysis {
     let (mut copied, mut work) = (0, 0);
     let mut analysis = loop {
         let sets = Sets::new(&program);
-        // Context copies nonterminals, so order is brought in only on a copy of the program.
+        // `context::split` needs the program without preferences, so they go into a copy of it.
         let preferences = order::preferences(&program, &sets);
         let ordered = with_preferences(&program, &preferences);
         let mut decider = Decider::new(ordered.as_ref().unwrap_or(&program), &sets, limit, work);

@@ -80,7 +80,7 @@ fn leading_to_scans(analysis: &Analysis) -> IdVec<NonterminalId, bool> {
 fn add_copy(analysis: &mut Analysis, original: NonterminalId, copy: NonterminalId) {
     analysis.sets.push_copy(original);
     let mut decision = analysis.decisions[original].clone();
-    for test in &mut decision.nodes {
+    for test in &mut decision.tests {
         for (_, outcome) in &mut test.edges {
             if let Outcome::Scan(nonterminal) = outcome {
                 *nonterminal = copy;

@@ -58,7 +58,7 @@ pub enum Op {
     /// variables in `Replay::records` at this index.
     Record(ReplayId, usize),
     /// Takes each record from the input, a log, restores its variables, and runs its marks
-    /// from `Replay::scripts` at this index.
+    /// from `Replay::readers` at this index.
     Replay(ReplayId, usize),
     /// Where one use of a greedy rule begins. Only factoring reads it, and then drops it.
     Enter(Scope),
@@ -93,8 +93,8 @@ pub enum Role {
 pub struct Replay {
     /// For each kind of record, the variables that it saves.
     pub records: Vec<Vec<Var>>,
-    /// For each way to read the log, for each kind of record, the marks to run.
-    pub scripts: Vec<Vec<Vec<Mark>>>,
+    /// A *reader* is one way to go through the log. It has the marks to run for each kind of record.
+    pub readers: Vec<Vec<Vec<Mark>>>,
     /// Whether the newest record is read first.
     pub backwards: bool,
 }

@@ -1,7 +1,7 @@
 //! Where the rules that have a `#[display]` name start.
 //!
 //! A message says "an expression" only where one can start, not wherever the same tokens happen
-//! to be expected. Mostly that is at a call. Where rewriting inlined the rule up in another
+//! to be expected. Mostly that is at a call. Where rewriting inlined the rule in another
 //! function, it is at the steps that came from the rule's left edge.
 
 use ll_gen_grammar::graph;

@@ -71,7 +71,7 @@ fn roots(graph: &Graph, mode: &Mode, skip_bytes: ByteSet) -> Vec<(Root, Vec<Way>
         Mode::Fused(Fusion { first_bytes, scanned, .. }) => {
             roots.extend(scanned.iter().map(|token| (Root::Token(token), on(first_bytes[token]))));
         }
-        Mode::Scripted | Mode::External => roots[0].1.clear(),
+        Mode::Prelexed | Mode::External => roots[0].1.clear(),
         Mode::Tokens | Mode::Contextual => roots.push((Root::OtherTokens, on(!skip_bytes))),
     }
     roots
@@ -151,7 +151,7 @@ impl Writer<'_> {
                     const USES_ENDS: bool = #uses_ends;
                 }
             }
-            Mode::Scripted => quote!(
+            Mode::Prelexed => quote!(
                 const SCRIPTED: bool = true;
             ),
             _ => TokenStream::new(),

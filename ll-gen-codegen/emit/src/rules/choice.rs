@@ -310,7 +310,7 @@ impl Writer<'_> {
     fn pattern(&mut self, nonterminal: NonterminalId, cases: &Cases) -> TokenStream {
         if self.analysis.decisions[nonterminal].depth > 1 {
             let mut numbers = cases.productions.clone();
-            // Only a scan gives a production that another stands for.
+            // A lookahead test yields only representatives, but a scan may yield any production.
             if !self.analysis.decisions[nonterminal].scans() {
                 let representatives = self.representatives(nonterminal);
                 numbers.retain(|&number| representatives[number] == number);

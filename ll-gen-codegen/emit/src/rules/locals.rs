@@ -33,7 +33,7 @@ struct Usage {
 pub struct Names<'a> {
     grammar: &'a Grammar,
     taken: &'a Words,
-    /// Words that some code in this function means something other than a binding by.
+    /// Names that some code in this function uses for something that is not a binding.
     free: Words,
     usage: SparseMap<Var, Usage>,
     /// The last number that each hint was given.

@@ -13,14 +13,14 @@ use super::choice::enclosed;
 use super::code::Statement;
 
 impl Writer<'_> {
-    /// A call that makes the test of one lookahead node, which is `ahead` tokens on.
+    /// A call that makes one of the tests of a decision, on the token that is `ahead` tokens on.
     pub(super) fn prediction(
         &mut self,
         nonterminal: NonterminalId,
-        node: usize,
+        index: usize,
         ahead: usize,
     ) -> TokenStream {
-        let predictor = self.predictor(nonterminal, node, ahead);
+        let predictor = self.predictor(nonterminal, index, ahead);
         let caller =
             self.analysis.decisions[nonterminal].scans().then_some(&self.signatures.caller);
         quote!(self.#predictor(#caller))
@@ -57,32 +57,32 @@ impl Writer<'_> {
         }));
     }
 
-    fn predictor(&mut self, nonterminal: NonterminalId, node: usize, ahead: usize) -> Ident {
-        if let Some(name) = self.predictors.get(&(nonterminal, node)) {
+    fn predictor(&mut self, nonterminal: NonterminalId, index: usize, ahead: usize) -> Ident {
+        if let Some(name) = self.predictors.get(&(nonterminal, index)) {
             return name.clone();
         }
         let number = self.predictors.keys().len() + 1;
         let name = format_ident!("predict_{number}_in_{}", self.signatures.names[self.function]);
-        self.predictors.insert((nonterminal, node), name.clone());
-        let test = self.lookahead_test(nonterminal, node, ahead);
+        self.predictors.insert((nonterminal, index), name.clone());
+        let test = self.lookahead_test(nonterminal, index, ahead);
         let scans = self.analysis.decisions[nonterminal].scans();
         let caller = scans.then(|| self.signatures.caller_parameter()).into_iter();
         self.helpers.extend(quote!(fn #name(&mut self #(, #caller)*) -> __rt::Result<::core::primitive::usize> { #test }));
         name
     }
 
-    /// A node that several edges lead to gets a method, so that it is written once.
+    /// A test that several edges lead to gets a method, so that it is written once.
     fn lookahead_test(
         &mut self,
         nonterminal: NonterminalId,
-        node: usize,
+        index: usize,
         ahead: usize,
     ) -> TokenStream {
-        let nodes = &self.analysis.decisions[nonterminal].nodes;
+        let tests = &self.analysis.decisions[nonterminal].tests;
         let mut arms = TokenStream::new();
         let representatives = self.representatives(nonterminal);
         let mut edges: Vec<(TokenSet, Outcome)> = Vec::new();
-        for (tokens, outcome) in &nodes[node].edges {
+        for (tokens, outcome) in &tests[index].edges {
             let outcome = match *outcome {
                 Outcome::Production(production) => Outcome::Production(representatives[production]),
                 other => other,
@@ -95,8 +95,8 @@ impl Writer<'_> {
         for (tokens, outcome) in &edges {
             let ways_in = || {
                 let mut count = 0;
-                for node in nodes {
-                    for (_, other) in &node.edges {
+                for test in tests {
+                    for (_, other) in &test.edges {
                         count += usize::from(other == outcome);
                     }
                 }
@@ -107,10 +107,10 @@ impl Writer<'_> {
                     let production = Literal::usize_unsuffixed(production);
                     quote!(__rt::Ok(#production))
                 }
-                Outcome::Node(next) if ways_in() == 1 => {
+                Outcome::Test(next) if ways_in() == 1 => {
                     self.lookahead_test(nonterminal, next, ahead + 1)
                 }
-                Outcome::Node(next) => self.prediction(nonterminal, next, ahead + 1),
+                Outcome::Test(next) => self.prediction(nonterminal, next, ahead + 1),
                 Outcome::Scan(choice) => {
                     let (choice, caller) =
                         (Literal::u32_unsuffixed(choice.0), &self.signatures.caller);

@@ -192,13 +192,13 @@ impl Writer<'_> {
     pub(super) fn replay(
         &mut self,
         id: ReplayId,
-        script: usize,
+        reader: usize,
         mark: &Mark,
         live: &Vars,
         block: &mut Block,
     ) {
         let (replay, step) = (&self.analysis.program.replays[id], Step::Mark(mark.clone()));
-        if replay.scripts[script].iter().all(Vec::is_empty) {
+        if replay.readers[reader].iter().all(Vec::is_empty) {
             return;
         }
         let (log, live) = (block.name(mark.inputs[0]), self.liveness.before(&step, live));
@@ -207,7 +207,7 @@ impl Writer<'_> {
             Target { nonterminal: None, vars, jump: Jump::Continue(self.label("replay"), locals) };
         let flow = Flow::new(again, live, Next::default());
         let mut turns = Vec::new();
-        for (kind, (saved, marks)) in replay.records.iter().zip(&replay.scripts[script]).enumerate()
+        for (kind, (saved, marks)) in replay.records.iter().zip(&replay.readers[reader]).enumerate()
         {
             let mut inner = block.inner();
             let fields = locals::tuple(

@@ -59,7 +59,7 @@ pub struct Rules {
 }
 
 pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
-    // Any other cursor makes a call for each token, beside which one for the rule hardly counts.
+    // Only the fused cursor gains by inlining. The others make a call for each token anyway.
     let will_inline = cursor.is_fused();
     let token_sets = TokenSets::new(grammar, analysis);
     let mut shared = Shared { token_sets, powers: Powers::new(grammar, &cursor.tokens) };
@@ -138,7 +138,7 @@ struct Writer<'a> {
     logs: SparseSet<ReplayId>,
     /// Types that are declared inside the function.
     items: TokenStream,
-    /// The method for each node of a decision that looks at more than one token.
+    /// The method for each test of a decision that looks at more than one token.
     predictors: SparseMap<(NonterminalId, usize), Ident>,
     helpers: TokenStream,
 }

@@ -179,7 +179,7 @@ impl Writer<'_> {
             Op::Require(predicate) => return self.require(predicate, block),
             Op::Run(code, role) => return self.run(code, role, mark, live, block),
             Op::Yield(rule, alternative) => return self.yield_as(rule, alternative, mark, block),
-            Op::Replay(replay, script) => return self.replay(replay, script, mark, live, block),
+            Op::Replay(replay, reader) => return self.replay(replay, reader, mark, live, block),
             Op::NewLog(replay) => ("log", self.new_log(replay)),
             Op::Record(replay, kind) => {
                 let (log, record) =

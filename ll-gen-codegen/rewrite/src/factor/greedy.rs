@@ -15,7 +15,7 @@ use super::workspace::Workspace;
 
 #[derive(Default)]
 pub struct Greedy {
-    /// The tokens for which a rule's being greedy has settled something, in the order of the rules.
+    /// For each rule, the tokens on which its `greedy` has settled a choice.
     pub used: Vec<(RuleId, TokenSet)>,
     /// The answers of `is_inside` so far, by continuation.
     inside: Table<Vec<(Scope, bool)>>,

@@ -103,10 +103,10 @@ impl Decisions {
             *known = None;
         }
         for (replay, count) in snapshot.records {
-            let Replay { records, scripts, .. } = &mut ws.program.replays[replay];
+            let Replay { records, readers, .. } = &mut ws.program.replays[replay];
             records.truncate(count);
-            for script in scripts {
-                script.truncate(count);
+            for reader in readers {
+                reader.truncate(count);
             }
         }
     }
@@ -176,7 +176,7 @@ pub fn start_log(
 ) -> Log {
     add_marks(steps, share::note_positions(ws, captures, live));
     ws.budget.charge(2 * live.len());
-    let replay = Replay { scripts: vec![Vec::new(); live.len()], ..Replay::default() };
+    let replay = Replay { readers: vec![Vec::new(); live.len()], ..Replay::default() };
     let log = Log { replay: ws.program.replays.push(replay), var: captures.fresh(ws) };
     steps.push(Step::mark(Op::NewLog(log.replay), [], log.var));
     for (index, configuration) in live.iter_mut().enumerate() {
@@ -213,14 +213,14 @@ fn end_turn(
     }
     saved.order();
     saved.dedup();
-    let Replay { records, scripts, .. } = &mut ws.program.replays[log.replay];
+    let Replay { records, readers, .. } = &mut ws.program.replays[log.replay];
     let mut inputs = vec![log.var];
     inputs.extend_from_slice(&saved);
     steps.push(Step::mark(Op::Record(log.replay, records.len()), inputs, None));
     steps.push(Step::Nonterminal(head.nonterminal));
     records.push(saved);
     for (index, turn) in turns.into_iter().enumerate() {
-        scripts[index].push(turn);
+        readers[index].push(turn);
     }
     Ok(())
 }

@@ -45,7 +45,7 @@ impl Scans {
         self.extents.is_some()
     }
 
-    /// For each rule, the tokens for which a scan may have to heed its being greedy.
+    /// For each rule, the tokens for which a scan may have to apply its `greedy`.
     pub fn greedy_at_run_time(
         &self,
         grammar: &Grammar,

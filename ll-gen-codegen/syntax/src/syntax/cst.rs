@@ -11,11 +11,11 @@ use crate::tokens::Kind;
 use crate::tokens::tokenizer::{Tokenized, is_space};
 
 #[derive(Debug)]
-pub struct Node {
+pub struct SyntaxNode {
     pub kind: NodeKind,
     /// Bytes of [`Source::text`]. [`Source::saved_offset`] maps them to the file.
     pub range: Range<usize>,
-    pub children: Vec<Node>,
+    pub children: Vec<SyntaxNode>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ pub(super) struct Completed {
     pub tokens: Range<usize>,
 }
 
-pub(super) fn build(source: &Source, tokenized: &Tokenized, completed: &[Completed]) -> Node {
+pub(super) fn build(source: &Source, tokenized: &Tokenized, completed: &[Completed]) -> SyntaxNode {
     let range = source.grammar();
     let tokens = &tokenized.tokens[..tokenized.tokens.len() - 1];
     let mut builder = Builder { text: source.text(), at: range.start, nodes: Vec::new() };
@@ -98,7 +98,7 @@ pub(super) fn build(source: &Source, tokenized: &Tokenized, completed: &[Complet
         builder.leaf(NodeKind::Comment, source.range(*comment));
     }
     builder.fill_to(range.end);
-    Node { kind: NodeKind::File, range, children: builder.nodes }
+    SyntaxNode { kind: NodeKind::File, range, children: builder.nodes }
 }
 
 fn leaf_kind(kind: Kind) -> NodeKind {
@@ -115,14 +115,14 @@ struct Builder<'a> {
     /// Where the last leaf ends.
     at: usize,
     /// The nodes that have no parent yet.
-    nodes: Vec<Node>,
+    nodes: Vec<SyntaxNode>,
 }
 
 impl Builder<'_> {
     fn leaf(&mut self, kind: NodeKind, range: Range<usize>) {
         self.fill_to(range.start);
         self.at = range.end;
-        self.nodes.push(Node { kind, range, children: Vec::new() });
+        self.nodes.push(SyntaxNode { kind, range, children: Vec::new() });
     }
 
     /// Adds a leaf for the text up to `end`, which has no token and no comment.
@@ -130,7 +130,7 @@ impl Builder<'_> {
         if self.at < end {
             let is_blank = self.text[self.at..end].chars().all(is_space);
             let kind = if is_blank { NodeKind::Space } else { NodeKind::Unread };
-            self.nodes.push(Node { kind, range: self.at..end, children: Vec::new() });
+            self.nodes.push(SyntaxNode { kind, range: self.at..end, children: Vec::new() });
         }
     }
 
@@ -138,6 +138,6 @@ impl Builder<'_> {
     fn wrap(&mut self, kind: NodeKind, start: usize) {
         let first = self.nodes.partition_point(|node| node.range.start < start);
         let children = self.nodes.split_off(first);
-        self.nodes.push(Node { kind, range: start..self.at, children });
+        self.nodes.push(SyntaxNode { kind, range: start..self.at, children });
     }
 }

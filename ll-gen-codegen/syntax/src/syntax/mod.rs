@@ -40,7 +40,7 @@ pub fn parse_source(source: &Source, diagnostics: &mut Diagnostics) -> Option<as
 pub fn parse_lossless(
     source: &Source,
     diagnostics: &mut Diagnostics,
-) -> (Option<ast::File>, cst::Node) {
+) -> (Option<ast::File>, cst::SyntaxNode) {
     let tokenized = tokenize(source, diagnostics);
     let (file, completed) = parse_tokenized(source, &tokenized, diagnostics);
     (file, cst::build(source, &tokenized, &completed))

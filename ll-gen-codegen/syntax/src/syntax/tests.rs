@@ -1,14 +1,14 @@
 //! Where pieces of Rust end. Built alone, this crate has syn without its `full` feature, as the
 //! macro has; built with the workspace, it has `full`. These tests have to pass both ways.
 
-use super::cst::{Node, NodeKind};
+use super::cst::{NodeKind, SyntaxNode};
 use super::{parse_lossless, parse_tokens};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::source::Source;
 
 /// The pieces of Rust in a grammar, and its errors. A macro call must have the same errors.
 fn read(text: &str) -> (Vec<String>, Vec<Code>) {
-    fn collect(node: &Node, text: &str, pieces: &mut Vec<String>) {
+    fn collect(node: &SyntaxNode, text: &str, pieces: &mut Vec<String>) {
         if node.kind == NodeKind::Rust {
             pieces.push(text[node.range.clone()].to_owned());
         }

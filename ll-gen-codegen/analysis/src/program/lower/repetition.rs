@@ -45,13 +45,13 @@ impl Lowering<'_> {
         let inner = self.origin(item.loc);
         if !is_simple(item) && (at_least_one || separator.is_some()) {
             // Written out twice, nested lists would double at each level.
-            turn = vec![self.part_of_list(origin, vec![Production::new(inner, turn)])];
+            turn = vec![self.list_nonterminal(origin, vec![Production::new(inner, turn)])];
         }
         let Some(separator) = separator else {
             self.program.nonterminals[again].productions = or_stop(inner, turn.clone(), origin);
             return if at_least_one { turn } else { vec![Step::Nonterminal(again)] };
         };
-        let maybe = vec![self.part_of_list(origin, or_stop(inner, turn.clone(), origin))];
+        let maybe = vec![self.list_nonterminal(origin, or_stop(inner, turn.clone(), origin))];
         let mut next = Vec::new();
         self.item(&separator.item, None, &mut next);
         next.extend_from_slice(if separator.trailing { &maybe } else { &turn });
@@ -82,7 +82,7 @@ impl Lowering<'_> {
         let one_more = |this: &mut Self, rest: &[Step]| {
             let mut next = [&turn[..], rest].concat();
             if trailing {
-                next = vec![this.part_of_list(origin, or_stop(inner, next, origin))];
+                next = vec![this.list_nonterminal(origin, or_stop(inner, next, origin))];
             }
             or_stop(opener, [&between[..], &next].concat(), origin)
         };
@@ -90,11 +90,12 @@ impl Lowering<'_> {
         let mut rest = Vec::new();
         if let Some(max) = max {
             if trailing {
-                rest = vec![self.part_of_list(origin, or_stop(opener, between.clone(), origin))];
+                rest =
+                    vec![self.list_nonterminal(origin, or_stop(opener, between.clone(), origin))];
             }
             for _ in min.max(1)..max {
                 let productions = one_more(self, &rest);
-                rest = vec![self.part_of_list(origin, productions)];
+                rest = vec![self.list_nonterminal(origin, productions)];
             }
         } else {
             let again = Nonterminal::new(NonterminalKind::Repetition, origin, Vec::new());
@@ -108,7 +109,11 @@ impl Lowering<'_> {
             steps.extend_from_slice(&turn);
         }
         steps.append(&mut rest);
-        if min > 0 { steps } else { vec![self.part_of_list(origin, or_stop(inner, steps, origin))] }
+        if min > 0 {
+            steps
+        } else {
+            vec![self.list_nonterminal(origin, or_stop(inner, steps, origin))]
+        }
     }
 
     fn turn(&mut self, item: &Item, list: Option<Var>) -> Vec<Step> {
@@ -126,7 +131,7 @@ impl Lowering<'_> {
         vec![Step::Nonterminal(self.program.nonterminals.push(once))]
     }
 
-    fn part_of_list(&mut self, list: Origin, productions: Vec<Production>) -> Step {
+    fn list_nonterminal(&mut self, list: Origin, productions: Vec<Production>) -> Step {
         let nonterminal = Nonterminal::new(NonterminalKind::Repetition, list, productions);
         Step::Nonterminal(self.program.nonterminals.push(nonterminal))
     }

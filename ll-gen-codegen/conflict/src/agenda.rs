@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use ll_gen_grammar::map::Set;
+
 /// Indices of tasks, cheapest first, and among equals oldest first.
 #[derive(Default)]
 pub struct Agenda(BinaryHeap<Reverse<[usize; 3]>>);
@@ -20,18 +22,8 @@ impl Agenda {
     }
 }
 
-/// A set of keys, kept sorted.
-#[derive(Default)]
-pub struct Seen(Vec<Vec<u32>>);
+/// The keys of the states that a search has visited.
+pub type Seen = Set<Vec<u32>>;
 
-impl Seen {
-    /// Stands between two lists in a key.
-    pub const SEPARATOR: u32 = u32::MAX;
-
-    /// Returns whether the key is new.
-    pub fn insert(&mut self, key: Vec<u32>) -> bool {
-        let Err(place) = self.0.binary_search(&key) else { return false };
-        self.0.insert(place, key);
-        true
-    }
-}
+/// Stands between two lists in a key.
+pub const SEPARATOR: u32 = u32::MAX;

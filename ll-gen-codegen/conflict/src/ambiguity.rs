@@ -9,7 +9,7 @@
 use ll_gen_analysis::program::{NonterminalId, Production, Symbol};
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
-use super::agenda::{Agenda, Seen};
+use super::agenda::{Agenda, SEPARATOR, Seen};
 use super::example::Examples;
 use super::general::order::divergence;
 use super::general::{Decision, Derivation, LONGEST_INPUT, Parser};
@@ -101,7 +101,7 @@ impl Candidate {
                     Symbol::Nonterminal(nonterminal) => 2 * nonterminal.0 + 1,
                 });
             }
-            key.push(Seen::SEPARATOR);
+            key.push(SEPARATOR);
         }
         for token in self.barred.iter() {
             key.push(token.0);

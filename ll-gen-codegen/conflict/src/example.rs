@@ -9,7 +9,7 @@ use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenId, TokenSet};
 
-use super::agenda::{Agenda, Seen};
+use super::agenda::{Agenda, SEPARATOR, Seen};
 use super::constraints::Constraint;
 use super::phrases::{Phrases, Reach, reaches};
 use super::uses::{Use, uses};
@@ -194,7 +194,7 @@ fn key(nonterminal: NonterminalId, reach: &[Reach; 2]) -> Vec<u32> {
             }
         }
         key[start..].order();
-        key.push(Seen::SEPARATOR);
+        key.push(SEPARATOR);
     }
     key
 }

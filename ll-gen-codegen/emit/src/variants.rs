@@ -10,8 +10,7 @@
 //! Names that still collide are numbered in the order of their spellings, so no name depends on
 //! the order of the declarations.
 
-use std::collections::{HashMap, HashSet};
-
+use ll_gen_grammar::map::{Map, Set};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, TokenId};
 
@@ -44,19 +43,21 @@ pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
     let mut requests = requests(grammar);
     requests.order_by_key(|it| (it.claim, it.spelling != it.wanted, it.spelling));
 
-    let reserved = BUILT_IN.into_iter().chain(["Self"]);
-    let mut owners: HashMap<&str, Claim> = reserved.map(|name| (name, Claim::BuiltIn)).collect();
-    let mut taken: HashSet<String> = owners.keys().map(|&name| name.to_owned()).collect();
+    let (mut owners, mut taken) = (Map::default(), Set::default());
+    for reserved in BUILT_IN.into_iter().chain(["Self"]) {
+        owners.insert(reserved, Claim::BuiltIn);
+        taken.insert(reserved.to_owned());
+    }
     let mut outbid = Vec::new();
     for request in &requests {
-        let owner = *owners.entry(&request.wanted).or_insert(request.claim);
+        let owner = *owners.get_or_insert(&request.wanted, request.claim);
         if taken.insert(request.wanted.clone()) {
             names[request.number].clone_from(&request.wanted);
         } else {
             outbid.push((request, owner));
         }
     }
-    let mut counts = HashMap::new();
+    let mut counts = Map::default();
     for (request, owner) in outbid {
         let suffix = match request.claim {
             claim if claim == owner => "",
@@ -64,7 +65,7 @@ pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
             _ => "Token",
         };
         let stem = format!("{}{suffix}", request.wanted);
-        let count = counts.entry(stem.clone()).or_insert(1);
+        let count = counts.get_or_insert(stem.clone(), 1);
         let mut name = stem.clone();
         while !taken.insert(name.clone()) {
             *count += 1;

@@ -1,19 +1,18 @@
 //! Sets of names, for making up one that is not taken.
 
-/// In ascending order.
+use ll_gen_grammar::map::Set;
+
 #[derive(Clone, Default)]
-pub struct Words(Vec<String>);
+pub struct Words(Set<String>);
 
 impl Words {
     pub fn contains(&self, word: &str) -> bool {
-        self.find(word).is_ok()
+        self.0.contains(word)
     }
 
     /// Returns whether the word is new.
     pub fn insert(&mut self, word: &str) -> bool {
-        let Err(place) = self.find(word) else { return false };
-        self.0.insert(place, word.to_owned());
-        true
+        self.0.insert(word.to_owned())
     }
 
     /// Takes `word` if it is free, and otherwise the first of `word_2`, `word_3`… that is.
@@ -24,9 +23,5 @@ impl Words {
             claimed = format!("{word}_{number}");
         }
         claimed
-    }
-
-    fn find(&self, word: &str) -> Result<usize, usize> {
-        self.0.binary_search_by(|known| known.as_str().cmp(word))
     }
 }

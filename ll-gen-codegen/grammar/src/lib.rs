@@ -8,6 +8,7 @@ pub mod order;
 pub mod packing;
 pub mod precedence;
 pub mod predicate;
+pub mod sparse;
 mod token_set;
 pub mod values;
 mod walk;

@@ -4,6 +4,7 @@
 //! and every user compiles the generator. Here the entries lie in a vector, and one table of
 //! indices serves all types.
 
+use std::borrow::Borrow;
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
 
@@ -103,11 +104,17 @@ impl<K: Eq + Hash> Set<K> {
         self.members.len() - 1
     }
 
-    pub fn position(&self, member: &K) -> Option<usize> {
-        self.indices.find(hash(member), &|index| self.members[index] == *member)
+    pub fn position<Q: Eq + Hash + ?Sized>(&self, member: &Q) -> Option<usize>
+    where
+        K: Borrow<Q>,
+    {
+        self.indices.find(hash(member), &|index| self.members[index].borrow() == member)
     }
 
-    pub fn contains(&self, member: &K) -> bool {
+    pub fn contains<Q: Eq + Hash + ?Sized>(&self, member: &Q) -> bool
+    where
+        K: Borrow<Q>,
+    {
         self.position(member).is_some()
     }
 
@@ -161,7 +168,7 @@ impl Indices {
     }
 }
 
-fn hash(key: &impl Hash) -> u32 {
+fn hash(key: &(impl Hash + ?Sized)) -> u32 {
     let mut hasher = Multiplier(0);
     key.hash(&mut hasher);
     (hasher.finish() >> 32) as u32
@@ -171,7 +178,12 @@ fn hash(key: &impl Hash) -> u32 {
 struct Multiplier(u64);
 
 impl Hasher for Multiplier {
-    fn write(&mut self, bytes: &[u8]) {
+    /// A slice of numbers comes here as its bytes.
+    fn write(&mut self, mut bytes: &[u8]) {
+        while let &[a, b, c, d, e, f, g, h, ref rest @ ..] = bytes {
+            self.write_u64(u64::from_le_bytes([a, b, c, d, e, f, g, h]));
+            bytes = rest;
+        }
         for &byte in bytes {
             self.write_u64(byte.into());
         }

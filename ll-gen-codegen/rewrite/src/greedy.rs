@@ -3,10 +3,9 @@
 //! A rule that is used only at the very end of greedy rules is greedy too, since to be done with it
 //! is to be done with them.
 
-use std::collections::BTreeSet;
-
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::sparse::SparseSet;
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, RuleId, TokenId, TokenSet};
 
 pub struct Greed {
@@ -49,10 +48,10 @@ impl Greed {
         &self,
         grammar: &Grammar,
         mut used: IdVec<RuleId, TokenSet>,
-    ) -> BTreeSet<(RuleId, TokenId)> {
+    ) -> SparseSet<(RuleId, TokenId)> {
         let declared = declared(grammar);
         spread(&mut used, &self.ended, |from, _, tokens| tokens.without(&declared[from]));
-        let mut declarations = BTreeSet::new();
+        let mut declarations = SparseSet::new();
         for (rule, tokens) in used.entries() {
             for token in tokens.intersection(&declared[rule]).iter() {
                 declarations.insert((rule, token));

@@ -16,11 +16,10 @@ mod naming;
 mod precedence;
 mod tidy;
 
-use std::collections::BTreeSet;
-
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Step, lower_with_scopes};
 use ll_gen_grammar::precedence::Listed;
+use ll_gen_grammar::sparse::SparseSet;
 use ll_gen_grammar::{Grammar, Loc, RuleId, TokenId, TokenSet};
 
 use budget::Budget;
@@ -45,7 +44,7 @@ pub struct Rewritten {
     /// What was done, in order.
     pub steps: Vec<Rewrite>,
     /// The `greedy` attributes that settled a choice.
-    pub used_greedy: BTreeSet<(RuleId, TokenId)>,
+    pub used_greedy: SparseSet<(RuleId, TokenId)>,
     /// Tokens and names in a `precedence` block that give no operator its level.
     pub idle_operators: Vec<(RuleId, Listed, Loc)>,
 }
@@ -135,7 +134,7 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
         }
     }
     let work = budget.spent() / UNITS_PER_WORK;
-    Ok((Rewritten { program, work, steps, used_greedy: BTreeSet::new(), idle_operators }, groups))
+    Ok((Rewritten { program, work, steps, used_greedy: SparseSet::new(), idle_operators }, groups))
 }
 
 /// Rules that are left-recursive through one another become one loop, so `#[ordered]` on one of

@@ -41,7 +41,6 @@ pub mod inlining;
 pub mod liveness;
 pub mod nesting;
 mod outline;
-pub mod sparse;
 mod stacks;
 mod tail_calls;
 mod threading;

@@ -4,8 +4,7 @@
 use ll_gen_analysis::program::{FunctionId, Mark, NonterminalId, Op, Program, Step, Var};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{Id, IdVec};
-
-use crate::sparse::SparseSet;
+use ll_gen_grammar::sparse::SparseSet;
 
 pub type Vars = SparseSet<Var>;
 

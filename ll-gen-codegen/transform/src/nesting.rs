@@ -8,9 +8,9 @@ use ll_gen_analysis::program::{FunctionId, NonterminalId, Program};
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
+use ll_gen_grammar::sparse::{SparseMap, SparseSet};
 
 use crate::liveness::nonterminals_in;
-use crate::sparse::{SparseMap, SparseSet};
 
 /// How often a function makes a call, most often first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -9,9 +9,9 @@ use ll_gen_analysis::program::{
     Step,
 };
 use ll_gen_grammar::graph;
+use ll_gen_grammar::sparse::SparseSet;
 
 use crate::liveness::nonterminals_in;
-use crate::sparse::SparseSet;
 
 pub fn recursive_lists(analysis: &mut Analysis) {
     let program = &analysis.program;

@@ -10,11 +10,11 @@ use ll_gen_analysis::program::{
 };
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::sparse::{SparseMap, SparseSet};
 use ll_gen_grammar::{CodeId, Grammar};
 
 use crate::fragments::borrows_briefly;
 use crate::liveness;
-use crate::sparse::{SparseMap, SparseSet};
 
 pub fn into_loops(grammar: &Grammar, analysis: &Analysis) -> Analysis {
     let (old, mut new) = (&analysis.program, analysis.clone());

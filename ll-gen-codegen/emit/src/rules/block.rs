@@ -1,9 +1,9 @@
 //! A Rust block that is being written, and what is known at its end.
 
 use ll_gen_analysis::program::Var;
+use ll_gen_grammar::sparse::SparseMap;
 use ll_gen_grammar::{BindingId, RuleId, TokenSet};
 use ll_gen_transform::liveness::Vars;
-use ll_gen_transform::sparse::SparseMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -4,9 +4,9 @@
 //! gets a name that none of the user's code mentions, and each action binds it anew.
 
 use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Role, Step, Var};
+use ll_gen_grammar::sparse::{SparseMap, SparseSet};
 use ll_gen_grammar::{BindingId, CodeId, Grammar};
 use ll_gen_transform::liveness;
-use ll_gen_transform::sparse::{SparseMap, SparseSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

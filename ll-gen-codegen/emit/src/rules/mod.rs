@@ -30,9 +30,9 @@ mod witness;
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_analysis::program::{FunctionId, NonterminalId, ReplayId};
+use ll_gen_grammar::sparse::{SparseMap, SparseSet};
 use ll_gen_grammar::{Grammar, RuleId};
 use ll_gen_transform::liveness::Liveness;
-use ll_gen_transform::sparse::{SparseMap, SparseSet};
 use ll_gen_transform::{Transformed, inlining, transform};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

@@ -2,7 +2,7 @@
 
 use ll_gen_analysis::program::{NonterminalId, Program};
 use ll_gen_grammar::graph;
-use ll_gen_transform::sparse::SparseSet;
+use ll_gen_grammar::sparse::SparseSet;
 
 use super::flow::Flow;
 

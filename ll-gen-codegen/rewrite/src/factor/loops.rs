@@ -12,12 +12,12 @@ use ll_gen_analysis::program::{Mark, NonterminalId, Op, Replay, ReplayId, Step, 
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::map::Map;
 use ll_gen_grammar::order::Order;
+use ll_gen_grammar::sparse::SparseMap;
 
 use super::configuration::{Configuration, Failure, add_marks, copy_all};
 use super::continuation::Continuation;
 use super::pending;
 use super::share::{self, Captures};
-use super::table::VarMap;
 use super::workspace::Workspace;
 use crate::budget::STEP_COST;
 
@@ -227,7 +227,7 @@ fn end_turn(
 
 /// The key of `live`, and the captures that it has numbered.
 fn key(ws: &mut Workspace, captures: &Captures, live: &[Configuration]) -> (Key, Vec<Var>) {
-    let (mut key, mut numbered, mut numbers) = (Vec::new(), Vec::new(), VarMap::default());
+    let (mut key, mut numbered, mut numbers) = (Vec::new(), Vec::new(), SparseMap::default());
     for configuration in live {
         // The marks are copied, renamed and hashed.
         ws.budget.charge(3 * configuration.cost());
@@ -237,10 +237,10 @@ fn key(ws: &mut Workspace, captures: &Captures, live: &[Configuration]) -> (Key,
                 if !captures.may_rename(var) {
                     return var;
                 }
-                numbers.get(var).unwrap_or_else(|| {
+                numbers.get(&var).copied().unwrap_or_else(|| {
                     // Counting down from the top keeps the numbers apart from real variables.
                     let number = Var(u32::MAX - numbered.len() as u32);
-                    numbers.set(var, number);
+                    numbers.insert(var, number);
                     numbered.push(var);
                     number
                 })

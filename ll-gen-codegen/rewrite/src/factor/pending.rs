@@ -1,10 +1,10 @@
 //! Questions about pending marks: whether they can wait, and what they will compute.
 
 use ll_gen_analysis::program::{Call, Mark, Op, Role, StuckReason, Var};
+use ll_gen_grammar::sparse::SparseMap;
 use ll_gen_grammar::{CodeId, Grammar};
 
 use super::configuration::Configuration;
-use super::table::VarMap;
 use crate::budget::Budget;
 
 /// A piece of the user's code, and the variables of its bindings.
@@ -93,9 +93,9 @@ pub fn resolve_arguments(budget: &mut Budget, pending: &[Mark], call: &Call) -> 
     }
     budget.charge(pending.len());
     // What `resolve` gives for each variable that is written so far, found in one pass.
-    let mut written: VarMap<Option<Var>> = VarMap::default();
+    let mut written: SparseMap<Var, Option<Var>> = SparseMap::default();
     for mark in pending {
-        let now = |var: Var| written.get(var).unwrap_or(Some(var));
+        let now = |var: Var| written.get(&var).copied().unwrap_or(Some(var));
         let is_passed = |&var: &Var| now(var).is_some_and(|var| passed.contains(&var));
         let value = match mark.op {
             Op::Move => now(mark.inputs[0]),
@@ -103,7 +103,7 @@ pub fn resolve_arguments(budget: &mut Budget, pending: &[Mark], call: &Call) -> 
             _ => None,
         };
         if let Some(out) = mark.out {
-            written.set(out, value);
+            written.insert(out, value);
         }
     }
     Some(arguments)

@@ -5,42 +5,42 @@
 
 use ll_gen_analysis::program::{Call, Mark, Op, Role, Step, StuckReason, Var};
 use ll_gen_grammar::TokenSet;
+use ll_gen_grammar::sparse::SparseMap;
 
 use super::configuration::{Configuration, Failure, add_marks};
 use super::facts::Facts;
 use super::pending::{self, Code};
-use super::table::VarMap;
 use super::workspace::Workspace;
 use crate::copy::Copier;
 
 /// A *capture* is a variable that holds what several configurations matched or ran together.
 #[derive(Default)]
 pub struct Captures {
-    is_pinned: VarMap<bool>,
+    is_pinned: SparseMap<Var, bool>,
 }
 
 impl Captures {
     pub fn fresh(&mut self, ws: &mut Workspace) -> Var {
         let var = ws.program.fresh();
-        self.is_pinned.set(var, false);
+        self.is_pinned.insert(var, false);
         var
     }
 
     pub fn contains(&self, var: Var) -> bool {
-        self.is_pinned.get(var).is_some()
+        self.is_pinned.get(&var).is_some()
     }
 
     /// Notes that a nonterminal reads `vars`, so that closing a loop may not swap them for others.
     pub fn pin(&mut self, vars: &[Var]) {
         for &var in vars {
             if self.contains(var) {
-                self.is_pinned.set(var, true);
+                self.is_pinned.insert(var, true);
             }
         }
     }
 
     pub fn may_rename(&self, var: Var) -> bool {
-        self.is_pinned.get(var) == Some(false)
+        self.is_pinned.get(&var) == Some(&false)
     }
 
     pub fn forget_after(&mut self, last: Var) {

@@ -3,7 +3,7 @@
 //! Variables and nonterminals are numbered across the whole program, and one function has few of
 //! them. A bit set or a vector by id for each place in a function would take quadratic space.
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SparseSet<I>(Vec<I>);
 
 impl<I: Copy + Ord> SparseSet<I> {
@@ -117,6 +117,13 @@ impl<I: Copy + Ord, T> SparseMap<I, T> {
             place
         });
         &mut self.values[place]
+    }
+
+    /// Removes the keys that are greater than `last`.
+    pub fn remove_after(&mut self, last: I) {
+        let count = self.keys.partition_point(|key| *key <= last);
+        self.keys.truncate(count);
+        self.values.truncate(count);
     }
 
     /// In ascending order.

@@ -9,6 +9,7 @@ mod dead;
 mod diagnostics;
 mod formatting;
 mod language;
+mod layers;
 mod macro_input;
 mod mutation;
 mod random;

@@ -6,8 +6,8 @@ use ll_gen_lexer::Lexer;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::bytes;
 use super::fusion::Fusion;
-use super::lexer::bytes;
 use super::tokens::Tokens;
 
 /// What may come after a token or a call.

@@ -2,6 +2,7 @@
 //!
 //! Actions see the generated module's items, so those that are private start with `__`.
 
+mod bytes;
 mod code;
 mod cursor;
 mod external;

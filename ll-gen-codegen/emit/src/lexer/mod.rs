@@ -2,7 +2,6 @@
 //!
 //! It does not import the user's items, so the prelude's names mean what they should.
 
-pub(super) mod bytes;
 mod graph;
 mod layout;
 mod states;
@@ -12,6 +11,7 @@ use ll_gen_lexer::{ByteSet, Form, Lexer, StateId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::bytes;
 use super::cursor::{Cursor, Mode};
 use super::fusion::{Fusion, first_bytes};
 use super::tokens::Tokens;

@@ -8,9 +8,9 @@ use ll_gen_lexer::{Lexer, StateId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::bytes;
 use super::graph::{Graph, Target, Way};
 use super::layout::{Function, Layout};
+use crate::bytes;
 use crate::tokens::Tokens;
 
 pub(super) struct States<'a> {

@@ -11,12 +11,12 @@ const MAX_VECTOR_RANGES: usize = 8;
 /// A token that starts with a run from a class this small, as a number does, is mostly short.
 const MAX_NARROW_CLASS: usize = 16;
 
-pub(crate) fn byte(byte: u8) -> Literal {
+pub fn byte(byte: u8) -> Literal {
     Literal::byte_character(byte)
 }
 
 /// An or-pattern for a set that is not empty.
-pub(crate) fn pattern(set: ByteSet) -> TokenStream {
+pub fn pattern(set: ByteSet) -> TokenStream {
     let cases = set.ranges().into_iter().flat_map(|(low, high)| {
         if high - low < if low.is_ascii_punctuation() { 4 } else { 2 } {
             (low..=high).map(byte).map(|one| quote!(#one)).collect()
@@ -29,7 +29,7 @@ pub(crate) fn pattern(set: ByteSet) -> TokenStream {
 }
 
 /// `set` in as few ranges as can be, by adding bytes that are `spare`.
-pub(super) fn widened(set: ByteSet, spare: ByteSet) -> ByteSet {
+pub fn widened(set: ByteSet, spare: ByteSet) -> ByteSet {
     let mut widened = ByteSet::default();
     for (low, high) in (set | spare).ranges() {
         let members = (set & ByteSet::range(low, high)).ranges();
@@ -42,7 +42,7 @@ pub(super) fn widened(set: ByteSet, spare: ByteSet) -> ByteSet {
 
 /// A statement that moves `at` past a run of these bytes. A `leading` run is at the start of a
 /// token.
-pub(super) fn run(set: ByteSet, leading: bool) -> TokenStream {
+pub fn run(set: ByteSet, leading: bool) -> TokenStream {
     let (members, stops) = (set.ranges(), (!set).ranges());
     let cost = |ranges: &[(u8, u8)]| -> usize {
         ranges.iter().map(|(low, high)| if low == high { 2 } else { 4 }).sum()

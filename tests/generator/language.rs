@@ -128,9 +128,19 @@ fn the_fill_of_a_format_may_be_any_character() {
 }
 
 #[test]
-fn a_file_refuses_the_literals_that_rust_refuses() {
-    let strings = [r#""\x+1""#, r#""\u{+41}""#, r#""\u{_41}""#, r#""\u{0000041}""#, r#"b"é""#];
-    for literal in strings.into_iter().chain(["'''", "'\t'", r"'\r\n'", r"b'\u{41}'"]) {
+fn a_file_keeps_the_lenient_spellings_of_literals() {
+    let quoted = [(r"'\r\n'", "\r\n"), (r"'\\n'", r"\n"), ("'\t'", "\t"), ("'\n'", "\n")];
+    let bytes = [(r#"b"é""#, "é"), ("b'é'", "é"), (r"b'\u{41}'", "A")];
+    let padded = [r#""\u{+41}""#, r#""\u{_41}""#, r#""\u{0000041}""#].map(|it| (it, "A"));
+    for (literal, value) in quoted.into_iter().chain(bytes).chain(padded) {
+        let grammar = read_grammar(&format!("grammar g; pub s = {literal};")).unwrap();
+        assert_eq!(grammar.tokens.last().unwrap().kind.quoted_text(), Some(value), "{literal}");
+    }
+}
+
+#[test]
+fn a_file_refuses_a_signed_byte_a_bare_quote_and_escapes_that_are_no_text() {
+    for literal in [r#""\x+1""#, r"'\x+1'", "'''", "b'''", r#""\u{}""#, r#"b"\u{e9}""#] {
         let faults = read_grammar(&format!("grammar g; pub s = {literal};")).unwrap_err();
         assert!(matches!(&faults[..], [fault] if fault.code == Code::Syntax), "{faults:?}");
     }

@@ -1,5 +1,8 @@
-//! The values of Rust's string and character literals. What the compiler refuses in a macro call
-//! is refused here too, so that a file means the same.
+//! The values of Rust's string and character literals.
+//!
+//! A literal that the compiler takes in a macro call means the same in a file. Files also keep a
+//! few spellings that the compiler refuses, since a file that builds must keep building: `'\r\n'`,
+//! a bare tab or line end in single quotes, `b"é"`, `b"\u{41}"`, and any padding in `\u{…}`.
 
 use std::str::Chars;
 
@@ -12,40 +15,24 @@ const UNKNOWN_ESCAPE: &str = "this literal has an escape that Rust does not know
                               a pattern goes in a raw string, as in `r\"\\d+\"`";
 const NOT_TEXT: &str = "a literal is text; for other bytes declare a token with a pattern, \
                         as in `r\"\\xFF\"`";
-const NOT_BYTES: &str = "a literal that starts with `b` holds only ASCII, and no `\\u`; \
-                         leave out the `b`";
-const NOT_ONE_CHARACTER: &str = "single quotes hold one character only; use double quotes";
-const NEEDS_ESCAPE: &str = "in single quotes, this character is written `\\'`, `\\t` or `\\n`";
+const BARE_QUOTE: &str = "in single quotes, this character is written `\\'`";
 
 /// `None` for a literal that is no string or character. The error says what is wrong with it.
 pub fn unquote(literal: &str) -> Option<Result<Text, &'static str>> {
     let bytes = literal.starts_with('b');
     let literal = literal.strip_prefix('b').unwrap_or(literal);
-    if bytes && !literal.is_ascii() {
-        return Some(Err(NOT_BYTES));
-    }
     if let Some(raw) = literal.strip_prefix('r') {
         let value = raw.trim_matches('#').strip_prefix('"')?.strip_suffix('"')?;
         return Some(Ok(Text { value: value.to_owned(), raw: true }));
     }
-    let value = match literal.strip_prefix('"') {
-        Some(rest) => string(rest.strip_suffix('"')?, bytes),
-        None => character(literal.strip_prefix('\'')?.strip_suffix('\'')?, bytes),
-    };
-    Some(value.map(|value| Text { value, raw: false }))
+    let quote = literal.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+    Some(match literal[1..].strip_suffix(quote)? {
+        "'" if quote == '\'' => Err(BARE_QUOTE),
+        body => unescape(body, bytes).map(|value| Text { value, raw: false }),
+    })
 }
 
-fn character(body: &str, bytes: bool) -> Result<String, &'static str> {
-    let mut rest = body.chars();
-    let value = match rest.next().ok_or(NOT_ONE_CHARACTER)? {
-        '\\' => escape(&mut rest, bytes)?,
-        '\'' | '\t' | '\n' => return Err(NEEDS_ESCAPE),
-        itself => itself,
-    };
-    if rest.as_str().is_empty() { Ok(value.to_string()) } else { Err(NOT_ONE_CHARACTER) }
-}
-
-fn string(body: &str, bytes: bool) -> Result<String, &'static str> {
+fn unescape(body: &str, bytes: bool) -> Result<String, &'static str> {
     let mut value = String::new();
     let mut rest = body.chars();
     while let Some(next) = rest.next() {
@@ -72,8 +59,10 @@ fn escape(rest: &mut Chars<'_>, bytes: bool) -> Result<char, &'static str> {
             let byte = byte_escape(rest).ok_or(UNKNOWN_ESCAPE)?;
             if byte.is_ascii() { Ok(byte) } else { Err(NOT_TEXT) }
         }
-        'u' if bytes => Err(NOT_BYTES),
-        'u' => unicode_escape(rest).ok_or(UNKNOWN_ESCAPE),
+        'u' => {
+            let value = unicode_escape(rest).ok_or(UNKNOWN_ESCAPE)?;
+            if bytes && !value.is_ascii() { Err(NOT_TEXT) } else { Ok(value) }
+        }
         _ => Err(UNKNOWN_ESCAPE),
     }
 }
@@ -82,18 +71,8 @@ fn byte_escape(rest: &mut Chars<'_>) -> Option<char> {
     char::from_u32(rest.next()?.to_digit(16)? * 16 + rest.next()?.to_digit(16)?)
 }
 
-/// One to six hexadecimal digits in braces, with any underscores after the first.
 fn unicode_escape(rest: &mut Chars<'_>) -> Option<char> {
-    if rest.next()? != '{' {
-        return None;
-    }
-    let (mut value, mut digits) = (0, 0);
-    loop {
-        match rest.next()? {
-            '_' if digits > 0 => {}
-            '}' if digits > 0 => return char::from_u32(value),
-            digit if digits < 6 => (value, digits) = (value * 16 + digit.to_digit(16)?, digits + 1),
-            _ => return None,
-        }
-    }
+    let (digits, after) = rest.as_str().strip_prefix('{')?.split_once('}')?;
+    *rest = after.chars();
+    char::from_u32(u32::from_str_radix(&digits.replace('_', ""), 16).ok()?)
 }

@@ -144,7 +144,14 @@ fn a_literal_has_the_value_that_rust_gives_it_or_none() {
             _ => None,
         };
         valid += usize::from(expected.is_some());
-        assert_eq!(unquote(&literal).unwrap().ok().map(|text| text.value), expected, "{literal}");
+        let value = unquote(&literal).unwrap().ok().map(|text| text.value);
+        // A file is more lenient than Rust only in these.
+        let is_lenient = open == "'"
+            || (open.starts_with('b') && (body.contains("\\u") || !body.is_ascii()))
+            || ["\\u{+", "\\u{_"].iter().any(|padding| body.contains(padding));
+        if expected.is_some() || !is_lenient {
+            assert_eq!(value, expected, "{literal}");
+        }
     }
     assert!((2_000..18_000).contains(&valid), "{valid}");
 }

@@ -27,8 +27,9 @@ pub trait TreeKind: Copy + Eq + fmt::Debug + 'static {
 ///
 /// It displays without the skipped tokens, as `(expr (expr (term "1")) "+" (term "2"))`. After
 /// recovery it may also show `(error "…")` and `(missing ")")`.
+#[derive(Clone)]
 pub struct Tree<'input, K: TreeKind> {
-    text: &'input K::Text,
+    text: &'input Text<K>,
     kinds: &'static [KindInfo<K>],
     leaves: Vec<Leaf>,
     /// The first is the root, which holds all leaves.
@@ -36,6 +37,9 @@ pub struct Tree<'input, K: TreeKind> {
     /// The root's span, which leaves out the skips at both ends as any other node's does.
     span: Span,
 }
+
+/// For a field written `K::Text`, `derive` would ask for `K::Text: Clone`, which `str` is not.
+type Text<K> = <K as TreeKind>::Text;
 
 /// A token. It starts where the one before it ends, and is empty only if it is missing.
 #[derive(Clone, Copy)]
@@ -73,13 +77,6 @@ impl<K> KindInfo<K> {
 
     pub const fn skip(kind: K, name: &'static str) -> Self {
         Self { kind, name, skip: true }
-    }
-}
-
-// A derived impl would ask for `K::Text: Clone`, which neither `str` nor `[u8]` is.
-impl<K: TreeKind> Clone for Tree<'_, K> {
-    fn clone(&self) -> Self {
-        Self { leaves: self.leaves.clone(), branches: self.branches.clone(), ..*self }
     }
 }
 

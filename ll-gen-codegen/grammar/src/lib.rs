@@ -1,4 +1,7 @@
 //! The grammar as its author wrote it, with names resolved to indices. Rust fragments are opaque.
+//!
+//! The collections that all stages share are here too: [`index`] for dense ids, [`sparse`] for a few
+//! ids among many, and [`map`] for any other key.
 
 pub mod graph;
 pub mod index;

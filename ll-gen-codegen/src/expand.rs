@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use ll_gen_emit::name_in_errors;
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{Alternative, Grammar, ItemKind, Loc};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic};
 use ll_gen_syntax::render::Excerpts;
@@ -55,8 +56,12 @@ fn expand_file(path: &str, span: Span) -> TokenStream {
 }
 
 /// Names each block and argument for rustc's errors, as in `action_of_expr_at_line_12`.
+///
+/// The names become macros, and those of one call's arguments are in scope together. A later one
+/// would shadow an earlier one of the same name, so further code on a line gets a number.
 fn name_code(grammar: &mut Grammar, source: &Source) {
     let line_ends: Vec<usize> = source.text().match_indices('\n').map(|(at, _)| at).collect();
+    let mut counts = Map::default();
     for rule in grammar.rules.iter() {
         let action = |it: &Alternative| Some(("action", it.action.as_ref()?.code));
         let mut codes: Vec<_> = rule.alternatives.iter().filter_map(action).collect();
@@ -76,7 +81,10 @@ fn name_code(grammar: &mut Grammar, source: &Source) {
             let mut parameters = rule.parameters.iter().map(|(it, _)| &grammar.bindings[*it].name);
             if !parameters.any(|name| *name == code.tokens.to_string()) {
                 let line = 1 + line_ends.partition_point(|&end| end < code.loc.start as usize);
-                name_in_errors(code, &format!("{what}_of_{}_at_line_{line}", rule.name));
+                let name = format!("{what}_of_{}_at_line_{line}", rule.name);
+                let count = counts.get_or_insert(name.clone(), 0);
+                *count += 1;
+                name_in_errors(code, &if *count == 1 { name } else { format!("{name}_{count}") });
             }
         }
     }

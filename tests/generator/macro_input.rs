@@ -34,6 +34,15 @@ fn actions_from_a_file_see_parameters_and_bindings() {
     assert_eq!(seen, ["7 at 0"]);
 }
 
+ll_gen::ll_grammar! { file = "generator/arguments.llg" }
+
+#[test]
+fn arguments_on_one_line_of_a_file_each_keep_their_own_value() {
+    assert_eq!(arguments::parse_constants(".").unwrap(), [1, 2, 3]);
+    assert_eq!(arguments::parse_bindings("45.").unwrap(), [4, 5, 9]);
+    assert_eq!(arguments::parse_passed(".", 7).unwrap(), [8, 7, 9]);
+}
+
 ll_gen::ll_grammar! {
     grammar spacing;
     pub item -> usize = key @at:"=" => { at.start };

@@ -52,6 +52,14 @@ fn code_that_the_formatter_would_change_keeps_its_tokens() {
 }
 
 #[test]
+fn the_macros_that_name_sets_of_tokens_are_formatted() {
+    let words = Vec::from_iter(('a'..='t').map(|letter| format!("'{letter}'"))).join(" | ");
+    let code = generate(&format!("#[tree] grammar g; pub s = word*; word = {words};")).unwrap();
+    assert!(code.contains("macro_rules! __first_of_"), "{code}");
+    assert!(code.lines().all(|line| !line.contains("__token") || line.len() <= 100), "{code}");
+}
+
+#[test]
 fn an_ordinary_macro_call_is_formatted() {
     assert!(with_action("f( vec! [ A :: new( 1 ) ] )").unwrap().contains("f(vec![A::new(1)])"));
 }

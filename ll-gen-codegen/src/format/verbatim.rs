@@ -44,7 +44,7 @@ impl Verbatim {
                     }
                 }
                 [.., TokenTree::Ident(name), bang] if is_sign(bang, '!') && !is_keyword(name) => {
-                    if survives(&inside) {
+                    if survives(&quote!(m! { #inside })) {
                         inside
                     } else {
                         self.placeholder(&inside)
@@ -53,11 +53,15 @@ impl Verbatim {
                 [.., TokenTree::Ident(word), bang, TokenTree::Ident(_)]
                     if word == "macro_rules" && is_sign(bang, '!') =>
                 {
-                    // As a call, the definition is not taken apart.
-                    let head: TokenStream = output.drain(output.len() - 3..).collect();
-                    output.extend(self.placeholder(&head));
-                    output.extend(quote!(!));
-                    self.placeholder(&inside)
+                    if survives(&quote!(macro_rules! m #group)) {
+                        inside
+                    } else {
+                        // As a call, the definition is not taken apart.
+                        let head: TokenStream = output.drain(output.len() - 3..).collect();
+                        output.extend(self.placeholder(&head));
+                        output.extend(quote!(!));
+                        self.placeholder(&inside)
+                    }
                 }
                 _ if self.checks_blocks && delimiter == Delimiter::Brace => self.block(inside),
                 _ => self.protect(inside),
@@ -161,9 +165,8 @@ fn is_plain_attribute(attribute: &TokenStream) -> bool {
     }
 }
 
-/// Whether a macro call has the same tokens once it is formatted.
-fn survives(arguments: &TokenStream) -> bool {
-    let call = quote!(m! { #arguments });
-    let formatted = super::pretty(call.clone()).ok().and_then(|text| text.parse().ok());
-    formatted.is_some_and(|formatted: TokenStream| formatted.to_string() == call.to_string())
+/// Whether the call or the definition of a macro has the same tokens once it is formatted.
+fn survives(item: &TokenStream) -> bool {
+    let formatted = super::pretty(item.clone()).ok().and_then(|text| text.parse().ok());
+    formatted.is_some_and(|formatted: TokenStream| formatted.to_string() == item.to_string())
 }

@@ -5,7 +5,7 @@ use ll_gen_codegen::conflict::{Ambiguity, Example, Explanation, Fix, Label, Tree
 use ll_gen_codegen::diagnostic::Code;
 use ll_gen_codegen::grammar::{self as resolved, RuleId, TokenId};
 use ll_gen_codegen::index::Id;
-use ll_gen_oracle::grammar::{END, Fixity, Token};
+use ll_gen_oracle::grammar::{END, Fixity, Item, Token};
 use ll_gen_oracle::{Grammar, Reading, Reference};
 
 use super::{Fault, Verdict, built, generate, inputs_rng, require};
@@ -153,7 +153,11 @@ impl Claims<'_> {
         let detail = || Fix::Greedy { rule, tokens: tokens.to_vec() }.text(self.resolved);
         let is_first = self.resolved.rules.iter().all(|it| it.greedy.is_empty());
         let mut codes = fixed.diagnostics.iter().map(|it| it.code);
-        let warns = codes.any(|code| matches!(code, Code::UnusedGreedy | Code::DeadAlternative));
+        // Order and predicates make alternatives dead too, and the conflict has hidden that.
+        let grammar = self.reference.grammar();
+        let may_die = grammar.may_scan() || grammar.items().into_iter().any(Item::is_predicate);
+        let warns =
+            codes.any(|it| it == Code::UnusedGreedy || (it == Code::DeadAlternative && !may_die));
         require(!(is_first && warns), "a fix brings a warning", detail)?;
         tokens.iter().try_for_each(|spared| {
             let tokens = tokens.iter().copied().filter(|token| token != spared).collect();

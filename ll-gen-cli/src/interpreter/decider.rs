@@ -40,6 +40,7 @@ impl Decider {
     /// For a nonterminal at which the first of `rest` fits several productions.
     fn predict(&self, nonterminal: NonterminalId, rest: &[u16]) -> Prediction {
         let tests = &self.analysis.decisions[nonterminal].tests;
+        let choice = &self.analysis.program.nonterminals[nonterminal];
         let (mut test, mut rest) = (&tests[0], rest.iter());
         loop {
             let token = rest.next().map_or(TokenId::END, |&token| TokenId(token.into()));
@@ -47,6 +48,10 @@ impl Decider {
                 Some(Outcome::Test(next)) => test = &tests[next],
                 Some(Outcome::Production(number)) => return Prediction::Production(number as u32),
                 Some(Outcome::Scan(_)) => return Prediction::Scan,
+                // Under `#[above]`, the token that no operator goes on from may be the caller's.
+                None if choice.operators.is_some() => {
+                    return Prediction::Production(choice.productions.len() as u32 - 1);
+                }
                 None => return Prediction::Error,
             }
         }

@@ -123,7 +123,7 @@ pub mod __private {
         Cursor, Entry, External, Failed, Fused, Language, Limits, Mask, Match, Numbered, Result,
         Stream, Tokens, next_character, span,
     };
-    pub use crate::lexer::Lexicon;
+    pub use crate::lexer::{INVALID, Lexicon};
     pub use crate::runs::{run_of, run_until, short_run_of};
     pub use crate::scan::Caller;
     pub use crate::table::Syntax;
@@ -135,7 +135,7 @@ pub mod __private {
 
     // The command is pinned to this version, so these may change.
     pub use crate::error::error_at;
-    pub use crate::lexer::{END, ERROR, INVALID, Lexeme, TableLexer};
+    pub use crate::lexer::{END, ERROR, Lexeme, TableLexer};
     pub use crate::recognizer::{Input, Log};
     pub use crate::recovery::{RepairedStream, StreamToken};
     pub use crate::scan::{Derivation, Move, Prediction, ScanCost};

@@ -10,6 +10,7 @@ fn main() -> Result<(), ll_gen::build::Error> {
         "names",
         "ordered",
         "predicates",
+        "expressions",
         "scans",
         "tiny",
         "tree",

@@ -5,8 +5,11 @@
 mod budget;
 mod contextual;
 mod delimited;
+mod expressions;
 mod external;
 mod length;
 mod longest_match;
 mod misreading;
 mod patterns;
+mod trailing;
+mod unicode;

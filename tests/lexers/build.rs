@@ -6,6 +6,8 @@ use std::{env, fs};
 
 use ll_gen_codegen::source::Source;
 
+#[path = "src/expression.rs"]
+mod expression;
 #[path = "src/vocabulary.rs"]
 mod vocabulary;
 
@@ -13,13 +15,14 @@ use vocabulary::{Mode, Vocabulary};
 
 fn main() {
     println!("cargo::rerun-if-changed=src/vocabulary.rs");
+    println!("cargo::rerun-if-changed=src/expression.rs");
     println!("cargo::rerun-if-env-changed=LL_GEN_SEED");
     println!("cargo::rerun-if-env-changed=LL_GEN_SCALE");
     let (mut modules, mut list) = (String::new(), String::new());
-    for seed in ll_gen_oracle::seeds(24) {
-        let vocabulary = Vocabulary::new(seed);
+    for (seed, expressions) in vocabulary::seeds(24, 16) {
+        let vocabulary = Vocabulary::new(seed, expressions);
         for mode in [Mode::Fused, Mode::Tokens, Mode::Contextual] {
-            let name = format!("{mode:?}_{seed}").to_lowercase();
+            let name = format!("{mode:?}_{seed}_{expressions}").to_lowercase();
             let text = vocabulary.grammar(&name, mode);
             let mut checked = ll_gen_codegen::check(&Source::new(&name, &text));
             let code = checked.formatted().unwrap_or_else(|| panic!("refused:\n{text}"));
@@ -27,7 +30,9 @@ fn main() {
             let input = if vocabulary.bytes { "input" } else { "str::from_utf8(input).unwrap()" };
             let run = format!("|input, log| {name}::parse_all({input}, log).is_ok()");
             modules.push_str(&code);
-            let fields = format!("seed: {seed}, mode: Mode::{mode:?}, fused: {fused}, run: {run}");
+            let fields = format!(
+                "seed: {seed}, expressions: {expressions}, mode: Mode::{mode:?}, fused: {fused}, run: {run}"
+            );
             writeln!(list, "Compiled {{ {fields} }},").unwrap();
         }
     }

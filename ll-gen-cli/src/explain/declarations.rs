@@ -1,6 +1,7 @@
 //! A grammar's header and tokens, spelled in the grammar language.
 
-use ll_gen_codegen::grammar::{Grammar, Pattern, TokenId, TokenKind};
+use ll_gen_codegen::grammar::expression::{Definition, definitions};
+use ll_gen_codegen::grammar::{Grammar, TokenId, TokenKind};
 
 use crate::bnf::Namer;
 
@@ -28,7 +29,8 @@ pub fn attributes(grammar: &Grammar) -> Vec<String> {
         (header.tree, "tree".to_owned()),
         (header.bytes, "bytes".to_owned()),
         (header.contextual, "contextual".to_owned()),
-        (header.ignore_case, "ignore_case".to_owned()),
+        (header.ignore_case && !header.unicode_case, "ignore_case".to_owned()),
+        (header.unicode_case, "ignore_case(unicode)".to_owned()),
         (header.lookahead > 1, format!("lookahead({})", header.lookahead)),
         (header.scans, "lookahead(*)".to_owned()),
         (header.ordered, "ordered".to_owned()),
@@ -40,6 +42,10 @@ pub fn attributes(grammar: &Grammar) -> Vec<String> {
 pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
     let mut namer = Namer::new(grammar);
     let mut lines = String::new();
+    for fragment in fragments(grammar) {
+        lines +=
+            &format!("fragment {} = {};\n", fragment.spell_name(), fragment.expression.spell());
+    }
     for (id, token) in grammar.tokens.entries() {
         let name = token.name.as_ref().map(|_| grammar.spell_token(id));
         let name = name.or_else(|| literals.contains(&id).then(|| namer.fresh("UNUSED")));
@@ -67,13 +73,23 @@ pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
     }
 }
 
+/// The fragments that are in use, in the order of their declarations.
+pub fn fragments(grammar: &Grammar) -> Vec<&Definition> {
+    let mut used =
+        definitions(grammar.tokens.iter().flat_map(|it| it.kind.expressions()).collect());
+    used.retain(|definition| definition.is_fragment);
+    used
+}
+
 /// What stands after the `=` of a token's declaration.
 pub fn definition(kind: &TokenKind) -> String {
     match kind {
         TokenKind::BuiltIn => String::new(),
-        TokenKind::Plain(plain) => pattern(plain),
-        TokenKind::Delimited { open, close, nested } => {
-            format!("{} {} {close:?}", pattern(open), if *nested { "nested" } else { "until" })
+        TokenKind::Plain(plain) => plain.spell(),
+        TokenKind::Delimited { open, close, nested, after } => {
+            let keyword = if *nested { "nested" } else { "until" };
+            let after = after.as_ref().map_or(String::new(), |after| format!(" {}", after.spell()));
+            format!("{} {keyword} {close:?}{after}", open.spell())
         }
         TokenKind::Extern { pattern, .. } => pattern.to_string(),
     }
@@ -81,17 +97,4 @@ pub fn definition(kind: &TokenKind) -> String {
 
 pub fn display(name: Option<&str>) -> String {
     name.map_or_else(String::new, |name| format!("#[display({name:?})]\n"))
-}
-
-fn pattern(pattern: &Pattern) -> String {
-    match pattern {
-        Pattern::Literal(text) => format!("{text:?}"),
-        Pattern::Regex(regex) => {
-            let mut fence = String::new();
-            while regex.contains(&format!("\"{fence}")) {
-                fence.push('#');
-            }
-            format!("r{fence}\"{regex}\"{fence}")
-        }
-    }
 }

@@ -179,6 +179,14 @@ impl<'a> Page<'a> {
                 html::docs(&token.docs),
             );
         }
+        for fragment in declarations::fragments(self.grammar) {
+            rows += &format!(
+                "<tr><th>{} <span class=\"badge\">fragment</span></th><td><pre>{}</pre>{}</td></tr>\n",
+                escaped(&fragment.spell_name()),
+                escaped(&fragment.expression.spell()),
+                html::docs(&fragment.docs),
+            );
+        }
         if rows.is_empty() {
             rows
         } else {

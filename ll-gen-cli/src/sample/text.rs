@@ -31,11 +31,28 @@ impl<'a> Speller<'a> {
         let texts: Option<Vec<_>> = tokens.iter().map(|&token| self.text(token, random)).collect();
         let texts = texts?;
         // A skip may swallow what follows it, as a comment does, or join a token beside it.
-        let spaced = texts.join(&self.separator[..]);
+        let spaced = self.joined(tokens, &texts);
         let is_contextual = self.language.grammar.header.contextual;
         let lexed = self.language.lex(&spaced).into_iter().map(|lexed| lexed.token);
         let holds = is_contextual || lexed.eq(tokens.iter().copied().chain([TokenId::END]));
         Some(if holds { spaced } else { texts.concat() })
+    }
+
+    /// The texts with a separator after each, except where a token's predicates rule that out.
+    fn joined(&self, tokens: &[TokenId], texts: &[Vec<u8>]) -> Vec<u8> {
+        let lexer = &self.language.lexer;
+        if lexer.conditions.is_empty() {
+            return texts.join(&self.separator[..]);
+        }
+        let mut rest = Vec::new();
+        for (&token, text) in tokens.iter().zip(texts).rev() {
+            let spaced = [&self.separator[..], &rest].concat();
+            // The last token gets a separator only if it needs one.
+            let is_done = rest.is_empty() && lexer.may_precede(token, text, &rest);
+            let is_spaced = !is_done && lexer.may_precede(token, text, &spaced);
+            rest = [&text[..], if is_spaced { &spaced } else { &rest }].concat();
+        }
+        rest
     }
 
     fn text(&mut self, token: TokenId, random: &mut Random) -> Option<Vec<u8>> {

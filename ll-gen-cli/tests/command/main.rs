@@ -3,6 +3,7 @@
 mod drafts;
 mod examples;
 mod explain;
+mod expressions;
 mod files;
 mod folder;
 mod generated;

@@ -125,7 +125,7 @@ pub(super) fn first_bytes(lexer: &Lexer) -> IdVec<TokenId, ByteSet> {
     let mut first_bytes = lexer.roles.map(|_| ByteSet::default());
     for edge in &lexer.dfa.states[StateId::START].edges {
         for token in reach[edge.target].iter() {
-            first_bytes[token] |= edge.bytes();
+            first_bytes[token] |= lexer.sources(edge.bytes());
         }
     }
     first_bytes
@@ -134,7 +134,8 @@ pub(super) fn first_bytes(lexer: &Lexer) -> IdVec<TokenId, ByteSet> {
 /// Whether the token has one spelling, and is the longest match wherever that stands.
 fn is_fixed(grammar: &Grammar, lexer: &Lexer, token: TokenId) -> bool {
     let Form::Literal(text) = &lexer.roles[token].form else { return false };
-    let has_cases = grammar.header.ignore_case && text.contains(|c: char| c.is_ascii_alphabetic());
+    let has_cases = grammar.header.ignore_case && text.contains(|c: char| c.is_ascii_alphabetic())
+        || grammar.header.unicode_case && !text.is_ascii();
     let end = text.bytes().try_fold(StateId::START, |state, byte| lexer.dfa.step(state, byte));
     let end = end.map(|state| &lexer.dfa.states[state]);
     !has_cases && end.is_some_and(|state| state.accepts == [token] && state.edges.is_empty())

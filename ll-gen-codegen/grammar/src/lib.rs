@@ -3,6 +3,7 @@
 //! The collections that all stages share are here too: [`index`] for dense ids, [`sparse`] for a few
 //! ids among many, and [`map`] for any other key.
 
+pub mod expression;
 pub mod graph;
 pub mod index;
 pub mod map;
@@ -20,6 +21,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Span, TokenStream};
 
+use crate::expression::Expression;
 use crate::index::IdVec;
 use crate::predicate::{Predicate, PredicateId};
 pub use token_set::TokenSet;
@@ -117,6 +119,8 @@ pub struct Header {
     pub tree: bool,
     pub contextual: bool,
     pub ignore_case: bool,
+    /// `#[ignore_case(unicode)]`, which sets `ignore_case` too.
+    pub unicode_case: bool,
     pub bytes: bool,
     /// The type after `extern tokens`.
     pub extern_tokens: Option<TokenStream>,
@@ -158,6 +162,8 @@ pub enum TokenKind {
         open: Pattern,
         close: String,
         nested: bool,
+        /// The predicates after the closer.
+        after: Option<Box<Expression>>,
     },
     /// `"+" = Token::Plus` has a `literal`; `NUMBER(n: i64) = Token::Number(n)` has `fields`.
     Extern {
@@ -171,6 +177,8 @@ pub enum TokenKind {
 pub enum Pattern {
     Literal(String),
     Regex(String),
+    /// Anything more than one literal or one pattern.
+    Expression(Box<Expression>),
 }
 
 #[derive(Clone, Debug)]

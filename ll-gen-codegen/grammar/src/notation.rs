@@ -136,6 +136,6 @@ impl Grammar {
     }
 }
 
-fn escaped(name: &str) -> String {
+pub(crate) fn escaped(name: &str) -> String {
     if matches!(name, "error" | "do" | "ε") { format!("r#{name}") } else { name.to_owned() }
 }

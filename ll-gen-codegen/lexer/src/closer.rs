@@ -1,18 +1,14 @@
 //! The closers of delimited tokens, and how to find in an opener the groups that they repeat.
 
-use ll_gen_grammar::index::IdVec;
-use ll_gen_grammar::{Header, Pattern, TokenId};
+use ll_gen_grammar::expression::Expression;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::budget::{Budget, Exhausted};
-use super::determinize::{Opener, determinize};
+use super::condition::Holds;
+use super::determinize::automaton;
+use super::expression::Lowerer;
 use super::interner::Interner;
-use super::minimize::minimize;
-use super::nfa::Nfa;
-use super::{Dfa, FaultKind, StateId, Unsupported};
-
-/// What it costs to set up an automaton, however small.
-const STEPS_PER_AUTOMATON: usize = 100;
+use super::{ConditionId, Dfa, FaultKind, StateId, Unsupported};
 
 #[derive(Clone, Debug)]
 pub struct Closer {
@@ -24,6 +20,10 @@ pub struct Closer {
     pub nested: Option<String>,
     /// `#[ignore_case]` does not apply to a closer that repeats a group.
     pub ignore_case: bool,
+    /// Where case is ignored beyond ASCII: automata for `text` and for `nested`.
+    pub any_case: Vec<Dfa>,
+    /// What the input after the closer has to meet.
+    pub condition: Option<ConditionId>,
 }
 
 /// How to find a group in the text of an opener. Drop `suffix` bytes from its end, and pass the
@@ -37,35 +37,52 @@ pub struct Group {
 
 impl Closer {
     pub(super) fn new(
-        open: &Pattern,
-        hir: &Hir,
+        open: &Expression,
         close: &str,
         nested: bool,
-        header: &Header,
-        budget: &mut Budget,
+        after: Option<&Expression>,
+        lowerer: &mut Lowerer<'_>,
     ) -> Result<Self, FaultKind> {
         if close.is_empty() {
             return Err(FaultKind::MatchesEmpty);
         }
-        let nested = match open {
-            Pattern::Literal(text) => nested.then(|| text.clone()),
-            Pattern::Regex(_) if !nested => None,
-            Pattern::Regex(_) => return Err(FaultKind::Unsupported(Unsupported::NestedPattern)),
+        let nested = match open.literal() {
+            None if nested => return Err(FaultKind::Unsupported(Unsupported::NestedPattern)),
+            text => text.filter(|_| nested).map(str::to_owned),
         };
-        let (mut text, mut groups) = (String::new(), Vec::new());
-        let mut characters = close.chars().peekable();
+        let (mut text, mut groups, mut outline) = (String::new(), Vec::new(), None);
+        let (header, mut characters) = (lowerer.header, close.chars().peekable());
         while let Some(character) = characters.next() {
             let digit = characters.next_if(|next| character == '$' && matches!(next, '1'..='9'));
-            match digit.and_then(|digit| digit.to_digit(10)) {
-                Some(index) => {
-                    groups.push((Group::new(hir, index, !header.bytes, budget)?, String::new()))
-                }
-                None => groups.last_mut().map_or(&mut text, |(_, after)| after).push(character),
+            let Some(index) = digit.and_then(|digit| digit.to_digit(10)) else {
+                groups.last_mut().map_or(&mut text, |(_, after)| after).push(character);
+                continue;
+            };
+            let hir = match &mut outline {
+                Some(hir) => hir,
+                unmade => unmade.insert(lowerer.outline(open, &mut 0)?),
+            };
+            groups.push((Group::new(hir, index, !header.bytes, lowerer.budget())?, String::new()));
+        }
+        let condition = match after.map(|after| lowerer.condition(after)).transpose()? {
+            Some(Holds::Never) => return Err(FaultKind::MatchesNothing),
+            Some(Holds::If(condition)) => Some(condition),
+            Some(Holds::Always) | None => None,
+        };
+        let (ignore_case, mut any_case) = (header.ignore_case && groups.is_empty(), Vec::new());
+        let texts = [text.as_str(), nested.as_deref().unwrap_or_default()];
+        if ignore_case && header.unicode_case && texts.into_iter().any(has_cases_beyond_ascii) {
+            for text in &texts[..1 + usize::from(nested.is_some())] {
+                any_case.push(automaton(&lowerer.literal(text)?, lowerer.budget())?);
             }
         }
-        let ignore_case = header.ignore_case && groups.is_empty();
-        Ok(Self { text, groups, nested, ignore_case })
+        Ok(Self { text, groups, nested, ignore_case, any_case, condition })
     }
+}
+
+/// The Kelvin sign is a `k`, and the long `ſ` an `s`.
+fn has_cases_beyond_ascii(text: &str) -> bool {
+    !text.is_ascii() || text.contains(['k', 'K', 's', 'S'])
 }
 
 impl Group {
@@ -129,15 +146,6 @@ fn split(hir: &Hir, index: u32) -> Option<[Hir; 3]> {
     }
 }
 
-fn automaton(hir: &Hir, budget: &mut Budget) -> Result<Dfa, Exhausted> {
-    budget.spend(STEPS_PER_AUTOMATON)?;
-    let (mut nfa, mut openers) = (Nfa::default(), IdVec::default());
-    let token: TokenId = openers.push(Opener::No);
-    nfa.add(token, hir, budget)?;
-    let dfa = determinize(&nfa, &openers, budget).map_err(|_| Exhausted)?.dfa;
-    minimize(&dfa, &dfa.states.map(|state| state.accepts.clone()), budget)
-}
-
 /// Whether some character can both extend a match of `first` and start a match of `second`.
 fn runs_into(
     first: &Dfa,
@@ -160,8 +168,7 @@ fn runs_into(
                     continue;
                 }
                 // The character is whole unless a continuation byte has to come next.
-                let next = first.states[a.target].edges.first();
-                if !(text && next.is_some_and(|edge| edge.low & 0xc0 == 0x80)) {
+                if !(text && first.states[a.target].is_tail()) {
                     return Ok(true);
                 }
                 let known = seen.len();

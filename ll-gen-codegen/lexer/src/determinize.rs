@@ -2,13 +2,17 @@
 
 use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::{Id, IdVec};
+use regex_syntax::hir::Hir;
 
 use super::budget::{Budget, Exhausted};
 use super::interner::Interner;
+use super::minimize::minimal;
 use super::nfa::{Nfa, NfaState, NfaStateId};
 use super::{Dfa, DfaState, Edge, StateId};
 
-const MAX_STATES: usize = 50_000;
+/// What it costs to set up an automaton, however small.
+const STEPS_PER_AUTOMATON: usize = 100;
+pub(super) const MAX_STATES: usize = 50_000;
 /// How many of the newest states are searched for the token to blame.
 const SUSPECT_STATES: usize = 1000;
 
@@ -52,6 +56,15 @@ pub(super) fn determinize(
     }
 }
 
+/// The minimal automaton of one regular expression.
+pub(super) fn automaton(hir: &Hir, budget: &mut Budget) -> Result<Dfa, Exhausted> {
+    budget.spend(STEPS_PER_AUTOMATON)?;
+    let (mut nfa, mut openers) = (Nfa::default(), IdVec::default());
+    let token: TokenId = openers.push(Opener::No);
+    nfa.add(token, hir, budget)?;
+    minimal(&determinize(&nfa, &openers, budget).map_err(|_| Exhausted)?.dfa, budget)
+}
+
 struct Builder<'a> {
     nfa: &'a Nfa,
     openers: &'a IdVec<TokenId, Opener>,
@@ -74,7 +87,11 @@ impl Builder<'_> {
             if self.subsets.len() > MAX_STATES {
                 return Err(Exhausted);
             }
-            dfa.states.push(self.expand(dfa.states.len())?);
+            let state = self.expand(dfa.states.len())?;
+            // Each token's condition is looked up in a list.
+            self.budget.spend(state.accepts.len() * state.conditions.len())?;
+            self.budget.count_tails(state.is_tail().into())?;
+            dfa.states.push(state);
         }
         Ok(dfa)
     }
@@ -87,6 +104,9 @@ impl Builder<'_> {
             let member = NfaStateId(member as u32);
             let NfaState::Bytes(own) = &self.nfa.states[member] else {
                 state.accepts.push(self.nfa.owners[member]);
+                if let NfaState::Accept(Some(condition)) = self.nfa.states[member] {
+                    state.conditions.push((self.nfa.owners[member], condition));
+                }
                 continue;
             };
             self.budget.spend(own.len())?;
@@ -143,8 +163,8 @@ impl Builder<'_> {
             }
             match &self.nfa.states[id] {
                 NfaState::Split(targets) => pending.extend_from_slice(targets),
-                NfaState::Bytes(_) => subset.push(u64::from(id.0)),
-                NfaState::Accept => {
+                NfaState::Bytes(_) | NfaState::Accept(Some(_)) => subset.push(u64::from(id.0)),
+                NfaState::Accept(None) => {
                     subset.push(u64::from(id.0));
                     let token = self.nfa.owners[id];
                     if self.openers[token] == Opener::Always {

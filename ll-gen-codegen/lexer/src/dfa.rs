@@ -3,7 +3,7 @@
 use ll_gen_grammar::index::{IdVec, id};
 use ll_gen_grammar::{TokenId, TokenSet};
 
-use super::ByteSet;
+use super::{ByteSet, ConditionId};
 
 id!(pub StateId);
 
@@ -21,8 +21,37 @@ pub struct Dfa {
 pub struct DfaState {
     /// In order, and disjoint.
     pub edges: Vec<Edge>,
-    /// The tokens that can win here, best first. Only a contextual grammar has more than one.
+    /// The tokens that can win here, best first. Unless the grammar is contextual, all but the
+    /// last have a condition.
     pub accepts: Vec<TokenId>,
+    /// Those of them that match only if the input after them meets a condition.
+    pub conditions: Vec<(TokenId, ConditionId)>,
+}
+
+impl DfaState {
+    pub fn condition(&self, token: TokenId) -> Option<ConditionId> {
+        self.conditions.iter().find(|it| it.0 == token).map(|it| it.1)
+    }
+
+    /// Whether a token matches here whatever follows.
+    pub fn surely_accepts(&self) -> bool {
+        self.accepts.len() > self.conditions.len()
+    }
+
+    /// Whether only the rest of a character can come next.
+    pub(super) fn is_tail(&self) -> bool {
+        self.edges.first().is_some_and(|edge| edge.low & 0xc0 == 0x80)
+    }
+
+    /// Some of its tokens with their conditions, as a key of an interner.
+    pub(super) fn key(&self, tokens: &[TokenId]) -> Vec<u64> {
+        let mut key = Vec::new();
+        for &token in tokens {
+            let condition = self.condition(token).map_or(0, |it| u64::from(it.0) + 1);
+            key.push(condition << 32 | u64::from(token.0));
+        }
+        key
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +66,10 @@ impl Edge {
         ByteSet::range(self.low, self.high)
     }
 
+    pub(super) fn packed(self) -> u64 {
+        u64::from(self.target.0) << 16 | u64::from(self.high) << 8 | u64::from(self.low)
+    }
+
     /// Adds this edge after those in `edges`, joined with the last if it can be.
     pub(super) fn append_to(self, edges: &mut Vec<Self>) {
         match edges.last_mut() {
@@ -49,6 +82,12 @@ impl Edge {
 }
 
 impl Dfa {
+    /// Whether a minimal automaton accepts nothing.
+    pub(super) fn is_empty(&self) -> bool {
+        let start = &self.states[StateId::START];
+        start.edges.is_empty() && start.accepts.is_empty()
+    }
+
     pub fn step(&self, state: StateId, byte: u8) -> Option<StateId> {
         let edges = &self.states[state].edges;
         let edge = edges.get(edges.partition_point(|edge| edge.high < byte))?;
@@ -94,13 +133,4 @@ impl Dfa {
         }
         reach
     }
-}
-
-/// A list of tokens as a key of an interner.
-pub(super) fn list_key(tokens: &[TokenId]) -> Vec<u64> {
-    let mut key = Vec::new();
-    for token in tokens {
-        key.push(token.0.into());
-    }
-    key
 }

@@ -1,14 +1,20 @@
 //! Patterns to a minimal byte DFA.
 //!
 //! Each pattern is parsed and checked, compiled to an NFA over bytes, and all are determinized
-//! together. Priorities are then settled in each state, and the result is minimized. One budget
-//! pays for all of this, and in advance for the table and the code that are made from the result.
+//! together. A token with a difference or a predicate gets a DFA of its own first. Priorities are
+//! then settled in each state, and the result is minimized. One budget pays for all of this, and
+//! in advance for the table and the code that are made from the result.
 
+mod alphabet;
 mod budget;
 mod byte_set;
 mod closer;
+mod compile;
+mod condition;
+mod derivative;
 mod determinize;
 mod dfa;
+mod expression;
 mod interner;
 mod keywords;
 mod minimize;
@@ -20,19 +26,22 @@ mod table;
 mod translate;
 mod utf8;
 
+use ll_gen_grammar::expression::Expression;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
-use ll_gen_grammar::{Grammar, Pattern, Token, TokenId, TokenKind, TokenSet};
+use ll_gen_grammar::{Grammar, TokenId, TokenSet};
 
+use alphabet::Alphabet;
 use budget::{Budget, Exhausted};
 pub use byte_set::ByteSet;
 pub use closer::Closer;
+use compile::TokenCompiler;
+pub use condition::{ConditionId, Glance};
 use determinize::{Determinized, Opener, determinize};
 pub use dfa::{Dfa, DfaState, Edge, StateId};
+use expression::Lowerer;
 pub use keywords::Keywords;
 pub use misreading::{Misreading, MisreadingKind, Occurrence, Probe};
-use nfa::Nfa;
-use translate::Classes;
 
 /// The tokens of a grammar as one automaton. With `extern tokens` it matches nothing.
 #[derive(Clone, Debug)]
@@ -46,10 +55,24 @@ pub struct Lexer {
     /// Whether the input is UTF-8.
     pub text: bool,
     pub contextual: bool,
+    pub conditions: IdVec<ConditionId, Dfa>,
+    /// With one, all automata read stand-ins in place of the characters outside ASCII.
+    alphabet: Option<Alphabet>,
     /// The automaton before priorities are settled. Each state lists every match, best first.
     unsettled: Dfa,
     /// For each token, the openers that cut a match of it short.
     cut_short_by: IdVec<TokenId, Vec<TokenId>>,
+}
+
+impl Lexer {
+    pub fn has_stand_ins(&self) -> bool {
+        self.alphabet.is_some()
+    }
+
+    /// The bytes of the input that an edge on one of these may take.
+    pub fn sources(&self, bytes: ByteSet) -> ByteSet {
+        if self.has_stand_ins() { Alphabet::sources(bytes) } else { bytes }
+    }
 }
 
 /// What the lexer does with a token.
@@ -64,6 +87,8 @@ pub struct Role {
 #[derive(Clone, Debug)]
 pub enum Form {
     Delimited(Closer),
+    /// An expression that is one literal, with any predicates beside it.
+    GuardedLiteral,
     Literal(String),
     Regex,
     /// A built-in token, or one from the user's lexer.
@@ -79,8 +104,9 @@ impl Role {
     fn rank(&self) -> (u8, u32) {
         let form = match self.form {
             Form::Delimited(_) => 0,
-            Form::Literal(_) => 1,
-            Form::Regex | Form::Unmatched => 2,
+            Form::GuardedLiteral => 1,
+            Form::Literal(_) => 2,
+            Form::Regex | Form::Unmatched => 3,
         };
         (form, self.order)
     }
@@ -97,6 +123,14 @@ pub struct Shadowed {
 pub struct Fault {
     pub token: TokenId,
     pub kind: FaultKind,
+    /// What is at fault, unless it is the token as a whole. It may stand in a fragment.
+    pub part: Option<Expression>,
+}
+
+impl Fault {
+    fn too_large(token: TokenId) -> Self {
+        Self { token, kind: FaultKind::TooLarge, part: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -127,6 +161,8 @@ pub enum Unsupported {
     Assertion,
     /// `*?`, `+?` or `??`, which mean nothing where the longest match wins. `until` does the job.
     LazyRepetition,
+    /// What follows `~` matches something other than one character.
+    LongComplement,
     /// The opener of a `nested` token is not a literal.
     NestedPattern,
     /// The closer has `$n`, and the opener has no such group.
@@ -140,74 +176,38 @@ pub enum Unsupported {
 const MAX_TOKENS: usize = u16::MAX as usize;
 
 pub fn build(grammar: &Grammar) -> Result<Lexer, Vec<Fault>> {
-    let too_large = |token| vec![Fault { token, kind: FaultKind::TooLarge }];
     if grammar.tokens.len() > MAX_TOKENS {
-        return Err(too_large(TokenId(MAX_TOKENS as u32)));
+        return Err(vec![Fault::too_large(TokenId(MAX_TOKENS as u32))]);
     }
-    let mut compiler = TokenCompiler {
-        grammar,
-        nfa: Nfa::default(),
-        classes: Classes::default(),
-        budget: Budget::default(),
-        dearest: (0, TokenId::END),
-    };
-    let roles = compiler.all_tokens()?;
-    let TokenCompiler { nfa, mut budget, dearest: (_, dearest), .. } = compiler;
+    // Looking up stand-ins takes time, so a lexer that is small without them does without.
+    let mut budget = Budget::watching_tails();
+    let lexer = build_over(grammar, None, &mut budget);
+    if lexer.is_ok() || !budget.has_too_many_tails() {
+        return lexer;
+    }
+    build_over(grammar, compile::alphabet(grammar), &mut Budget::default())
+}
+
+fn build_over(
+    grammar: &Grammar,
+    alphabet: Option<Alphabet>,
+    budget: &mut Budget,
+) -> Result<Lexer, Vec<Fault>> {
+    let too_large = |token| vec![Fault::too_large(token)];
+    let mut compiler = TokenCompiler::new(Lowerer::new(&grammar.header, alphabet.as_ref(), budget));
+    let roles = compiler.all_tokens(grammar)?;
+    let TokenCompiler { nfa, lowerer, dearest: (_, dearest) } = compiler;
+    let conditions = lowerer.conditions.automata;
     let openers = roles.map(|role| match role.is_delimited() {
         false => Opener::No,
         true if grammar.header.contextual && !role.skip => Opener::Contextual,
         true => Opener::Always,
     });
-    let subsets = determinize(&nfa, &openers, &mut budget).map_err(too_large)?;
-    let lexer = settle(grammar, roles, subsets, &mut budget).map_err(|_| too_large(dearest))?;
-    lexer.overflow().map_or(Ok(lexer), |token| Err(too_large(token)))
-}
-
-/// Makes one NFA of all tokens.
-struct TokenCompiler<'a> {
-    grammar: &'a Grammar,
-    nfa: Nfa,
-    classes: Classes,
-    budget: Budget,
-    /// The most steps that one token has taken, and that token.
-    dearest: (usize, TokenId),
-}
-
-impl TokenCompiler<'_> {
-    fn all_tokens(&mut self) -> Result<IdVec<TokenId, Role>, Vec<Fault>> {
-        let (mut roles, mut faults) = (IdVec::default(), Vec::new());
-        for id in self.grammar.tokens.ids() {
-            let (token, before) = (&self.grammar.tokens[id], self.budget.spent());
-            let form = self.token(id, token);
-            self.dearest = self.dearest.max((self.budget.spent() - before, id));
-            match form {
-                Ok(form) => _ = roles.push(Role { skip: token.skip, form, order: token.loc.start }),
-                Err(FaultKind::TooLarge) => {
-                    faults.push(Fault { token: self.dearest.1, kind: FaultKind::TooLarge });
-                    break;
-                }
-                Err(kind) => faults.push(Fault { token: id, kind }),
-            }
-        }
-        if faults.is_empty() { Ok(roles) } else { Err(faults) }
-    }
-
-    fn token(&mut self, id: TokenId, token: &Token) -> Result<Form, FaultKind> {
-        let (TokenKind::Plain(open) | TokenKind::Delimited { open, .. }) = &token.kind else {
-            return Ok(Form::Unmatched);
-        };
-        let (header, budget) = (&self.grammar.header, &mut self.budget);
-        let hir = pattern::parse(open, header, &mut self.classes, budget)?;
-        let form = match (&token.kind, open) {
-            (TokenKind::Delimited { close, nested, .. }, _) => {
-                Form::Delimited(Closer::new(open, &hir, close, *nested, header, budget)?)
-            }
-            (_, Pattern::Literal(text)) => Form::Literal(text.clone()),
-            (_, Pattern::Regex(_)) => Form::Regex,
-        };
-        self.nfa.add(id, &hir, budget)?;
-        Ok(form)
-    }
+    let subsets = determinize(&nfa, &openers, budget).map_err(too_large)?;
+    let lexer = settle(grammar, roles, subsets, budget).map_err(|_| too_large(dearest))?;
+    let lexer = Lexer { conditions, alphabet, ..lexer };
+    budget.spend(lexer.output_cost()).map_err(|_| too_large(dearest))?;
+    lexer.overflow(dearest).map_or(Ok(lexer), |token| Err(too_large(token)))
 }
 
 /// Leaves in each state only the tokens that can win there, and minimizes the result.
@@ -219,29 +219,36 @@ fn settle(
 ) -> Result<Lexer, Exhausted> {
     let contextual = grammar.header.contextual;
     let (mut winners, mut losses) = (IdVec::default(), cut_short_by.clone());
-    for DfaState { accepts, .. } in unsettled.states.iter_mut() {
+    for DfaState { accepts, conditions, .. } in unsettled.states.iter_mut() {
         budget.spend(2 * accepts.len())?;
         accepts.order_by_key(|&token| roles[token].rank());
-        // Nothing can win that ranks below a token that competes everywhere.
-        let last = accepts.iter().position(|&token| !contextual || roles[token].skip);
+        // Nothing can win that ranks below a token that competes everywhere, whatever follows.
+        let last = accepts.iter().position(|&token| {
+            (!contextual || roles[token].skip) && conditions.iter().all(|it| it.0 != token)
+        });
         let count = last.map_or(accepts.len(), |last| last + 1);
         for &loser in &accepts[count..] {
             losses[loser].push(accepts[count - 1]);
         }
         winners.push(accepts[..count].to_vec());
     }
-    let lexer = Lexer {
+    let unicode_case = grammar.header.unicode_case;
+    Ok(Lexer {
         dfa: minimize::minimize(&unsettled, &winners, budget)?,
-        keywords: if contextual { None } else { Keywords::find(&unsettled, &roles, budget)? },
+        keywords: if contextual {
+            None
+        } else {
+            Keywords::find(&unsettled, &winners, &roles, unicode_case, budget)?
+        },
         shadowed: shadowed(&winners, losses),
         text: !grammar.header.bytes,
         roles,
         contextual,
         unsettled,
         cut_short_by,
-    };
-    budget.spend(lexer.output_cost())?;
-    Ok(lexer)
+        conditions: IdVec::default(),
+        alphabet: None,
+    })
 }
 
 fn shadowed(

@@ -5,7 +5,6 @@ use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::{Id, IdVec};
 
 use super::budget::{Budget, Exhausted};
-use super::dfa::list_key;
 use super::interner::Interner;
 use super::{Dfa, DfaState, Edge, StateId};
 
@@ -17,7 +16,7 @@ pub(super) fn minimize(
     budget: &mut Budget,
 ) -> Result<Dfa, Exhausted> {
     let predecessors = dfa.predecessors();
-    let mut partition = Partition::by_accepts(accepts, &predecessors);
+    let mut partition = Partition::by_accepts(dfa, accepts, &predecessors);
     let mut dirty: Vec<StateId> = dfa.states.ids().collect();
     let (mut last_dirty, mut round) = (dfa.states.map(|_| 0), 0_usize);
     while !dirty.is_empty() {
@@ -33,6 +32,11 @@ pub(super) fn minimize(
         }
     }
     Ok(partition.quotient(dfa, accepts))
+}
+
+/// The least automaton that accepts as `dfa` does.
+pub(super) fn minimal(dfa: &Dfa, budget: &mut Budget) -> Result<Dfa, Exhausted> {
+    minimize(dfa, &dfa.states.map(|state| state.accepts.clone()), budget)
 }
 
 /// Blocks are numbered like states, since that is what they become.
@@ -58,6 +62,7 @@ struct Group {
 
 impl Partition {
     fn by_accepts(
+        dfa: &Dfa,
         accepts: &IdVec<StateId, Vec<TokenId>>,
         predecessors: &IdVec<StateId, Vec<StateId>>,
     ) -> Self {
@@ -70,7 +75,7 @@ impl Partition {
         }
         while let Some(id) = live.pop() {
             if partition.block_of[id].is_none() {
-                let block = StateId::new(known.intern(&list_key(&accepts[id])));
+                let block = StateId::new(known.intern(&dfa.states[id].key(&accepts[id])));
                 if block.index() == partition.blocks.len() {
                     partition.blocks.push(Block::default());
                 }
@@ -92,8 +97,8 @@ impl Partition {
         }
         let mut signature = Vec::with_capacity(1 + edges.len());
         signature.push(u64::from(block.0));
-        for Edge { low, high, target } in edges {
-            signature.push(u64::from(target.0) << 16 | u64::from(high) << 8 | u64::from(low));
+        for edge in edges {
+            signature.push(edge.packed());
         }
         signature
     }
@@ -162,7 +167,10 @@ impl Partition {
                     Edge { target, ..*edge }.append_to(&mut edges);
                 }
             }
-            minimal.states.push(DfaState { edges, accepts: accepts[member].clone() });
+            let accepts = accepts[member].clone();
+            let mut conditions = dfa.states[member].conditions.clone();
+            conditions.retain(|(token, _)| accepts.contains(token));
+            minimal.states.push(DfaState { edges, accepts, conditions });
         }
         minimal
     }

@@ -86,7 +86,11 @@ impl<'a> Probe<'a> {
             state = next;
             self.steps += 1 + dfa.states[state].accepts.len();
             for &token in &dfa.states[state].accepts {
-                if !contextual || roles[token].skip || rivals.contains(token) {
+                let condition = dfa.states[state].condition(token);
+                self.steps += condition.map_or(0, |_| text.len());
+                if (!contextual || roles[token].skip || rivals.contains(token))
+                    && self.lexer.holds(condition, &text[index + 1..])
+                {
                     if !opened || roles[token].is_delimited() {
                         (best, opened) = (Some((token, index + 1)), roles[token].is_delimited());
                     }
@@ -96,9 +100,13 @@ impl<'a> Probe<'a> {
         }
         let (token, mut end) = best?;
         if let Form::Delimited(closer) = &roles[token].form {
-            let closer = self.lexer.closer_for(closer, &text[..end]);
+            let (condition, closer) =
+                (closer.condition, self.lexer.closer_for(closer, &text[..end]));
+            let closes = |rest: &[u8]| {
+                rest.starts_with(&closer) && self.lexer.holds(condition, &rest[closer.len()..])
+            };
             self.steps += closer.len() + text.len();
-            while end < text.len() && !text[end..].starts_with(&closer) {
+            while end < text.len() && !closes(&text[end..]) {
                 end += 1;
             }
             end = text.len().min(end + closer.len());

@@ -1,12 +1,13 @@
 //! Thompson's construction, over bytes.
 
 use ll_gen_grammar::TokenId;
-use ll_gen_grammar::index::{IdVec, id};
+use ll_gen_grammar::index::{Id, IdVec, id};
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Repetition};
 
 use super::budget::{Budget, Exhausted};
 use super::interner::Interner;
 use super::utf8::{self, ClassNode};
+use super::{ConditionId, Dfa};
 
 id!(pub NfaStateId);
 
@@ -14,12 +15,14 @@ id!(pub NfaStateId);
 const MAX_SIZE: usize = 400_000;
 /// The cost of turning one range of characters into sequences of bytes.
 const STEPS_PER_RANGE: usize = 8;
+/// A class of more ranges is worth simplifying with stand-ins.
+const MAX_SMALL_RANGES: usize = 12;
 
 pub(super) enum NfaState {
     /// Inclusive ranges of bytes, each with where it leads.
     Bytes(Vec<(u8, u8, NfaStateId)>),
     Split(Vec<NfaStateId>),
-    Accept,
+    Accept(Option<ConditionId>),
 }
 
 #[derive(Default)]
@@ -36,13 +39,42 @@ pub(super) struct Nfa {
 
 impl Nfa {
     pub fn add(&mut self, token: TokenId, hir: &Hir, budget: &mut Budget) -> Result<(), Exhausted> {
-        let accept = self.states.push(NfaState::Accept);
+        let accept = self.states.push(NfaState::Accept(None));
         let start = Compiler { nfa: self, budget }.compile(hir, accept)?;
+        self.finish(token, start);
+        Ok(())
+    }
+
+    pub fn add_automaton(
+        &mut self,
+        token: TokenId,
+        dfa: &Dfa,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let first = self.states.len();
+        for _ in dfa.states.ids() {
+            self.states.push(NfaState::Split(Vec::new()));
+        }
+        for (id, state) in dfa.states.entries() {
+            let (mut ranges, mut ways) = (Vec::new(), Vec::new());
+            for edge in &state.edges {
+                ranges.push((edge.low, edge.high, NfaStateId::new(first + edge.target.index())));
+            }
+            ways.push(Compiler { nfa: self, budget }.bytes(ranges)?);
+            if let Some(&accepted) = state.accepts.first() {
+                ways.push(self.states.push(NfaState::Accept(state.condition(accepted))));
+            }
+            self.states[NfaStateId::new(first + id.index())] = NfaState::Split(ways);
+        }
+        self.finish(token, NfaStateId::new(first));
+        Ok(())
+    }
+
+    fn finish(&mut self, token: TokenId, start: NfaStateId) {
         self.starts.push(start);
         while self.owners.len() < self.states.len() {
             self.owners.push(token);
         }
-        Ok(())
     }
 }
 
@@ -115,7 +147,7 @@ impl Compiler<'_> {
                 start = self.nfa.states.push(NfaState::Split(vec![once, next]));
             }
         } else {
-            let again = self.nfa.states.push(NfaState::Accept);
+            let again = self.nfa.states.push(NfaState::Accept(None));
             let once = self.compile(sub, again)?;
             self.nfa.states[again] = NfaState::Split(vec![once, next]);
             (start, copies) = if min == 0 { (again, 0) } else { (once, min - 1) };
@@ -141,6 +173,8 @@ impl Compiler<'_> {
             self.spend(STEPS_PER_RANGE * key.len())?;
             self.nfa.automata.push(utf8::automaton(class));
         }
+        self.budget.has_large_class |= key.len() > MAX_SMALL_RANGES;
+        self.budget.count_tails(self.nfa.automata[number].len() - 1)?;
         let mut copies: Vec<NfaStateId> = Vec::new();
         for node in 0..self.nfa.automata[number].len() {
             let mut ranges = Vec::new();

@@ -1,50 +1,89 @@
 //! Parsing a pattern, and refusing what a longest-match lexer cannot honour.
 
-use ll_gen_grammar::{Header, Pattern};
-use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, HirKind};
+use ll_gen_grammar::Header;
+use regex_syntax::hir::{
+    Capture, Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, HirKind,
+};
 
-use super::budget::Budget;
+use super::budget::{Budget, Exhausted};
 use super::translate::{Classes, translate};
 use super::{FaultKind, Unsupported};
 
-/// A literal that ignores case becomes a class for each byte.
+/// A literal that ignores case becomes a class for each byte, or for each character.
 const STEPS_PER_CASELESS_BYTE: usize = 12;
 
 pub(super) fn parse(
-    pattern: &Pattern,
+    regex: &str,
     header: &Header,
     classes: &mut Classes,
     budget: &mut Budget,
 ) -> Result<Hir, FaultKind> {
-    let hir = match pattern {
-        Pattern::Literal(text) if header.ignore_case => {
-            budget.spend(STEPS_PER_CASELESS_BYTE * text.len())?;
-            any_case(text)
-        }
-        Pattern::Literal(text) => Hir::literal(text.as_bytes()),
-        Pattern::Regex(text) => translate(text, !header.bytes, classes, budget)?,
-    };
+    let hir = translate(regex, !header.bytes, classes, budget)?;
     if !hir.properties().look_set().is_empty() {
         Err(FaultKind::Unsupported(Unsupported::Assertion))
     } else if is_lazy(&hir) {
         Err(FaultKind::Unsupported(Unsupported::LazyRepetition))
-    } else if matches(&hir, false) {
-        Err(FaultKind::MatchesEmpty)
-    } else if !matches(&hir, true) {
-        Err(FaultKind::MatchesNothing)
     } else {
         Ok(hir)
     }
 }
 
-fn any_case(text: &str) -> Hir {
-    let mut cases = Vec::new();
-    for byte in text.bytes() {
-        let mut class = ClassBytes::new([ClassBytesRange::new(byte, byte)]);
-        class.case_fold_simple();
-        cases.push(Hir::class(Class::Bytes(class)));
+pub(super) fn literal(text: &str, header: &Header, budget: &mut Budget) -> Result<Hir, Exhausted> {
+    if !header.ignore_case {
+        return Ok(Hir::literal(text.as_bytes()));
     }
-    Hir::concat(cases)
+    budget.spend(STEPS_PER_CASELESS_BYTE * text.len())?;
+    let mut cases = Vec::new();
+    if header.unicode_case {
+        for character in text.chars() {
+            let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+            class.case_fold_simple();
+            cases.push(Hir::class(Class::Unicode(class)));
+        }
+    } else {
+        for byte in text.bytes() {
+            let mut class = ClassBytes::new([ClassBytesRange::new(byte, byte)]);
+            class.case_fold_simple();
+            cases.push(Hir::class(Class::Bytes(class)));
+        }
+    }
+    Ok(Hir::concat(cases))
+}
+
+/// The steps that it takes to copy a pattern.
+pub(super) fn size(hir: &Hir) -> usize {
+    let mut steps = 8 + match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => class.ranges().len() / 2,
+        _ => 0,
+    };
+    for sub in hir.kind().subs() {
+        steps += size(sub);
+    }
+    steps
+}
+
+/// A copy in which each class of characters is changed, and each group's number is `shift` higher.
+pub(super) fn rebuilt(
+    hir: &Hir,
+    shift: u32,
+    change: &dyn Fn(&ClassUnicode) -> ClassUnicode,
+) -> Hir {
+    let mut subs = Vec::new();
+    for sub in hir.kind().subs() {
+        subs.push(rebuilt(sub, shift, change));
+    }
+    match hir.kind() {
+        HirKind::Class(Class::Unicode(class)) => Hir::class(Class::Unicode(change(class))),
+        HirKind::Capture(capture) => {
+            let (index, sub) = (capture.index + shift, Box::new(subs.remove(0)));
+            Hir::capture(Capture { index, name: None, sub })
+        }
+        HirKind::Repetition(repetition) => Hir::repetition(repetition.with(subs.remove(0))),
+        HirKind::Concat(_) => Hir::concat(subs),
+        HirKind::Alternation(_) => Hir::alternation(subs),
+        _ => hir.clone(),
+    }
 }
 
 fn is_lazy(hir: &Hir) -> bool {
@@ -54,7 +93,7 @@ fn is_lazy(hir: &Hir) -> bool {
 
 /// Whether the pattern matches some string; without `consume`, whether it matches the empty one.
 /// `minimum_len` cannot tell, since it gives up as soon as one alternative matches nothing.
-fn matches(hir: &Hir, consume: bool) -> bool {
+pub(super) fn matches(hir: &Hir, consume: bool) -> bool {
     match hir.kind() {
         HirKind::Literal(_) => consume,
         HirKind::Class(class) => consume && !class.is_empty(),

@@ -4,7 +4,7 @@ use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 
-use super::{Closer, Dfa, DfaState, Form, Lexer, StateId};
+use super::{Closer, ConditionId, Dfa, DfaState, Form, Lexer, StateId};
 
 /// After this many bytes a sample heads for its end.
 const LONG: usize = 12;
@@ -17,7 +17,7 @@ const PLAINEST: [(u8, u8); 6] =
 impl Lexer {
     /// The bytes of a match of `token`, or `None` if there is none. `choose(n)` picks one of `n`
     /// ways to go on; always picking 0 gives a short and plain match. Unless the grammar is
-    /// contextual, the text alone lexes as that token.
+    /// contextual, the text alone lexes as that token, as far as conditions allow.
     pub fn sample(
         &self,
         token: TokenId,
@@ -42,7 +42,7 @@ impl Lexer {
         let (mut queue, mut next) = (vec![(StateId::START, Vec::new())], 0);
         while let Some((id, text)) = queue.get(next).cloned() {
             next += 1;
-            let DfaState { edges, accepts } = &self.dfa.states[id];
+            let DfaState { edges, accepts, .. } = &self.dfa.states[id];
             for &token in accepts {
                 let is_best = token == accepts[0] || self.roles[token].skip;
                 if texts[token].is_none() || is_best && !wins[token] {
@@ -73,8 +73,31 @@ impl Lexer {
     pub(super) fn close(&self, token: TokenId, opener: &mut Vec<u8>) {
         if let Form::Delimited(closer) = &self.roles[token].form {
             let closer = self.closer_for(closer, opener);
-            opener.push(if closer.starts_with(b" ") { b'x' } else { b' ' });
-            opener.extend_from_slice(&closer);
+            let mut rest = vec![if closer.starts_with(b" ") { b'x' } else { b' ' }];
+            rest.extend_from_slice(&closer);
+            if let Some(condition) = self.condition_after(token, opener)
+                && !self.holds(Some(condition), &rest)
+            {
+                // The body starts with a text after which the condition has nothing left to test.
+                let is_met = |state: &DfaState| !state.accepts.is_empty() && state.edges.len() == 1;
+                let start = walk(&self.conditions[condition], &is_met, &mut |_| 0);
+                opener.extend(
+                    start.filter(|it| !self.text || str::from_utf8(it).is_ok()).unwrap_or_default(),
+                );
+            }
+            opener.extend_from_slice(&rest);
+        }
+    }
+
+    fn condition_after(&self, token: TokenId, text: &[u8]) -> Option<ConditionId> {
+        self.dfa.states[self.dfa.run(text)?].condition(token)
+    }
+
+    /// Whether the predicates of `token` let `rest` follow `text`, which is a sample of it.
+    pub fn may_precede(&self, token: TokenId, text: &[u8], rest: &[u8]) -> bool {
+        match &self.roles[token].form {
+            Form::Delimited(closer) => self.holds(closer.condition, rest),
+            _ => self.holds(self.condition_after(token, text), rest),
         }
     }
 

@@ -4,9 +4,9 @@ use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{TokenId, TokenSet};
 
-use super::dfa::list_key;
+use super::alphabet::Alphabet;
 use super::interner::Interner;
-use super::{Closer, Dfa, DfaState, Form, Lexer, StateId};
+use super::{Closer, ConditionId, Dfa, DfaState, Form, Lexer, StateId};
 
 /// State 0 of a table is the dead state.
 const FIRST_STATE: usize = 1;
@@ -16,6 +16,9 @@ impl Lexer {
     pub fn table(&self) -> Vec<u8> {
         let mut packer = Packer::new(self);
         packer.add_tokens_automaton();
+        for condition in self.conditions.iter() {
+            packer.add_matcher(condition, &|id, state| state.is_certain(id));
+        }
         let (mut tokens, mut delimiters) = (Vec::new(), Vec::new());
         for role in self.roles.iter() {
             let mut record = usize::from(role.skip);
@@ -25,8 +28,11 @@ impl Lexer {
             }
             tokens.extend(long(record));
         }
-        let header = [short(self.text.into()), short(self.set_words())].concat();
+        let has_conditions = !self.conditions.is_empty();
+        let header = [[self.text.into(), has_conditions.into()], short(self.set_words())].concat();
         let Packer { classes, states, targets, winners, sets, .. } = packer;
+        let stand_ins = self.alphabet.as_ref().map_or(Vec::new(), Alphabet::table);
+        let classes = [&classes[..], &stand_ins].concat();
         sections(&[&header, &classes, &states, &targets, &winners, &sets, &tokens, &delimiters])
     }
 
@@ -36,20 +42,20 @@ impl Lexer {
     }
 
     /// A token to blame, if states or lists of winners are too many to number with 16 bits.
-    pub(super) fn overflow(&self) -> Option<TokenId> {
+    pub(super) fn overflow(&self, dearest: TokenId) -> Option<TokenId> {
         let limit = usize::from(u16::MAX);
         let mut states = FIRST_STATE + self.dfa.states.len();
-        for (token, dfa) in self.group_automata() {
+        for (token, dfa) in self.other_automata() {
             states += dfa.states.len();
             if states > limit {
-                return Some(token);
+                return Some(token.unwrap_or(dearest));
             }
         }
         let (mut lists, mut length) = (Interner::default(), 0);
-        for DfaState { accepts, .. } in self.dfa.states.iter() {
+        for state @ DfaState { accepts, conditions, .. } in self.dfa.states.iter() {
             let known = lists.len();
-            if lists.intern(&list_key(accepts)) == known {
-                length += accepts.len() + 1;
+            if lists.intern(&state.key(accepts)) == known {
+                length += accepts.len() + 2 * conditions.len() + 1;
             }
             if length >= limit && !accepts.is_empty() {
                 return accepts.last().copied();
@@ -64,20 +70,27 @@ impl Lexer {
     pub(super) fn output_cost(&self) -> usize {
         let mut states = self.dfa.states.len();
         let words = states * self.set_words();
-        for (_, dfa) in self.group_automata() {
+        for (_, dfa) in self.other_automata() {
             states += dfa.states.len();
         }
         let cells = states * (usize::from(self.byte_classes()[255]) + 1);
         cells / 2 + if self.contextual { 4 * words } else { words / 8 }
     }
 
-    fn group_automata(&self) -> Vec<(TokenId, &Dfa)> {
+    /// The automata of conditions, and those of closers with their tokens.
+    fn other_automata(&self) -> Vec<(Option<TokenId>, &Dfa)> {
         let mut automata = Vec::new();
+        for condition in self.conditions.iter() {
+            automata.push((None, condition));
+        }
         for token in self.roles.ids() {
             if let Form::Delimited(closer) = &self.roles[token].form {
                 for (group, _) in &closer.groups {
-                    automata.push((token, &group.before));
-                    automata.push((token, &group.within));
+                    automata.push((Some(token), &group.before));
+                    automata.push((Some(token), &group.within));
+                }
+                for dfa in &closer.any_case {
+                    automata.push((Some(token), dfa));
                 }
             }
         }
@@ -86,8 +99,8 @@ impl Lexer {
 
     /// The class of each byte. No edge tells the bytes of one class apart.
     fn byte_classes(&self) -> [u8; 256] {
-        let mut automata = self.group_automata();
-        automata.push((TokenId::END, &self.dfa));
+        let mut automata = self.other_automata();
+        automata.push((None, &self.dfa));
         let mut starts_class = [false; 257];
         for (_, dfa) in automata {
             for state in dfa.states.iter() {
@@ -116,12 +129,19 @@ struct Packer<'a> {
     known_winners: Interner,
     winner_starts: Vec<usize>,
     known_sets: Interner,
+    /// The start state of each condition. They come straight after the tokens' automaton.
+    conditions: IdVec<ConditionId, usize>,
 }
+
+/// The flags of a state, as the runtime's `DfaState` has them.
+const OPENS: u8 = 1;
+const MATCHED: u8 = 2;
+const MATCHED_AT_END: u8 = 4;
 
 /// What a state's record says about tokens.
 #[derive(Clone, Copy, Default)]
 struct Outlook {
-    opens: bool,
+    flags: u8,
     winners: usize,
     reach: usize,
     unfinished: usize,
@@ -131,8 +151,14 @@ impl<'a> Packer<'a> {
     fn new(lexer: &'a Lexer) -> Self {
         let mut known_winners = Interner::default();
         known_winners.intern(&[]);
+        let (mut conditions, mut next) = (IdVec::default(), FIRST_STATE + lexer.dfa.states.len());
+        for condition in lexer.conditions.iter() {
+            conditions.push(next);
+            next += condition.states.len();
+        }
         Self {
             lexer,
+            conditions,
             classes: lexer.byte_classes(),
             states: vec![0; 16],
             targets: Vec::new(),
@@ -165,15 +191,24 @@ impl<'a> Packer<'a> {
         // Input that stops within a literal or an opener is a typing error, not an unclosed token.
         let unfinished = reach.iter().next().filter(|_| only_patterns).map_or(0, TokenId::index);
         let reach = if self.lexer.contextual && !skips { self.set(reach) } else { 0 };
-        Outlook { opens, winners: self.list(&state.accepts), reach, unfinished }
+        Outlook {
+            flags: if opens { OPENS } else { 0 },
+            winners: self.list(state),
+            reach,
+            unfinished,
+        }
     }
 
-    /// Where this list starts in `winners`.
-    fn list(&mut self, tokens: &[TokenId]) -> usize {
-        let number = self.known_winners.intern(&list_key(tokens));
+    /// Where the state's list starts in `winners`.
+    fn list(&mut self, state: &DfaState) -> usize {
+        let number = self.known_winners.intern(&state.key(&state.accepts));
         if number == self.winner_starts.len() {
             self.winner_starts.push(self.winners.len() / 2);
-            for token in tokens {
+            for &token in &state.accepts {
+                if let Some(condition) = state.condition(token) {
+                    self.winners.extend_from_slice(&short(TokenId::INVALID.index()));
+                    self.winners.extend_from_slice(&short(self.conditions[condition]));
+                }
                 self.winners.extend_from_slice(&short(token.index()));
             }
             self.winners.extend_from_slice(&short(TokenId::END.index()));
@@ -196,6 +231,24 @@ impl<'a> Packer<'a> {
         number + 1
     }
 
+    /// Adds an automaton that only says yes or no, and returns the number of its start state.
+    fn add_matcher(
+        &mut self,
+        dfa: &Dfa,
+        has_matched: &dyn Fn(StateId, &DfaState) -> bool,
+    ) -> usize {
+        let mut outlooks = IdVec::default();
+        for (id, state) in dfa.states.entries() {
+            let flags = match has_matched(id, state) {
+                true => MATCHED,
+                false if state.accepts.is_empty() => 0,
+                false => MATCHED_AT_END,
+            };
+            outlooks.push(Outlook { flags, ..Outlook::default() });
+        }
+        self.add_automaton(dfa, &outlooks)
+    }
+
     /// Returns the number of its start state.
     fn add_automaton(&mut self, dfa: &Dfa, outlooks: &IdVec<StateId, Outlook>) -> usize {
         let first = self.states.len() / 16;
@@ -212,8 +265,8 @@ impl<'a> Packer<'a> {
                     (model, band) = (first + like.index(), own);
                 }
             }
-            let Outlook { opens, winners, reach, unfinished } = outlooks[id];
-            self.states.extend([band.start as u8, opens.into()]);
+            let Outlook { flags, winners, reach, unfinished } = outlooks[id];
+            self.states.extend([band.start as u8, flags]);
             self.states.extend(short(band.len()));
             self.states.extend(long(self.targets.len() / 2));
             self.states.extend([model, winners, reach, unfinished].map(short).as_flattened());
@@ -241,7 +294,17 @@ impl<'a> Packer<'a> {
             pieces.extend(sections(&[record.as_flattened(), text.as_bytes()]));
         }
         let nested = closer.nested.as_deref().unwrap_or_default();
-        [vec![closer.ignore_case.into()], sections(&[nested.as_bytes(), &pieces])].concat()
+        let mut record = vec![closer.ignore_case.into()];
+        record.extend(sections(&[nested.as_bytes(), &pieces]));
+        let mut starts = [closer.condition.map_or(0, |condition| self.conditions[condition]), 0, 0];
+        for (start, dfa) in starts[1..].iter_mut().zip(&closer.any_case) {
+            *start = self.add_matcher(dfa, &|_, state| !state.accepts.is_empty());
+        }
+        if starts != [0; 3] {
+            record[0] |= 2;
+            record.extend_from_slice(starts.map(short).as_flattened());
+        }
+        record
     }
 }
 

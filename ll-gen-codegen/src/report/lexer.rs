@@ -1,6 +1,7 @@
 //! Messages for what the lexer stage finds.
 
 use ll_gen_analysis::analyze::Analysis;
+use ll_gen_grammar::expression::Operator;
 use ll_gen_grammar::{Grammar, Pattern, TokenId, TokenKind};
 use ll_gen_lexer::{Fault, FaultKind, Lexer, MisreadingKind, Shadowed, Unsupported};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
@@ -8,20 +9,35 @@ use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 use super::token_name;
 use crate::misreading::{self, Finding};
 
+const PREDICATES: &str =
+    "to test what follows, write `&x` or `!x` after the pattern, as in `r\"[0-9]+\" !r\"\\w\"`";
+
 pub fn fault(grammar: &Grammar, fault: &Fault, diagnostics: &mut Diagnostics) {
     let token = &grammar.tokens[fault.token];
     let name = describe(grammar, fault.token);
+    let part = fault.part.as_ref();
     let (code, problem) = match fault.kind {
+        FaultKind::Unsupported(Unsupported::LongComplement) => {
+            (Code::BadComplement, "has `~` before something other than single characters")
+        }
         FaultKind::BadPattern { .. } => (Code::BadPattern, "has a pattern that does not parse"),
         FaultKind::Unsupported(_) => (Code::BadPattern, "has a pattern that is not supported"),
         FaultKind::MatchesNothing => (Code::BadPattern, "matches nothing at all"),
         FaultKind::MatchesEmpty => (Code::EmptyToken, "matches the empty string"),
         FaultKind::TooLarge => (Code::Limit, "makes the lexer larger than its budget"),
     };
-    let diagnostic = diagnostics.report(code, token.loc, format!("{name} {problem}"));
+    let loc = part.map_or(token.loc, |part| part.loc);
+    let diagnostic = diagnostics.report(code, loc, format!("{name} {problem}"));
     match &fault.kind {
         FaultKind::BadPattern { reason, at } => {
-            diagnostic.note(point_at(pattern(&token.kind), at.clone(), reason));
+            let pattern = match part.map(|part| &part.operator) {
+                Some(Operator::Regex(pattern)) => pattern,
+                _ => "",
+            };
+            diagnostic.note(point_at(pattern, at.clone(), reason));
+            if reason.contains("look-around") {
+                diagnostic.help(PREDICATES);
+            }
         }
         FaultKind::Unsupported(what) => explain_unsupported(*what, diagnostic),
         FaultKind::MatchesEmpty => {
@@ -32,7 +48,10 @@ pub fn fault(grammar: &Grammar, fault: &Fault, diagnostics: &mut Diagnostics) {
             });
         }
         FaultKind::MatchesNothing => {
-            diagnostic.help("look for a character class that excludes everything");
+            diagnostic.help(match token.kind.expressions()[..] {
+                [] => "look for a character class that excludes everything",
+                _ => "look for a difference that leaves nothing, or a predicate that never holds",
+            });
         }
         FaultKind::TooLarge => {
             diagnostic.help(
@@ -46,11 +65,15 @@ pub fn fault(grammar: &Grammar, fault: &Fault, diagnostics: &mut Diagnostics) {
 fn explain_unsupported(what: Unsupported, diagnostic: &mut Diagnostic) {
     match what {
         Unsupported::Assertion => diagnostic
-            .note("a token cannot look at what is around it, as `^`, `$` and `\\b` do")
+            .note("a pattern cannot look at what is around it, as `^`, `$` and `\\b` do")
             .help(
                 "leave it out, since the longest match wins anyway; \
                  for the character, write `\\^` or `\\$`",
-            ),
+            )
+            .help(PREDICATES),
+        Unsupported::LongComplement => diagnostic
+            .note("`~x` is any one character that `x` does not match")
+            .help("for a character where `x` does not start, write `!x .`"),
         Unsupported::LazyRepetition => diagnostic
             .note("the longest match wins, so `*?`, `+?` and `??` cannot stop early")
             .help("to stop at a closer, write `\"/*\" until \"*/\"`"),
@@ -61,14 +84,6 @@ fn explain_unsupported(what: Unsupported, diagnostic: &mut Diagnostic) {
             .note(format!("the opener's text must show where group {group} starts and ends"))
             .help("keep the group out of repetitions and alternatives, between fixed text"),
     };
-}
-
-fn pattern(kind: &TokenKind) -> &str {
-    match kind {
-        TokenKind::Plain(Pattern::Regex(text))
-        | TokenKind::Delimited { open: Pattern::Regex(text), .. } => text,
-        _ => "",
-    }
 }
 
 /// The compiler cannot point into a literal, so the note repeats that part of the pattern.
@@ -191,7 +206,7 @@ fn describe(grammar: &Grammar, id: TokenId) -> String {
             Pattern::Regex(text) if text.len() <= 40 && !text.contains('\n') => {
                 format!("the {keyword} `r\"{text}\"`")
             }
-            Pattern::Regex(_) => format!("a {keyword}"),
+            _ => format!("a {keyword}"),
         },
         _ => format!("a {keyword}"),
     }

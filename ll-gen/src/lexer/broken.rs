@@ -4,7 +4,8 @@
 //! code, its closing quote would open another, and one mistake would give several errors.
 
 use super::lexicon::{DEAD, START};
-use super::{INVALID, Lexeme, TableLexer};
+use super::memo::Memo;
+use super::{DfaRun, INVALID, Lexeme, TableLexer};
 use crate::span::Span;
 
 /// A token such as a string or a comment that begins well and goes wrong.
@@ -16,6 +17,24 @@ pub(crate) struct Broken {
 }
 
 impl TableLexer<'_> {
+    /// The lexeme for a run that ended in a token, which its condition then refused.
+    #[cold]
+    pub(super) fn refused(&self, run: DfaRun, allowed: Option<&[u64]>) -> Option<Lexeme> {
+        let mut state = DEAD;
+        let token = self.lexicon.winner(self.lexicon.state(run.state), allowed, |condition| {
+            state = condition;
+            true
+        })?;
+        // The flaw is the text that made the condition fail, if that is short.
+        let (mut reader, mut at) = (self.lexicon.read(self.input), run.at);
+        while state != DEAD && at < self.input.len().min(run.at + Memo::STRIDE) {
+            (state, at) = (self.step(state, reader.byte(at)), at + 1);
+        }
+        let flaw = (state == DEAD).then(|| Span::new(run.at, self.next_boundary(at - 1)));
+        let broken = flaw.map(|flaw| Broken { token, flaw: Some(flaw) });
+        Some(Lexeme { token: INVALID, end: run.at, skip: false, broken })
+    }
+
     /// The lexeme for a run from `start` that accepted nothing, and stopped at `stop` in `state`.
     #[cold]
     pub(super) fn invalid(&self, start: usize, stop: usize, state: u16) -> Lexeme {
@@ -38,9 +57,9 @@ impl TableLexer<'_> {
     /// A *body* is a state that loops on plain text, as the inside of a string does. Returns the
     /// last one that the run passed, and the position at which the run left it.
     fn last_body(&self, start: usize, stop: usize) -> Option<(u16, usize)> {
-        let (mut state, mut body) = (START, None);
+        let (mut state, mut body, mut reader) = (START, None, self.lexicon.read(self.input));
         for at in start..stop {
-            state = self.step(state, self.input[at]);
+            state = self.step(state, reader.byte(at));
             if self.step(state, b'x') == state && self.step(state, b' ') == state {
                 body = Some((state, at + 1));
             }
@@ -50,30 +69,26 @@ impl TableLexer<'_> {
 
     /// Reads on from a flaw to where the token would have ended, passing over other flaws.
     fn pass_rest(&self, body: u16, mut at: usize) -> usize {
-        let mut state = body;
-        while let Some(&byte) = self.input.get(at) {
-            match self.step(state, byte) {
+        let (mut state, mut reader) = (body, self.lexicon.read(self.input));
+        while at < self.input.len() {
+            match self.step(state, reader.byte(at)) {
                 DEAD if self.ends_line(at) => break,
                 DEAD if state == body => at += 1,
                 DEAD => state = body,
                 next => (state, at) = (next, at + 1),
             }
-            if self.lexicon.winner(self.lexicon.state(state), None).is_some() {
+            if self.lexicon.winner(self.lexicon.state(state), None, |_| true).is_some() {
                 break;
             }
         }
         if self.is_boundary(at) { at } else { self.next_boundary(at) }
     }
 
-    fn step(&self, state: u16, byte: u8) -> u16 {
-        self.lexicon.step(self.lexicon.state(state), byte)
-    }
-
     fn ends_line(&self, at: usize) -> bool {
         matches!(self.input.get(at), None | Some(b'\n' | b'\r'))
     }
 
-    fn is_boundary(&self, at: usize) -> bool {
+    pub(super) fn is_boundary(&self, at: usize) -> bool {
         !self.lexicon.is_text() || self.input.get(at).is_none_or(|byte| byte & 0xc0 != 0x80)
     }
 

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::TableLexer;
 use super::lexicon::{DEAD, Lexicon, section};
 use crate::runs::run_until;
 
@@ -11,9 +12,11 @@ use crate::runs::run_until;
 /// the input can ask for through a group, that could take quadratic time.
 const SHORT: usize = 32;
 
-/// A delimiter's record: a byte that is 1 if case is ignored; a section with the opener of a
+/// A delimiter's record: a byte with bit 0 set if case is ignored; a section with the opener of a
 /// `nested` token, empty for `until`; and a section with the closer. The closer is a row of
-/// sections that take turns: text, a [`group`], text and so on.
+/// sections that take turns: text, a [`group`], text and so on. If bit 1 is set, three start states
+/// follow, each a `u16` and 0 if there is none: that of the closer's condition, and those of the
+/// closer and the opener where their case is ignored beyond ASCII.
 #[derive(Clone, Copy)]
 pub(super) struct Delimiter<'a>(&'a [u8]);
 
@@ -23,15 +26,17 @@ impl<'a> Delimiter<'a> {
     }
 
     /// Where the token with this opener ends, if it does.
-    pub(super) fn close(
-        self,
-        lexicon: &Lexicon<'_>,
-        input: &[u8],
-        opener: Range<usize>,
-    ) -> Option<usize> {
-        let search = Search { input, ignore_case: self.0[0] == 1 };
+    pub(super) fn close(self, lexer: &mut TableLexer<'_>, opener: Range<usize>) -> Option<usize> {
+        let TableLexer { lexicon, input, .. } = *lexer;
         let (nested, rest) = section(&self.0[1..]);
-        let closer = section(rest).0;
+        let (closer, rest) = section(rest);
+        let starts = if self.0[0] & 2 == 0 { &[0; 6] } else { rest };
+        let start = |index: usize| u16::from_le_bytes([starts[2 * index], starts[2 * index + 1]]);
+        let mut search =
+            Search { lexer, input, ignore_case: self.0[0] & 1 == 1, condition: start(0) };
+        if start(1) != DEAD {
+            return search.past_any_case(opener.end, start(2), start(1));
+        }
         let (text, groups) = section(closer);
         if !nested.is_empty() {
             return search.past_nested(opener.end, nested, text);
@@ -77,9 +82,9 @@ fn for_each_piece(
 fn group<'a>(lexicon: &Lexicon<'_>, record: &[u8], opener: &'a [u8]) -> &'a [u8] {
     let field = |index: usize| u16::from_le_bytes([record[2 * index], record[2 * index + 1]]);
     let length = |mut state: u16, text: &[u8]| {
-        let mut length = 0;
+        let (mut length, mut reader) = (0, lexicon.read(text));
         while length < text.len() {
-            state = lexicon.step(lexicon.state(state), text[length]);
+            state = lexicon.step(lexicon.state(state), reader.byte(length));
             if state == DEAD {
                 break;
             }
@@ -97,17 +102,27 @@ fn group<'a>(lexicon: &Lexicon<'_>, record: &[u8], opener: &'a [u8]) -> &'a [u8]
     &text[..length(field(1), text)]
 }
 
-struct Search<'a> {
-    input: &'a [u8],
+struct Search<'a, 'input> {
+    lexer: &'a mut TableLexer<'input>,
+    input: &'input [u8],
     ignore_case: bool,
+    condition: u16,
 }
 
-impl Search<'_> {
-    fn past_short(&self, mut at: usize, closer: &[u8]) -> Option<usize> {
-        let Some(&first) = closer.first() else { return Some(at) };
+impl Search<'_, '_> {
+    /// Whether a closer that ends at `at` meets its condition.
+    fn may_end(&mut self, at: usize) -> bool {
+        self.condition == DEAD
+            || self.lexer.is_boundary(at) && self.lexer.is_met(self.condition, at)
+    }
+
+    fn past_short(&mut self, mut at: usize, closer: &[u8]) -> Option<usize> {
+        let Some(&first) = closer.first() else {
+            return (at..=self.input.len()).find(|&at| self.may_end(at));
+        };
         loop {
             at = self.find(at, first, first)?;
-            if self.stands_at(at, closer) {
+            if self.stands_at(at, closer) && self.may_end(at + closer.len()) {
                 return Some(at + closer.len());
             }
             at += 1;
@@ -129,8 +144,24 @@ impl Search<'_> {
         Some(at)
     }
 
+    /// Either search, with automata for the texts. The opener of an `until` token is `DEAD`.
+    fn past_any_case(&mut self, mut at: usize, opener: u16, closer: u16) -> Option<usize> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            self.input.get(at)?;
+            (at, depth) = match self.lexer.past_match(closer, at).filter(|&end| self.may_end(end)) {
+                Some(end) => (end, depth - 1),
+                None => self
+                    .lexer
+                    .past_match(opener, at)
+                    .map_or((at + 1, depth), |end| (end, depth + 1)),
+            };
+        }
+        Some(at)
+    }
+
     /// Knuth, Morris and Pratt's search. A closer with a group never ignores case.
-    fn past_long(&self, from: usize, closer: &[u8]) -> Option<usize> {
+    fn past_long(&mut self, from: usize, closer: &[u8]) -> Option<usize> {
         let extend = |borders: &[usize], mut matched: usize, byte: u8| {
             while matched > 0 && closer[matched] != byte {
                 matched = borders[matched - 1];
@@ -142,11 +173,16 @@ impl Search<'_> {
             borders[index] = extend(&borders, borders[index - 1], closer[index]);
         }
         let mut matched = 0;
-        let last = self.input[from..].iter().position(|&byte| {
-            matched = extend(&borders, matched, byte);
-            matched == closer.len()
-        })?;
-        Some(from + last + 1)
+        for at in from..self.input.len() {
+            matched = extend(&borders, matched, self.input[at]);
+            if matched == closer.len() {
+                if self.may_end(at + 1) {
+                    return Some(at + 1);
+                }
+                matched = borders[matched - 1];
+            }
+        }
+        None
     }
 
     /// The next place where either byte stands.

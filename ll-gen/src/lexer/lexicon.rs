@@ -6,17 +6,18 @@
 //!
 //! | Section | Holds |
 //! | --- | --- |
-//! | header | a `u16` that is 1 if the input is UTF-8; the number of words in a set, a `u16` |
-//! | classes | for each byte, its class |
+//! | header | a byte that is 1 if the input is UTF-8, one that is 1 if there are conditions, and the number of words in a set, a `u16` |
+//! | classes | for each byte, its class; then any [`StandIns`] |
 //! | states | for each state, a [`DfaState`] |
 //! | targets | the bands of all states: for each class in the band, a state, as a `u16` |
-//! | winners | lists of tokens, best first, each a `u16`, each list ended by 0 |
+//! | winners | lists of tokens, best first, each a `u16`, each list ended by 0; before a token with a condition, 2 and the condition's start state |
 //! | sets | sets of tokens, as `u64` words; set 0 is not stored, and meets every other |
 //! | tokens | for each token, a `u32`: bit 0 for a skip; above it, 1 + its delimiter's offset |
 //! | delimiters | see [`Delimiter`] |
 
 use super::delimiter::Delimiter;
-use super::{END, holds};
+use super::stand_ins::StandIns;
+use super::{END, INVALID, holds};
 
 pub(super) const DEAD: u16 = 0;
 pub(super) const START: u16 = 1;
@@ -25,8 +26,10 @@ pub(super) const START: u16 = 1;
 #[derive(Clone, Copy, Debug)]
 pub struct Lexicon<'a> {
     text: bool,
+    has_conditions: bool,
     set_words: usize,
     classes: &'a [u8],
+    stand_ins: &'a [[u8; 8]],
     states: &'a [[u8; 16]],
     targets: &'a [[u8; 2]],
     winners: &'a [[u8; 2]],
@@ -42,7 +45,7 @@ pub struct Lexicon<'a> {
 /// | Bytes | Field |
 /// | --- | --- |
 /// | 0 | the first class of the band |
-/// | 1 | 1 if an opener is accepted here or further on |
+/// | 1 | 1 if an opener is accepted here or further on; in a condition or a closer, 2 if it has matched, and 4 if it does at the end of input |
 /// | 2..4 | the length of the band |
 /// | 4..8 | where the band starts in `targets` |
 /// | 8..10 | the model, which has no model itself |
@@ -65,8 +68,11 @@ impl<'a> Lexicon<'a> {
         let (sets, table) = section(table);
         let (tokens, table) = section(table);
         let (delimiters, _) = section(table);
+        let (classes, stand_ins) = classes.split_at(256);
         Self {
             text: header[0] == 1,
+            has_conditions: header[1] == 1,
+            stand_ins: stand_ins.as_chunks().0,
             set_words: u16::from_le_bytes([header[2], header[3]]) as usize,
             classes,
             states: states.as_chunks().0,
@@ -81,6 +87,21 @@ impl<'a> Lexicon<'a> {
     /// Whether the input is UTF-8, as it is without `#[bytes]`.
     pub fn is_text(&self) -> bool {
         self.text
+    }
+
+    /// Whether it has neither conditions nor stand-ins.
+    #[inline]
+    pub(super) fn is_plain(&self) -> bool {
+        !self.has_conditions && self.stand_ins.is_empty()
+    }
+
+    /// The input as the automata are to read it.
+    #[inline]
+    pub(super) fn read<'i>(&self, input: &'i [u8]) -> StandIns<'i>
+    where
+        'a: 'i,
+    {
+        StandIns::new(self.stand_ins, input)
     }
 
     #[inline]
@@ -112,15 +133,29 @@ impl<'a> Lexicon<'a> {
         }
     }
 
-    /// The best token that is accepted in this state and competes.
+    /// The best token that is accepted in this state and competes. `is_met` decides a condition,
+    /// given its start state.
     #[inline]
-    pub(super) fn winner(&self, state: DfaState<'_>, allowed: Option<&[u64]>) -> Option<u16> {
+    pub(super) fn winner(
+        &self,
+        state: DfaState<'_>,
+        allowed: Option<&[u64]>,
+        mut is_met: impl FnMut(u16) -> bool,
+    ) -> Option<u16> {
+        let entry = |index: usize| u16::from_le_bytes(self.winners[index]);
+        let competes = |token| allowed.is_none_or(|set| holds(set, token)) || self.is_skip(token);
         let mut index = usize::from(state.field(10));
         loop {
-            match u16::from_le_bytes(self.winners[index]) {
+            match entry(index) {
                 END => return None,
-                token if allowed.is_none_or(|set| holds(set, token)) => return Some(token),
-                token if self.is_skip(token) => return Some(token),
+                INVALID => {
+                    let token = entry(index + 2);
+                    if competes(token) && is_met(entry(index + 1)) {
+                        return Some(token);
+                    }
+                    index += 3;
+                }
+                token if competes(token) => return Some(token),
                 _ => index += 1,
             }
         }
@@ -139,6 +174,14 @@ impl DfaState<'_> {
     #[inline]
     pub(super) fn opens(self) -> bool {
         self.0[1] == 1
+    }
+
+    pub(super) fn has_matched(self) -> bool {
+        self.0[1] == 2
+    }
+
+    pub(super) fn matches_at_end(self) -> bool {
+        self.0[1] == 4
     }
 
     pub(super) fn unfinished(self) -> Option<u16> {

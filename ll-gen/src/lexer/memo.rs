@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::DfaRun;
 
-/// The runs from which no token is accepted.
+/// The runs from which no token is accepted, and the verdicts of conditions that read far.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memo {
     /// Most inputs have none, so this keeps a cursor small and quick to make.

@@ -5,9 +5,11 @@
 //! Unicode, and input that makes no token.
 
 mod broken;
+mod condition;
 mod delimiter;
 mod lexicon;
 mod memo;
+mod stand_ins;
 
 pub(crate) use broken::Broken;
 pub use lexicon::Lexicon;
@@ -69,13 +71,16 @@ impl<'a> TableLexer<'a> {
         if at >= self.input.len() {
             return Lexeme { token: END, end: self.input.len(), skip: false, broken: None };
         }
-        let (best, last) = self.longest_match(at, allowed);
-        let Some((token, accepted)) = best else { return self.no_match(at, last) };
+        let (best, last) = match self.lexicon.is_plain() {
+            true => self.longest_match::<true>(at, allowed),
+            false => self.longest_match::<false>(at, allowed),
+        };
+        let Some((token, accepted)) = best else { return self.no_match(at, last, allowed) };
         if last.at - accepted.at > Memo::STRIDE {
             self.remember_failure(accepted, last.at, allowed);
         }
         let end = match self.lexicon.delimiter(token) {
-            Some(delimiter) => delimiter.close(self.lexicon, self.input, at..accepted.at),
+            Some(delimiter) => delimiter.close(self, at..accepted.at),
             None => Some(accepted.at),
         };
         match end {
@@ -102,11 +107,16 @@ impl<'a> TableLexer<'a> {
     }
 
     /// Returns the winner with the run at its end, and the run where it stopped.
-    fn longest_match(&self, at: usize, allowed: Option<&[u64]>) -> (Option<(u16, DfaRun)>, DfaRun) {
+    fn longest_match<const PLAIN: bool>(
+        &mut self,
+        at: usize,
+        allowed: Option<&[u64]>,
+    ) -> (Option<(u16, DfaRun)>, DfaRun) {
         let mut run = DfaRun { state: START, at, opened: false };
         let mut state = self.lexicon.state(START);
-        let mut best = None;
+        let (mut best, mut reader) = (None, self.lexicon.read(self.input));
         while let Some(&byte) = self.input.get(run.at) {
+            let byte = if PLAIN { byte } else { reader.byte(run.at) };
             let target = self.lexicon.step(state, byte);
             if target != run.state {
                 state = self.lexicon.state(target);
@@ -115,7 +125,9 @@ impl<'a> TableLexer<'a> {
                 }
             }
             (run.state, run.at) = (target, run.at + 1);
-            if let Some(token) = self.lexicon.winner(state, allowed) {
+            let lexicon = self.lexicon;
+            let is_met = |condition| PLAIN || self.is_met(condition, run.at);
+            if let Some(token) = lexicon.winner(state, allowed, is_met) {
                 run.opened |= state.opens() && self.lexicon.delimiter(token).is_some();
                 if !run.opened || self.lexicon.delimiter(token).is_some() {
                     best = Some((token, run));
@@ -127,6 +139,10 @@ impl<'a> TableLexer<'a> {
         (best, run)
     }
 
+    fn step(&self, state: u16, byte: u8) -> u16 {
+        self.lexicon.step(self.lexicon.state(state), byte)
+    }
+
     fn can_win(&self, state: DfaState<'_>, opened: bool, allowed: Option<&[u64]>) -> bool {
         (!opened || state.opens()) && allowed.is_none_or(|set| self.lexicon.reaches(state, set))
     }
@@ -134,19 +150,20 @@ impl<'a> TableLexer<'a> {
     /// Records that nothing is accepted from `run` on, which got as far as `end`.
     #[cold]
     fn remember_failure(&mut self, mut run: DfaRun, end: usize, allowed: Option<&[u64]>) {
-        for &byte in &self.input[run.at..end] {
-            run.state = self.lexicon.step(self.lexicon.state(run.state), byte);
+        let mut reader = self.lexicon.read(self.input);
+        while run.at < end {
+            run.state = self.step(run.state, reader.byte(run.at));
             run.at += 1;
             self.memo.record_failure(run, allowed);
         }
     }
 
     #[cold]
-    fn no_match(&self, start: usize, last: DfaRun) -> Lexeme {
+    fn no_match(&self, start: usize, last: DfaRun, allowed: Option<&[u64]>) -> Lexeme {
         if start == 0 && self.input.starts_with(BYTE_ORDER_MARK) {
             return Lexeme { token: END, end: BYTE_ORDER_MARK.len(), skip: true, broken: None };
         }
-        self.invalid(start, last.at, last.state)
+        self.refused(last, allowed).unwrap_or_else(|| self.invalid(start, last.at, last.state))
     }
 }
 

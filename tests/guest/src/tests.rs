@@ -37,6 +37,11 @@ fn recovering_parsers_from_the_build_script_work() {
 }
 
 #[test]
+fn token_expressions_work() {
+    assert_eq!(built::expressions::parse_count("1..2. ЕСЛИ @é (<a<b> #x xy x").unwrap(), 8);
+}
+
+#[test]
 fn predicates_sets_and_counts_work() {
     let input = "a = 1, 2, 3; if b 4; (a = , b); [1 2 3 4 5] <a, b,> x y";
     assert_eq!(built::predicates::parse_lines(input).unwrap(), 334_522);

@@ -3,6 +3,7 @@
 use ll_gen_oracle::Rng;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use crate::expression::Expression;
 use crate::reference::Reference;
 use crate::vocabulary::Mode;
 
@@ -15,7 +16,9 @@ pub fn random(reference: &Reference, mode: Mode, rng: &mut Rng) -> Vec<u8> {
     for _ in 0..rng.within(1..=4) {
         let subject = rng.below(vocabulary.subjects);
         if mode != Mode::Tokens {
-            input.extend(vocabulary.tokens[vocabulary.subjects + subject].text.bytes());
+            input.extend(
+                vocabulary.tokens[vocabulary.subjects + subject].literal().unwrap().bytes(),
+            );
         }
         add_token(reference, subject, rng, &mut input);
         while rng.percent(35) {
@@ -30,8 +33,11 @@ pub fn random(reference: &Reference, mode: Mode, rng: &mut Rng) -> Vec<u8> {
 
 fn add_token(reference: &Reference, token: usize, rng: &mut Rng, input: &mut Vec<u8>) {
     let start = input.len();
-    add_match(&reference.patterns[token], rng, input);
-    if let Some((closer, _)) = reference.vocabulary.tokens[token].closer {
+    let token = &reference.vocabulary.tokens[token];
+    for expression in [&token.body].into_iter().chain(&token.guard) {
+        add_expression(reference, expression, rng, input);
+    }
+    if let Some((closer, _)) = token.closer {
         for _ in 0..rng.below(20) {
             input.extend(rng.pick(NOISE).bytes());
         }
@@ -43,6 +49,31 @@ fn add_token(reference: &Reference, token: usize, rng: &mut Rng, input: &mut Vec
     }
     if rng.percent(15) {
         input.extend(rng.pick(NOISE).bytes());
+    }
+}
+
+/// Adds what is likely to match, or to just miss: what a predicate or a difference rules out.
+fn add_expression(
+    reference: &Reference,
+    expression: &Expression,
+    rng: &mut Rng,
+    input: &mut Vec<u8>,
+) {
+    let parts = match expression {
+        Expression::Literal(text) => return add_match(&reference.leaf(text, true), rng, input),
+        Expression::Regex(text) => return add_match(&reference.leaf(text, false), rng, input),
+        Expression::Any | Expression::Except(_) => return input.extend(rng.pick(NOISE).bytes()),
+        Expression::Fragment(inner) => vec![&**inner],
+        Expression::Sequence(parts) => parts.iter().collect(),
+        Expression::Choice(parts) => vec![rng.pick(parts)],
+        Expression::Repeat(inner, min, _) => vec![&**inner; min + rng.below(3)],
+        Expression::Difference(kept, dropped) => {
+            vec![&**if rng.percent(75) { kept } else { dropped }]
+        }
+        Expression::Predicate(inner, _) => vec![&**inner; usize::from(rng.percent(40))],
+    };
+    for part in parts {
+        add_expression(reference, part, rng, input);
     }
 }
 

@@ -2,20 +2,22 @@
 
 #![cfg(test)]
 
+mod expression;
 mod input;
 mod reference;
 mod vocabulary;
 
 use ll_gen::__private::{INVALID, Lexicon, TableLexer};
 use ll_gen::Span;
-use ll_gen_oracle::{Rng, seeds};
+use ll_gen_oracle::Rng;
 use reference::Reference;
-use vocabulary::{Mode, Vocabulary};
+use vocabulary::{Mode, Vocabulary, seeds};
 
 type Log = Vec<(usize, Span)>;
 
 struct Compiled {
     seed: u64,
+    expressions: bool,
     mode: Mode,
     fused: bool,
     /// Returns whether the input parses.
@@ -51,7 +53,7 @@ fn expected(reference: &Reference, mode: Mode, input: &[u8]) -> (Log, bool) {
 fn compiled_lexers_agree_with_the_reference() {
     let (mut inputs, mut tokens) = (0, 0);
     for compiled in COMPILED {
-        let vocabulary = Vocabulary::new(compiled.seed);
+        let vocabulary = Vocabulary::new(compiled.seed, compiled.expressions);
         let (reference, mut rng) = (Reference::new(&vocabulary), Rng::new(compiled.seed));
         for _ in 0..200 {
             let input = input::random(&reference, compiled.mode, &mut rng);
@@ -76,12 +78,17 @@ fn many_of_the_parsers_meant_to_be_fused_are() {
 
 #[test]
 fn the_table_lexer_agrees_with_the_reference() {
-    for seed in seeds(150) {
-        let vocabulary = Vocabulary::new(seed);
+    let (mut with_conditions, mut with_stand_ins) = (0, 0);
+    for (seed, expressions) in seeds(150, 100) {
+        let vocabulary = Vocabulary::new(seed, expressions);
         let mode = if seed % 2 == 0 { Mode::Tokens } else { Mode::Contextual };
         let text = vocabulary.grammar("failing", mode);
         let grammar = ll_gen_codegen::read_grammar(&text).ok().unwrap();
-        let table = ll_gen_codegen::lexer::build(&grammar).unwrap().table();
+        let built =
+            ll_gen_codegen::lexer::build(&grammar).unwrap_or_else(|it| panic!("{it:?}\n{text}"));
+        with_conditions += usize::from(!built.conditions.is_empty());
+        with_stand_ins += usize::from(built.has_stand_ins());
+        let table = built.table();
         let number = |token: usize| {
             let name = Some(format!("T{token}"));
             grammar.tokens.iter().position(|token| token.name == name).unwrap() as u16
@@ -106,4 +113,5 @@ fn the_table_lexer_agrees_with_the_reference() {
             }
         }
     }
+    assert!(with_conditions >= 40 && with_stand_ins >= 20, "{with_conditions}, {with_stand_ins}");
 }

@@ -1,28 +1,77 @@
 //! The longest-match lexer as the manual states it: try every token at every position.
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
 
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind};
 
+use crate::expression::Expression;
 use crate::vocabulary::Vocabulary;
+
+type Places = BTreeSet<usize>;
 
 pub struct Reference<'a> {
     pub vocabulary: &'a Vocabulary,
-    pub patterns: Vec<Hir>,
+    /// The meaning of each literal and pattern so far, by whether it is a literal and its text.
+    leaves: RefCell<[HashMap<String, Rc<Hir>>; 2]>,
 }
 
 impl<'a> Reference<'a> {
     pub fn new(vocabulary: &'a Vocabulary) -> Self {
-        let patterns = vocabulary.tokens.iter().map(|token| {
-            let unicode = !vocabulary.bytes && !token.literal;
+        Self { vocabulary, leaves: RefCell::default() }
+    }
+
+    pub fn leaf(&self, text: &str, literal: bool) -> Rc<Hir> {
+        let leaves = &mut self.leaves.borrow_mut()[usize::from(literal)];
+        if !leaves.contains_key(text) {
+            let Vocabulary { bytes, ignore_case, unicode_case, .. } = *self.vocabulary;
+            let unicode = if literal { unicode_case } else { !bytes };
             let mut parser = ParserBuilder::new();
-            parser.unicode(unicode).utf8(unicode);
-            parser.case_insensitive(token.literal && vocabulary.ignore_case);
-            let escaped: String = token.text.bytes().map(|byte| format!("\\x{byte:02x}")).collect();
-            parser.build().parse(if token.literal { &escaped } else { &token.text }).unwrap()
-        });
-        Self { vocabulary, patterns: patterns.collect() }
+            parser.unicode(unicode).utf8(unicode).case_insensitive(literal && ignore_case);
+            let pattern = match (literal, unicode) {
+                (false, _) => text.to_owned(),
+                (true, true) => regex_syntax::escape(text),
+                (true, false) => text.bytes().map(|byte| format!("\\x{byte:02x}")).collect(),
+            };
+            leaves.insert(text.to_owned(), Rc::new(parser.build().parse(&pattern).unwrap()));
+        }
+        leaves[text].clone()
+    }
+
+    /// Wherever a match of the expression can end that starts at one of `starts`.
+    fn ends(&self, expression: &Expression, input: &[u8], starts: &Places) -> Places {
+        let from = |inner: &Expression, at: usize| self.ends(inner, input, &Places::from([at]));
+        let less = |kept: &Expression, dropped: &Expression| {
+            starts.iter().flat_map(|&at| &from(kept, at) - &from(dropped, at)).collect()
+        };
+        match expression {
+            Expression::Literal(text) => ends(&self.leaf(text, true), input, starts),
+            Expression::Regex(text) => ends(&self.leaf(text, false), input, starts),
+            Expression::Any => ends(&self.leaf("(?s).", false), input, starts),
+            Expression::Fragment(inner) => self.ends(inner, input, starts),
+            Expression::Except(inner) => less(&Expression::Any, inner),
+            Expression::Difference(kept, dropped) => less(kept, dropped),
+            Expression::Sequence(parts) => {
+                parts.iter().fold(starts.clone(), |at, it| self.ends(it, input, &at))
+            }
+            Expression::Choice(parts) => {
+                parts.iter().flat_map(|it| self.ends(it, input, starts)).collect()
+            }
+            Expression::Repeat(inner, min, max) => {
+                repeated(starts, *min, *max, &|at| self.ends(inner, input, at))
+            }
+            Expression::Predicate(inner, negated) => starts
+                .iter()
+                .copied()
+                .filter(|&at| from(inner, at).is_empty() == *negated)
+                .collect(),
+        }
+    }
+
+    fn holds(&self, predicate: Option<&Expression>, input: &[u8], at: usize) -> bool {
+        predicate.is_none_or(|it| !self.ends(it, input, &Places::from([at])).is_empty())
     }
 
     /// The token or skip at `at` and its end. Of the tokens only those that are `allowed` compete.
@@ -35,13 +84,16 @@ impl<'a> Reference<'a> {
         let competes = |&token: &usize| {
             self.vocabulary.is_skip(token) || allowed.is_none_or(|set| set.contains(&token))
         };
-        let matches = (0..self.patterns.len()).filter(competes).filter_map(|token| {
-            Some((token, ends(&self.patterns[token], input, &BTreeSet::from([at])).pop_last()?))
+        let matches = (0..self.vocabulary.tokens.len()).filter(competes).filter_map(|index| {
+            let token = &self.vocabulary.tokens[index];
+            let mut ends = self.ends(&token.body, input, &Places::from([at])).into_iter();
+            Some((index, ends.rfind(|&end| self.holds(token.guard.as_ref(), input, end))?))
         });
         let (token, end) = matches.max_by_key(|&(index, end)| {
             let token = &self.vocabulary.tokens[index];
             let delimited = token.closer.is_some();
-            (delimited, end, token.literal && !delimited, std::cmp::Reverse(index))
+            let literal = token.literal().is_some() && !delimited;
+            (delimited, end, literal, literal && token.guard.is_some(), std::cmp::Reverse(index))
         })?;
         Some((token, self.close(token, input, end)?))
     }
@@ -49,18 +101,19 @@ impl<'a> Reference<'a> {
     fn close(&self, token: usize, input: &[u8], mut at: usize) -> Option<usize> {
         let token = &self.vocabulary.tokens[token];
         let Some((closer, nested)) = token.closer else { return Some(at) };
-        let stands = |at: usize, text: &str| {
-            let found = input.get(at..at + text.len()).unwrap_or_default();
-            found == text.as_bytes()
-                || self.vocabulary.ignore_case && found.eq_ignore_ascii_case(text.as_bytes())
+        let past = |at: usize, text: &str| {
+            ends(&self.leaf(text, true), input, &Places::from([at])).pop_last()
         };
         let mut depth = 1;
         while depth > 0 {
             input.get(at)?;
-            (at, depth) = match () {
-                () if stands(at, closer) => (at + closer.len(), depth - 1),
-                () if nested && stands(at, &token.text) => (at + token.text.len(), depth + 1),
-                () => (at + 1, depth),
+            let closed =
+                past(at, closer).filter(|&end| self.holds(token.after.as_ref(), input, end));
+            let opened = token.literal().filter(|_| nested).and_then(|opener| past(at, opener));
+            (at, depth) = match (closed, opened) {
+                (Some(end), _) => (end, depth - 1),
+                (_, Some(end)) => (end, depth + 1),
+                _ => (at + 1, depth),
             };
         }
         Some(at)
@@ -68,7 +121,7 @@ impl<'a> Reference<'a> {
 }
 
 /// Wherever a match can end that starts at one of `starts`.
-fn ends(hir: &Hir, input: &[u8], starts: &BTreeSet<usize>) -> BTreeSet<usize> {
+fn ends(hir: &Hir, input: &[u8], starts: &Places) -> Places {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => starts.clone(),
         HirKind::Literal(literal) => (starts.iter())
@@ -84,18 +137,27 @@ fn ends(hir: &Hir, input: &[u8], starts: &BTreeSet<usize>) -> BTreeSet<usize> {
             parts.iter().flat_map(|it| ends(it, input, starts)).collect()
         }
         HirKind::Repetition(repetition) => {
-            let once = |at: &BTreeSet<usize>| ends(&repetition.sub, input, at);
-            let mut newest = (0..repetition.min).fold(starts.clone(), |at, _| once(&at));
-            let mut all = newest.clone();
-            for _ in repetition.min..repetition.max.unwrap_or(u32::MAX) {
-                newest = once(&newest).into_iter().filter(|&end| all.insert(end)).collect();
-                if newest.is_empty() {
-                    break;
-                }
-            }
-            all
+            let (min, max) = (repetition.min as usize, repetition.max.map(|max| max as usize));
+            repeated(starts, min, max, &|at| ends(&repetition.sub, input, at))
         }
     }
+}
+
+fn repeated(
+    starts: &Places,
+    min: usize,
+    max: Option<usize>,
+    once: &dyn Fn(&Places) -> Places,
+) -> Places {
+    let mut newest = (0..min).fold(starts.clone(), |at, _| once(&at));
+    let mut all = newest.clone();
+    for _ in min..max.unwrap_or(usize::MAX) {
+        newest = once(&newest).into_iter().filter(|&end| all.insert(end)).collect();
+        if newest.is_empty() {
+            break;
+        }
+    }
+    all
 }
 
 /// The length of the first character, if the class holds it.

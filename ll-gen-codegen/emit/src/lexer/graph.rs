@@ -137,6 +137,14 @@ impl Builder<'_> {
         for &edge in &self.dfa.states[state].edges {
             if self.lexer.text && !edge.low.is_ascii() {
                 leads.push(edge);
+            } else if self.lexer.sources(edge.bytes()) != edge.bytes() {
+                // Only the table looks up the stand-ins that this edge tells apart.
+                let (unsure, sure) =
+                    (self.lexer.sources(edge.bytes()), edge.bytes() & ByteSet::ASCII);
+                add_way(&mut ways, Target::Table, unsure & !ByteSet::ASCII);
+                if !sure.is_empty() {
+                    add_way(&mut ways, self.admit(Target::Byte(edge.target), depth), sure);
+                }
             } else {
                 add_way(&mut ways, self.admit(Target::Byte(edge.target), depth), edge.bytes());
             }
@@ -162,6 +170,9 @@ impl Builder<'_> {
                 );
             }
         }
+        if self.lexer.has_stand_ins() {
+            ways = self.for_any_stand_in(&ways);
+        }
         let (mut compiled, mut left) = (0, 0);
         for way in &ways {
             let count = if way.target == Target::Table { &mut left } else { &mut compiled };
@@ -171,6 +182,22 @@ impl Builder<'_> {
             return vec![Way { bytes: !ByteSet::ASCII, target: Target::Table }];
         }
         ways
+    }
+
+    /// Keeps the first bytes on which it makes no difference what a character's stand-in is.
+    fn for_any_stand_in(&self, ways: &[Way]) -> Vec<Way> {
+        let mut kept = Vec::new();
+        for way in ways {
+            let sure = !self.lexer.sources(!way.bytes);
+            for (target, bytes) in
+                [(way.target, sure), (Target::Table, self.lexer.sources(way.bytes) & !sure)]
+            {
+                if !bytes.is_empty() {
+                    add_way(&mut kept, target, bytes);
+                }
+            }
+        }
+        kept
     }
 
     /// The one state that all the remaining bytes of a character lead to, if there is one.
@@ -202,6 +229,9 @@ impl Builder<'_> {
             }
         }
         self.size += self.dfa.states[state].accepts.len();
+        for &(_, condition) in &self.dfa.states[state].conditions {
+            self.size += self.lexer.conditions[condition].states[StateId::START].edges.len();
+        }
         self.is_admitted[state] = true;
         self.admitted.push((state, depth + 1));
         target

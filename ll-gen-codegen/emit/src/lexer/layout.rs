@@ -58,13 +58,13 @@ impl Layout {
 type Successors<'a> = &'a dyn Fn(StateId) -> Vec<StateId>;
 
 fn overshoots(graph: &Graph, mut states: Vec<StateId>) -> bool {
-    let accepts = |state: &StateId| !graph.dfa.states[*state].accepts.is_empty();
+    let accepts = |state: &StateId| graph.dfa.states[*state].surely_accepts();
     let onward: Successors<'_> = &|state| {
         let mut next = graph.successors(state);
         next.retain(|next| !accepts(next));
         next
     };
-    states.retain(accepts);
+    states.retain(|&state| !graph.dfa.states[state].accepts.is_empty());
     let past_a_match = reach(states, onward);
     past_a_match.iter().any(|state| !accepts(state) && !graph.nodes[*state].run.is_empty())
         || !cycles(past_a_match, onward).is_empty()

@@ -167,7 +167,12 @@ impl Writer<'_> {
         let is_plain_skip = |&token: &TokenId| {
             self.skips.contains(token) && !self.lexer.roles[token].is_delimited()
         };
-        state.accepts.first().copied().filter(is_plain_skip).filter(|_| stops)
+        state
+            .accepts
+            .first()
+            .copied()
+            .filter(is_plain_skip)
+            .filter(|_| stops && state.conditions.is_empty())
     }
 
     /// Whether one skip can directly follow another. It cannot if each skip would itself have
@@ -179,7 +184,7 @@ impl Writer<'_> {
             else {
                 return false;
             };
-            let longer = state.edges.iter().filter(|edge| !states[edge.target].accepts.is_empty());
+            let longer = state.edges.iter().filter(|edge| states[edge.target].surely_accepts());
             let taken = longer.fold(ByteSet::default(), |all, edge| all | edge.bytes());
             self.lexer.roles[skip].is_delimited() || self.skip_bytes.overlaps(!taken)
         })
@@ -265,6 +270,11 @@ impl Writer<'_> {
             .collect();
         let (name, host) = (self.lookup_name(host), self.tokens.name(host));
         let longest = Literal::usize_unsuffixed(texts.iter().map(String::len).max().unwrap_or(0));
+        let beyond_ascii = self.grammar.header.unicode_case.then(|| {
+            quote!(if !text.is_ascii() {
+                return __rt::INVALID;
+            })
+        });
         let lower = ignore_case.then(|| {
             quote! {
                 let mut buffer = [0; #longest];
@@ -278,6 +288,7 @@ impl Writer<'_> {
         quote! {
             #[inline]
             fn #name(text: &[u8]) -> u16 {
+                #beyond_ascii
                 #lower
                 match text { #(#texts => token::#keywords,)* _ => token::#host }
             }

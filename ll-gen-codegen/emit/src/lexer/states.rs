@@ -3,8 +3,9 @@
 //! Each state is an expression for the longest match, given `input` and the position `at` that
 //! the state has reached. Where it would have to back up, it is `Match::UNKNOWN`.
 
+use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::Id;
-use ll_gen_lexer::{Lexer, StateId};
+use ll_gen_lexer::{Glance, Lexer, StateId};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -172,8 +173,42 @@ impl States<'_> {
         })
     }
 
-    fn accept(&self, state: StateId, end: &TokenStream) -> TokenStream {
-        match self.graph.dfa.states[state].accepts[..] {
+    /// A condition is tested here if the next byte decides it, and otherwise left to the table.
+    fn accept(&self, id: StateId, end: &TokenStream) -> TokenStream {
+        let state = &self.graph.dfa.states[id];
+        let last = state.accepts.iter().rposition(|&token| state.condition(token).is_some());
+        let Some(last) = last else { return self.best(id, &state.accepts, end) };
+        let mut arms = TokenStream::new();
+        for &token in &state.accepts[..=last] {
+            let name = self.tokens.name(token);
+            let guard = self.lexer.contextual.then(|| quote!(if allowed.has(token::#name)));
+            let found = quote!(#guard => Match::new(token::#name, #end),);
+            let Some(condition) = state.condition(token) else {
+                arms.extend(quote!(_ #found));
+                continue;
+            };
+            let Glance { holds, undecided, holds_at_end } = self.lexer.glance(condition);
+            if !undecided.is_empty() {
+                let pattern = bytes::pattern(undecided);
+                arms.extend(quote!(Some(#pattern) #guard => Match::UNKNOWN,));
+            }
+            let mut cases = Vec::from_iter(holds_at_end.then(|| quote!(None)));
+            if !holds.is_empty() {
+                let pattern = bytes::pattern(holds);
+                cases.push(quote!(Some(#pattern)));
+            }
+            if !cases.is_empty() {
+                arms.extend(quote!(#(#cases)|* #found));
+            }
+        }
+        let otherwise = self.best(id, &state.accepts[last + 1..], end);
+        quote!(match input.get(#end) { #arms _ => #otherwise })
+    }
+
+    /// The first of these tokens that competes.
+    fn best(&self, state: StateId, tokens: &[TokenId], end: &TokenStream) -> TokenStream {
+        match tokens[..] {
+            [] => quote!(Match::UNKNOWN),
             // If it is the only one in reach, the guard on the way here has seen that it is allowed.
             [token] if !self.lexer.contextual || self.graph.reach[state].len() == 1 => {
                 let token = self.tokens.name(token);

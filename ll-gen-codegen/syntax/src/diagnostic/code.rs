@@ -56,6 +56,7 @@ catalogue! {
         BadComplement "bad_complement",
         EmptyToken "empty_token",
         BadPattern "bad_pattern",
+        RecursiveFragment "recursive_fragment",
         BadPrecedence "bad_precedence",
         MissingOperator "missing_operator",
         Cycle "cycle",
@@ -67,6 +68,8 @@ catalogue! {
     warnings {
         UnreachableRule "unreachable_rule",
         UnusedToken "unused_token",
+        UnusedFragment "unused_fragment",
+        AsciiCase "ascii_case",
         ShadowedToken "shadowed_token",
         SkippedText "skipped_text",
         SkippedNewline "skipped_newline",

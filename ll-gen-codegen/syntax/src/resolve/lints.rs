@@ -5,6 +5,7 @@ use ll_gen_grammar::{Grammar, ItemKind, TokenId};
 use crate::diagnostic::{Code, Diagnostics};
 
 pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    super::case::lint(grammar, diagnostics);
     let reached = grammar.reachable();
     for (_, rule) in grammar.rules.entries().filter(|&(id, _)| !reached[id]) {
         diagnostics

@@ -10,8 +10,10 @@
 
 mod above;
 mod automata;
+mod case;
 mod compatibility;
 mod counts;
+mod fragments;
 mod lints;
 mod precedence;
 mod predicates;
@@ -28,6 +30,7 @@ use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId
 
 use crate::diagnostic::Diagnostics;
 use crate::syntax::ast;
+use fragments::Fragments;
 pub use lints::lint;
 use scope::Scope;
 use symbols::Meaning;
@@ -70,6 +73,7 @@ struct Resolver<'a> {
     file: &'a ast::File,
     grammar: Grammar,
     names: Map<String, Meaning>,
+    fragments: Fragments<'a>,
     arities: IdVec<RuleId, usize>,
     /// The rules that were defined again, and so have lost alternatives.
     redefined: BTreeSet<String>,
@@ -90,6 +94,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         file,
         grammar,
         names: Map::default(),
+        fragments: Fragments::new(file, diagnostics),
         arities: IdVec::default(),
         redefined: BTreeSet::new(),
         literals: Map::default(),

@@ -13,7 +13,7 @@ use crate::syntax::ast::{self, ItemKind, Name, Symbol};
 const MAX_KINDS: usize = u16::MAX as usize - 8;
 
 /// How many names may be compared in search of the nearest ones.
-const MOST_COMPARISONS: usize = 100_000;
+pub const MOST_COMPARISONS: usize = 100_000;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -69,7 +69,7 @@ impl<'a> Resolver<'a> {
         if token.name.as_ref().is_some_and(|name| !self.declare(name, Meaning::Token(id))) {
             return;
         }
-        let mut kind = token.kind.clone();
+        let mut kind = self.fragments.resolve(&token.kind, self.diagnostics);
         if let Some(text) = token.kind.quoted_text() {
             let key = self.key(text);
             if let Some(&first) = self.literals.get(&key) {
@@ -126,7 +126,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn key(&self, text: &str) -> String {
-        if self.file.header.ignore_case { text.to_ascii_lowercase() } else { text.to_owned() }
+        super::case::folded(text, &self.file.header)
     }
 
     /// `None` if it means nothing that a rule can use, which has then been reported.
@@ -155,6 +155,14 @@ impl<'a> Resolver<'a> {
         let damage = &self.file.damage;
         if meaning.is_some() || damage.truncated || damage.names.contains(&name.text) {
             return meaning;
+        }
+        if let Some(loc) = self.fragments.find(&name.text) {
+            let message = format!("`{}` is a fragment, so no rule sees it", name.text);
+            self.diagnostics
+                .report(Code::UnknownName, name.loc, message)
+                .label(loc, "only part of other tokens")
+                .help("declare it with `token`; other tokens can still use it");
+            return None;
         }
         let names = self.names.entries();
         let advise = self.diagnostics.count() * names.len() <= MOST_COMPARISONS;

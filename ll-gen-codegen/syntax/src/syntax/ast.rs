@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use ll_gen_grammar::expression::Expression;
 use ll_gen_grammar::{Count, Fixity, Header, Loc, Parameter, TokenKind};
 use proc_macro2::{Ident, TokenStream};
 
 pub struct File {
     pub header: Header,
+    pub fragments: Vec<Fragment>,
     pub tokens: Vec<Token>,
     pub rules: Vec<Rule>,
     pub precedences: Vec<Precedence>,
@@ -61,6 +63,12 @@ pub struct Token {
     pub display: Option<String>,
     pub docs: Vec<String>,
     pub loc: Loc,
+}
+
+pub struct Fragment {
+    pub name: Name,
+    pub expression: Expression,
+    pub docs: Vec<String>,
 }
 
 pub struct Rule {

@@ -17,12 +17,17 @@ pub enum Target {
     Grammar,
     Rule,
     Token,
+    Fragment,
     Other,
 }
 
 const KNOWN: &[(&str, &[Target], &str)] = &[
     ("above", &[], "a use of a rule that has a `precedence` block"),
-    ("allow", &[Target::Grammar, Target::Rule, Target::Token], "the grammar, a rule or a token"),
+    (
+        "allow",
+        &[Target::Grammar, Target::Rule, Target::Token, Target::Fragment],
+        "the grammar, a rule, a token or a fragment",
+    ),
     ("bytes", &[Target::Grammar], "the grammar's header"),
     ("contextual", &[Target::Grammar], "the grammar's header"),
     ("crate", &[Target::Grammar], "the grammar's header"),
@@ -43,6 +48,8 @@ pub struct Attributes {
     pub lookahead: Option<usize>,
     /// `#[lookahead(*)]`.
     pub scans: bool,
+    /// `#[ignore_case(unicode)]`.
+    pub unicode_case: bool,
     pub runtime: Option<TokenStream>,
     pub allowed: Vec<Code>,
     /// The name and the place of each attribute but `doc`.
@@ -121,6 +128,13 @@ impl Parser<'_> {
                 self.require_arguments(&name, "#[lookahead(2)]")?;
                 attributes.lookahead = self.inside(Delimiter::Parenthesis, Self::lookahead)?;
                 attributes.scans = attributes.lookahead.is_none();
+            }
+            "ignore_case" if self.sees_group(Delimiter::Parenthesis) => {
+                self.inside(Delimiter::Parenthesis, |parser| match parser.eat_word("unicode") {
+                    true => Ok(()),
+                    false => Err(parser.expected("`unicode`")),
+                })?;
+                attributes.unicode_case = true;
             }
             "above" | "name" if self.sees_group(Delimiter::Parenthesis) => {
                 self.at = self.after(self.at)

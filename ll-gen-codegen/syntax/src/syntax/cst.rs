@@ -27,6 +27,7 @@ pub enum NodeKind {
     Use,
     /// A `token`, a `skip`, or a line of `extern tokens`.
     Token,
+    Fragment,
     ExternTokens,
     Precedence,
     Rule,
@@ -48,7 +49,7 @@ pub enum NodeKind {
     Action,
     /// A name that is declared or bound here.
     Definition,
-    /// A name or a literal that stands for a rule or a token.
+    /// A name or a literal that stands for a rule, a token or a fragment.
     Reference,
     /// A type, a pattern, an argument, a block or other Rust. Its children are all leaves.
     Rust,

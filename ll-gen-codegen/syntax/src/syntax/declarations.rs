@@ -1,6 +1,6 @@
 //! The header, and the declarations that are not rules.
 
-use ll_gen_grammar::{Fixity, Header, Loc, Pattern, TokenKind};
+use ll_gen_grammar::{Fixity, Header, Loc, TokenKind};
 use proc_macro2::{Delimiter, Ident, Span, TokenStream};
 use quote::quote;
 
@@ -21,8 +21,9 @@ impl Parser<'_> {
         let header = self.header().ok()?;
         self.complete(NodeKind::Header, 0);
         self.find_declared_names();
-        let (tokens, rules, precedences, damage) = Default::default();
-        let mut file = File { header, tokens, rules, precedences, extern_loc: None, damage };
+        let (fragments, tokens, rules, precedences, damage) = Default::default();
+        let mut file =
+            File { header, fragments, tokens, rules, precedences, extern_loc: None, damage };
         while self.peek().kind != Kind::End {
             if self.diagnostics.count() > MOST_ERRORS {
                 self.report(Code::Limit, self.peek().loc, "there are too many errors to read on");
@@ -110,6 +111,7 @@ impl Parser<'_> {
         let keyword = if self.is_rule_head(start) { "" } else { self.peek().text.as_str() };
         let (kind, target) = match keyword {
             "token" | "skip" => (NodeKind::Token, Target::Token),
+            "fragment" => (NodeKind::Fragment, Target::Fragment),
             "precedence" => (NodeKind::Precedence, Target::Other),
             "extern" => (NodeKind::ExternTokens, Target::Other),
             "use" => (NodeKind::Use, Target::Other),
@@ -119,6 +121,7 @@ impl Parser<'_> {
         self.check_target(&attributes, target);
         match kind {
             NodeKind::Token => file.tokens.push(self.token_declaration(attributes)?),
+            NodeKind::Fragment => file.fragments.push(self.fragment(attributes)?),
             NodeKind::Precedence => file.precedences.push(self.precedence()?),
             NodeKind::ExternTokens => self.extern_tokens(file)?,
             NodeKind::Use => file.header.uses.push(self.use_line()?),
@@ -156,7 +159,7 @@ impl Parser<'_> {
         let skip = self.bump().is_word("skip");
         let start = self.at;
         let mut name = None;
-        if !skip || self.peek().kind == Kind::Ident {
+        if !skip || self.sees_skip_name() {
             name = Some(self.declared_name("the token's name")?);
             self.defining_sign()?;
         }
@@ -165,17 +168,6 @@ impl Parser<'_> {
         self.semicolon()?;
         let Attributes { display, docs, .. } = attributes;
         Ok(ast::Token { name, kind, skip, display, docs, loc })
-    }
-
-    fn token_kind(&mut self) -> Parse<TokenKind> {
-        let text = self.text("a literal such as `\"->\"` or a pattern such as `r\"[0-9]+\"`")?;
-        let open = if text.raw { Pattern::Regex(text.value) } else { Pattern::Literal(text.value) };
-        let nested = self.eat_word("nested");
-        if !nested && !self.eat_word("until") {
-            return Ok(TokenKind::Plain(open));
-        }
-        let close = self.text("the closing text, in quotes")?.value;
-        Ok(TokenKind::Delimited { open, close, nested })
     }
 
     fn extern_tokens(&mut self, file: &mut File) -> Parse<()> {
@@ -287,6 +279,7 @@ fn new_header(name: Ident, loc: Loc, visibility: TokenStream, attributes: Attrib
         tree: has("tree"),
         contextual: has("contextual"),
         ignore_case: has("ignore_case"),
+        unicode_case: attributes.unicode_case,
         bytes: has("bytes"),
         extern_tokens: None,
         runtime: attributes.runtime.map_or_else(|| quote!(::ll_gen), from_inside_module),

@@ -9,6 +9,7 @@ mod attributes;
 mod calls;
 pub mod cst;
 mod declarations;
+mod expressions;
 mod extent;
 mod foreign;
 mod inner_attributes;

@@ -56,7 +56,7 @@ impl Parser<'_> {
         self.is_rule_head(index)
             || !self.declared.contains(first.name())
                 && match first.text.as_str() {
-                    "pub" | "token" => self.is_rule_head(index + 1),
+                    "pub" | "token" | "fragment" => self.is_rule_head(index + 1),
                     "skip" => second.kind == Kind::Literal || self.is_rule_head(index + 1),
                     "use" => self.punct_at(index + 2, "::"),
                     "extern" => second.is_word("tokens"),
@@ -72,7 +72,7 @@ impl Parser<'_> {
     pub fn skip_declaration(&mut self, start: usize) {
         let is_finished = |parser: &Self| parser.at > start && parser.punct_at(parser.at - 1, ";");
         let has_keyword =
-            ["pub", "token", "skip"].iter().any(|word| self.token(start).is_word(word));
+            ["pub", "token", "skip", "fragment"].iter().any(|word| self.token(start).is_word(word));
         let head = start + usize::from(has_keyword);
         while !(is_finished(self)
             || self.ends_at(self.at)

@@ -194,7 +194,7 @@ impl<'a> Table<'a> {
             for &(rule, _) in greedy.iter().filter(|it| it.1 == *token) {
                 let bars = [false, true].map(|is_empty| Bar { rule, position, is_empty });
                 let supposed = Use { bars: [&own.bars[..], &bars].concat(), ..own };
-                let mut furthest = 0;
+                let mut furthest = start;
                 let made = self.make(&supposed, &mut furthest);
                 if furthest < position {
                     return own;

@@ -116,6 +116,10 @@ fn greedy_holds_for_each_turn_of_a_loop_too() {
     let mut turns = grammar(&["|0a|0aa"]);
     turns.rules[0].greedy.push(b'a');
     assert_eq!(trees(&turns, "aaa"), ["((()aa)a)"]);
+
+    let mut later = grammar(&["x1", "|1a|1aa"]);
+    later.rules[1].greedy.push(b'a');
+    assert_eq!(trees(&later, "xaaa"), ["(x((()aa)a))"]);
 }
 
 #[test]

@@ -161,10 +161,7 @@ fn decide(
 ) -> Option<(Analysis, Vec<Rewrite>)> {
     let rewritten = rewrite_what_can_be(resolved, diagnostics)?;
     let grammar = &resolved.grammar;
-    // A declaration may be idle only because the rule that needs it was set aside.
-    if !diagnostics.has_errors() {
-        report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
-    }
+    report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
     *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);

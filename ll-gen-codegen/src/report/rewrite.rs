@@ -3,7 +3,7 @@
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::precedence::{Listed, NameIndex};
-use ll_gen_grammar::{Grammar, Loc, RuleId, TokenSet};
+use ll_gen_grammar::{Grammar, ItemKind, Loc, RuleId, TokenSet};
 use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
@@ -201,6 +201,10 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
         }
     }
     for (rule, listed, loc) in &rewritten.idle_operators {
+        // The operator may be in a helper that was set aside for an error of its own.
+        if calls_faulty_rule(grammar, *rule) {
+            continue;
+        }
         let rule = rule_name(grammar, *rule);
         match listed {
             Listed::Token(token) => {
@@ -239,4 +243,17 @@ pub fn idle_lookahead(grammar: &Grammar, analysis: &Analysis, diagnostics: &mut 
             .report(Code::UnusedLookahead, loc, "no choice needs more than 1 token of lookahead")
             .help("remove it");
     }
+}
+
+fn calls_faulty_rule(grammar: &Grammar, rule: RuleId) -> bool {
+    for item in grammar.rules[rule].all_items() {
+        let ItemKind::Rule { rule: callee, .. } = item.kind else { continue };
+        for inner in grammar.rules[callee].all_items() {
+            if matches!(inner.kind, ItemKind::Token { token, .. } if grammar.is_placeholder(token))
+            {
+                return true;
+            }
+        }
+    }
+    false
 }

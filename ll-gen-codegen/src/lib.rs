@@ -8,6 +8,7 @@ mod expand;
 mod files;
 #[cfg(feature = "format")]
 mod format;
+mod lexers;
 mod misreading;
 mod pipeline;
 mod report;
@@ -16,6 +17,7 @@ mod size;
 pub use expand::expand;
 #[cfg(feature = "format")]
 pub use files::{FileId, Files};
+pub use lexers::build_lexers;
 pub use ll_gen_analysis::{analyze, program, recognizer};
 pub use ll_gen_conflict as conflict;
 pub use ll_gen_emit as emit;

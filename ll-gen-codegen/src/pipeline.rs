@@ -4,7 +4,7 @@ use ll_gen_analysis::analyze::{Analysis, analyze};
 use ll_gen_conflict::{Explanation, dead_alternatives, explain};
 use ll_gen_emit::{emit, fallback};
 use ll_gen_grammar::{Grammar, RuleId};
-use ll_gen_lexer::{self as lexer, Lexer};
+use ll_gen_lexer::Lexer;
 use ll_gen_rewrite::{Fault, Rewrite, Rewritten, rewrite};
 use ll_gen_syntax::diagnostic::{Diagnostic, Diagnostics, MOST_DIAGNOSTICS};
 use ll_gen_syntax::resolve::{Resolved, lint, resolve};
@@ -12,6 +12,7 @@ use ll_gen_syntax::source::Source;
 use ll_gen_syntax::syntax::{self, ast};
 use proc_macro2::TokenStream;
 
+use crate::lexers::build_lexers;
 use crate::report;
 
 /// All that is known of a grammar.
@@ -31,7 +32,8 @@ pub struct Checked {
 #[derive(Debug)]
 pub struct Parser {
     pub analysis: Analysis,
-    pub lexer: Lexer,
+    /// One for each mode, `main` first.
+    pub lexers: Vec<Lexer>,
     /// What rewriting did, in order.
     pub steps: Vec<Rewrite>,
 }
@@ -40,7 +42,7 @@ impl Checked {
     /// The parser's module; beside errors, as much of it as keeps them from spreading.
     pub fn tokens(&self) -> TokenStream {
         match (&self.grammar, &self.parser) {
-            (Some(grammar), Some(parser)) => emit(grammar, &parser.analysis, &parser.lexer),
+            (Some(grammar), Some(parser)) => emit(grammar, &parser.analysis, &parser.lexers),
             (Some(grammar), None) => fallback::emit(grammar),
             (None, _) => TokenStream::new(),
         }
@@ -85,14 +87,14 @@ fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checke
     };
     let mut resolved = resolve(&file, &mut diagnostics);
     lint(&resolved.grammar, &mut diagnostics);
-    let lexer = build_lexer(&resolved.grammar, &mut diagnostics);
+    let lexers = build_lexers(&resolved.grammar, &mut diagnostics);
     let mut conflicts = Vec::new();
     let rules =
         resolved.sound.then(|| decide(&mut resolved, &mut diagnostics, &mut conflicts)).flatten();
-    let parts = lexer.zip(rules).filter(|_| !diagnostics.has_errors());
-    let parser = parts.map(|(lexer, (analysis, steps))| Parser { analysis, lexer, steps });
-    if let Some(Parser { analysis, lexer, .. }) = &parser {
-        report::lexer::misreadings(&resolved.grammar, analysis, lexer, &mut diagnostics);
+    let parts = lexers.zip(rules).filter(|_| !diagnostics.has_errors());
+    let parser = parts.map(|(lexers, (analysis, steps))| Parser { analysis, lexers, steps });
+    if let Some(Parser { analysis, lexers, .. }) = &parser {
+        report::lexer::misreadings(&resolved.grammar, analysis, lexers, &mut diagnostics);
     }
     Checked {
         grammar: Some(resolved.into_grammar()),
@@ -100,22 +102,6 @@ fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checke
         diagnostics: diagnostics.finish(),
         conflicts,
     }
-}
-
-fn build_lexer(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
-    let built = lexer::build(grammar);
-    match &built {
-        Ok(lexer) => {
-            lexer
-                .shadowed
-                .iter()
-                .for_each(|each| report::lexer::shadowed(grammar, each, diagnostics));
-        }
-        Err(faults) => {
-            faults.iter().for_each(|each| report::lexer::fault(grammar, each, diagnostics))
-        }
-    }
-    built.ok()
 }
 
 /// Goes on without the rules that cannot be rewritten, to find the errors of the others.

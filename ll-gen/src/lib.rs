@@ -51,6 +51,8 @@ mod runs;
 
 mod lexer;
 
+mod context;
+
 mod error;
 
 mod recovered;
@@ -121,7 +123,7 @@ pub mod __private {
     pub use crate::__own_methods as own_methods;
     pub use crate::cursor::{
         Cursor, Entry, External, Failed, Fused, Language, Limits, Mask, Match, Numbered, Result,
-        Stream, Tokens, next_character, span,
+        Stream, Tokens, next_character, scan, span,
     };
     pub use crate::lexer::{INVALID, Lexicon};
     pub use crate::runs::{run_of, run_until, short_run_of};
@@ -134,6 +136,7 @@ pub mod __private {
     };
 
     // The command is pinned to this version, so these may change.
+    pub use crate::context::Queue;
     pub use crate::error::error_at;
     pub use crate::lexer::{END, ERROR, Lexeme, TableLexer};
     pub use crate::recognizer::{Input, Log};

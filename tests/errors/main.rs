@@ -5,6 +5,7 @@ mod expected;
 mod external;
 mod invariants;
 mod kinds;
+mod layout;
 mod limits;
 mod noise;
 mod render;

@@ -7,6 +7,7 @@ fn main() -> Result<(), ll_gen::build::Error> {
         "contextual",
         "external",
         "lookahead",
+        "modes",
         "names",
         "ordered",
         "predicates",

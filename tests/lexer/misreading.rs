@@ -108,3 +108,14 @@ fn one_allow_covers_every_keyword() {
     assert_eq!(contextual(&format!("{WORDS} {rules}")).len(), 1);
     assert_eq!(contextual(&format!("#[allow(split_word)] {WORDS} {rules}")).len(), 0);
 }
+
+#[test]
+fn each_token_is_judged_in_its_own_mode() {
+    let with = |skip: &str| {
+        let text = r##"token T = r#"[^"]+"#; token Q = "\"" -> pop;"##;
+        let main = r#"skip r"\s+"; skip r"//.*"; token Q = "\"" -> push(m); pub s = ID Q [T] Q;"#;
+        contextual(&format!("{main} {WORDS} mode m {{ {skip} {text} }}"))
+    };
+    assert_eq!(with(""), [""; 0]);
+    assert_eq!(with(r#"skip " ";"#), [r#"skipped_text: a" ""#]);
+}

@@ -1,8 +1,10 @@
 //! A grammar's header and tokens, spelled in the grammar language.
 
 use ll_gen_codegen::grammar::expression::{Definition, definitions};
+use ll_gen_codegen::grammar::modes::{Layout, ModeId};
 use ll_gen_codegen::grammar::{Grammar, TokenId, TokenKind};
 
+use super::modes;
 use crate::bnf::Namer;
 
 /// `allowed` are the names of warnings.
@@ -47,6 +49,9 @@ pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
             &format!("fragment {} = {};\n", fragment.spell_name(), fragment.expression.spell());
     }
     for (id, token) in grammar.tokens.entries() {
+        if matches!(token.kind, TokenKind::Layout(_)) || modes::is_outside_main(grammar, id) {
+            continue;
+        }
         let name = token.name.as_ref().map(|_| grammar.spell_token(id));
         let name = name.or_else(|| literals.contains(&id).then(|| namer.fresh("UNUSED")));
         let start = match (&token.kind, name) {
@@ -64,19 +69,20 @@ pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
             (_, None) if token.skip => "skip".to_owned(),
             (_, None) => continue,
         };
-        lines +=
-            &format!("{}{start} {};\n", display(token.display.as_deref()), definition(&token.kind));
+        let (display, action) =
+            (display(token.display.as_deref()), modes::action(grammar, ModeId::MAIN, id));
+        lines += &format!("{display}{start} {}{action};\n", definition(&token.kind));
     }
     match &grammar.header.extern_tokens {
         Some(ty) => format!("extern tokens {ty} {{\n{lines}}}\n"),
-        None => lines,
+        None => lines + &modes::blocks(grammar),
     }
 }
 
 /// The fragments that are in use, in the order of their declarations.
 pub fn fragments(grammar: &Grammar) -> Vec<&Definition> {
     let mut used =
-        definitions(grammar.tokens.iter().flat_map(|it| it.kind.expressions()).collect());
+        definitions(grammar.declarations().into_iter().flat_map(|it| it.0.expressions()).collect());
     used.retain(|definition| definition.is_fragment);
     used
 }
@@ -85,6 +91,9 @@ pub fn fragments(grammar: &Grammar) -> Vec<&Definition> {
 pub fn definition(kind: &TokenKind) -> String {
     match kind {
         TokenKind::BuiltIn => String::new(),
+        TokenKind::Layout(Layout::Newline) => "the end of a line".to_owned(),
+        TokenKind::Layout(Layout::Indent) => "the start of an indented block".to_owned(),
+        TokenKind::Layout(Layout::Dedent) => "the end of an indented block".to_owned(),
         TokenKind::Plain(plain) => plain.spell(),
         TokenKind::Delimited { open, close, nested, after } => {
             let keyword = if *nested { "nested" } else { "until" };

@@ -3,6 +3,7 @@
 pub mod decisions;
 pub mod declarations;
 mod final_grammar;
+pub mod modes;
 mod plan;
 mod printed;
 mod shape;

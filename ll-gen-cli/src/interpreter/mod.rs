@@ -9,12 +9,14 @@ mod plain;
 mod predictive;
 
 pub use decider::Decider;
-use ll_gen::__private::{Builder, END, KindInfo, Lexicon, Move, TableLexer};
+use ll_gen::__private::{Builder, END, KindInfo, Lexicon, Move, Queue, TableLexer};
 use ll_gen::{Error, Span, TreeKind};
 use ll_gen_codegen::emit::kind::Kinds;
+use ll_gen_codegen::grammar::modes::ModeId;
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId};
-use ll_gen_codegen::lexer::{self, Lexer};
+use ll_gen_codegen::lexer::Lexer;
 use ll_gen_codegen::program::Program;
+use ll_gen_codegen::{build_lexers, emit};
 pub use predictive::{Parsed, Predictive};
 
 use crate::choices::has_order;
@@ -45,7 +47,8 @@ pub struct Language {
     /// The user's own grammar with that entry point, if it may scan and is not the same. Rust code
     /// can keep a choice from being factored, so its parser may scan where the other does not.
     coded: Option<Grammar>,
-    pub lexer: Lexer,
+    /// One for each mode, `main` first.
+    pub lexers: Vec<Lexer>,
     /// With `extern tokens`, what the lexer makes of a word that names no token.
     unknown_name: Option<TokenId>,
     // A tree borrows its kinds for `'static`. The command has only one language, so these are leaked.
@@ -67,13 +70,26 @@ impl Language {
         });
         let is_extern = grammar.header.extern_tokens.is_some();
         let unknown_name = is_extern.then(|| plain::add_blanks_and_words(&mut grammar));
-        let lexer = lexer::build(&plain::with_tokens_as_names(&grammar)).ok()?;
-        let lexicon = Lexicon::new(lexer.table().leak());
-        Some(Self { kinds: kinds(&grammar), grammar, start, coded, lexer, unknown_name, lexicon })
+        let lexers = build_lexers(&plain::with_tokens_as_names(&grammar), &mut Default::default())?;
+        let lexicons =
+            Vec::from_iter(lexers.iter().map(|it| Lexicon::new(it.table().leak()))).leak();
+        let mut lexicon = lexicons[0];
+        if !grammar.context.is_empty() {
+            lexicon = lexicon.with_context(&lexicons[1..], emit::context::table(&grammar).leak());
+        }
+        Some(Self { kinds: kinds(&grammar), grammar, start, coded, lexers, unknown_name, lexicon })
     }
 
     /// The tokens of `text` when all of them compete, without skips and with `END` last.
     pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
+        if let Some(mut queue) = Queue::new(&self.lexicon, text) {
+            let mut tokens: Vec<Lexed> = Vec::new();
+            while tokens.last().is_none_or(|last| last.token != TokenId::END) {
+                let (token, span) = queue.next_token();
+                tokens.push(Lexed { token: TokenId(token.into()), span });
+            }
+            return tokens;
+        }
         let (mut lexer, mut tokens, mut at) = (TableLexer::new(&self.lexicon, text), Vec::new(), 0);
         loop {
             let lexeme = lexer.lex(at, None);
@@ -88,6 +104,21 @@ impl Language {
             }
             at = lexeme.end;
         }
+    }
+
+    /// Whether `text` is nothing but skips that leave this mode as it is.
+    pub fn only_skips(&self, mode: ModeId, text: &[u8]) -> bool {
+        let (mut lexer, mut at) = (self.lexicon.lexers(text).swap_remove(mode.0 as usize), 0);
+        while at < text.len() {
+            let lexeme = lexer.lex(at, None);
+            if !lexeme.skip
+                || self.grammar.context.action(mode, TokenId(lexeme.token.into())).is_some()
+            {
+                return false;
+            }
+            at = lexeme.end;
+        }
+        true
     }
 
     /// The tree for a derivation in `program` of `tokens`, which end with `END`.

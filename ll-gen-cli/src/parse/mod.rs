@@ -86,7 +86,7 @@ fn grammar(file: &GrammarFile, strategy: Strategy, console: &mut Console) -> Out
     let grammar = file.read(console)?;
     if strategy == Strategy::Predictive {
         file.build(console).inspect_err(|_| {
-            if ll_gen_codegen::lexer::build(&grammar).is_ok() {
+            if ll_gen_codegen::build_lexers(&grammar, &mut Default::default()).is_some() {
                 console.help("--strategy depth-first can parse with the grammar as it is");
             }
         })?;

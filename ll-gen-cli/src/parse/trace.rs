@@ -129,7 +129,14 @@ impl Tracer<'_> {
                 self.skip_to(span.end);
                 self.note(format!("match {name}"));
             }
-            _ if span.is_empty() => self.note(format!("error: insert the missing {name}")),
+            _ if span.is_empty()
+                && self
+                    .input
+                    .first()
+                    .is_none_or(|next| (next.token, next.span) != (token, span)) =>
+            {
+                self.note(format!("error: insert the missing {name}"))
+            }
             _ => {
                 self.note(format!("match {name}"));
                 self.input = self.input.get(1..).unwrap_or_default();

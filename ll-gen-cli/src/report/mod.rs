@@ -9,6 +9,7 @@ mod transitions;
 
 use ll_gen_codegen::Checked;
 use ll_gen_codegen::diagnostic::{Diagnostic, counted};
+use ll_gen_codegen::grammar::modes::ModeId;
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenKind};
 use ll_gen_codegen::rewrite::rewrite;
 use ll_gen_codegen::source::Source;
@@ -18,7 +19,7 @@ use crate::bnf::{self, Bnf};
 use crate::choices::Summary;
 use crate::console::{Console, Failure, Outcome};
 use crate::explain::decisions::{Described, described};
-use crate::explain::{self, Notation, Printed, Step, declarations};
+use crate::explain::{self, Notation, Printed, Step, declarations, modes};
 use crate::grammar_file::GrammarFile;
 use crate::table::Table;
 use html::{escaped, prose, rule_link, spaced};
@@ -175,7 +176,10 @@ impl<'a> Page<'a> {
                 "<tr{}><th>{}</th><td><pre>{}</pre>{}</td></tr>\n",
                 anchor.unwrap_or_default(),
                 spaced(name.into_iter().chain(skip).chain(display)),
-                escaped(&declarations::definition(&token.kind)),
+                escaped(
+                    &(declarations::definition(&token.kind)
+                        + &modes::action(self.grammar, ModeId::MAIN, id))
+                ),
                 html::docs(&token.docs),
             );
         }
@@ -190,7 +194,12 @@ impl<'a> Page<'a> {
         if rows.is_empty() {
             rows
         } else {
-            format!("<div class=\"scroll\"><table class=\"tokens\">\n{rows}</table></div>\n")
+            let blocks = Some(modes::blocks(self.grammar)).filter(|blocks| !blocks.is_empty());
+            let blocks = blocks
+                .map_or_else(String::new, |it| format!("<pre>{}</pre>\n", escaped(it.trim())));
+            format!(
+                "<div class=\"scroll\"><table class=\"tokens\">\n{rows}</table></div>\n{blocks}"
+            )
         }
     }
 

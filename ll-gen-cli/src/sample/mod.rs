@@ -6,6 +6,7 @@
 
 mod coverage;
 mod derive;
+mod layout;
 mod random;
 mod steer;
 mod text;

@@ -2,8 +2,11 @@
 
 use std::collections::HashMap;
 
+use ll_gen_codegen::grammar::modes::ModeId;
 use ll_gen_codegen::grammar::{TokenId, TokenKind};
+use ll_gen_codegen::index::Id;
 
+use super::layout::Page;
 use super::random::Random;
 use crate::interpreter::Language;
 
@@ -12,55 +15,56 @@ const TEXTS_PER_TOKEN: usize = 64;
 
 pub struct Speller<'a> {
     language: &'a Language,
-    /// Text that the lexer skips; empty if there is none.
-    separator: Vec<u8>,
-    texts: HashMap<(TokenId, usize), Option<Vec<u8>>>,
+    /// For each mode, text that the lexer skips to no effect; empty if there is none.
+    separators: Vec<Vec<u8>>,
+    texts: HashMap<(ModeId, TokenId, usize), Option<Vec<u8>>>,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(language: &'a Language) -> Self {
-        let blanks = [b" ", b"\t", b"\n"].map(|blank| blank.to_vec());
-        let skips = language.grammar.tokens.entries().filter(|(_, token)| token.skip);
-        let skips = skips.filter_map(|(id, _)| language.lexer.sample(id, &mut |_| 0));
-        let separator = blanks.into_iter().chain(skips).find(|text| language.lex(text).len() == 1);
-        Self { language, separator: separator.unwrap_or_default(), texts: HashMap::new() }
+        let separators = (0..language.lexers.len()).map(|it| separator(language, ModeId::new(it)));
+        Self { language, separators: separators.collect(), texts: HashMap::new() }
     }
 
     /// `None` if the lexer never yields one of the tokens.
     pub fn spell(&mut self, tokens: &[TokenId], random: &mut Random) -> Option<Vec<u8>> {
-        let texts: Option<Vec<_>> = tokens.iter().map(|&token| self.text(token, random)).collect();
-        let texts = texts?;
+        let (language, texts) = (self.language, &mut self.texts);
+        let mut page = Page::new(language);
+        for &token in tokens {
+            let mut number = None;
+            let text_in = &mut |mode: ModeId, token| {
+                if let TokenKind::Extern { .. } = language.grammar.tokens[token].kind {
+                    return Some(language.grammar.spell_token(token).into_bytes());
+                }
+                let number = *number.get_or_insert_with(|| random.below(TEXTS_PER_TOKEN));
+                let sample =
+                    || language.lexers[mode.index()].sample(token, &mut |ways| random.below(ways));
+                texts.entry((mode, token, number)).or_insert_with(sample).clone()
+            };
+            page.add(token, text_in)?;
+        }
         // A skip may swallow what follows it, as a comment does, or join a token beside it.
-        let spaced = self.joined(tokens, &texts);
-        let is_contextual = self.language.grammar.header.contextual;
-        let lexed = self.language.lex(&spaced).into_iter().map(|lexed| lexed.token);
-        let holds = is_contextual || lexed.eq(tokens.iter().copied().chain([TokenId::END]));
-        Some(if holds { spaced } else { texts.concat() })
+        let holds = |text: &[u8]| {
+            let lexed = language.lex(text).into_iter().map(|lexed| lexed.token);
+            lexed.eq(tokens.iter().copied().chain([TokenId::END]))
+        };
+        page.close_modes();
+        let (spaced, tight) = (page.text(&self.separators), page.text(&[]));
+        // In a mode without skips two texts may run together, and the sample may still be valid.
+        let has_modes = !language.grammar.context.modes.is_empty();
+        let keeps_spaces =
+            language.grammar.header.contextual || holds(&spaced) || has_modes && !holds(&tight);
+        Some(if keeps_spaces { spaced } else { tight })
     }
+}
 
-    /// The texts with a separator after each, except where a token's predicates rule that out.
-    fn joined(&self, tokens: &[TokenId], texts: &[Vec<u8>]) -> Vec<u8> {
-        let lexer = &self.language.lexer;
-        if lexer.conditions.is_empty() {
-            return texts.join(&self.separator[..]);
-        }
-        let mut rest = Vec::new();
-        for (&token, text) in tokens.iter().zip(texts).rev() {
-            let spaced = [&self.separator[..], &rest].concat();
-            // The last token gets a separator only if it needs one.
-            let is_done = rest.is_empty() && lexer.may_precede(token, text, &rest);
-            let is_spaced = !is_done && lexer.may_precede(token, text, &spaced);
-            rest = [&text[..], if is_spaced { &spaced } else { &rest }].concat();
-        }
-        rest
-    }
-
-    fn text(&mut self, token: TokenId, random: &mut Random) -> Option<Vec<u8>> {
-        let Language { grammar, lexer, .. } = self.language;
-        if let TokenKind::Extern { .. } = grammar.tokens[token].kind {
-            return Some(grammar.spell_token(token).into_bytes());
-        }
-        let slot = self.texts.entry((token, random.below(TEXTS_PER_TOKEN)));
-        slot.or_insert_with(|| lexer.sample(token, &mut |ways| random.below(ways))).clone()
-    }
+fn separator(language: &Language, mode: ModeId) -> Vec<u8> {
+    let grammar = &language.grammar;
+    let blanks = [b" ", b"\t", b"\n"].map(|blank| blank.to_vec());
+    let skips = grammar.tokens.entries().filter(|(_, token)| token.skip);
+    let skips = skips.filter_map(|(id, _)| language.lexers[mode.index()].sample(id, &mut |_| 0));
+    let ends_line =
+        |text: &[u8]| grammar.context.lines.is_some() && text.iter().any(|it| b"\r\n".contains(it));
+    let mut texts = blanks.into_iter().chain(skips);
+    texts.find(|text| !ends_line(text) && language.only_skips(mode, text)).unwrap_or_default()
 }

@@ -9,6 +9,7 @@ mod folder;
 mod generated;
 mod levels;
 mod manual;
+mod modes;
 mod parse;
 mod predicates;
 mod random;

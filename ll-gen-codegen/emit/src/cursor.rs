@@ -32,8 +32,8 @@ pub(super) enum Mode {
     Tokens,
     /// The parser tells the lexer which tokens may come next.
     Contextual,
-    /// Contextual, with predicates or decisions on more than one token. A rule function knows only
-    /// what may come next, so the recognizer lexes the whole input first.
+    /// Contextual, with modes, `lines`, predicates or decisions on more than one token. A rule
+    /// function knows only what may come next, so the recognizer lexes the whole input first.
     Prelexed,
     External,
 }
@@ -41,12 +41,12 @@ pub(super) enum Mode {
 impl Mode {
     /// The quickest way in which `parse_RULE` can read its input.
     pub(super) fn choose(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> Self {
-        let header = &grammar.header;
+        let (header, has_context) = (&grammar.header, !grammar.context.is_empty());
         if header.extern_tokens.is_some() {
             Self::External
         } else if header.contextual {
-            if analysis.looks_ahead() { Self::Prelexed } else { Self::Contextual }
-        } else if header.tree || analysis.looks_ahead() || has_sets(grammar) {
+            if analysis.looks_ahead() || has_context { Self::Prelexed } else { Self::Contextual }
+        } else if header.tree || has_context || analysis.looks_ahead() || has_sets(grammar) {
             Self::Tokens
         } else {
             Fusion::new(grammar, analysis, lexer).map_or(Self::Tokens, Self::Fused)

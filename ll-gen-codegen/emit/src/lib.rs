@@ -4,6 +4,7 @@
 
 mod bytes;
 mod code;
+pub mod context;
 mod cursor;
 mod external;
 pub mod fallback;
@@ -33,9 +34,9 @@ use parser::Parser;
 pub use surface::Entry;
 use surface::Verb;
 
-/// The grammar's module.
-pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStream {
-    let header = &grammar.header;
+/// The grammar's module. `lexers` has one for each mode, `main` first.
+pub fn emit(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> TokenStream {
+    let (header, lexer) = (&grammar.header, &lexers[0]);
     let parser = Parser::new("__Rules", grammar, analysis, Mode::choose(grammar, analysis, lexer));
     let cursor = &parser.cursor;
     // A fused parser cannot read repaired input. Recovery gets the rules a second time, so that
@@ -55,7 +56,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexer: &Lexer) -> TokenStrea
     let tokens = cursor.tokens.module();
     let (external, lexer) = match &header.extern_tokens {
         Some(ty) => (Some(external::items(grammar, &cursor.tokens, ty)), None),
-        None => (None, Some(lexer::module(grammar, lexer, cursor))),
+        None => (None, Some(lexer::module(grammar, lexers, cursor))),
     };
     let parameters = parameters::check(header);
     let syntax = syntax::table(grammar, analysis);

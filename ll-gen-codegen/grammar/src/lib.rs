@@ -7,6 +7,7 @@ pub mod expression;
 pub mod graph;
 pub mod index;
 pub mod map;
+pub mod modes;
 mod notation;
 pub mod order;
 pub mod packing;
@@ -93,6 +94,7 @@ pub struct Grammar {
     pub codes: IdVec<CodeId, Code>,
     /// The states of the automata of all predicates.
     pub predicates: IdVec<PredicateId, Predicate>,
+    pub context: modes::Context,
 }
 
 #[derive(Clone, Debug)]
@@ -122,6 +124,8 @@ pub struct Header {
     /// `#[ignore_case(unicode)]`, which sets `ignore_case` too.
     pub unicode_case: bool,
     pub bytes: bool,
+    /// Whether there is a `lines` block, so that `.` in a pattern does not match CR either.
+    pub has_lines: bool,
     /// The type after `extern tokens`.
     pub extern_tokens: Option<TokenStream>,
 }
@@ -157,6 +161,8 @@ pub struct Token {
 pub enum TokenKind {
     BuiltIn,
     Plain(Pattern),
+    /// An empty token that `lines` makes.
+    Layout(modes::Layout),
     /// `open until close`, or `open nested close`.
     Delimited {
         open: Pattern,

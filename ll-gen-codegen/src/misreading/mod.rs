@@ -1,13 +1,15 @@
 //! Finds inputs that the lexer reads in a way that the grammar's author cannot have meant.
 //!
 //! The rules say where each token can stand, and among which others; the lexer's [`Probe`] looks
-//! for a text that is misread there.
+//! for a text that is misread there, in the mode that the tokens before it lead to.
 
 mod prefixes;
 
 use ll_gen_analysis::analyze::Analysis;
-use ll_gen_grammar::TokenId;
-use ll_gen_lexer::{Lexer, MisreadingKind, Occurrence, Probe};
+use ll_gen_grammar::index::Id;
+use ll_gen_grammar::modes::{Context, ModeId};
+use ll_gen_grammar::{Grammar, TokenId};
+use ll_gen_lexer::{Lexer, MisreadingKind, Occurrence, Probe, StateId};
 
 use prefixes::{PrefixId, Prefixes};
 
@@ -28,26 +30,41 @@ pub struct Finding {
     pub follower: Option<TokenId>,
 }
 
-pub fn find(analysis: &Analysis, lexer: &Lexer) -> Vec<Finding> {
-    let mut findings: Vec<Finding> = Vec::new();
-    let Some(probe) = Probe::new(lexer) else { return findings };
-    let mut search = Search { lexer, probe, prefixes: Prefixes::new(analysis) };
-    let mut reported = lexer.roles.map(|_| false);
-    for shadowed in &lexer.shadowed {
+/// `lexers` has one for each mode.
+pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Finding> {
+    let (mut findings, context) = (Vec::<Finding>::new(), &grammar.context);
+    let probes: Vec<_> = lexers.iter().map(Probe::new).collect();
+    // Where a skip changes the mode, the rules do not tell which mode a token is read in.
+    let mut members = context.modes.iter().flat_map(|mode| &mode.members);
+    if probes.iter().all(Option::is_none)
+        || members.any(|it| it.action.is_some() && grammar.tokens[it.token].skip)
+    {
+        return findings;
+    }
+    let mut search =
+        Search { context, lexers, probes, prefixes: Prefixes::new(analysis), steps: 0 };
+    let mut reported = grammar.tokens.map(|_| false);
+    for shadowed in lexers.iter().flat_map(|lexer| &lexer.shadowed) {
         reported[shadowed.token] = true;
     }
     for prefix in search.prefixes.all.ids() {
-        let all = &search.prefixes.all;
-        let Some((before, token)) = all[prefix].last else { continue };
-        if reported[token] || search.probe.steps > BUDGET {
+        let Some((before, token)) = search.prefixes.all[prefix].last else { continue };
+        if reported[token] || search.is_spent() {
             continue;
         }
-        let previous = all[before].last.map(|(_, token)| token);
-        let (rivals, followers) = (&all[before].next, &all[prefix].next);
-        let Some(found) = search.probe.search(&Occurrence { previous, token, rivals, followers })
-        else {
+        let mode = search.mode_after(before);
+        let (Some(probe), all) = (&mut search.probes[mode.index()], &search.prefixes.all) else {
             continue;
         };
+        let previous = all[before].last.map(|(_, token)| token);
+        let (rivals, followers) = (&all[before].next, &all[prefix].next);
+        let Some(found) = probe.search(&Occurrence { previous, token, rivals, followers }) else {
+            continue;
+        };
+        // The probe has read the follower in the mode that the token leaves.
+        if found.follower.is_some() && context.action(mode, token).is_some() {
+            continue;
+        }
         let Some(input) = search.input(prefix, &found.text, found.follower) else { continue };
         reported[token] = true;
         let ll_gen_lexer::Misreading { kind, other, text, follower } = found;
@@ -62,12 +79,62 @@ pub fn find(analysis: &Analysis, lexer: &Lexer) -> Vec<Finding> {
 }
 
 struct Search<'a> {
-    lexer: &'a Lexer,
-    probe: Probe<'a>,
+    context: &'a Context,
+    lexers: &'a [Lexer],
+    /// `None` for a mode in which nothing can be misread.
+    probes: Vec<Option<Probe<'a>>>,
     prefixes: Prefixes<'a>,
+    /// The work beside that of the probes.
+    steps: usize,
 }
 
 impl Search<'_> {
+    fn is_spent(&self) -> bool {
+        self.steps + self.probes.iter().flatten().map(|it| it.steps).sum::<usize>() > BUDGET
+    }
+
+    /// The stack of modes after a prefix.
+    fn modes_after(&mut self, mut prefix: PrefixId) -> Vec<ModeId> {
+        let (mut tokens, mut modes) = (Vec::new(), vec![ModeId::MAIN]);
+        while let Some((before, token)) = self.prefixes.all[prefix].last
+            && !self.context.modes.is_empty()
+        {
+            tokens.push(token);
+            prefix = before;
+        }
+        self.steps += tokens.len();
+        for &token in tokens.iter().rev() {
+            self.context.act(&mut modes, token);
+        }
+        modes
+    }
+
+    fn mode_after(&mut self, prefix: PrefixId) -> ModeId {
+        self.modes_after(prefix).pop().unwrap_or(ModeId::MAIN)
+    }
+
+    fn text(&mut self, mode: ModeId, token: TokenId) -> Option<Vec<u8>> {
+        let lexer = &self.lexers[mode.index()];
+        match &self.probes[mode.index()] {
+            Some(probe) => probe.text(token),
+            None => {
+                self.steps += lexer.dfa.states.len();
+                lexer.sample(token, &mut |_| 0)
+            }
+        }
+    }
+
+    /// Whether a space is all that a skip takes of `text` in this mode, after `prefix`.
+    fn skips_space(&mut self, mode: ModeId, prefix: PrefixId, text: &[u8]) -> bool {
+        let Lexer { dfa, roles, .. } = &self.lexers[mode.index()];
+        match &mut self.probes[mode.index()] {
+            Some(probe) => (probe.lex(text, &self.prefixes.all[prefix].next))
+                .is_some_and(|(skip, end)| roles[skip].skip && end == 1),
+            None => (dfa.step(StateId::START, b' '))
+                .is_some_and(|state| dfa.states[state].accepts.iter().any(|&it| roles[it].skip)),
+        }
+    }
+
     /// A sentence that starts with `prefix`, with `text` for the last token of that. `None` if
     /// the lexer does not read the tokens before `text` as they are meant.
     fn input(
@@ -86,11 +153,14 @@ impl Search<'_> {
             Some(follower) => self.prefixes.extended(prefix, follower)?,
             None => prefix,
         };
+        let mut modes = self.modes_after(end);
         for token in self.prefixes.ending(end).unwrap_or_default() {
-            let Some(text) = self.probe.text(token).filter(|_| self.probe.steps <= BUDGET) else {
+            let Some(text) = self.text(modes[modes.len() - 1], token).filter(|_| !self.is_spent())
+            else {
                 break;
             };
-            self.probe.steps += text.len();
+            self.context.act(&mut modes, token);
+            self.steps += text.len();
             if run_together(&input, &text) {
                 input.push(b' ');
             }
@@ -108,22 +178,23 @@ impl Search<'_> {
         after: PrefixId,
         rest: &[u8],
     ) -> Option<Vec<u8>> {
-        let (text, all) = (self.probe.text(token)?, &self.prefixes.all);
-        self.probe.steps += text.len() + rest.len();
-        if self.probe.steps > BUDGET {
+        let (mode, next_mode) = (self.mode_after(before), self.mode_after(after));
+        let text = self.text(mode, token)?;
+        self.steps += text.len() + rest.len();
+        if self.is_spent() {
             return None;
         }
         let spaced = [b" ", rest].concat();
-        let is_space_skipped = (self.probe.lex(&spaced, &all[after].next))
-            .is_some_and(|(skip, end)| self.lexer.roles[skip].skip && end == 1);
-        let choices: &[&[u8]] = match is_space_skipped {
+        let choices: &[&[u8]] = match self.skips_space(next_mode, after, &spaced) {
             true if run_together(&text, rest) => &[&spaced],
             true => &[rest, &spaced],
             false => &[rest],
         };
         for rest in choices {
             let input = [&text, *rest].concat();
-            if self.probe.lex(&input, &all[before].next) == Some((token, text.len())) {
+            let (probe, rivals) =
+                (self.probes[mode.index()].as_mut(), &self.prefixes.all[before].next);
+            if probe.is_none_or(|it| it.lex(&input, rivals) == Some((token, text.len()))) {
                 return Some(input);
             }
         }

@@ -117,10 +117,10 @@ pub fn shadowed(grammar: &Grammar, shadowed: &Shadowed, diagnostics: &mut Diagno
 pub fn misreadings(
     grammar: &Grammar,
     analysis: &Analysis,
-    lexer: &Lexer,
+    lexers: &[Lexer],
     diagnostics: &mut Diagnostics,
 ) {
-    for finding in misreading::find(analysis, lexer) {
+    for finding in misreading::find(grammar, analysis, lexers) {
         let diagnostic = diagnostics.push(match finding.kind {
             MisreadingKind::SplitWord => split_word(grammar, &finding),
             _ => skipped(grammar, &finding),

@@ -21,6 +21,8 @@ pub trait Language {
     /// Whether the recognizer must lex the input before the parse, as it must where tokens
     /// depend on their context and the parser looks past the next one.
     const SCRIPTED: bool = false;
+    /// Whether the grammar has modes or `lines`. The code here is then that of the mode `main`.
+    const HAS_CONTEXT: bool = false;
     /// For a fused parser, a byte that starts no token. It stands for the end of input.
     const END_BYTE: u8 = u8::MAX;
     /// Whether any rule asks where a token ended.
@@ -51,6 +53,23 @@ pub trait Language {
     }
 
     fn is_skip(token: u16) -> bool;
+
+    /// With [`Self::HAS_CONTEXT`]: [`scan`] for the lexer of this mode.
+    fn scan_in_mode(_mode: u16, _input: &[u8], _at: usize) -> Match {
+        Match::UNKNOWN
+    }
+}
+
+/// The skip or token at `at`, which lies before the end of input.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn scan<L: Language<Allowed = ()>>(input: &[u8], at: usize) -> Match {
+    if !L::may_start_skip(input[at]) {
+        return L::scan_token(input, at, ());
+    }
+    match (L::SPACE, L::after_lone_space(input, at)) {
+        (Some(space), Some(_)) => Match::new(space, at + 1),
+        _ => L::scan_skip(input, at, ()),
+    }
 }
 
 /// A token and where it ends.

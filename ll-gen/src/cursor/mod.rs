@@ -28,7 +28,7 @@ pub use external::{External, Stream};
 pub use fused::Fused;
 use guard::Guard;
 pub use guard::Limits;
-pub use language::{Language, Mask, Match, next_character};
+pub use language::{Language, Mask, Match, next_character, scan};
 pub use tokens::Tokens;
 pub use trees::Numbered;
 

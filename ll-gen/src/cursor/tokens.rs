@@ -1,7 +1,12 @@
-//! The cursor that lexes one token ahead of the parser, or reads a repaired token stream.
+//! The cursor that lexes one token ahead of the parser, or reads a repaired token stream. With
+//! modes or `lines` it reads a queue instead of lexing.
+
+use alloc::boxed::Box;
+use core::marker::PhantomData;
 
 use super::language::{Allowed, Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result, scan_failed};
+use crate::context::{Queue, Scanner};
 use crate::error::Error;
 use crate::lexer::{END, INVALID, TableLexer};
 use crate::recognizer::Input;
@@ -25,7 +30,8 @@ pub struct Tokens<'input, L: Language, S = ()> {
     slow_until: usize,
     table: TableLexer<'input>,
     repaired: Option<RepairedStream>,
-    /// How many tokens have been read from `repaired`.
+    queue: Option<Box<Queue<'input>>>,
+    /// How many tokens have been read from `repaired` or from `queue`.
     taken: usize,
     window: Window,
     pub(super) sink: S,
@@ -35,11 +41,28 @@ pub struct Tokens<'input, L: Language, S = ()> {
 
 /// What is told of each token and skip that the cursor passes, with where it ends.
 pub trait Sink {
+    const KEEPS_SKIPS: bool = true;
+
     fn token(&mut self, _token: u16, _end: usize) {}
     fn skip(&mut self, _token: u16, _end: usize) {}
 }
 
-impl Sink for () {}
+impl Sink for () {
+    const KEEPS_SKIPS: bool = false;
+}
+
+/// How a queue lexes for a cursor.
+struct Compiled<L, S>(PhantomData<(L, S)>);
+
+impl<L: Language, S: Sink> Scanner for Compiled<L, S> {
+    const KEEPS_SKIPS: bool = S::KEEPS_SKIPS;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan(mode: u16, input: &[u8], at: usize) -> (u16, usize) {
+        let found = L::scan_in_mode(mode, input, at);
+        (found.token, found.end)
+    }
+}
 
 /// The tokens after the next one, as far as any decision has looked.
 #[derive(Default)]
@@ -100,6 +123,9 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     ) -> Self {
         let mut scans = entry.scans();
         scans.is_repaired = repaired.as_ref().is_some_and(RepairedStream::has_errors);
+        let is_queued = L::HAS_CONTEXT && repaired.is_none();
+        let queue =
+            if is_queued { Queue::new(L::LEXICON, text.as_ref()).map(Box::new) } else { None };
         let mut cursor = Self {
             text,
             token: END,
@@ -108,6 +134,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             slow_until: if repaired.is_some() { usize::MAX } else { 0 },
             table: TableLexer::new(L::LEXICON, text.as_ref()),
             repaired,
+            queue,
             taken: 0,
             window: Window::default(),
             sink,
@@ -154,6 +181,11 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         if let Some(repaired) = &self.repaired {
             return repaired.tokens().get(self.taken - 1 + ahead).map_or(END, |next| next.token);
         }
+        if L::HAS_CONTEXT
+            && let Some(queue) = &mut self.queue
+        {
+            return queue.peek::<Compiled<L, S>>(ahead - 1);
+        }
         if self.window.from != self.span.end {
             (self.window.from, self.window.to) = (self.span.end, self.span.end);
             self.window.length = 0;
@@ -184,17 +216,24 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     where
         L: Language<Allowed = ()>,
     {
-        // The place of a token is its number in a repaired stream, and otherwise where the token
+        // The place of a token is its number in a repaired stream or a queue, and otherwise where the token
         // before it ends.
-        let (next, mut place) = match self.repaired {
-            Some(_) => (self.taken - 1, self.taken),
-            None => (self.end, self.span.end),
+        let (next, mut place) = if L::HAS_CONTEXT || self.repaired.is_some() {
+            (self.taken - 1, self.taken)
+        } else {
+            (self.end, self.span.end)
         };
         let later = &mut || {
             let own = place;
             if let Some(repaired) = &self.repaired {
                 place += 1;
                 return (repaired.tokens().get(own).map_or(END, |it| it.token), own);
+            }
+            if L::HAS_CONTEXT
+                && let Some(queue) = &mut self.queue
+            {
+                place += 1;
+                return (queue.peek::<Compiled<L, S>>(own - self.taken), own);
             }
             let found = Self::lex_ahead(self.text, &mut self.table, &mut self.slow_until, own);
             place = found.end;
@@ -277,7 +316,10 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lex(&mut self, mut at: usize, allowed: L::Allowed) {
         let input = self.text.as_ref();
-        if at < self.slow_until {
+        if L::HAS_CONTEXT && self.dequeue() {
+            return;
+        }
+        if L::HAS_CONTEXT || at < self.slow_until {
             return self.lex_slowly(at, allowed);
         }
         let found = loop {
@@ -304,7 +346,17 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         (self.token, self.span) = (found.token, Span::new(at, found.end));
     }
 
-    /// Does what [`Self::lex`] does, with the repaired stream or else the table lexer.
+    /// Takes the next token from the queue, and returns whether there is a queue.
+    #[inline]
+    fn dequeue(&mut self) -> bool {
+        let Some(queue) = &mut self.queue else { return false };
+        (self.token, self.span) =
+            queue.pop::<Compiled<L, S>>(|skip, end| self.sink.skip(skip, end));
+        self.taken += 1;
+        true
+    }
+
+    /// Does what [`Self::lex`] does, with the repaired stream, the queue or else the table lexer.
     #[cold]
     #[inline(never)]
     fn lex_slowly(&mut self, mut at: usize, allowed: L::Allowed) {
@@ -313,6 +365,9 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
                 (self.token, self.span) = (next.token, next.span);
                 self.taken += 1;
             }
+            return;
+        }
+        if L::HAS_CONTEXT && self.dequeue() {
             return;
         }
         loop {

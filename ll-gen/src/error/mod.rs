@@ -74,15 +74,17 @@ pub enum ErrorKind {
     UnexpectedToken,
     /// The input is the start of a valid one, and ends too soon.
     UnexpectedEnd,
-    /// The text makes no token of the grammar, as with a bad escape in a string.
+    /// The text makes no token of the grammar, as with a bad escape in a string; or a line's
+    /// indentation fits no block.
     InvalidToken,
-    /// A token such as a string or a comment starts here, and is never closed.
+    /// A token such as a string or a comment starts here, and is never closed; or a mode is pushed
+    /// here, and never popped.
     UnclosedToken,
     /// The lexer of `extern tokens` failed; see [`Error::lexer_error`].
     Lexer,
     /// A fallible action failed. Its error is the [`source`](core::error::Error::source).
     Action,
-    /// The input nests deeper than the parser's limit.
+    /// The input nests deeper than the parser's limit, or pushes more than 10,000 modes.
     TooDeep,
     /// The input is too large for a [`Tree`](crate::Tree), which holds less than 4 GiB.
     TooLarge,
@@ -217,6 +219,12 @@ impl Error {
     pub(crate) fn too_large() -> Self {
         let message = "the input is too large for a syntax tree, which holds less than 4 GiB";
         Self::new(ErrorKind::TooLarge, Span::empty(0), message.into()).at(Position::START)
+    }
+
+    #[cold]
+    pub(crate) fn too_large_for_context() -> Self {
+        let message = "the input is too large to be read again with modes or lines on this target";
+        Self::new(ErrorKind::TooLarge, Span::empty(0), message.into())
     }
 
     #[cold]

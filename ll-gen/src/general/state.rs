@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::closure::Closure;
 use super::history::{Decision, Histories, History, Verdict};
 use super::stack::{Configuration, Frame, Openers, walk};
+use crate::context::SharedContext;
 use crate::span::Span;
 use crate::table::{Step, Syntax, TokenBits};
 
@@ -15,6 +16,8 @@ use crate::table::{Step, Syntax, TokenBits};
 pub(crate) struct ParseState {
     survivors: Vec<Survivor>,
     change: StackChange,
+    /// What the tokens so far have done to the lexer. Scans leave it empty.
+    pub(crate) context: SharedContext,
 }
 
 #[derive(Clone)]
@@ -40,7 +43,7 @@ pub(crate) struct StackChange {
 
 impl ParseState {
     pub(super) fn new(survivors: Vec<Survivor>, change: StackChange) -> Self {
-        Self { survivors, change }
+        Self { survivors, change, context: SharedContext::default() }
     }
 
     /// The state before the first token of the entry point with this index.
@@ -60,9 +63,11 @@ impl ParseState {
         &self.survivors
     }
 
-    /// The state after `token`, if it can come next. For a run of tokens, keep a [`Closure`].
+    /// The state after a `token` that is not read from the input, if it can come next.
     pub(crate) fn advance(&self, syntax: &Syntax<'_>, token: u16, span: Span) -> Option<Self> {
-        Closure::default().advance(syntax, self, (token, span), None)
+        let mut next = Closure::default().advance(syntax, self, (token, span), None)?;
+        next.context = self.context.changed(&mut |context, rules| context.insert(rules, token));
+        Some(next)
     }
 
     /// The tokens that can come next. It may also hold some that `nonassoc`, `greedy` or a
@@ -115,7 +120,9 @@ impl ParseState {
     /// Whether both states are bound to take the same input from here on. It may fail to see that
     /// they are, which only costs time.
     pub(crate) fn has_same_future(&self, other: &Self) -> bool {
-        if self.survivors.len() != other.survivors.len() {
+        if self.survivors.len() != other.survivors.len()
+            || !self.context.has_same_future(&other.context)
+        {
             return false;
         }
         for index in 0..self.survivors.len() {

@@ -15,9 +15,12 @@
 //! | tokens | for each token, a `u32`: bit 0 for a skip; above it, 1 + its delimiter's offset |
 //! | delimiters | see [`Delimiter`] |
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 use super::delimiter::Delimiter;
 use super::stand_ins::StandIns;
-use super::{END, INVALID, holds};
+use super::{END, INVALID, TableLexer, holds};
 
 pub(super) const DEAD: u16 = 0;
 pub(super) const START: u16 = 1;
@@ -36,6 +39,9 @@ pub struct Lexicon<'a> {
     sets: &'a [[u8; 8]],
     tokens: &'a [[u8; 4]],
     delimiters: &'a [u8],
+    /// The modes after `main`, which is this one.
+    modes: &'a [Lexicon<'a>],
+    context_table: Option<&'a [u8]>,
 }
 
 /// A state stores its targets for one *band*, a range of byte classes. For all other classes it
@@ -81,7 +87,29 @@ impl<'a> Lexicon<'a> {
             sets: sets.as_chunks().0,
             tokens: tokens.as_chunks().0,
             delimiters,
+            modes: &[],
+            context_table: None,
         }
+    }
+
+    /// For a grammar with modes or `lines`: adds its other modes, and the table of its actions and
+    /// line rules.
+    #[must_use]
+    pub const fn with_context(self, modes: &'a [Self], table: &'a [u8]) -> Self {
+        Self { modes, context_table: Some(table), ..self }
+    }
+
+    pub(crate) fn context_table(&self) -> Option<&'a [u8]> {
+        self.context_table
+    }
+
+    /// A lexer for each mode.
+    pub fn lexers(&'a self, input: &'a [u8]) -> Vec<TableLexer<'a>> {
+        let mut lexers = vec![TableLexer::new(self, input)];
+        for mode in self.modes {
+            lexers.push(TableLexer::new(mode, input));
+        }
+        lexers
     }
 
     /// Whether the input is UTF-8, as it is without `#[bytes]`.

@@ -92,6 +92,11 @@ impl<'a> TableLexer<'a> {
         }
     }
 
+    /// The skip at `at`, even where a longer token could stand; otherwise the token.
+    pub(crate) fn lex_skip_first(&mut self, at: usize) -> Lexeme {
+        Some(self.lex(at, Some(&[]))).filter(|it| it.skip).unwrap_or_else(|| self.lex(at, None))
+    }
+
     /// Where the input starts, once a byte-order mark that no token matches is passed.
     #[inline]
     pub(crate) fn past_byte_order_mark(&mut self) -> usize {

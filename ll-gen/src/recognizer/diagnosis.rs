@@ -24,7 +24,7 @@ struct Expectation {
 
 impl Recognizer<'_> {
     pub(crate) fn diagnosis(&mut self, state: &ParseState, token: InputToken) -> Error {
-        let syntax = self.syntax;
+        let (syntax, token) = (self.syntax, self.as_reported(token));
         let expectation = Expectation::new(syntax, state);
         let mut expected = Vec::new();
         for &token in &expectation.expected {
@@ -34,6 +34,9 @@ impl Recognizer<'_> {
         let mut mismatch = Mismatch { expected, found, previous_end, note: None };
         if let Some(error) = self.input.take_error(token) {
             return error.with_mismatch(mismatch);
+        }
+        if let Some(error) = self.layout_fault(token, &mismatch) {
+            return self.input.locate(error);
         }
         let (kind, message) = if let Some(broken) = token.broken {
             mismatch.note = broken.flaw.map(Note::Flaw);
@@ -63,7 +66,7 @@ impl Recognizer<'_> {
 
     fn found(&self, token: InputToken) -> String {
         let name = self.syntax.name(token.token);
-        match self.input.text_of(token.span) {
+        match self.input.text_of(token.span).filter(|text| !text.is_empty()) {
             Some(text) if token.token == INVALID => quote(text),
             Some(text) if token.token != END && !self.syntax.is_literal(token.token) => {
                 format!("{name} {}", quote(text))

@@ -3,13 +3,15 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+use super::in_context::{ModeLexers, Setting, place_at};
+use crate::context::{Phase, SharedContext};
 use crate::error::{Error, Position};
-use crate::lexer::{Broken, END, INVALID, Lexicon, TableLexer};
+use crate::lexer::{Broken, END, INVALID, Lexeme, Lexicon, TableLexer};
 use crate::span::Span;
 use crate::table::TokenBits;
 
 /// Recovery reads the same few tokens many times. Reads of more bytes than this are remembered.
-const LONG: usize = 256;
+pub(super) const LONG: usize = 256;
 
 /// Text with its lexer, or the tokens of the user's lexer.
 pub struct Input<'a>(Source<'a>);
@@ -22,6 +24,8 @@ enum Source<'a> {
 struct LexedText<'a> {
     bytes: &'a [u8],
     lexer: TableLexer<'a>,
+    /// In a grammar with modes or `lines`, these read in place of `lexer`.
+    modes: Option<ModeLexers<'a>>,
     /// For each stretch of [`LONG`] bytes, the long reads that start in it.
     long_reads: Vec<Vec<LongRead>>,
     /// Lines are counted on from here, so that locating all errors takes one pass.
@@ -42,7 +46,8 @@ pub struct Log {
     errors: Vec<(usize, Option<Error>)>,
 }
 
-/// A token other than a skip. A *place* is an offset in text, and an index in a log.
+/// A token other than a skip. A *place* is an offset in text, and an index in a log. Modes and
+/// `lines` have [places of their own](super::in_context).
 #[derive(Clone, Copy)]
 pub(crate) struct InputToken {
     pub(crate) token: u16,
@@ -50,10 +55,14 @@ pub(crate) struct InputToken {
     pub(crate) place: usize,
     /// The place after it.
     pub(crate) next: usize,
+    /// The place after it if it is skipped. Only a dedent has two, since the dedents of one gap share
+    /// a place.
+    pub(crate) past: usize,
     /// The offset at which the token before it ends.
     pub(crate) previous_end: usize,
     /// For `INVALID`: the token that began here.
     pub(crate) broken: Option<Broken>,
+    pub(crate) setting: Setting,
 }
 
 impl Log {
@@ -75,14 +84,16 @@ impl Log {
             Some(&(token, span)) => (token, span, place + usize::from(token != END)),
             None => (END, Span::empty(previous_end), place),
         };
-        InputToken { token, span, place, next, previous_end, broken: None }
+        let setting = Setting::default();
+        InputToken { token, span, place, next, past: next, previous_end, broken: None, setting }
     }
 }
 
 impl<'a> Input<'a> {
     pub fn text(lexicon: &'a Lexicon<'a>, bytes: &'a [u8]) -> Self {
         let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), Vec::new());
-        Self(Source::Text(LexedText { bytes, lexer, long_reads, last_error: Position::START }))
+        let (modes, last_error) = (ModeLexers::new(lexicon, bytes), Position::START);
+        Self(Source::Text(LexedText { bytes, lexer, modes, long_reads, last_error }))
     }
 
     pub fn log(log: &'a mut Log) -> Self {
@@ -90,16 +101,61 @@ impl<'a> Input<'a> {
     }
 
     /// The first token from `place` on. If some are `allowed`, one of those wins where it can.
-    pub(crate) fn read(&mut self, place: usize, allowed: Option<TokenBits>) -> InputToken {
+    pub(crate) fn read(
+        &mut self,
+        context: &SharedContext,
+        place: usize,
+        allowed: Option<TokenBits>,
+        wants_indent: bool,
+    ) -> InputToken {
+        if let (Some(modes), Some(context)) = (self.modes(), context.get()) {
+            return modes.read(context, place, allowed.as_ref(), wants_indent);
+        }
         match &mut self.0 {
             Source::Text(text) => text.read(place, allowed),
             Source::Log(log) => log.read(place),
         }
     }
 
+    pub(super) fn start(&mut self) -> SharedContext {
+        self.modes().map(|modes| modes.start.clone()).unwrap_or_default()
+    }
+
+    /// The context once `token`, which was read in `before`, has been taken.
+    pub(crate) fn after(&mut self, before: &SharedContext, token: InputToken) -> SharedContext {
+        self.modes().map(|modes| modes.after(before, token)).unwrap_or_default()
+    }
+
+    /// The context after the skips before `token`, if they change it. Their actions hold even where
+    /// recovery drops the token.
+    pub(crate) fn past_skips(
+        &mut self,
+        before: &SharedContext,
+        token: InputToken,
+    ) -> Option<SharedContext> {
+        self.modes()?.past_skips(before, token)
+    }
+
+    pub(crate) fn has_context(&mut self) -> bool {
+        self.modes().is_some()
+    }
+
+    pub(super) fn is_too_large(&mut self) -> bool {
+        self.modes().is_some_and(|modes| !modes.can_number_places())
+    }
+
+    pub(super) fn text_length(&self) -> usize {
+        if let Source::Text(text) = &self.0 { text.bytes.len() } else { 0 }
+    }
+
+    fn modes(&mut self) -> Option<&mut ModeLexers<'a>> {
+        if let Source::Text(text) = &mut self.0 { text.modes.as_mut() } else { None }
+    }
+
     /// The place of `END`.
     pub(crate) fn last_place(&self) -> usize {
         match &self.0 {
+            Source::Text(text) if text.modes.is_some() => place_at(text.bytes.len(), Phase::Token),
             Source::Text(text) => text.bytes.len(),
             Source::Log(log) => log.tokens.len(),
         }
@@ -159,11 +215,8 @@ impl LexedText<'_> {
             place = lexeme.end;
             lexeme = self.lexer.lex(place, allowed);
         }
-        // Text that matches no allowed token may be another token, which the message should name.
-        // After a long failed read the text is not read again, so that skipping stays linear.
-        let misfit = lexeme.token == INVALID && lexeme.broken.is_none();
-        if misfit && allowed.is_some() && lexeme.end - place <= LONG {
-            lexeme = Some(self.lexer.lex(place, None)).filter(|it| !it.skip).unwrap_or(lexeme);
+        if allowed.is_some() {
+            lexeme = named_if_misfit(&mut self.lexer, place, lexeme);
         }
         let span = Span::new(place, lexeme.end);
         InputToken {
@@ -171,8 +224,19 @@ impl LexedText<'_> {
             span,
             place,
             next: lexeme.end,
+            past: lexeme.end,
             previous_end,
             broken: lexeme.broken,
+            setting: Setting::default(),
         }
     }
+}
+
+/// Text that matches no allowed token may be another token, which the message should name. After a
+/// long failed read the text is not read again, so that skipping stays linear.
+pub(super) fn named_if_misfit(lexer: &mut TableLexer<'_>, start: usize, lexeme: Lexeme) -> Lexeme {
+    if lexeme.token != INVALID || lexeme.broken.is_some() || lexeme.end - start > LONG {
+        return lexeme;
+    }
+    Some(lexer.lex(start, None)).filter(|it| !it.skip).unwrap_or(lexeme)
 }

@@ -8,14 +8,17 @@
 //! token into an error.
 
 mod diagnosis;
+mod in_context;
 mod input;
+mod layout_faults;
 mod readings;
 
 use crate::error::Error;
 use crate::general::{Budget, Closure, Histories, ParseState};
 use crate::lexer::END;
 use crate::span::Span;
-use crate::table::Syntax;
+use crate::table::{Syntax, TokenBits};
+pub(crate) use in_context::place_at;
 pub(crate) use input::InputToken;
 pub use input::{Input, Log};
 pub(crate) use readings::Readings;
@@ -32,6 +35,8 @@ pub(crate) struct Recognizer<'a> {
     budget: Budget,
     /// Only where an ambiguity is looked for.
     histories: Option<Histories>,
+    /// How many tokens have been taken. Histories go by this, since dedents share a place.
+    taken: usize,
 }
 
 /// Why the recognizer does not take a token.
@@ -42,6 +47,8 @@ pub(crate) enum Refusal {
     TooDeep,
     /// The general parser has used up its budget.
     TooComplex,
+    /// The places of the input cannot be numbered.
+    TooLarge,
 }
 
 impl<'a> Syntax<'a> {
@@ -63,7 +70,11 @@ impl<'a> Syntax<'a> {
 impl Refusal {
     /// The error for a limit that was passed at `span`.
     pub(crate) fn limit_error(self, span: Span) -> Error {
-        if self == Self::TooComplex { Error::too_complex(span) } else { Error::too_deep(span) }
+        match self {
+            Self::TooComplex => Error::too_complex(span),
+            Self::TooLarge => Error::too_large_for_context(),
+            _ => Error::too_deep(span),
+        }
     }
 }
 
@@ -78,6 +89,7 @@ impl<'a> Recognizer<'a> {
             closure,
             budget,
             histories: None,
+            taken: 0,
         }
     }
 
@@ -102,13 +114,13 @@ impl<'a> Recognizer<'a> {
         }
     }
 
-    /// The error for two trees that part at the token at `goal`. A contextual lexer needs the state
-    /// there to find that token, so the input is read again.
+    /// The error for two trees that part at the token with the number `goal`. The input is read
+    /// again to find it.
     fn ambiguity(&mut self, entry: usize, goal: usize) -> Error {
-        (self.histories, self.budget) = (None, Budget::FULL);
+        (self.histories, self.budget, self.taken) = (None, Budget::FULL, 0);
         let mut state = self.start(entry);
         let mut token = self.read(&state, 0);
-        while token.place < goal
+        while self.taken < goal
             && let Ok(next) = self.take(&state, token)
         {
             token = self.read(&next, token.next);
@@ -117,14 +129,33 @@ impl<'a> Recognizer<'a> {
         self.input.locate(Error::ambiguous(token.span))
     }
 
-    pub(crate) fn start(&self, entry: usize) -> ParseState {
-        ParseState::start(self.syntax, entry)
+    pub(crate) fn start(&mut self, entry: usize) -> ParseState {
+        let mut state = ParseState::start(self.syntax, entry);
+        state.context = self.input.start();
+        state
     }
 
     /// The token at `place`, as the lexer sees it in this state.
     pub(crate) fn read(&mut self, state: &ParseState, place: usize) -> InputToken {
-        let allowed = self.syntax.is_contextual().then(|| state.allowed(self.syntax));
-        self.input.read(place, allowed)
+        let is_in_doubt = state.context.get().is_some_and(|(context, _)| context.is_in_doubt());
+        let allowed =
+            (self.syntax.is_contextual() || is_in_doubt).then(|| state.allowed(self.syntax));
+        self.read_among(state, place, allowed)
+    }
+
+    /// [`Self::read`], given the tokens that `state` allows.
+    fn read_among(
+        &mut self,
+        state: &ParseState,
+        place: usize,
+        allowed: Option<TokenBits>,
+    ) -> InputToken {
+        let wants_indent = match (&allowed, state.context.get()) {
+            (Some(allowed), Some((_, rules))) => allowed.holds(rules.indent),
+            _ => false,
+        };
+        let allowed = allowed.filter(|_| self.syntax.is_contextual());
+        self.input.read(&state.context, place, allowed, wants_indent)
     }
 
     /// The state after `token`. One token can take time in the depth of the stack, so the limit
@@ -134,9 +165,17 @@ impl<'a> Recognizer<'a> {
         state: &ParseState,
         token: InputToken,
     ) -> Result<ParseState, Refusal> {
-        let record = self.histories.as_mut().map(|histories| (histories, token.place));
+        if token.setting.overflows {
+            return Err(Refusal::TooDeep);
+        }
+        if self.input.is_too_large() {
+            return Err(Refusal::TooLarge);
+        }
+        let record = self.histories.as_mut().map(|histories| (histories, self.taken));
         let next = self.closure.advance(self.syntax, state, (token.token, token.span), record);
-        let next = next.ok_or(Refusal::Unexpected)?;
+        let mut next = next.ok_or(Refusal::Unexpected)?;
+        next.context = self.input.after(&state.context, token);
+        self.taken += 1;
         self.budget.earn();
         if self.syntax.scans() && !self.budget.spend(self.closure.work()) {
             return Err(Refusal::TooComplex);

@@ -7,6 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Edit, Recovery, Snapshot, StreamToken};
+use crate::context::Layout;
 use crate::general::{ParseState, StackChange};
 use crate::lexer::{END, ERROR};
 use crate::recognizer::Readings;
@@ -44,9 +45,11 @@ struct Candidate {
 /// Where a candidate can go on.
 struct Resumption {
     candidate: usize,
+    /// Its state, with the actions of the skips that were passed.
+    state: ParseState,
     place: usize,
-    /// The end of the last token skipped.
-    end: Option<usize>,
+    /// From the first to the last of the skipped tokens that have text.
+    skipped: Option<Span>,
     literal: bool,
 }
 
@@ -172,6 +175,12 @@ impl Recovery<'_> {
     ) -> Option<Edit> {
         let points = self.error_points.as_ref()?;
         let mut candidates = points.candidates(self.recognizer.syntax, fault);
+        for Candidate { start, after, .. } in &mut candidates {
+            let (before, is_taken) = (&start.state.context, start.taken < fault.taken);
+            if is_taken && let Some(moved) = self.recognizer.input.past_skips(before, start.token) {
+                after.context.follow(before, &moved);
+            }
+        }
         let mut resumption = None;
         if match_brackets {
             let mut open = Vec::new();
@@ -184,11 +193,13 @@ impl Recovery<'_> {
             candidates = innermost_of_each_kind(candidates);
             resumption = self.skip(fault, &candidates, None);
         }
-        let Resumption { candidate, place, end, literal } = resumption?;
+        let Resumption { candidate, state: after, place, skipped, literal } = resumption?;
+        self.last_stretch = Some(fault.token.place);
 
-        let Candidate { start, after, .. } = candidates.swap_remove(candidate);
-        let (kept, end) = (start.taken, end.unwrap_or(self.token_before(fault.taken).span.end));
-        let mut first = fault.token.span;
+        let Candidate { start, .. } = candidates.swap_remove(candidate);
+        let (kept, before) = (start.taken, self.token_before(fault.taken).span.end);
+        let (mut first, end) =
+            (skipped.unwrap_or(fault.token.span), skipped.map_or(before, |it| it.end));
         for dropped in &self.tokens[kept..] {
             if !dropped.span.is_empty() {
                 first = dropped.span;
@@ -201,8 +212,8 @@ impl Recovery<'_> {
     }
 
     /// Skips to the first token on which a candidate can go on. If the `open` brackets are given,
-    /// that token must be inside the same brackets as the candidate, and a closer that does not
-    /// match ends the search.
+    /// that token must be inside the same brackets and modes as the candidate, and a closer that does
+    /// not match ends the search.
     fn skip(
         &mut self,
         fault: &Snapshot,
@@ -211,33 +222,62 @@ impl Recovery<'_> {
     ) -> Option<Resumption> {
         let recognizer = &mut self.recognizer;
         let syntax = recognizer.syntax;
-        let (mut place, mut end) = (fault.token.place, None);
+        let (mut place, mut passed) = (fault.token.place, None::<Span>);
         // How many of the brackets that were open at the error still are.
         let mut level = open.as_ref().map_or(0, Vec::len);
         // The candidates before this one lie in brackets that have been closed.
         let mut innermost = 0;
         let limit = if open.is_some() { MATCH_WITHIN } else { usize::MAX };
+        let mut states = Vec::with_capacity(candidates.len());
+        for candidate in candidates {
+            states.push(candidate.after.clone());
+        }
+        // With brackets, the input is lexed as if each token were taken, so strings are passed whole.
+        let mut context =
+            if open.is_some() { &fault.state } else { states.first()? }.context.clone();
+        // Taking a dedent leaves the place as it is, so a second stretch there has to go further.
+        let is_stuck = self.last_stretch == Some(place);
         for _ in 0..limit {
             candidates.get(innermost)?;
-            let mut readings = Readings::new(recognizer, place);
+            let mut readings = Readings::new(recognizer, &context, place);
             for (offset, candidate) in candidates[innermost..].iter().enumerate() {
-                let Candidate { after, allowed, level: own, .. } = candidate;
+                let (Candidate { allowed, level: own, .. }, after) =
+                    (candidate, &states[innermost + offset]);
                 if matches!(&open, Some(open) if open.len() != level || *own != level) {
                     break;
                 }
-                let token = readings.among(recognizer, allowed);
+                if open.is_some() && !after.context.has_same_modes(&context) {
+                    continue;
+                }
+                let token = readings.among(recognizer, after, allowed);
+                if is_stuck && token.setting.layout == Some(Layout::Dedent) {
+                    continue;
+                }
                 if allowed.holds(token.token) && recognizer.take(after, token).is_ok() {
                     let literal = syntax.is_literal(token.token);
-                    return Some(Resumption { candidate: innermost + offset, place, end, literal });
+                    let (candidate, state) = (innermost + offset, after.clone());
+                    return Some(Resumption { candidate, state, place, skipped: passed, literal });
                 }
             }
-            let skipped = readings.longest();
+            let skipped = readings.to_skip();
             if skipped.token == END {
                 return None;
             }
-            (place, end) = (skipped.next, Some(skipped.span.end));
+            place = skipped.past;
+            if skipped.setting.layout.is_none() || !skipped.span.is_empty() {
+                passed = Some(Span::new(passed.unwrap_or(skipped.span).start, skipped.span.end));
+            }
+            let moved = recognizer.input.past_skips(&context, skipped);
+            if let Some(moved) = &moved {
+                states.iter_mut().for_each(|state| state.context.follow(&context, moved));
+            }
+            context = match open {
+                Some(_) => recognizer.input.after(&context, skipped),
+                None => moved.unwrap_or(context),
+            };
             if let Some(open) = &mut open {
-                if !match_bracket(syntax, open, skipped.token) {
+                let is_unclosed = matches!(skipped.setting.layout, Some(Layout::Unclosed(_)));
+                if is_unclosed || !match_bracket(syntax, open, skipped.token) {
                     return None;
                 }
                 level = level.min(open.len());

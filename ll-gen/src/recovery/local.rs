@@ -9,8 +9,7 @@ use super::separator::Separator;
 use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
 use crate::lexer::END;
-use crate::recognizer::InputToken;
-use crate::table::Syntax;
+use crate::recognizer::{InputToken, Recognizer};
 
 /// A repair counts only if parsing takes this many tokens after the one at fault.
 const PROOF: usize = 2;
@@ -30,7 +29,7 @@ impl Recovery<'_> {
             let stays = Separator::of(&self.recognizer, snapshot.token) == Some(Separator::LineEnd)
                 && (back > 0 || synchronizer.can_keep(self.recognizer.syntax, fault.token));
             let previous_end = self.token_before(snapshot.taken).span.end;
-            for edit in edits(self.recognizer.syntax, snapshot, previous_end, !stays) {
+            for edit in edits(&mut self.recognizer, snapshot, previous_end, !stays) {
                 let proof = PROOF + usize::from(edit.place <= fault.token.place);
                 race.enter(&mut self.recognizer, edit, fault.token.place, proof);
             }
@@ -42,12 +41,13 @@ impl Recovery<'_> {
 
 /// The edits of one token at `snapshot`, the more likely ones first.
 fn edits(
-    syntax: &Syntax<'_>,
+    recognizer: &mut Recognizer<'_>,
     snapshot: &Snapshot,
     previous_end: usize,
     may_remove: bool,
 ) -> Vec<Edit> {
-    let InputToken { token, span, place, next, broken, .. } = snapshot.token;
+    let syntax = recognizer.syntax;
+    let InputToken { token, span, place, past, broken, .. } = snapshot.token;
     // A broken string was most likely meant to be a string. After that, holes come first.
     let meant = broken.map(|broken| broken.token);
     let insertions = single_tokens(syntax, &snapshot.state, &|token, after| {
@@ -64,15 +64,24 @@ fn edits(
     let mut edits = Vec::new();
     for insertion in &insertions {
         // A token that begins something stands next to what follows, and any other next to what
-        // it ends, so that their nodes take in no blanks.
-        let begins = insertion.state.cost(syntax) > snapshot.state.cost(syntax);
+        // it ends, so that their nodes take in no blanks. One that changes the mode must stand
+        // before the blanks, since they are lexed again in the new mode.
+        let acts = snapshot.state.context.get().is_some_and(|(_, it)| it.acts(insertion.tokens[0]));
+        let begins = !acts && insertion.state.cost(syntax) > snapshot.state.cost(syntax);
         edits.push(insert(insertion, if begins { span.start } else { previous_end }, place));
     }
     if token != END && may_remove {
-        let state = snapshot.state.clone();
-        edits.push(Edit { kept: snapshot.taken, inserted: Vec::new(), state, place: next });
+        let mut state = snapshot.state.clone();
+        let moved = recognizer.input.past_skips(&state.context, snapshot.token);
+        state.context = moved.clone().unwrap_or(state.context);
+        edits.push(Edit { kept: snapshot.taken, inserted: Vec::new(), state, place: past });
         for insertion in &insertions {
-            edits.push(insert(insertion, span.end, next));
+            let mut edit = insert(insertion, span.end, past);
+            if let Some(moved) = &moved {
+                edit.state.context =
+                    moved.changed(&mut |it, rules| it.insert(rules, insertion.tokens[0]));
+            }
+            edits.push(edit);
         }
     }
     edits

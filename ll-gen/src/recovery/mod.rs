@@ -43,6 +43,8 @@ struct Recovery<'a> {
     recent: Vec<Snapshot>,
     /// `None` if the grammar has no `error`.
     error_points: Option<ErrorPoints>,
+    /// The place of the last error that an `error` alternative took.
+    last_stretch: Option<usize>,
 }
 
 /// The parse as it stood before a token. Recovery can go back to it.
@@ -72,9 +74,15 @@ impl<'a> Syntax<'a> {
             errors: Vec::new(),
             recent: Vec::new(),
             error_points: self.has_error_item().then(ErrorPoints::default),
+            last_stretch: None,
         };
         if let Err(token) = recovery.run(entry) {
             recovery.tokens.push(InputToken { token: INVALID, ..token }.into());
+        }
+        if recovery.recognizer.input.has_context() {
+            stream::put_in_order(&mut recovery.tokens);
+            // An unclosed mode is found at its end, and reported at its start.
+            recovery.errors.sort_by_key(|error| error.span().start);
         }
         RepairedStream::new(self, entry, recovery.tokens, recovery.errors)
     }

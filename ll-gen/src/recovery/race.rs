@@ -7,9 +7,10 @@
 use alloc::vec::Vec;
 
 use super::Edit;
+use crate::context::{Layout, Phase};
 use crate::general::ParseState;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::Recognizer;
+use crate::recognizer::{Recognizer, place_at};
 
 /// After this many tokens only the `FINALISTS` most likely edits run on.
 const FIRST_ROUNDS: usize = 64;
@@ -147,7 +148,17 @@ impl Trial {
                 (self.state, self.place) = (state, token.next);
                 Progress::Took { place: token.place }
             }
-            Err(_) => Progress::Stopped { place: token.place, invalid: token.token == INVALID },
+            Err(_) => match token.setting.layout {
+                // A mode that is never closed can swallow much input, which proves nothing.
+                Some(Layout::Unclosed(opener)) => Progress::Stopped {
+                    place: place_at(opener.end, Phase::Unclosed),
+                    invalid: false,
+                },
+                layout => {
+                    let invalid = token.token == INVALID && layout.is_none();
+                    Progress::Stopped { place: token.place, invalid }
+                }
+            },
         }
     }
 }

@@ -3,12 +3,14 @@
 //! To the recognizer a separator looks just like an infix operator. So separators are known by
 //! their text, as brackets are.
 
+use crate::context::Layout;
 use crate::lexer::{END, INVALID};
 use crate::recognizer::{InputToken, Recognizer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Separator {
-    /// A token that ends with a line break, or with one and the next line's indentation.
+    /// The line end of `lines`, or a token that ends with a line break, or with one and the next
+    /// line's indentation.
     LineEnd,
     CommaOrSemicolon,
     /// Any other literal of punctuation that is not a bracket. It may just as well be an operator.
@@ -19,6 +21,9 @@ impl Separator {
     pub(super) fn of(recognizer: &Recognizer<'_>, token: InputToken) -> Option<Self> {
         if token.token == END || token.token == INVALID {
             return None;
+        }
+        if token.setting.layout == Some(Layout::Newline) {
+            return Some(Self::LineEnd);
         }
         let syntax = recognizer.syntax;
         let mut text = match recognizer.input.text_of(token.span) {

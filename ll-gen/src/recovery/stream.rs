@@ -27,17 +27,24 @@ pub struct StreamToken {
     pub span: Span,
     /// For a token of the user's lexer, its number in the log.
     pub index: usize,
+    /// The mode that it was lexed in, if the grammar has modes or `lines`.
+    pub(crate) mode: Option<u16>,
 }
 
 impl From<InputToken> for StreamToken {
     fn from(token: InputToken) -> Self {
-        Self { token: token.token, span: token.span, index: token.place }
+        Self { token: token.token, span: token.span, index: token.place, mode: token.setting.mode }
     }
 }
 
 impl StreamToken {
     pub(super) fn inserted(token: u16, span: Span) -> Self {
-        Self { token, span, index: usize::MAX }
+        Self { token, span, index: usize::MAX, mode: None }
+    }
+
+    /// Whether recovery has made it up.
+    pub fn is_inserted(&self) -> bool {
+        self.index == usize::MAX
     }
 
     pub(super) fn missing(token: u16, at: usize) -> Self {
@@ -66,9 +73,22 @@ impl<'a> Syntax<'a> {
             }
             tokens.push(token.into());
             if matches!(token.token, END | INVALID) {
+                if recognizer.input.has_context() {
+                    put_in_order(&mut tokens);
+                }
                 return RepairedStream::new(self, entry, tokens, Vec::new());
             }
         }
+    }
+}
+
+/// Moves back each empty token that lies past the start of the next. It was placed by one reading of
+/// a gap, and a later reading may have found a token in that gap.
+pub(super) fn put_in_order(tokens: &mut [StreamToken]) {
+    let mut next_start = usize::MAX;
+    for StreamToken { span, .. } in tokens.iter_mut().rev() {
+        *span = Span::new(span.start.min(next_start), span.end.min(next_start));
+        next_start = span.start;
     }
 }
 

@@ -124,10 +124,10 @@ impl Synchronizer {
     /// of them is sure.
     fn enter_next(&mut self, recognizer: &mut Recognizer<'_>, race: &mut Race) {
         let Some(place) = self.place.take() else { return };
-        let mut readings = Readings::new(recognizer, place);
+        let mut readings = Readings::new(recognizer, &self.points[0].state.context, place);
         let mut found_sure = false;
         for point in &self.points {
-            let token = readings.among(recognizer, &point.allowed);
+            let token = readings.among(recognizer, &point.state, &point.allowed);
             if point.allowed.holds(token.token) {
                 let sure = self.is_sure(recognizer, point, token);
                 let edit = self.edit(&self.completion[..point.inserted], &point.state, place);
@@ -135,9 +135,15 @@ impl Synchronizer {
                 found_sure |= sure && admitted;
             }
         }
-        let token = readings.longest();
+        let token = readings.to_skip();
         if !found_sure && token.token != END && !self.enter_item(recognizer, race, token, place) {
-            (self.place, self.previous, self.has_skipped) = (Some(token.next), token.into(), true);
+            (self.place, self.previous, self.has_skipped) = (Some(token.past), token.into(), true);
+            let before = self.points[0].state.context.clone();
+            if let Some(after) = recognizer.input.past_skips(&before, token) {
+                for point in &mut self.points {
+                    point.state.context.follow(&before, &after);
+                }
+            }
         }
     }
 

@@ -24,6 +24,8 @@ impl<K: TreeKind> fmt::Display for Node<'_, K> {
                 f.write_str("(error)")?;
             } else if node.is_missing() {
                 write!(f, "(missing {})", node.name())?;
+            } else if node.span().is_empty() {
+                f.write_str(node.name())?;
             } else {
                 write_string(f, node.text().as_ref())?;
             }

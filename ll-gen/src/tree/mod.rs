@@ -36,12 +36,15 @@ pub struct Tree<'input, K: TreeKind> {
     branches: Vec<Branch>,
     /// The root's span, which leaves out the skips at both ends as any other node's does.
     span: Span,
+    /// The leaves that recovery has made up, in order.
+    missing: Vec<u32>,
 }
 
 /// For a field written `K::Text`, `derive` would ask for `K::Text: Clone`, which `str` is not.
 type Text<K> = <K as TreeKind>::Text;
 
-/// A token. It starts where the one before it ends, and is empty only if it is missing.
+/// A token. It starts where the one before it ends, and is empty if it is missing or is made by
+/// `lines`.
 #[derive(Clone, Copy)]
 #[repr(C, packed(2))]
 struct Leaf {
@@ -115,7 +118,8 @@ impl<'input, K: TreeKind> Tree<'input, K> {
         let solid = |leaf: &Leaf| !kinds[usize::from(leaf.kind)].skip;
         let first = leaves.iter().position(solid).unwrap_or(0);
         let end = leaves.iter().rposition(solid).map_or(0, |last| last + 1);
-        let mut tree = Self { text, kinds, leaves, branches, span: Span::default() };
+        let mut tree =
+            Self { text, kinds, leaves, branches, span: Span::default(), missing: Vec::new() };
         tree.span = tree.span_of(first as u32, end as u32);
         tree
     }

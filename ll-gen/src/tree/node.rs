@@ -81,7 +81,7 @@ impl<'a, K: TreeKind> Node<'a, K> {
     /// Whether it is a token that the input lacks and recovery put in. Its text is empty.
     #[must_use]
     pub fn is_missing(self) -> bool {
-        self.is_token() && self.span().is_empty()
+        self.leaf.is_some_and(|leaf| self.tree.missing.binary_search(&leaf).is_ok())
     }
 
     /// Whether it is an error node, which holds the tokens that recovery passed over.

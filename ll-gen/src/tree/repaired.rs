@@ -5,14 +5,20 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::{Branch, Builder, KindInfo, Leaf, Tree, TreeKind};
+use crate::context::{Context, Rules};
 use crate::error::Error;
 use crate::lexer::{END, ERROR, INVALID, Lexicon, TableLexer};
 use crate::recovered::Recovered;
-use crate::recovery::RepairedStream;
+use crate::recovery::{RepairedStream, StreamToken};
+use crate::span::Span;
 
 /// The leaves of the input so far.
 struct Leaves<'a> {
-    lexer: TableLexer<'a>,
+    /// One for each mode.
+    lexers: Vec<TableLexer<'a>>,
+    rules: Option<Rules<'a>>,
+    context: Context,
+    missing: Vec<u32>,
     contextual: bool,
     leaves: Vec<Leaf>,
     errors: Vec<Range<u32>>,
@@ -49,14 +55,15 @@ impl RepairedStream {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
         let mut places = Vec::with_capacity(self.tokens().len());
         for token in self.tokens() {
-            all.pass(token.span.start);
+            all.pass(token.span.start, false);
+            // Lexed again in another mode, a stretch may start or end with a skip, or have only skips.
+            let stretch =
+                if token.token == ERROR { all.pass_stretch(token.span.end) } else { None };
             let first = all.count();
-            match token.token {
-                END => {}
-                ERROR if !token.span.is_empty() => all.pass(token.span.end),
-                kind => all.push(kind, token.span.end),
+            if token.token != END && stretch.is_none() {
+                all.take(token);
             }
-            places.push(first..all.count());
+            places.push(stretch.unwrap_or(first..all.count()));
         }
         for node in &mut builder.closed {
             let last = (node.end_leaf as usize).checked_sub(1);
@@ -65,7 +72,7 @@ impl RepairedStream {
         }
         builder.leaves = all.leaves;
         let branches = graft(&builder.branches()?, &all.errors);
-        Ok(Tree::new(text, kinds, builder.leaves, branches))
+        Ok(Tree { missing: all.missing, ..Tree::new(text, kinds, builder.leaves, branches) })
     }
 
     /// A root with all of the input in one error node. The input is less than 4 GiB.
@@ -76,7 +83,7 @@ impl RepairedStream {
         kinds: &'static [KindInfo<K>],
     ) -> Tree<'input, K> {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
-        all.pass(text.as_ref().len());
+        all.pass_stretch(text.as_ref().len());
         let root = Branch { kind: self.root(), ..Branch::default() };
         Tree::new(text, kinds, all.leaves, graft(&[root], &all.errors))
     }
@@ -84,8 +91,18 @@ impl RepairedStream {
 
 impl<'a> Leaves<'a> {
     fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8], contextual: bool) -> Self {
-        let lexer = TableLexer::new(lexicon, input);
-        Self { lexer, contextual, leaves: Vec::new(), errors: Vec::new(), at: 0 }
+        let (lexers, rules) = (lexicon.lexers(input), lexicon.context_table().map(Rules::new));
+        let (context, missing) = Default::default();
+        Self {
+            lexers,
+            rules,
+            context,
+            missing,
+            contextual,
+            leaves: Vec::new(),
+            errors: Vec::new(),
+            at: 0,
+        }
     }
 
     fn count(&self) -> u32 {
@@ -97,14 +114,45 @@ impl<'a> Leaves<'a> {
         self.at = end;
     }
 
-    /// Adds the input up to `end`. Its tokens other than skips make one error node.
-    fn pass(&mut self, end: usize) {
+    fn take(&mut self, token: &StreamToken) {
+        if token.is_inserted() {
+            self.missing.push(self.count());
+        }
+        if let Some(rules) = &self.rules {
+            // The mode of an empty token is that at the end of its gap, which may be yet to come.
+            if let Some(mode) = token.mode.filter(|_| !token.span.is_empty()) {
+                self.context.switch(mode);
+            }
+            self.context.act(rules, token.token, token.span);
+        }
+        self.push(token.token, token.span.end);
+    }
+
+    /// Adds what an `error` stands for. The modes that it opens end with it. Returns the leaves of its
+    /// error node, if it has one.
+    fn pass_stretch(&mut self, end: usize) -> Option<Range<u32>> {
+        let (before, known) = (self.context.clone(), self.errors.len());
+        self.pass(end, true);
+        self.context = before;
+        self.errors.get(known).cloned()
+    }
+
+    /// Adds the input up to `end`. Its tokens other than skips make one error node, and change the
+    /// mode only if `tokens_act`.
+    fn pass(&mut self, end: usize, tokens_act: bool) {
         let mut error: Option<Range<u32>> = None;
         while self.at < end {
             // In context a skip may have beaten a longer token that was not allowed.
-            let skip = self.contextual.then(|| self.lexer.lex(self.at, Some(&[])));
-            let lexeme = skip.filter(|it| it.skip).unwrap_or_else(|| self.lexer.lex(self.at, None));
+            let lexer = &mut self.lexers[usize::from(self.context.mode())];
+            let lexeme = if self.contextual {
+                lexer.lex_skip_first(self.at)
+            } else {
+                lexer.lex(self.at, None)
+            };
             let whole = lexeme.end <= end;
+            if let Some(rules) = self.rules.filter(|_| whole && (lexeme.skip || tokens_act)) {
+                self.context.act(&rules, lexeme.token, Span::new(self.at, lexeme.end));
+            }
             if !(whole && lexeme.skip) {
                 error.get_or_insert(self.count()..0).end = self.count() + 1;
             }

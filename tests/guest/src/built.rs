@@ -8,6 +8,7 @@ ll_gen::include_grammar!("bytes");
 ll_gen::include_grammar!("contextual");
 ll_gen::include_grammar!("external");
 ll_gen::include_grammar!("lookahead");
+ll_gen::include_grammar!("modes");
 ll_gen::include_grammar!("names");
 ll_gen::include_grammar!("ordered");
 ll_gen::include_grammar!("predicates");

@@ -59,6 +59,11 @@ fn scans_and_order_work() {
 }
 
 #[test]
+fn modes_and_lines_work() {
+    assert_eq!(built::modes::parse_block("a\n  (\n' x ')\n' '").unwrap(), 4);
+}
+
+#[test]
 fn bindings_may_have_any_name() {
     assert_eq!(built::names::parse_input("xxxxxx,xx-+xxxx*x", 100, 200, 300).unwrap(), 615);
 }

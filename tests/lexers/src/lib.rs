@@ -2,7 +2,9 @@
 
 #![cfg(test)]
 
+mod contexts;
 mod expression;
+mod in_context;
 mod input;
 mod reference;
 mod vocabulary;

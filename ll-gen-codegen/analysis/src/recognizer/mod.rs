@@ -8,8 +8,9 @@ mod watched;
 
 use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::map::Map;
+use ll_gen_grammar::modes::Layout;
 use ll_gen_grammar::packing::sections;
-use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenSet};
+use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenKind, TokenSet};
 
 use crate::analyze::Analysis;
 use crate::program::{FunctionId, NonterminalId, Step, Verdict};
@@ -304,6 +305,14 @@ fn message_name(grammar: &Grammar, id: TokenId) -> String {
     let token = &grammar.tokens[id];
     if let Some(display) = &token.display {
         return display.clone();
+    }
+    if let TokenKind::Layout(layout) = token.kind {
+        return match layout {
+            Layout::Newline => "end of line",
+            Layout::Indent => "an indent",
+            Layout::Dedent => "a dedent",
+        }
+        .into();
     }
     match (id, token.kind.quoted_text(), &token.name) {
         (TokenId::END, ..) => "end of input".into(),

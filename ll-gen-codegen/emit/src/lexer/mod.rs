@@ -1,4 +1,5 @@
-//! The module `__lexer`: the lexer's table, and its common paths as code.
+//! The module `__lexer`: the lexer's table, and its common paths as code. Each mode other than
+//! `main` has a module of the same shape inside it.
 //!
 //! It does not import the user's items, so the prelude's names mean what they should.
 
@@ -22,7 +23,65 @@ use states::States;
 /// A token that the grammar takes in more places than this is scanned by a call.
 const MAX_INLINED_USES: usize = 3;
 
-pub(super) fn module(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor) -> TokenStream {
+pub(super) fn module(grammar: &Grammar, lexers: &[Lexer], cursor: &Cursor) -> TokenStream {
+    let (mut modules, mut names) = (TokenStream::new(), Vec::new());
+    for lexer in &lexers[1..] {
+        let name = format_ident!("mode_{}", names.len() + 1);
+        let items = items(grammar, lexer, cursor, &ContextCode::default());
+        modules.extend(
+            quote!(mod #name { use super::{__rt, Match, None, Option, Some, token}; #items }),
+        );
+        names.push(name);
+    }
+    let context =
+        (!grammar.context.is_empty()).then(|| ContextCode::new(grammar, &names, &cursor.mode));
+    let items = items(grammar, &lexers[0], cursor, &context.unwrap_or_default());
+    quote! {
+        #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        mod __lexer {
+            use super::__rt::{self, Match, None, Option, Some};
+            use super::__token as token;
+
+            #items
+            #modules
+        }
+    }
+}
+
+/// What the lexer of `main` has beyond the others, in a grammar with modes or `lines`.
+#[derive(Default)]
+struct ContextCode {
+    /// Members of its `impl Language`.
+    members: TokenStream,
+    /// What follows the call that makes its `Lexicon`.
+    lexicon: TokenStream,
+}
+
+impl ContextCode {
+    fn new(grammar: &Grammar, modules: &[Ident], cursor: &Mode) -> Self {
+        let table = Literal::byte_string(&super::context::table(grammar));
+        let lexicon = quote!(.with_context(&[#(#modules::LEXICON),*], #table));
+        let numbers = (1..=modules.len()).map(Literal::usize_unsuffixed);
+        let members = quote! {
+            const HAS_CONTEXT: bool = true;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn scan_in_mode(mode: u16, input: &[u8], at: usize) -> Match {
+                match mode {
+                    #(#numbers => __rt::scan::<#modules::Lexer>(input, at),)*
+                    _ => __rt::scan::<Self>(input, at),
+                }
+            }
+        };
+        Self {
+            members: if matches!(cursor, Mode::Tokens) { members } else { TokenStream::new() },
+            lexicon,
+        }
+    }
+}
+
+/// The table and the code of one mode.
+fn items(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor, context: &ContextCode) -> TokenStream {
     let skips: TokenSet = lexer.roles.ids().filter(|&token| lexer.roles[token].skip).collect();
     let first_bytes = first_bytes(lexer);
     let skip_bytes = skips.iter().fold(ByteSet::default(), |all, skip| all | first_bytes[skip]);
@@ -33,23 +92,19 @@ pub(super) fn module(grammar: &Grammar, lexer: &Lexer, cursor: &Cursor) -> Token
     let states = States { lexer, tokens: &cursor.tokens, graph: &graph, layout: &layout };
     let writer = Writer { grammar, lexer, tokens: &cursor.tokens, states, skips, skip_bytes };
     let table = Literal::byte_string(&lexer.table());
-    let language = writer.language(&cursor.mode, &roots);
+    let language = writer.language(&cursor.mode, &roots, &context.members);
     let scanners =
         roots.iter().filter_map(|(root, ways)| writer.token_scanner(&cursor.mode, *root, ways));
     let (functions, keywords) = (writer.states.functions(), writer.keyword_lookups());
+    let visibility = (!grammar.context.is_empty()).then(|| quote!(pub));
+    let with_context = &context.lexicon;
     quote! {
-        #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
-        mod __lexer {
-            use super::__rt::{self, Match, None, Option, Some};
-            use super::__token as token;
+        #language
+        #(#scanners)*
+        #functions
+        #keywords
 
-            #language
-            #(#scanners)*
-            #functions
-            #keywords
-
-            static LEXICON: __rt::Lexicon<'static> = __rt::Lexicon::new(#table);
-        }
+        #visibility static LEXICON: __rt::Lexicon<'static> = __rt::Lexicon::new(#table) #with_context;
     }
 }
 
@@ -87,7 +142,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn language(&self, mode: &Mode, roots: &[(Root, Vec<Way>)]) -> TokenStream {
+    fn language(&self, mode: &Mode, roots: &[(Root, Vec<Way>)], more: &TokenStream) -> TokenStream {
         let text = if self.lexer.text { quote!(str) } else { quote!([u8]) };
         let words = Literal::usize_unsuffixed(self.lexer.set_words());
         let allowed =
@@ -122,6 +177,7 @@ impl Writer<'_> {
                 fn is_skip(found: u16) -> bool { #is_skip }
 
                 #(#scanners)*
+                #more
             }
         }
     }

@@ -40,7 +40,7 @@ struct Translator<'a> {
 
 pub(super) fn translate(
     pattern: &str,
-    text: bool,
+    header: &ll_gen_grammar::Header,
     classes: &mut Classes,
     budget: &mut Budget,
 ) -> Result<Hir, FaultKind> {
@@ -49,12 +49,13 @@ pub(super) fn translate(
     budget.spend(STEPS_PER_BYTE * pattern.len() + names.saturating_mul(names / 128))?;
     let tree = ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(pattern);
     let tree = tree.map_err(|error| bad_pattern(error.kind(), error.span()))?;
+    let text = !header.bytes;
     let flags = Flags {
         unicode: text,
         ignore_case: false,
         ignore_whitespace: false,
         dot_matches_new_line: false,
-        crlf: false,
+        crlf: header.has_lines,
         swap_greed: false,
     };
     Translator { pattern, text, flags, classes, budget }.expression(&tree)

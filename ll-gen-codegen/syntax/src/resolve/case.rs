@@ -28,19 +28,19 @@ pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         return;
     }
     let mut expressions = Vec::new();
-    for token in grammar.tokens.iter() {
+    for (kind, loc) in grammar.declarations() {
         if let TokenKind::Plain(Pattern::Literal(text))
-        | TokenKind::Delimited { open: Pattern::Literal(text), .. } = &token.kind
+        | TokenKind::Delimited { open: Pattern::Literal(text), .. } = kind
         {
-            check(text, token.loc, diagnostics);
+            check(text, loc, diagnostics);
         }
         // A closer that repeats a group ignores no case under either attribute.
-        if let TokenKind::Delimited { close, .. } = &token.kind
+        if let TokenKind::Delimited { close, .. } = kind
             && !close.as_bytes().windows(2).any(|pair| matches!(pair, [b'$', b'1'..=b'9']))
         {
-            check(close, token.loc, diagnostics);
+            check(close, loc, diagnostics);
         }
-        expressions.extend(token.kind.expressions());
+        expressions.extend(kind.expressions());
     }
     for definition in definitions(expressions.clone()) {
         if definition.is_fragment {

@@ -74,7 +74,17 @@ fn check_extern(file: &File, diagnostics: &mut Diagnostics) -> bool {
         diagnostics.report(Code::Incompatible, loc, message).note(*reason);
         well = false;
     }
-    for token in file.tokens.iter().filter(|token| !matches!(token.kind, TokenKind::Extern { .. }))
+    let modes = file.context.modes.iter().map(|name| (name.loc, "mode"));
+    for (block, keyword) in modes.chain(file.context.lines.iter().map(|it| (it.loc, "lines"))) {
+        let message = format!("`{keyword}` does not go with `extern tokens`");
+        diagnostics
+            .report(Code::Incompatible, block, message)
+            .label(loc, "all tokens come from this lexer");
+        well = false;
+    }
+    let at_top = file.tokens.iter().filter(|token| token.placement.mode == 0);
+    for token in at_top
+        .filter(|token| !matches!(token.kind, TokenKind::Extern { .. } | TokenKind::Layout(_)))
     {
         let keyword = if token.skip { "skip" } else { "token" };
         diagnostics

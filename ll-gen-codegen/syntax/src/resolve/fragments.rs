@@ -77,6 +77,7 @@ impl<'a> Fragments<'a> {
             let written = match &token.kind {
                 TokenKind::Plain(pattern) => Ok(pattern.to_expression(token.loc)),
                 TokenKind::Delimited { .. } => Err("has a closer"),
+                TokenKind::Layout(_) => Err("has no text"),
                 _ => Err("is an extern token"),
             };
             if let Some(name) = &token.name {

@@ -14,7 +14,9 @@ mod case;
 mod compatibility;
 mod counts;
 mod fragments;
+mod lines;
 mod lints;
+mod modes;
 mod precedence;
 mod predicates;
 mod rules;
@@ -86,9 +88,16 @@ struct Resolver<'a> {
 }
 
 pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
-    let (tokens, rules, bindings, codes, predicates) = Default::default();
-    let grammar =
-        Grammar { header: file.header.clone(), tokens, rules, bindings, codes, predicates };
+    let (tokens, rules, bindings, codes, predicates, context) = Default::default();
+    let grammar = Grammar {
+        header: file.header.clone(),
+        tokens,
+        rules,
+        bindings,
+        codes,
+        predicates,
+        context,
+    };
     let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
         file,
@@ -111,6 +120,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_greedy(&rules);
     resolver.attach_precedences();
     resolver.check_above();
+    resolver.attach_lines();
     resolver.check_token_count();
     let Resolver { mut grammar, sound, .. } = resolver;
     counts::check(&mut grammar, diagnostics);

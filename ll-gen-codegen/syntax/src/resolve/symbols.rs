@@ -37,8 +37,10 @@ impl<'a> Resolver<'a> {
         if self.file.extern_loc.is_none() {
             self.declare_literals();
         }
-        for token in &self.file.tokens {
-            self.declare_token(token);
+        if !self.declare_tokens_in_modes() {
+            for token in &self.file.tokens {
+                self.declare_token(token, None);
+            }
         }
     }
 
@@ -64,9 +66,12 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn declare_token(&mut self, token: &'a ast::Token) {
-        let id = TokenId::new(self.grammar.tokens.len());
-        if token.name.as_ref().is_some_and(|name| !self.declare(name, Meaning::Token(id))) {
+    /// `shared` is the token that another mode has declared under the same name.
+    pub fn declare_token(&mut self, token: &'a ast::Token, shared: Option<TokenId>) {
+        let id = shared.unwrap_or(TokenId::new(self.grammar.tokens.len()));
+        if shared.is_none()
+            && token.name.as_ref().is_some_and(|name| !self.declare(name, Meaning::Token(id)))
+        {
             return;
         }
         let mut kind = self.fragments.resolve(&token.kind, self.diagnostics);
@@ -125,7 +130,7 @@ impl<'a> Resolver<'a> {
         false
     }
 
-    fn key(&self, text: &str) -> String {
+    pub fn key(&self, text: &str) -> String {
         super::case::folded(text, &self.file.header)
     }
 

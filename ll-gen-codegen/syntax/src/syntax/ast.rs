@@ -14,6 +14,7 @@ pub struct File {
     pub precedences: Vec<Precedence>,
     /// Where `extern tokens` stands.
     pub extern_loc: Option<Loc>,
+    pub context: super::modes::Context,
     pub damage: Damage,
 }
 
@@ -63,6 +64,7 @@ pub struct Token {
     pub display: Option<String>,
     pub docs: Vec<String>,
     pub loc: Loc,
+    pub placement: super::modes::Placement,
 }
 
 pub struct Fragment {

@@ -18,6 +18,7 @@ pub enum Target {
     Rule,
     Token,
     Fragment,
+    Mode,
     Other,
 }
 
@@ -25,8 +26,8 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("above", &[], "a use of a rule that has a `precedence` block"),
     (
         "allow",
-        &[Target::Grammar, Target::Rule, Target::Token, Target::Fragment],
-        "the grammar, a rule, a token or a fragment",
+        &[Target::Grammar, Target::Rule, Target::Token, Target::Fragment, Target::Mode],
+        "the grammar, a rule, a token, a fragment or a mode",
     ),
     ("bytes", &[Target::Grammar], "the grammar's header"),
     ("contextual", &[Target::Grammar], "the grammar's header"),

@@ -29,6 +29,8 @@ pub enum NodeKind {
     Token,
     Fragment,
     ExternTokens,
+    Mode,
+    Lines,
     Precedence,
     Rule,
     /// A lone `;`, or attributes that stand on nothing.
@@ -40,6 +42,10 @@ pub enum NodeKind {
     Parameter,
     /// A line of a `precedence` block.
     Level,
+    /// A line of a `lines` block.
+    Clause,
+    /// The `-> …` of a token.
+    ModeAction,
     Alternative,
     /// An item with its bindings and suffixes.
     Item,

@@ -21,9 +21,17 @@ impl Parser<'_> {
         let header = self.header().ok()?;
         self.complete(NodeKind::Header, 0);
         self.find_declared_names();
-        let (fragments, tokens, rules, precedences, damage) = Default::default();
-        let mut file =
-            File { header, fragments, tokens, rules, precedences, extern_loc: None, damage };
+        let (fragments, tokens, rules, precedences, context, damage) = Default::default();
+        let mut file = File {
+            header,
+            fragments,
+            tokens,
+            rules,
+            precedences,
+            extern_loc: None,
+            context,
+            damage,
+        };
         while self.peek().kind != Kind::End {
             if self.diagnostics.count() > MOST_ERRORS {
                 self.report(Code::Limit, self.peek().loc, "there are too many errors to read on");
@@ -83,7 +91,7 @@ impl Parser<'_> {
     }
 
     /// Parses attributes and then what they stand on, and recovers from an error in that.
-    fn declaration_with(
+    pub fn declaration_with(
         &mut self,
         parse: &mut dyn FnMut(&mut Self, Attributes) -> Parse<NodeKind>,
     ) {
@@ -114,6 +122,8 @@ impl Parser<'_> {
             "fragment" => (NodeKind::Fragment, Target::Fragment),
             "precedence" => (NodeKind::Precedence, Target::Other),
             "extern" => (NodeKind::ExternTokens, Target::Other),
+            "mode" => (NodeKind::Mode, Target::Mode),
+            "lines" => (NodeKind::Lines, Target::Other),
             "use" => (NodeKind::Use, Target::Other),
             ";" => (NodeKind::Empty, Target::Other),
             _ => (NodeKind::Rule, Target::Rule),
@@ -124,6 +134,8 @@ impl Parser<'_> {
             NodeKind::Fragment => file.fragments.push(self.fragment(attributes)?),
             NodeKind::Precedence => file.precedences.push(self.precedence()?),
             NodeKind::ExternTokens => self.extern_tokens(file)?,
+            NodeKind::Mode => self.mode(file)?,
+            NodeKind::Lines => self.lines(file)?,
             NodeKind::Use => file.header.uses.push(self.use_line()?),
             NodeKind::Empty => self.expect(";")?,
             _ => file.rules.push(self.rule(attributes)?),
@@ -155,7 +167,7 @@ impl Parser<'_> {
         self.name_node(NodeKind::Definition, what)
     }
 
-    fn token_declaration(&mut self, attributes: Attributes) -> Parse<ast::Token> {
+    pub fn token_declaration(&mut self, attributes: Attributes) -> Parse<ast::Token> {
         let skip = self.bump().is_word("skip");
         let start = self.at;
         let mut name = None;
@@ -165,9 +177,10 @@ impl Parser<'_> {
         }
         let kind = self.token_kind()?;
         let loc = self.loc_from(start);
+        let placement = self.placement()?;
         self.semicolon()?;
         let Attributes { display, docs, .. } = attributes;
-        Ok(ast::Token { name, kind, skip, display, docs, loc })
+        Ok(ast::Token { name, kind, skip, display, docs, loc, placement })
     }
 
     fn extern_tokens(&mut self, file: &mut File) -> Parse<()> {
@@ -211,7 +224,15 @@ impl Parser<'_> {
         self.semicolon()?;
         let Attributes { display, docs, .. } = attributes;
         let kind = TokenKind::Extern { literal, pattern, fields };
-        Ok(ast::Token { name, kind, skip: false, display, docs, loc })
+        Ok(ast::Token {
+            name,
+            kind,
+            skip: false,
+            display,
+            docs,
+            loc,
+            placement: Default::default(),
+        })
     }
 
     fn precedence(&mut self) -> Parse<ast::Precedence> {
@@ -281,6 +302,7 @@ fn new_header(name: Ident, loc: Loc, visibility: TokenStream, attributes: Attrib
         ignore_case: has("ignore_case"),
         unicode_case: attributes.unicode_case,
         bytes: has("bytes"),
+        has_lines: false,
         extern_tokens: None,
         runtime: attributes.runtime.map_or_else(|| quote!(::ll_gen), from_inside_module),
         docs: attributes.docs,

@@ -13,6 +13,7 @@ mod expressions;
 mod extent;
 mod foreign;
 mod inner_attributes;
+pub mod modes;
 mod outline;
 mod parser;
 mod rules;

@@ -24,6 +24,8 @@ impl Parser<'_> {
             }
             index = if token.is_word("extern") && self.token(index + 1).is_word("tokens") {
                 self.end_of(Rust::TokenType, index + 2) + 1
+            } else if token.is_word("mode") && self.starts_context_block(index) {
+                index + 3
             } else if self.punct_at(index, "->") {
                 self.end_of(Rust::RuleType, index + 2)
             } else {
@@ -64,7 +66,7 @@ impl Parser<'_> {
                         self.token(index + 2).kind == Kind::Open(Delimiter::Brace)
                             && Fixity::named(&self.token(index + 3).text).is_some()
                     }
-                    _ => false,
+                    _ => self.starts_context_block(index),
                 }
     }
 

@@ -1,0 +1,162 @@
+//! Lexer modes, and the `lines` block.
+
+use crate::index::{Id, IdVec};
+use crate::{Grammar, Loc, TokenId, TokenKind, id};
+
+id!(pub ModeId);
+
+impl ModeId {
+    /// The top level of the grammar, in which every input starts.
+    pub const MAIN: Self = Self(0);
+}
+
+/// What the lexer has to remember between tokens. Most grammars have none of it.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    /// Empty if the grammar has no `mode` and no action. Otherwise the first is `main`.
+    pub modes: IdVec<ModeId, Mode>,
+    pub lines: Option<Lines>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Mode {
+    pub name: String,
+    pub loc: Loc,
+    /// In the order of their declarations. A token that no mode declares belongs to `main`.
+    pub members: Vec<Member>,
+}
+
+/// A token or a skip as one mode declares it.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub token: TokenId,
+    pub kind: TokenKind,
+    pub action: Option<ModeAction>,
+    pub loc: Loc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModeAction {
+    Push(ModeId),
+    Pop,
+    Switch(ModeId),
+}
+
+/// A token that `lines` makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Newline,
+    Indent,
+    Dedent,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lines {
+    pub loc: Loc,
+    pub newline: TokenId,
+    /// The indent and the dedent.
+    pub indent: Option<(TokenId, TokenId)>,
+    /// In the order in which they are written.
+    pub clauses: Vec<(Clause, Vec<TokenId>)>,
+}
+
+/// A rule on which line ends count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clause {
+    ExceptInside,
+    AlsoInside,
+    ExceptAfter,
+    OnlyAfter,
+    ExceptBefore,
+    ExceptIn,
+}
+
+impl Clause {
+    pub const ALL: [Self; 6] = [
+        Self::ExceptInside,
+        Self::AlsoInside,
+        Self::ExceptAfter,
+        Self::OnlyAfter,
+        Self::ExceptBefore,
+        Self::ExceptIn,
+    ];
+
+    pub fn words(self) -> [&'static str; 2] {
+        match self {
+            Self::ExceptInside => ["except", "inside"],
+            Self::AlsoInside => ["also", "inside"],
+            Self::ExceptAfter => ["except", "after"],
+            Self::OnlyAfter => ["only", "after"],
+            Self::ExceptBefore => ["except", "before"],
+            Self::ExceptIn => ["except", "in"],
+        }
+    }
+
+    /// Whether its tokens are pairs of an opener and a closer.
+    pub fn has_brackets(self) -> bool {
+        matches!(self, Self::ExceptInside | Self::AlsoInside)
+    }
+}
+
+impl Context {
+    pub fn is_empty(&self) -> bool {
+        self.modes.is_empty() && self.lines.is_none()
+    }
+
+    pub fn action(&self, mode: ModeId, token: TokenId) -> Option<ModeAction> {
+        self.modes.get(mode.index())?.members.iter().find(|it| it.token == token)?.action
+    }
+
+    /// Runs the token's action on a stack of modes, which is never empty and has the current last.
+    pub fn act(&self, stack: &mut Vec<ModeId>, token: TokenId) {
+        let last = stack.len() - 1;
+        match self.action(stack[last], token) {
+            Some(ModeAction::Push(mode)) => stack.push(mode),
+            Some(ModeAction::Switch(mode)) => stack[last] = mode,
+            Some(ModeAction::Pop) => stack.truncate(last.max(1)),
+            None => {}
+        }
+    }
+
+    /// `push(text)`, `pop` or `switch(main)`.
+    pub fn spell_action(&self, action: ModeAction) -> String {
+        match action {
+            ModeAction::Push(mode) => format!("push({})", self.modes[mode].name),
+            ModeAction::Pop => "pop".to_owned(),
+            ModeAction::Switch(mode) => format!("switch({})", self.modes[mode].name),
+        }
+    }
+}
+
+impl Grammar {
+    /// Every pattern with its place. A token has one for each mode that declares it.
+    pub fn declarations(&self) -> Vec<(&TokenKind, Loc)> {
+        let mut all = Vec::from_iter(self.tokens.iter().map(|token| (&token.kind, token.loc)));
+        for member in self.context.modes.iter().flat_map(|mode| &mode.members) {
+            if member.loc != self.tokens[member.token].loc {
+                all.push((&member.kind, member.loc));
+            }
+        }
+        all
+    }
+
+    /// The grammar as the lexer of one mode sees it: all tokens keep their numbers, and those of
+    /// other modes match nothing. So no later stage of the lexer needs to know of modes.
+    #[must_use]
+    pub fn in_mode(&self, mode: ModeId) -> Self {
+        let mut view = self.clone();
+        if mode != ModeId::MAIN {
+            view.tokens.iter_mut().for_each(|token| token.kind = TokenKind::BuiltIn);
+        }
+        for other in self.context.modes.iter() {
+            for member in &other.members {
+                view.tokens[member.token].kind = TokenKind::BuiltIn;
+            }
+        }
+        for member in self.context.modes.get(mode.index()).map_or(&[][..], |it| &it.members) {
+            let token = &mut view.tokens[member.token];
+            (token.kind, token.loc) = (member.kind.clone(), member.loc);
+        }
+        view
+    }
+}

@@ -12,11 +12,12 @@ const SET_WIDTH: usize = 44;
 pub fn run(arguments: &Inspect, console: &mut Console) -> Outcome {
     let file = GrammarFile::open(&arguments.location)?;
     let grammar = file.read(console)?;
-    let bnf = if arguments.rewritten {
+    let mut bnf = if arguments.rewritten {
         Bnf::new(&grammar, bnf::rewritten(&grammar).ok_or_else(|| file.refuse(console))?.program)
     } else {
         Bnf::written(&grammar)
     };
+    bnf.sets = bnf.sets_as_written();
     let shown = bnf.nonterminals.iter().filter(|it| arguments.rewritten || !it.is_helper);
     match arguments.format {
         Format::Text => write!(console, "{}", text(&bnf, shown)),

@@ -34,6 +34,7 @@ fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let built = lexer::build(grammar);
     match &built {
         Ok(lexer) => {
+            report::soft::misfits(grammar, lexer, diagnostics);
             for shadowed in &lexer.shadowed {
                 report::lexer::shadowed(grammar, shadowed, diagnostics);
             }

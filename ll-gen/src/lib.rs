@@ -123,7 +123,7 @@ pub mod __private {
     pub use crate::__own_methods as own_methods;
     pub use crate::cursor::{
         Cursor, Entry, External, Failed, Fused, Language, Limits, Mask, Match, Numbered, Result,
-        Stream, Tokens, next_character, scan, span,
+        SourceBuilder, Stream, Tokens, next_character, scan, span,
     };
     pub use crate::lexer::{INVALID, Lexicon};
     pub use crate::runs::{run_of, run_until, short_run_of};

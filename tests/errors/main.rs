@@ -3,6 +3,7 @@
 mod broken;
 mod expected;
 mod external;
+mod external_trees;
 mod invariants;
 mod kinds;
 mod layout;

@@ -13,6 +13,7 @@ fn main() -> Result<(), ll_gen::build::Error> {
         "predicates",
         "expressions",
         "scans",
+        "soft",
         "tiny",
         "tree",
         "typed",

@@ -17,7 +17,9 @@ mod parameters;
 mod precedence;
 mod predicates;
 mod prediction;
+mod prefixes;
 mod scans;
+mod soft;
 mod spans;
 mod values;
 

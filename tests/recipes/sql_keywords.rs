@@ -1,5 +1,5 @@
-//! Keywords that are not reserved. `#[ignore_case]` lets literals match in any case, and under
-//! `#[contextual]` a word is a keyword only where that keyword could stand.
+//! Keywords that are not reserved. `#[ignore_case]` lets literals match in any case, and a `soft`
+//! keyword is a name wherever no rule asks for it.
 
 #[derive(Debug, PartialEq)]
 struct Select<'a> {
@@ -15,14 +15,12 @@ enum Direction {
 }
 
 ll_gen::ll_grammar! {
-    #[contextual]
     #[ignore_case]
     grammar sql;
 
     skip r"\s+";
-    // The price of context: `selectx` is read as `select x`.
-    #[allow(split_word)]
     token NAME = r"[a-zA-Z_][a-zA-Z0-9_]*";
+    soft NAME "select" "from" "order" "by" "asc" "desc";
 
     pub select -> Select<'input> =
         "select" columns:NAME+ % "," "from" table:NAME order:["order" "by" NAME direction]
@@ -48,4 +46,10 @@ fn a_column_may_be_named_like_a_keyword() -> Result<(), ll_gen::Error> {
     assert_eq!(select.table, "order");
     assert_eq!(select.order, Some(("desc", Direction::Descending)));
     Ok(())
+}
+
+#[test]
+fn a_keyword_does_not_split_a_word() {
+    let error = sql::parse_select("select id fromage").unwrap_err();
+    assert_eq!(error.message(), "expected `,` or `from`, found NAME `fromage`");
 }

@@ -7,7 +7,9 @@ use std::iter::successors;
 
 use ll_gen_codegen::analyze::{Analysis, Sets, analyze};
 use ll_gen_codegen::grammar::precedence::loosest_level;
-use ll_gen_codegen::grammar::{Grammar, Item, ItemKind, Rule, RuleId, TokenId, TokenSet};
+use ll_gen_codegen::grammar::{
+    Grammar, Item, ItemKind, Rule, RuleId, SoftKeywords, TokenId, TokenSet,
+};
 use ll_gen_codegen::index::IdVec;
 use ll_gen_codegen::program::{
     self, FunctionId, NonterminalId, PredicateId, Program, Step, Symbol,
@@ -96,7 +98,8 @@ impl<'a> Bnf<'a> {
     pub fn named_rules(&self, step: &Step) -> Vec<RuleId> {
         let mut rules =
             Vec::from_iter(step.call().map(|it| self.program.functions[it.function].rule));
-        let mut items = Vec::from_iter(step.predicate().map(|start| self.predicates[&start]));
+        let mut items =
+            Vec::from_iter(step.predicate().and_then(|start| self.predicates.get(&start).copied()));
         while let Some(item) = items.pop() {
             if let ItemKind::Rule { rule, .. } = item.kind {
                 rules.push(rule);
@@ -126,7 +129,14 @@ impl<'a> Bnf<'a> {
     /// on is `exp(3)`.
     pub fn spell_step(&self, step: &Step) -> Option<String> {
         if let Some(start) = step.predicate() {
-            return Some(self.grammar.spell_item(self.predicates[&start]));
+            return Some(match self.predicates.get(&start) {
+                Some(item) => self.grammar.spell_item(item),
+                // Lowering has made it, for a `~x` that excepts soft keywords.
+                None => format!(
+                    "!({})",
+                    self.spell_set(&self.program.predicates[start].refused).join(" | ")
+                ),
+            });
         }
         let name = self.spell(self.program.symbol(step)?);
         Some(match step.call().map_or(1, |call| loosest_level(call.min_power) + 1) {
@@ -168,6 +178,16 @@ impl<'a> Bnf<'a> {
     pub fn predict(&self, nonterminal: NonterminalId, production: usize) -> TokenSet {
         let production = &self.program.nonterminals[nonterminal].productions[production];
         self.sets.predict(&self.program, production, &self.sets.follow[nonterminal])
+    }
+
+    /// FIRST and FOLLOW with a soft keyword only where a rule has it, and not wherever its host is.
+    pub fn sets_as_written(&self) -> Sets {
+        Sets::new(&Program { soft: SoftKeywords::default(), ..self.program.clone() })
+    }
+
+    /// [`Self::spell_set`], where a host stands for its soft keywords.
+    pub fn spell_abridged(&self, tokens: &TokenSet) -> Vec<String> {
+        self.spell_set(&self.grammar.soft.abridged(tokens))
     }
 
     pub fn spell_set(&self, tokens: &TokenSet) -> Vec<String> {

@@ -37,14 +37,15 @@ pub fn described(
         let nonterminal = &bnf.program.nonterminals[id];
         let mut details = Vec::new();
         for Preference { winner, loser, tokens } in &decision.preferences {
-            let tokens = first_words(bnf.spell_set(tokens), LOOKAHEAD_WIDTH);
+            let tokens = first_words(bnf.spell_abridged(tokens), LOOKAHEAD_WIDTH);
             let [winner, loser] = [winner, loser].map(|&it| start(bnf, id, it));
             details.push(format!("on {tokens}, order prefers {winner} to {loser}"));
         }
         let row = scans.rows.iter().filter(|row| row.nonterminal == id);
         for entry in row.flat_map(|row| &row.entries).filter(|entry| entry.scans) {
             let width = LOOKAHEAD_WIDTH / entry.lookahead.len();
-            let sets = entry.lookahead.iter().map(|set| first_words(bnf.spell_set(set), width));
+            let sets =
+                entry.lookahead.iter().map(|set| first_words(bnf.spell_abridged(set), width));
             let tokens = Vec::from_iter(sets).join(" then ");
             // These start alike, so only their whole text tells them apart.
             let rivals = entry.productions.iter().map(|&it| sequence(&bnf.right_side(id, it)));

@@ -73,10 +73,15 @@ pub fn tokens(grammar: &Grammar, literals: &[TokenId]) -> String {
             (display(token.display.as_deref()), modes::action(grammar, ModeId::MAIN, id));
         lines += &format!("{display}{start} {}{action};\n", definition(&token.kind));
     }
-    match &grammar.header.extern_tokens {
-        Some(ty) => format!("extern tokens {ty} {{\n{lines}}}\n"),
-        None => lines + &modes::blocks(grammar),
+    if let Some(ty) = &grammar.header.extern_tokens {
+        lines = format!("extern tokens {ty} {{\n{lines}}}\n");
     }
+    lines += &modes::blocks(grammar);
+    for (host, keywords) in grammar.soft.hosts() {
+        let keywords = Vec::from_iter(keywords.iter().map(|it| grammar.spell_token(it)));
+        lines += &format!("soft {} {};\n", grammar.spell_token(*host), keywords.join(" "));
+    }
+    lines
 }
 
 /// The fragments that are in use, in the order of their declarations.

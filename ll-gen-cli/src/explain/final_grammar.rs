@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use ll_gen_codegen::Checked;
 use ll_gen_codegen::analyze::Analysis;
-use ll_gen_codegen::grammar::{Grammar, Precedence, RuleId, TokenId};
+use ll_gen_codegen::grammar::{Grammar, Level, Precedence, RuleId, TokenId};
 use ll_gen_codegen::rewrite::{Greed, Rewrite};
 use ll_gen_codegen::source::Source;
 
@@ -119,6 +119,9 @@ impl Printer<'_> {
             printed[0].name.insert_str(0, "pub ");
         }
         let mut text = if is_kept { KEPT } else { "" }.to_owned();
+        if !grammar.soft.is_empty() {
+            text = text.replace("`greedy`", "`greedy`, `soft`");
+        }
         text += &declarations::display(rule.display.as_deref());
         text.extend(printed.iter().map(|it| order.to_owned() + &self.with_greedy(it)));
         text.extend(rule.precedence.iter().map(|block| precedence(grammar, id, block)));
@@ -129,12 +132,13 @@ impl Printer<'_> {
         if rule.greedy.is_empty() {
             return format!("{rule}\n");
         }
-        format!("#[greedy({})]\n{rule}\n", self.written.bnf.spell_set(&rule.greedy).join(", "))
+        format!("#[greedy({})]\n{rule}\n", self.written.bnf.spell_abridged(&rule.greedy).join(", "))
     }
 }
 
 fn precedence(grammar: &Grammar, rule: RuleId, block: &Precedence) -> String {
     let levels = block.levels.iter().map(|level| {
+        let level = Level { operators: grammar.soft.written(&level.operators), ..level.clone() };
         let operators: Vec<_> =
             level.listed().iter().map(|it| grammar.spell_listed(&it.0)).collect();
         format!("    {} {};\n", level.fixity.keyword(), operators.join(" "))

@@ -297,7 +297,7 @@ impl<'a> Shaper<'a> {
         }
         let (word, tokens) =
             if taken.len() <= barred.len() { ("on", taken) } else { ("unless", barred) };
-        format!("  /* {word} {} */", self.bnf.spell_set(&tokens).join(" "))
+        format!("  /* {word} {} */", self.bnf.spell_abridged(&tokens).join(" "))
     }
 
     fn fold(&self, nonterminal: NonterminalId) -> Folded {

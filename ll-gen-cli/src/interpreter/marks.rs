@@ -58,8 +58,11 @@ pub fn run(
     while let Some((steps, caller)) = open.last_mut() {
         match steps.next() {
             Some(Step::Mark(mark)) => machine.mark(mark),
-            Some(Step::Token { .. }) => {
+            Some(Step::Token { token, .. }) => {
+                let start = machine.builder.checkpoint();
                 consume(machine.builder, consumed);
+                // A soft keyword has the kind that it is used as.
+                machine.builder.retag(start, token.0 as u16);
                 consumed += 1;
             }
             Some(step) => {
@@ -96,6 +99,9 @@ impl Machine<'_> {
             (&Op::Node(rule), &[Value::Checkpoint(start)]) => self.builder.node(kind(rule), start),
             (&Op::Fill(rule), &[Value::Checkpoint(start), Value::Slot(slot)]) => {
                 self.builder.fill(slot, kind(rule), start);
+            }
+            (Op::Retag(host), &[Value::Checkpoint(start)]) => {
+                self.builder.retag(start, host.0 as u16)
             }
             (Op::NewLog(_), []) => {
                 value = Value::Log(self.logs.len());

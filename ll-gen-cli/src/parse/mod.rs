@@ -125,7 +125,7 @@ fn predict<'input>(
     let parsed = parser.parse(text);
     let mut views = Vec::new();
     if let Some(tree) = &parsed.tree {
-        let tokens = trace::input_tokens(tree);
+        let tokens = trace::input_tokens(tree, &parsed.tokens);
         views.extend(arguments.tokens.then(|| output::tokens(bnf.grammar, &tokens, text)));
         views.extend(arguments.trace.then(|| trace::predictive(bnf, parser, &parsed, &tokens)));
         let is_derived = arguments.derivation && parsed.errors.is_empty();

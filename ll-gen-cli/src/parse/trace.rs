@@ -24,8 +24,14 @@ struct Tracer<'a> {
 }
 
 /// What the lexer found, whether or not recovery then skipped it.
-pub fn input_tokens(tree: &Tree<'_>) -> Vec<Lexed> {
-    let lexed = |node: Node<'_>| Lexed { token: TokenId(node.kind().0.into()), span: node.span() };
+pub fn input_tokens(tree: &Tree<'_>, parsed: &[Lexed]) -> Vec<Lexed> {
+    let lexed = |node: Node<'_>| {
+        // The tree has a soft keyword as what it was used as.
+        let span = node.span();
+        let original = parsed.get(parsed.partition_point(|it| it.span.end <= span.start));
+        let original = original.filter(|it| it.span == span && it.token != TokenId::ERROR);
+        Lexed { token: original.map_or(TokenId(node.kind().0.into()), |it| it.token), span }
+    };
     tree.tokens().filter(|node| !node.is_skip() && !node.is_missing()).map(lexed).collect()
 }
 
@@ -138,7 +144,12 @@ impl Tracer<'_> {
                 self.note(format!("error: insert the missing {name}"))
             }
             _ => {
-                self.note(format!("match {name}"));
+                self.note(match self.stack.last() {
+                    Some(&host) if host != Symbol::Token(token) => {
+                        format!("match {name} as {}", self.bnf.spell(host))
+                    }
+                    _ => format!("match {name}"),
+                });
                 self.input = self.input.get(1..).unwrap_or_default();
             }
         }

@@ -8,6 +8,7 @@ mod table;
 mod transitions;
 
 use ll_gen_codegen::Checked;
+use ll_gen_codegen::analyze::Sets;
 use ll_gen_codegen::diagnostic::{Diagnostic, counted};
 use ll_gen_codegen::grammar::modes::ModeId;
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenKind};
@@ -30,6 +31,8 @@ struct Page<'a> {
     source: &'a Source,
     checked: &'a Checked,
     written: Bnf<'a>,
+    /// FIRST and FOLLOW of `written`, as the rules' cards show them.
+    sets: Sets,
     /// The grammar that the table shows: the rewritten one, if rewriting succeeds.
     tabled: Bnf<'a>,
     table: Table,
@@ -65,7 +68,8 @@ impl<'a> Page<'a> {
         let decisions = decisions.filter(|_| checked.parser.is_some());
         let decisions = decisions.map_or_else(Vec::new, |it| described(&tabled, &it, source));
         let written = Bnf::written(grammar);
-        Self { grammar, source, checked, written, tabled, table, steps, decisions }
+        let sets = written.sets_as_written();
+        Self { grammar, source, checked, written, sets, tabled, table, steps, decisions }
     }
 
     fn html(&self) -> String {
@@ -172,8 +176,11 @@ impl<'a> Page<'a> {
                 .display
                 .iter()
                 .map(|it| format!("<div class=\"aside\">{}</div>", escaped(it)));
+            let soft = self.grammar.soft.keywords(id).map(|keywords| {
+                format!("<p>Soft keywords: {}</p>", html::tokens(self.grammar, keywords))
+            });
             rows += &format!(
-                "<tr{}><th>{}</th><td><pre>{}</pre>{}</td></tr>\n",
+                "<tr{}><th>{}</th><td><pre>{}</pre>{}{}</td></tr>\n",
                 anchor.unwrap_or_default(),
                 spaced(name.into_iter().chain(skip).chain(display)),
                 escaped(
@@ -181,6 +188,7 @@ impl<'a> Page<'a> {
                         + &modes::action(self.grammar, ModeId::MAIN, id))
                 ),
                 html::docs(&token.docs),
+                soft.unwrap_or_default(),
             );
         }
         for fragment in declarations::fragments(self.grammar) {

@@ -86,12 +86,21 @@ fn card(page: &Page<'_>, id: RuleId, links: &Links) -> String {
 
 fn facts(page: &Page<'_>, id: RuleId, links: &Links) -> String {
     let (grammar, rule) = (page.grammar, &page.grammar.rules[id]);
-    let (sets, body) = (&page.written.sets, page.written.body(id));
+    let (sets, body) = (&page.sets, page.written.body(id));
     let related = links.diagnostics.iter().chain(&links.rewrites).chain(&links.table);
     let facts = [
         ("First", html::tokens(grammar, &sets.first[body])),
         ("Follow", html::tokens(grammar, &sets.follow[body])),
-        ("Greedy", spaced(rule.greedy.iter().map(|&(token, _)| html::token(grammar, token)))),
+        (
+            "Greedy",
+            spaced(
+                grammar
+                    .soft
+                    .written(&rule.greedy)
+                    .iter()
+                    .map(|&(token, _)| html::token(grammar, token)),
+            ),
+        ),
         ("Precedence", precedence(page, rule)),
         ("Decisions", links.decisions.join(" · ")),
         ("Used by", spaced(links.users.iter().map(|&user| rule_link(grammar, user)))),
@@ -104,7 +113,8 @@ fn facts(page: &Page<'_>, id: RuleId, links: &Links) -> String {
 fn precedence(page: &Page<'_>, rule: &Rule) -> String {
     let Some(block) = &rule.precedence else { return String::new() };
     let levels = block.levels.iter().map(|level| {
-        let operators = level.operators.iter().map(|&(token, _)| html::token(page.grammar, token));
+        let operators = page.grammar.soft.written(&level.operators);
+        let operators = operators.iter().map(|&(token, _)| html::token(page.grammar, token));
         let names = level.names.iter().map(|name| match name.helper {
             Some(helper) => rule_link(page.grammar, helper),
             None => format!("<code>{}</code>", html::escaped(&name.text)),

@@ -100,9 +100,12 @@ impl Prefix {
                     (Symbol::Nonterminal(nonterminal), _) => {
                         reading.add(&self.inside[nonterminal][offset])
                     }
-                    (Symbol::Token(token), None) => _ = reading.next.insert(token),
+                    (Symbol::Token(token), None) => {
+                        _ = reading.next.add(&bnf.program.soft.fitting(token))
+                    }
                     (Symbol::Token(token), Some(wanted)) => {
-                        reading.ends |= u16::from(wanted.contains(token)) << (offset + 1);
+                        let fits = wanted.overlaps(&bnf.program.soft.fitting(token));
+                        reading.ends |= u16::from(fits) << (offset + 1);
                     }
                 }
             }

@@ -1,5 +1,5 @@
 //! First drafts of two languages, which lie beside the corpus. They have to build with only
-//! attributes and their `precedence` blocks changed.
+//! attributes, `soft` and their `precedence` blocks changed.
 
 use std::fs;
 
@@ -66,7 +66,13 @@ fn a_language_like_rust() {
 
 #[test]
 fn a_language_like_sql() {
-    let changes = [(r#""between" expr"#, r#""between" #[above("and")] expr"#)];
+    let changes = [
+        (r#""between" expr"#, r#""between" #[above("and")] expr"#),
+        (
+            r#" | "first" | "last" | "nulls" | "offset";"#,
+            r#"; soft IDENT "first" "last" "nulls" "offset";"#,
+        ),
+    ];
     let Some(folder) = draft("sql.llg", &changes) else { return };
     let check = |input, rule, right: &[&str]| assert_matches(&folder, input, rule, right);
     let union = "((select 1) union select (2))";

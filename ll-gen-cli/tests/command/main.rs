@@ -16,5 +16,6 @@ mod random;
 mod report;
 mod sample;
 mod scans;
+mod soft;
 mod textbook;
 mod usage;

@@ -197,7 +197,12 @@ impl Search<'_, '_> {
             }
             (Some(Symbol::Nonterminal(a)), Some(_)) => self.expand(from, 0, a),
             (Some(_), Some(Symbol::Nonterminal(b))) => self.expand(from, 1, b),
-            (Some(_), Some(_)) => {}
+            (Some(Symbol::Token(a)), Some(Symbol::Token(b))) => {
+                let soft = &self.examples.phrases.program.soft;
+                if soft.fits(a, b) || soft.fits(b, a) {
+                    self.cancel(from, Symbol::Token(if soft.fits(a, b) { b } else { a }));
+                }
+            }
             _ => {
                 let left_over = if first.is_empty() { second } else { first };
                 if left_over.iter().all(|&symbol| sets.is_nullable(symbol)) {
@@ -289,7 +294,9 @@ impl Search<'_, '_> {
         let (sets, mut first) = (self.examples.phrases.sets, TokenSet::default());
         for &symbol in side {
             match symbol {
-                Symbol::Token(token) => first.insert(token),
+                Symbol::Token(token) => {
+                    first.add(&self.examples.phrases.program.soft.fitting(token))
+                }
                 Symbol::Nonterminal(nonterminal) => first.add(&sets.first[nonterminal]),
             };
             if !sets.is_nullable(symbol) {

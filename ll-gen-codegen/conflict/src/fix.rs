@@ -72,7 +72,9 @@ impl Fix {
             Self::Lookahead(k) => format!("#[lookahead({k})]"),
             Self::Scan { .. } => "#[lookahead(*)]".to_owned(),
             Self::OrderedRules(_) | Self::OrderedGrammar => "#[ordered]".to_owned(),
-            Self::Greedy { tokens, .. } => format!("#[greedy({})]", spell(tokens, ", ")),
+            Self::Greedy { tokens, .. } => {
+                format!("#[greedy({})]", spell(&grammar.soft.abridged_list(tokens), ", "))
+            }
             Self::Precedence { rule, levels } => {
                 let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| {
                     format!("    {} {};\n", fixity.keyword(), spell(tokens, " "))

@@ -94,9 +94,10 @@ fn fewest_tokens(
         }
     }
     // One that settles only another conflict is left for that conflict's own fix.
-    for index in (0..tokens.len()).rev() {
+    let soft = &explainer.grammar.soft;
+    for token in soft.abridged_list(&tokens).into_iter().rev() {
         let mut fewer = tokens.clone();
-        fewer.remove(index);
+        fewer.retain(|&other| !soft.fits(token, other));
         let fix = Fix::Greedy { rule, tokens: fewer.clone() };
         if !fewer.is_empty() && trials.verdict(&fix, case.key) == Verdict::Removed {
             tokens = fewer;

@@ -196,8 +196,10 @@ impl<'a> Losses<'_, 'a> {
             match stack.pop() {
                 None => return Some(()),
                 Some(Symbol::Token(token)) => {
-                    first = None;
-                    input.push(token);
+                    let wanted = first.take().filter(|first| !first.contains(token));
+                    let keyword =
+                        wanted.and_then(|it| it.iter().find(|&it| program.soft.fits(token, it)));
+                    input.push(keyword.unwrap_or(token));
                 }
                 Some(symbol) if choices == 0 && first.is_none() => {
                     let shortest = phrases.shortest(symbol)?;

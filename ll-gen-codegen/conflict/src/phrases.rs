@@ -252,6 +252,24 @@ impl<'a> Phrases<'a> {
         improved
     }
 
+    /// `wanted`, or else a soft keyword in its place, and what is left of `constraint` after it.
+    fn fitting_token(
+        &mut self,
+        constraint: Constraint,
+        wanted: TokenId,
+    ) -> Option<(TokenId, Constraint)> {
+        let soft = &self.program.soft;
+        if let Some(end) = self.constraints.after(constraint, wanted) {
+            return Some((wanted, end));
+        }
+        if let Some(first) = self.constraints.first_wanted(constraint) {
+            let end = self.constraints.after(constraint, first)?;
+            return soft.fits(wanted, first).then_some((first, end));
+        }
+        let mut keywords = soft.keywords(wanted)?.iter();
+        keywords.find_map(|keyword| Some((keyword, self.constraints.after(constraint, keyword)?)))
+    }
+
     /// `reader` is worked out again if what this reads from the table improves.
     fn step(&mut self, from: &Reach, symbol: Symbol, reader: Option<EntryId>) -> Reach {
         let mut reach = Reach::new();
@@ -265,7 +283,9 @@ impl<'a> Phrases<'a> {
                     if self.constraints.is_pending(constraint) {
                         self.charge(self.constraints.cost_of_condition());
                     }
-                    let Some(end) = self.constraints.after(constraint, token) else { continue };
+                    let Some((token, end)) = self.fitting_token(constraint, token) else {
+                        continue;
+                    };
                     let cost = if token == TokenId::ERROR { COST_OF_ERROR } else { 1 };
                     let text = Some(self.texts.push(Text::Token(token)));
                     let joined = self.join(before, Phrase { cost, length: 1, text });

@@ -223,7 +223,11 @@ impl Proof<'_> {
         while let Some(mut form) = pending.pop().filter(|_| self.budget > 0) {
             self.budget -= 1;
             let first = form.pop();
-            if first == front {
+            let is_host = matches!(
+                (first, front),
+                (Some(Element::Token(own)), Some(Element::Token(next))) if parser.program.soft.fits(own, next)
+            );
+            if first == front || is_host {
                 if !left.contains(&form) {
                     left.push(form);
                 }

@@ -23,7 +23,7 @@ pub struct Cursor<'a> {
     grammar: &'a Grammar,
     pub(super) mode: Mode,
     pub(super) tokens: Tokens,
-    /// Whether the grammar has a `.` or a `~x`.
+    /// Whether the grammar has a `.`, a `~x` or soft keywords.
     pub has_sets: bool,
 }
 
@@ -54,10 +54,11 @@ impl Mode {
     }
 }
 
-/// To branch on bytes, a parser would need code of its own for each token of a `.` or a `~x`.
+/// To branch on bytes, a parser would need code of its own for each token of a `.` or a `~x`, and
+/// for each soft keyword.
 fn has_sets(grammar: &Grammar) -> bool {
     let mut items = grammar.rules.iter().flat_map(Rule::parsed_items);
-    items.any(|item| matches!(item.kind, ItemKind::Any { .. }))
+    !grammar.soft.is_empty() || items.any(|item| matches!(item.kind, ItemKind::Any { .. }))
 }
 
 impl<'a> Cursor<'a> {
@@ -93,22 +94,32 @@ impl<'a> Cursor<'a> {
     pub fn take(&self, token: TokenId, known: bool, value: bool, next: &Next) -> TokenStream {
         let name = self.tokens.name(token);
         let value = value && token != TokenId::ERROR;
+        let input = self.input_for(token);
         match &self.mode {
             Mode::Fused(fusion) => self.take_fused(fusion, token, known, value),
             Mode::External => self.take_external(token, value),
             Mode::Contextual => {
                 let next = self.mask(next);
                 match (value, known) {
-                    (true, _) => quote!(self.input.expect_text_before(__token::#name, #next)?),
-                    (false, true) => quote!(self.input.bump_before(#next)),
-                    (false, false) => quote!(self.input.expect_before(__token::#name, #next)?),
+                    (true, _) => quote!(#input.expect_text_before(__token::#name, #next)?),
+                    (false, true) => quote!(#input.bump_before(#next)),
+                    (false, false) => quote!(#input.expect_before(__token::#name, #next)?),
                 }
             }
             Mode::Tokens | Mode::Prelexed => match (value, known) {
-                (true, _) => quote!(self.input.expect_text(__token::#name)?),
-                (false, true) => quote!(self.input.bump()),
-                (false, false) => quote!(self.input.expect(__token::#name)?),
+                (true, _) => quote!(#input.expect_text(__token::#name)?),
+                (false, true) => quote!(#input.bump()),
+                (false, false) => quote!(#input.expect(__token::#name)?),
             },
+        }
+    }
+
+    /// The cursor, ready to take a soft keyword if `token` is its host.
+    fn input_for(&self, token: TokenId) -> TokenStream {
+        let name = self.tokens.name(token);
+        match self.grammar.soft.keywords(token) {
+            Some(_) => quote!(self.input.soft(__token::#name)),
+            None => quote!(self.input),
         }
     }
 
@@ -147,7 +158,10 @@ impl<'a> Cursor<'a> {
             TokenKind::Extern { literal: Some(text), .. } if value => {
                 quote!(self.input.expect(__token::#name).map(|()| #text)?)
             }
-            _ => quote!(self.input.expect(__token::#name)?),
+            _ => {
+                let input = self.input_for(token);
+                quote!(#input.expect(__token::#name)?)
+            }
         }
     }
 
@@ -161,7 +175,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn mask(&self, next: &Next) -> TokenStream {
-        let words = self.tokens.words(&next.tokens);
+        let words = self.tokens.words(&self.grammar.soft.with_hosts(&next.tokens));
         match (next.or_follow, next.tokens.is_empty()) {
             (false, _) => quote!(__rt::Mask(#words)),
             (true, false) => quote!(__rt::Mask(#words) | __follow),

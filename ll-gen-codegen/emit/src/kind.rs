@@ -112,6 +112,9 @@ fn token(grammar: &Grammar, id: TokenId, variant: String) -> Kind {
             built_in("error", " An error node, with the tokens that recovery skipped.")
         }
         TokenId::INVALID => built_in("invalid", " Text that makes no token."),
+        TokenId::END if grammar.header.extern_tokens.is_some() => {
+            built_in("skip", " The text between two tokens.")
+        }
         _ if variant == variants::SKIP => {
             built_in("skip", " A `skip` that has no name, or a byte-order mark.")
         }

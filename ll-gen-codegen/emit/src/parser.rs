@@ -3,7 +3,7 @@
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::Grammar;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::cursor::{Cursor, Mode, Next};
 use super::rules::{self, Rules};
@@ -29,6 +29,9 @@ impl<'a> Parser<'a> {
         let stacks = self.rules.stacks.iter().map(|(name, ty)| quote!(#name: __rt::Stack<#ty>,));
         let builder = self.grammar.header.tree.then(|| quote!(, __rt::Builder));
         let input = match self.cursor.mode {
+            Mode::External if self.grammar.header.tree => {
+                quote!(__rt::External<'input, __I, __rt::SourceBuilder<'input>>)
+            }
             Mode::External => quote!(__rt::External<'input, __I>),
             Mode::Fused(_) => quote!(__rt::Fused<'input, __lexer::Lexer>),
             _ => quote!(__rt::Tokens<'input, __lexer::Lexer #builder>),
@@ -72,21 +75,16 @@ impl<'a> Parser<'a> {
         let tokens = sets.first[program.functions[program.entries[index]].body].clone();
         let first = self.cursor.follow_argument(&Next { tokens, or_follow: false });
         let first = first.unwrap_or(quote!(()));
-        let parse = verb == Verb::Parse;
+        let tree = self.grammar.header.tree;
+        let function = format_ident!("{}{}", verb.word(), if tree { "_tree" } else { "" });
+        let (source, kinds) = (tree.then(|| quote!(self.source,)), tree.then(|| quote!(, __KINDS)));
         match self.cursor.mode {
-            Mode::Fused(_) => (quote!(Fused::parse), quote!(self.input, __entry)),
+            Mode::Fused(_) => (quote!(Fused::#function), quote!(self.input, __entry)),
             Mode::External => (
-                if parse { quote!(External::parse) } else { quote!(External::recover) },
-                quote!(::core::iter::IntoIterator::into_iter(self.input), __entry, __classify),
+                quote!(External::#function),
+                quote!(#source ::core::iter::IntoIterator::into_iter(self.input), __entry, __classify #kinds),
             ),
-            _ if self.grammar.header.tree => (
-                if parse { quote!(Tokens::parse_tree) } else { quote!(Tokens::recover_tree) },
-                quote!(self.input, __entry, #first, __KINDS),
-            ),
-            _ => (
-                if parse { quote!(Tokens::parse) } else { quote!(Tokens::recover) },
-                quote!(self.input, __entry, #first),
-            ),
+            _ => (quote!(Tokens::#function), quote!(self.input, __entry, #first #kinds)),
         }
     }
 }

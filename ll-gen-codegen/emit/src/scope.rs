@@ -31,11 +31,17 @@ pub fn can_capture(grammar: &Grammar) -> bool {
         first_segments(piece, &mut |word| {
             let word = word.to_string();
             let word = word.trim_start_matches("r#");
-            found |= word == "Parser" || is_entry_point(word);
+            found |=
+                word == "Parser" || (word == "Kind" && grammar.header.tree) || is_entry_point(word);
         });
     }
-    // The rule functions of a tree name `Kind`, and hold no code of the user's.
-    found && !grammar.header.tree
+    // In a tree, the only code of the user's is in the patterns of extern tokens.
+    found && (!grammar.header.tree || grammar.header.extern_tokens.is_some())
+}
+
+/// The module's `Kind`, by a path that the user's own does not hide.
+pub fn kind_path(header: &Header) -> TokenStream {
+    if header.extern_tokens.is_some() { quote!(self::Kind) } else { quote!(Kind) }
 }
 
 /// `items` where the user's names come first. `outside` has the private items that they use.

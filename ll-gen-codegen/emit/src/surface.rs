@@ -1,4 +1,4 @@
-//! What users call: `parse_RULE`, `recover_RULE` and `Parser`.
+//! What users call: `parse_RULE`, `recover_RULE`, and `Parser`, which also has `prefix_RULE`.
 
 use ll_gen_grammar::{Header, Parameter};
 use proc_macro2::{Ident, TokenStream};
@@ -17,6 +17,19 @@ pub struct Entry {
 pub(super) enum Verb {
     Parse,
     Recover,
+    /// It has only a method, so the module gets no name that could hide one of the user's.
+    Prefix,
+}
+
+impl Verb {
+    /// What the names of its entry points start with, and those of the runtime's functions.
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Parse => "parse",
+            Self::Recover => "recover",
+            Self::Prefix => "prefix",
+        }
+    }
 }
 
 /// The module's public items, and the `impl` of `Parser` with the entry points. `body` writes the
@@ -35,6 +48,7 @@ pub(super) fn items(
             functions.extend(surface.function(entry, verb));
             methods.extend(surface.method(entry, verb, &body(index, verb)));
         }
+        methods.extend(surface.method(entry, Verb::Prefix, &body(index, Verb::Prefix)));
     }
     let mut types = Vec::new();
     for entry in entries {
@@ -83,12 +97,12 @@ impl Surface<'_> {
             explicit.push(quote!(_));
         }
         let turbofish = (!explicit.is_empty()).then(|| quote!(::<#(#explicit),*>));
-        let allow = allowances();
+        let (allow, (source, source_parameter)) = (allowances(), self.source());
         quote! {
             #docs
             #allow
-            pub fn #name<'input #(, #declarations)*>(#input: #input_type #(, #names: #types)*) -> #result {
-                self::Parser::new(#input).#name #turbofish(#(#names),*)
+            pub fn #name<'input #(, #declarations)*>(#source_parameter #input: #input_type #(, #names: #types)*) -> #result {
+                self::Parser::new(#source #input).#name #turbofish(#(#names),*)
             }
         }
     }
@@ -100,25 +114,32 @@ impl Surface<'_> {
         let mut generics: Vec<_> =
             self.header.generics.iter().map(|it| it.declaration.clone()).collect();
         let bounds = self.header.extern_tokens.as_ref().map(|token| {
-            generics.insert(0, quote!('input));
+            if !self.header.tree {
+                generics.insert(0, quote!('input));
+            }
             generics.push(quote!(__E));
             let item = item(token, &quote!(__E));
             let bound = error_bound();
             quote!(where __I: ::core::iter::IntoIterator<Item = #item>, __E: #bound)
         });
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
+        // An inline method is compiled only if something calls it.
+        let inline = (verb == Verb::Prefix).then(|| quote!(#[inline]));
         quote! {
             #docs
+            #inline
             pub fn #name #generics(self #(, #names: #types)*) -> #result #bounds { #body }
         }
     }
 
     fn parser(&self, methods: &TokenStream) -> (TokenStream, TokenStream) {
         let (generic, input) = match self.header.extern_tokens {
+            Some(_) if self.header.tree => (quote!('input, __I), quote!(__I)),
             Some(_) => (quote!(__I), quote!(__I)),
             None => (quote!('input), self.text()),
         };
         let (allow, runtime) = (allowances(), self.runtime);
+        let (source, source_field) = self.source();
         let parser = quote! {
             /// One input, with the options to parse it by.
             #[derive(::core::clone::Clone, ::core::fmt::Debug)]
@@ -126,6 +147,7 @@ impl Surface<'_> {
             #[allow(missing_copy_implementations)]
             #allow
             pub struct Parser<#generic> {
+                #source_field
                 input: #input,
                 limits: #runtime::__private::Limits,
             }
@@ -133,8 +155,8 @@ impl Surface<'_> {
             #allow
             impl<#generic> Parser<#generic> {
                 /// A parser with the default options.
-                pub fn new(input: #input) -> Self {
-                    Self { input, limits: #runtime::__private::Limits::DEFAULT }
+                pub fn new(#source_field input: #input) -> Self {
+                    Self { #source input, limits: #runtime::__private::Limits::DEFAULT }
                 }
 
                 /// Allows this many levels of nesting; input that goes deeper is an error.
@@ -159,6 +181,15 @@ impl Surface<'_> {
         (parser, quote!(#allow impl<#generic> self::Parser<#generic> { #methods }))
     }
 
+    /// `source,` and its declaration, where a tree is built of the user's tokens.
+    fn source(&self) -> (TokenStream, TokenStream) {
+        if !self.header.tree || self.header.extern_tokens.is_none() {
+            return Default::default();
+        }
+        let text = self.text();
+        (quote!(source,), quote!(source: #text,))
+    }
+
     fn text(&self) -> TokenStream {
         if self.header.bytes { quote!(&'input [u8]) } else { quote!(&'input str) }
     }
@@ -172,13 +203,19 @@ impl Surface<'_> {
     fn result(&self, entry: &Entry, verb: Verb) -> TokenStream {
         let runtime = self.runtime;
         let value = match &entry.ty {
-            _ if self.header.tree => quote!(#runtime::Tree<'input, Kind>),
+            _ if self.header.tree => {
+                let kind = crate::scope::kind_path(self.header);
+                quote!(#runtime::Tree<'input, #kind>)
+            }
             Some(ty) => ty.clone(),
             None => quote!(()),
         };
         match verb {
             Verb::Parse => quote!(::core::result::Result<#value, #runtime::Error>),
             Verb::Recover => quote!(#runtime::Recovered<#value>),
+            Verb::Prefix => {
+                quote!(::core::result::Result<(#value, ::core::primitive::usize), #runtime::Error>)
+            }
         }
     }
 
@@ -189,12 +226,15 @@ impl Surface<'_> {
             Verb::Recover => {
                 format!(" Parses the whole input as `{name}`, and goes on after errors.")
             }
+            Verb::Prefix => {
+                format!(" Parses as much as `{name}` can take, and also returns where that ends.")
+            }
         }];
-        if !entry.docs.is_empty() {
+        if !entry.docs.is_empty() && verb != Verb::Prefix {
             lines.push(String::new());
             lines.extend(entry.docs.iter().cloned());
         }
-        if verb == Verb::Parse {
+        if verb != Verb::Recover {
             lines.extend(["", " # Errors", "", " Stops at the first error."].map(String::from));
         }
         quote!(#(#[doc = #lines])*)
@@ -202,7 +242,7 @@ impl Surface<'_> {
 }
 
 fn name(entry: &Entry, verb: Verb) -> Ident {
-    format_ident!("{}_{}", if verb == Verb::Parse { "parse" } else { "recover" }, entry.name)
+    format_ident!("{}_{}", verb.word(), entry.name)
 }
 
 /// What the user's lexer yields.

@@ -13,6 +13,7 @@ pub mod order;
 pub mod packing;
 pub mod precedence;
 pub mod predicate;
+mod soft;
 pub mod sparse;
 mod token_set;
 pub mod values;
@@ -25,6 +26,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use crate::expression::Expression;
 use crate::index::IdVec;
 use crate::predicate::{Predicate, PredicateId};
+pub use soft::SoftKeywords;
 pub use token_set::TokenSet;
 
 /// The most tokens that `#[lookahead(K)]` can ask for.
@@ -95,6 +97,7 @@ pub struct Grammar {
     /// The states of the automata of all predicates.
     pub predicates: IdVec<PredicateId, Predicate>,
     pub context: modes::Context,
+    pub soft: SoftKeywords,
 }
 
 #[derive(Clone, Debug)]

@@ -65,6 +65,12 @@ pub struct Lexer {
 }
 
 impl Lexer {
+    /// Whether `host` matches every text that `token` does, whatever follows it.
+    pub fn covers(&self, host: TokenId, token: TokenId) -> bool {
+        let is_covered = |it: &DfaState| it.accepts.contains(&host) && it.condition(host).is_none();
+        self.unsettled.states.iter().filter(|it| it.accepts.contains(&token)).all(is_covered)
+    }
+
     pub fn has_stand_ins(&self) -> bool {
         self.alphabet.is_some()
     }

@@ -48,7 +48,7 @@ pub fn prepare(
     }
     let mut idle = Vec::new();
     for (index, level) in block.levels.iter().enumerate() {
-        for &(token, loc) in &level.operators {
+        for (token, loc) in program.soft.written(&level.operators) {
             if !levels[index].used.contains(token) {
                 idle.push((Listed::Token(token), loc));
             }

@@ -57,7 +57,7 @@ pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Fin
             continue;
         };
         let previous = all[before].last.map(|(_, token)| token);
-        let (rivals, followers) = (&all[before].next, &all[prefix].next);
+        let (rivals, followers) = (&grammar.soft.with_hosts(&all[before].next), &all[prefix].next);
         let Some(found) = probe.search(&Occurrence { previous, token, rivals, followers }) else {
             continue;
         };

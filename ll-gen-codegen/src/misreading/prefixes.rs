@@ -92,7 +92,7 @@ impl<'a> Prefixes<'a> {
             let Some(top) = stack else { continue };
             let Frame { rest, below } = self.frames[top];
             match self.program.symbol(&rest[0]) {
-                Some(Symbol::Token(own)) if own == token => {
+                Some(Symbol::Token(own)) if self.program.soft.fits(own, token) => {
                     stacks.push(self.push(&rest[1..], below))
                 }
                 Some(Symbol::Nonterminal(inner)) if self.sets.first[inner].contains(token) => {

@@ -209,6 +209,7 @@ impl Advice<'_> {
     }
 
     fn tokens(&self, tokens: &[TokenId]) -> String {
+        let tokens = self.grammar.soft.abridged_list(tokens);
         listed(tokens.iter().map(|&token| token_name(self.grammar, token)), "or")
     }
 }

@@ -27,6 +27,7 @@ pub fn message(grammar: &Grammar, explanation: &Explanation) -> Diagnostic {
             );
         }
     }
+    super::soft::note_collision(grammar, &explanation.tokens, &mut diagnostic);
     if let Some(chain) = &explanation.follow {
         wording.follow(chain, &mut diagnostic);
     }
@@ -97,6 +98,7 @@ impl Wording<'_> {
     fn lookahead(&self) -> String {
         let Explanation { tokens, lookahead, .. } = self.conflict;
         if self.grammar.header.lookahead == 1 {
+            let tokens = self.grammar.soft.abridged(tokens);
             return listed(tokens.iter().map(|token| token_name(self.grammar, token)), "or");
         }
         let (tokens, end) = match lookahead.split_last() {

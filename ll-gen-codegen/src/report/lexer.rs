@@ -175,8 +175,10 @@ fn split_word(grammar: &Grammar, finding: &Finding) -> Diagnostic {
         .note(format!("in the input {input}, {text} is read as {keyword_name} and then {follower}"))
         .note(format!("under `#[contextual]`, {name} competes only where it may come next"))
         .help(format!(
-            "do without `#[contextual]`; or, if such input does no harm, \
-             put `#[allow(split_word)]` on {name}"
+            "declare `soft {} {};`, and likewise for other keywords, which then need no \
+             `#[contextual]`; or, if such input does no harm, put `#[allow(split_word)]` on {name}",
+            grammar.spell_token(word),
+            grammar.spell_token(keyword),
         ));
     diagnostic
 }

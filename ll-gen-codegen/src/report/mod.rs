@@ -7,6 +7,7 @@ pub mod dead;
 mod drawing;
 pub mod lexer;
 pub mod rewrite;
+pub mod soft;
 
 use ll_gen_analysis::program::Origin;
 use ll_gen_conflict::Piece;

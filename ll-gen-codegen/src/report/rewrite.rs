@@ -160,6 +160,7 @@ fn missing_operators(
         OperatorPosition::Infix => ("infix", "left"),
         OperatorPosition::Postfix => ("postfix", "postfix"),
     };
+    let tokens = &grammar.soft.abridged(tokens);
     let plural = if tokens.len() == 1 { "" } else { "s" };
     let message = format!(
         "the `precedence` block of {} lacks the {kind} operator{plural} {}",
@@ -180,15 +181,19 @@ fn block_loc(grammar: &Grammar, rule: RuleId) -> Loc {
 }
 
 fn operators(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String {
+    let tokens = grammar.soft.abridged(tokens);
     listed(tokens.iter().map(|token| token_name(grammar, token)), conjunction)
 }
 
 pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: &mut Diagnostics) {
     let reached = grammar.reachable();
     for (id, rule) in grammar.rules.entries().filter(|&(id, _)| reached[id]) {
-        let idle =
-            rule.greedy.iter().filter(|(token, _)| !rewritten.used_greedy.contains(&(id, *token)));
-        for &(token, loc) in idle {
+        for (token, loc) in grammar.soft.written(&rule.greedy) {
+            // A host is of use if one of the soft keywords that it stands for is.
+            let mut meant = rule.greedy.iter().filter(|entry| entry.1 == loc);
+            if meant.any(|entry| rewritten.used_greedy.contains(&(id, entry.0))) {
+                continue;
+            }
             let (rule, token) = (rule_name(grammar, id), token_name(grammar, token));
             diagnostics
                 .report(

@@ -1,6 +1,7 @@
 //! The cursor over the user's own lexer.
 
 use alloc::collections::VecDeque;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::marker::PhantomData;
@@ -11,6 +12,7 @@ use crate::error::Error;
 use crate::lexer::{END, INVALID};
 use crate::recognizer::{Input, Log};
 use crate::recovered::Recovered;
+use crate::recovery::RepairedStream;
 use crate::scan::{Caller, Scans};
 use crate::span::Span;
 
@@ -38,9 +40,23 @@ where
     }
 }
 
+/// What sees the tokens go by: a tree's builder, or `()`.
+pub trait Observer {
+    /// Is shown the span of each token as it is read. An error stands in for one that it refuses.
+    #[inline]
+    fn vet(&mut self, _span: Span) -> core::result::Result<(), (Span, String)> {
+        Ok(())
+    }
+
+    #[inline]
+    fn consumed(&mut self, _token: u16, _end: usize) {}
+}
+
+impl Observer for () {}
+
 /// Reads no token before the parser needs it, so an action can still steer the lexer.
-pub struct External<'input, I: Stream> {
-    buffer: Buffer<I>,
+pub struct External<'input, I: Stream, O = ()> {
+    pub(super) buffer: Buffer<I, O>,
     scans: Scans,
     /// Where the last token ended.
     end: usize,
@@ -50,15 +66,16 @@ pub struct External<'input, I: Stream> {
 }
 
 /// The user's tokens, from the next one on.
-struct Buffer<I: Stream> {
+pub(super) struct Buffer<I: Stream, O> {
     /// `None` once it has ended.
     stream: Option<I>,
     classify: fn(&I::Token) -> u16,
     /// What has been read and not consumed.
     pending: VecDeque<Pending<I::Token>>,
     /// All that has been read, since the recognizer cannot read the stream again.
-    log: Log,
+    pub(super) log: Log,
     consumed: usize,
+    pub(super) observer: O,
 }
 
 struct Pending<T> {
@@ -77,8 +94,20 @@ impl<I: Stream> External<'_, I> {
         classify: fn(&I::Token) -> u16,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> core::result::Result<T, Error> {
-        let (value, cursor) = run(Self::new(stream, entry, classify));
+        let (value, mut cursor) = run(Self::new(stream, entry, classify, ()));
         cursor.conclude(value, entry)
+    }
+
+    pub fn prefix<T>(
+        stream: I,
+        entry: Entry,
+        classify: fn(&I::Token) -> u16,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> core::result::Result<(T, usize), Error> {
+        let mut cursor = Self::new(stream, entry, classify, ());
+        let end = cursor.keep_prefix(entry)?;
+        let (value, mut cursor) = run(cursor);
+        Ok((cursor.conclude(value, entry)?, end))
     }
 
     pub fn recover<T>(
@@ -87,24 +116,23 @@ impl<I: Stream> External<'_, I> {
         classify: fn(&I::Token) -> u16,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> Recovered<T> {
-        let mut cursor = Self::new(stream, entry, classify);
-        while cursor.buffer.read() {}
-        let repaired = entry.repair(Input::log(&mut cursor.buffer.log));
+        let mut cursor = Self::new(stream, entry, classify, ());
+        let repaired = cursor.repair(entry);
         if !repaired.is_sentence() {
             return repaired.recovered(None);
         }
-        let mut read: Vec<_> = cursor.buffer.pending.drain(..).collect();
-        cursor.buffer.pending.extend(repaired.tokens().iter().map(|next| {
-            let original = read.get_mut(next.index).filter(|it| it.token == next.token);
-            let value = original.and_then(|original| original.value.take());
-            Pending { token: next.token, span: next.span, value }
-        }));
-        cursor.scans.is_repaired = repaired.has_errors();
-        let (value, cursor) = run(cursor);
+        let (value, mut cursor) = run(cursor);
         repaired.recovered(Some(cursor.conclude(value, entry)))
     }
+}
 
-    fn new(stream: I, entry: Entry, classify: fn(&I::Token) -> u16) -> Self {
+impl<I: Stream, O: Observer> External<'_, I, O> {
+    pub(super) fn new(
+        stream: I,
+        entry: Entry,
+        classify: fn(&I::Token) -> u16,
+        observer: O,
+    ) -> Self {
         Self {
             buffer: Buffer {
                 stream: Some(stream),
@@ -112,6 +140,7 @@ impl<I: Stream> External<'_, I> {
                 pending: VecDeque::new(),
                 log: Log::default(),
                 consumed: 0,
+                observer,
             },
             scans: entry.scans(),
             end: 0,
@@ -120,10 +149,45 @@ impl<I: Stream> External<'_, I> {
         }
     }
 
-    fn conclude<T>(mut self, value: Result<T>, entry: Entry) -> core::result::Result<T, Error> {
+    /// Reads all tokens, and puts the repaired stream in their place.
+    pub(super) fn repair(&mut self, entry: Entry) -> RepairedStream {
+        while self.buffer.read() {}
+        let repaired = entry.repair(Input::log(&mut self.buffer.log));
+        let mut read: Vec<_> = self.buffer.pending.drain(..).collect();
+        self.buffer.pending.extend(repaired.tokens().iter().map(|next| {
+            let original = read.get_mut(next.index).filter(|it| it.token == next.token);
+            let value = original.and_then(|original| original.value.take());
+            Pending { token: next.token, span: next.span, value }
+        }));
+        self.scans.is_repaired = repaired.has_errors();
+        repaired
+    }
+
+    /// Makes the prefix the whole input, and returns where it ends. The token after it is lost.
+    pub(super) fn keep_prefix(&mut self, entry: Entry) -> core::result::Result<usize, Error> {
+        let buffer = &mut self.buffer;
+        let can_end = entry.syntax.pull_prefix(entry.index, entry.limits.levels(), &mut || {
+            let next = buffer.look(buffer.pending.len());
+            next.map_or((END, Span::default()), |next| (next.token, next.span))
+        })?;
+        if !can_end {
+            return Err(entry.diagnose(Input::log(&mut buffer.log)));
+        }
+        if buffer.stream.take().is_some() {
+            buffer.pending.pop_back();
+            buffer.log.pop();
+        }
+        Ok(buffer.pending.back().map_or(0, |last| last.span.end))
+    }
+
+    pub(super) fn conclude<T>(
+        &mut self,
+        value: Result<T>,
+        entry: Entry,
+    ) -> core::result::Result<T, Error> {
         match value {
             Ok(value) if self.peek() == END => Ok(value),
-            _ => Err(match self.guard.into_error() {
+            _ => Err(match self.guard.take_error() {
                 Some(error) => error,
                 None => {
                     // Only an input that is valid to its end is ambiguous.
@@ -142,6 +206,16 @@ impl<I: Stream> External<'_, I> {
     #[inline]
     pub fn peek_ahead(&mut self, ahead: usize) -> u16 {
         self.buffer.token(ahead)
+    }
+
+    /// Makes the next token a `host`, if it is one of its soft keywords.
+    #[inline]
+    pub fn soft(&mut self, host: u16) -> &mut Self {
+        let next = self.peek();
+        if self.scans.syntax.fits(host, next) {
+            self.buffer.pending[0].token = host;
+        }
+        self
     }
 
     /// Fails unless the predicate that starts in this state holds for the next tokens.
@@ -198,11 +272,12 @@ impl<I: Stream> External<'_, I> {
         let next = self.buffer.pending.pop_front().ok_or(Failed)?;
         self.buffer.consumed += 1;
         self.end = next.span.end;
+        self.buffer.observer.consumed(token, self.end);
         Ok(next.value)
     }
 }
 
-impl<I: Stream> Buffer<I> {
+impl<I: Stream, O: Observer> Buffer<I, O> {
     /// Reads one more token, and returns whether there was one.
     fn read(&mut self) -> bool {
         let Some((value, range)) = self.stream.as_mut().and_then(I::read) else {
@@ -210,6 +285,11 @@ impl<I: Stream> Buffer<I> {
             return false;
         };
         let span = Span::new(range.start, range.end);
+        if let Err((span, message)) = self.observer.vet(span) {
+            self.log.push_error(span, message);
+            self.pending.push_back(Pending { token: INVALID, span, value: None });
+            return true;
+        }
         self.pending.push_back(match value {
             Ok(value) => {
                 let token = (self.classify)(&value);
@@ -236,7 +316,7 @@ impl<I: Stream> Buffer<I> {
     }
 }
 
-impl<I: Stream> Cursor for External<'_, I> {
+impl<I: Stream, O: Observer> Cursor for External<'_, I, O> {
     #[inline]
     fn guard(&mut self) -> &mut Guard {
         &mut self.guard

@@ -32,16 +32,38 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
         entry: Entry,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> core::result::Result<T, Error> {
+        match run(Self::new(text, TableLexer::new(L::LEXICON, text.as_ref()), entry)) {
+            (Ok(value), cursor) if cursor.at == text.as_ref().len() => Ok(value),
+            (_, cursor) => Err(cursor.into_error(entry)),
+        }
+    }
+
+    /// As [`Self::parse`], on the text up to where the recognizer finds that the prefix ends.
+    ///
+    /// Cutting the text there changes no longest match, unless a token tests what follows it. Such a
+    /// lexer [overshoots](Language::OVERSHOOTS), so it heeds the table lexer, which has all the text.
+    pub fn prefix<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> core::result::Result<(T, usize), Error> {
+        let (_, end) = entry.prefix(Input::text(L::LEXICON, text.as_ref()))?;
         let mut table = TableLexer::new(L::LEXICON, text.as_ref());
+        table.take_over();
+        match run(Self::new(text.slice(0..end), table, entry)) {
+            (Ok(value), cursor) if cursor.at >= end => Ok((value, end)),
+            (_, cursor) => Err(cursor.into_error(entry)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(text: &'input L::Text, mut table: TableLexer<'input>, entry: Entry) -> Self {
         let start = table.past_byte_order_mark();
         let guard = Guard::new(entry.limits);
         let mut cursor = Self { text, at: 0, byte: 0, end: 0, table, guard };
         cursor.advance(start);
         cursor.end = 0;
-        match run(cursor) {
-            (Ok(value), cursor) if cursor.at == text.as_ref().len() => Ok(value),
-            (_, cursor) => Err(cursor.into_error(entry)),
-        }
+        cursor
     }
 
     #[cold]

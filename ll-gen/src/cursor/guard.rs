@@ -117,6 +117,11 @@ impl Guard {
     pub(super) fn into_error(self) -> Option<Error> {
         self.stopped
     }
+
+    /// [`Self::into_error`], for a cursor that is still needed.
+    pub(super) fn take_error(&mut self) -> Option<Error> {
+        self.stopped.take()
+    }
 }
 
 /// The stride is shorter where there is little room, so that a small limit holds too.

@@ -14,7 +14,7 @@ pub trait Language {
     type Allowed: Allowed;
 
     const LEXICON: &'static Lexicon<'static>;
-    /// Whether the code can run arbitrarily far past the longest match.
+    /// Whether the code can run arbitrarily far past the longest match, or looks past a token.
     const OVERSHOOTS: bool = true;
     /// Whether one skip can come straight after another.
     const SKIPS_REPEAT: bool = true;
@@ -161,10 +161,14 @@ impl<const WORDS: usize> Allowed for Mask<WORDS> {
 
 /// `str`, or `[u8]` under `#[bytes]`.
 pub trait Text: AsRef<[u8]> {
+    const IS_UTF8: bool;
+
     fn slice(&self, range: Range<usize>) -> &Self;
 }
 
 impl Text for str {
+    const IS_UTF8: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn slice(&self, range: Range<usize>) -> &Self {
         // Once these tests have passed, the optimiser drops the longer ones that slicing makes.
@@ -184,6 +188,8 @@ fn last_token(text: &str, range: Range<usize>) -> &str {
 }
 
 impl Text for [u8] {
+    const IS_UTF8: bool = false;
+
     #[inline]
     fn slice(&self, range: Range<usize>) -> &Self {
         &self[range]

@@ -10,9 +10,11 @@
 //! nothing here keeps track of what was expected.
 
 mod external;
+mod external_trees;
 mod fused;
 mod guard;
 mod language;
+mod prefix;
 mod tokens;
 mod trees;
 
@@ -25,6 +27,7 @@ use crate::scan::{Scans, Undecided};
 use crate::span::Span;
 use crate::table::Syntax;
 pub use external::{External, Stream};
+pub use external_trees::SourceBuilder;
 pub use fused::Fused;
 use guard::Guard;
 pub use guard::Limits;
@@ -89,6 +92,10 @@ impl Entry {
 
     fn lex_in_context(self, input: Input<'_>) -> RepairedStream {
         self.syntax.lex_in_context(self.index, input, self.limits.levels())
+    }
+
+    fn prefix(self, input: Input<'_>) -> core::result::Result<(RepairedStream, usize), Error> {
+        self.syntax.prefix(self.index, input, self.limits.levels())
     }
 
     fn repair(self, input: Input<'_>) -> RepairedStream {

@@ -172,6 +172,15 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         self.token
     }
 
+    /// Makes the next token a `host`, if it is one of its soft keywords.
+    #[inline]
+    pub fn soft(&mut self, host: u16) -> &mut Self {
+        if self.scans.syntax.fits(host, self.token) {
+            self.token = host;
+        }
+        self
+    }
+
     /// The token that comes `ahead` places after the next one; `ahead` is at least 1.
     #[inline(never)]
     pub fn peek_ahead(&mut self, ahead: usize) -> u16

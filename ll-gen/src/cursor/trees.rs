@@ -90,6 +90,11 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
     }
 
     #[inline]
+    pub fn retag(&mut self, checkpoint: Checkpoint, host: u16) {
+        self.sink.retag(checkpoint, host);
+    }
+
+    #[inline]
     pub fn reserve(&mut self) -> Slot {
         self.sink.reserve()
     }

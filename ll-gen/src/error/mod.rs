@@ -24,8 +24,8 @@ pub(crate) use position::Position;
 
 /// Why a parse failed, and where.
 ///
-/// It displays as ``2:7: expected `,` or `]`, found `}` ``. A parser of `extern tokens` never
-/// sees the text, so its errors start with `byte 12:` instead. [`Error::render`] shows the place
+/// It displays as ``2:7: expected `,` or `]`, found `}` ``. A parser of `extern tokens` that
+/// builds no tree has no text, so its errors start with `byte 12:`. [`Error::render`] shows the place
 /// in the source, and the other methods give the parts to a reporting library or an editor.
 ///
 /// A clone shares the error of the action or the lexer with the original. That takes atomic

@@ -34,7 +34,9 @@ pub(super) fn advance(
     let mut bounds = Bounds::above(own.min_power);
     loop {
         match syntax.step(own.at) {
-            Step::Token { token: wanted, .. } if wanted != token => return Attempt::Refused,
+            Step::Token { token: wanted, .. } if !syntax.fits(wanted, token) => {
+                return Attempt::Refused;
+            }
             Step::Token { closes, .. } => {
                 (own.at, own.min_power) = (own.at + 1, bounds.min_power);
                 change.closed = own.openers.pass(syntax, (span, token), closes);

@@ -83,7 +83,25 @@ impl ParseState {
             add_first(syntax, configuration.at, &mut allowed);
             syntax.cost(configuration.at) == 0
         });
+        syntax.add_soft_keywords(&mut allowed);
         allowed
+    }
+
+    /// [`Self::allowed`], for a message or a repair: where a host can come next, it stands for
+    /// those of its soft keywords that no rule asks for.
+    pub(crate) fn asked_for(&self, syntax: &Syntax<'_>) -> Vec<u16> {
+        let (mut tokens, mut closure) = (self.allowed(syntax).to_vec(), Closure::default());
+        let mut last_host = None;
+        tokens.retain(|&token| {
+            let Some(host) = syntax.host(token) else { return true };
+            if last_host.is_none_or(|(known, _)| known != host) {
+                last_host = Some((host, closure.close(syntax, self, host, &mut || None)));
+            }
+            last_host == Some((host, false))
+                || closure.close(syntax, self, token, &mut || None)
+                    && !closure.takes_as_host(syntax)
+        });
+        tokens
     }
 
     /// The fewest tokens that could finish the input, were it not for `greedy`, `nonassoc` and

@@ -43,6 +43,10 @@ impl Memo {
         self.horizon
     }
 
+    pub(super) fn lift_horizon(&mut self) {
+        self.horizon = usize::MAX;
+    }
+
     #[inline]
     pub(super) fn has_failed(&self, run: DfaRun, allowed: Option<&[u64]>) -> bool {
         run.at <= self.horizon

@@ -111,6 +111,11 @@ impl<'a> TableLexer<'a> {
         self.memo.horizon()
     }
 
+    /// Keeps a compiled lexer that heeds the horizon from running anywhere.
+    pub(crate) fn take_over(&mut self) {
+        self.memo.lift_horizon();
+    }
+
     /// Returns the winner with the run at its end, and the run where it stopped.
     fn longest_match<const PLAIN: bool>(
         &mut self,

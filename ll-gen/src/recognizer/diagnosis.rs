@@ -82,7 +82,7 @@ impl Expectation {
         let (mut expected, mut opener) = (Vec::new(), None);
         let mut distances = vec![usize::MAX; syntax.step_count()];
         let mut closure = Closure::default();
-        for token in allowed.to_vec() {
+        for token in state.asked_for(syntax) {
             if token == ERROR || !closure.close(syntax, state, token, &mut || None) {
                 continue;
             }

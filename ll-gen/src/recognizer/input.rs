@@ -78,6 +78,16 @@ impl Log {
         self.push(INVALID, span);
     }
 
+    pub(crate) fn tokens(&self) -> &[(u16, Span)] {
+        &self.tokens
+    }
+
+    /// Forgets the last token.
+    pub(crate) fn pop(&mut self) {
+        self.tokens.pop();
+        self.errors.pop_if(|error| error.0 == self.tokens.len());
+    }
+
     fn read(&self, place: usize) -> InputToken {
         let previous_end = if place == 0 { 0 } else { self.tokens[place - 1].1.end };
         let (token, span, next) = match self.tokens.get(place) {

@@ -11,6 +11,7 @@ mod diagnosis;
 mod in_context;
 mod input;
 mod layout_faults;
+mod prefix;
 mod readings;
 
 use crate::error::Error;

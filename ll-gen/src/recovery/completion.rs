@@ -45,7 +45,7 @@ pub(super) fn single_tokens(
     rank: &dyn Fn(u16, &ParseState) -> Rank,
 ) -> Vec<Insertion> {
     let (mut ranks, mut insertions) = (Vec::new(), Vec::new());
-    for token in state.allowed(syntax).to_vec() {
+    for token in state.asked_for(syntax) {
         if token != END
             && token != ERROR
             && let Some(state) = state.advance(syntax, token, Span::default())

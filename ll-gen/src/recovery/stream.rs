@@ -53,6 +53,22 @@ impl StreamToken {
 }
 
 impl<'a> Syntax<'a> {
+    /// The tokens of the prefix that `prefix_RULE` parses, and where the last of them ends.
+    pub(crate) fn prefix(
+        &'a self,
+        entry: usize,
+        input: Input<'a>,
+        max_depth: usize,
+    ) -> Result<(RepairedStream, usize), Error> {
+        let (mut tokens, mut end) = (Vec::new(), 0);
+        for token in self.prefix_tokens(entry, input, max_depth)? {
+            end = token.span.end;
+            tokens.push(token.into());
+        }
+        put_in_order(&mut tokens);
+        Ok((RepairedStream::new(self, entry, tokens, Vec::new()), end))
+    }
+
     /// The tokens of a contextual grammar up to the first error, with no repairs. A parser that
     /// looks past the next token cannot lex them itself, since what may follow that token depends
     /// on the choice that it has yet to make.

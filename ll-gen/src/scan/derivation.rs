@@ -121,7 +121,7 @@ impl Driver<'_> {
         loop {
             match syntax.step(at) {
                 Step::Token { token, .. } => {
-                    self.tokens.get(self.made.matched).filter(|&&next| next == token)?;
+                    self.tokens.get(self.made.matched).filter(|&&next| syntax.fits(token, next))?;
                     self.made.moves.push(Move::Match { token });
                     self.made.matched += 1;
                     (at, bounds) = (at + 1, Bounds::above(bounds.min_power));

@@ -6,9 +6,9 @@
 //!
 //! | Section | Each row |
 //! | --- | --- |
-//! | header | flags: 1 `#[contextual]`, 2 `#[tree]`, 4 some choice scans, 8 one does so without `#[ordered]` |
+//! | header | flags: 1 `#[contextual]`, 2 `#[tree]`, 4 some choice scans, 8 one does so without `#[ordered]`, 16 `soft` |
 //! | entries | the step at which an entry point starts; its rule's kind in a tree |
-//! | tokens | a range of `names`; flags: 1 literal, 2 opener, 4 always opens, 8 always closes |
+//! | tokens | a range of `names`; flags: 1 literal, 2 opener, 4 always opens, 8 always closes, and in the high half a soft keyword's host |
 //! | nonterminals | a range of `productions`; FIRST; a range of `powers`; the flags of [`nonterminal`] |
 //! | productions | the set on which it may be taken; its first step |
 //! | steps | an operation, with a call's `min_power` in the high half; an operand; a cost |
@@ -33,6 +33,7 @@
 
 mod nonterminal;
 mod predicate;
+mod soft;
 mod token_bits;
 
 use core::ops::Range;

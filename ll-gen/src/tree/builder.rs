@@ -6,6 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
+use core::ops::Range;
 
 use super::{Branch, KindInfo, Leaf, Tree, TreeKind};
 use crate::error::Error;
@@ -75,6 +76,12 @@ impl Builder {
         Checkpoint { leaf: self.leaves.len() as u32, closed: self.closed.len() as u32 }
     }
 
+    /// Gives the token that came first after `start` another kind.
+    #[inline]
+    pub fn retag(&mut self, start: Checkpoint, token: u16) {
+        self.leaves[start.leaf as usize].kind = token;
+    }
+
     /// Closes a node around all that came since `start`.
     #[inline]
     pub fn node(&mut self, kind: u16, start: Checkpoint) {
@@ -105,6 +112,17 @@ impl Builder {
     ) -> Result<Tree<'input, K>, Error> {
         let branches = self.branches()?;
         Ok(Tree::new(text, kinds, self.leaves, branches))
+    }
+
+    /// Replaces the leaves, which had no skips. `places` has the new leaves for each old one, and
+    /// then the place of the end.
+    pub(super) fn spread(&mut self, leaves: Vec<Leaf>, places: &[Range<u32>]) {
+        for node in &mut self.closed {
+            let last = (node.end_leaf as usize).checked_sub(1);
+            node.first_leaf = places[node.first_leaf as usize].start;
+            node.end_leaf = last.map_or(0, |last| places[last].end);
+        }
+        self.leaves = leaves;
     }
 
     pub(super) fn branches(&mut self) -> Result<Vec<Branch>, Error> {

@@ -5,6 +5,7 @@
 
 mod builder;
 mod display;
+mod gaps;
 mod node;
 mod repaired;
 
@@ -122,6 +123,11 @@ impl<'input, K: TreeKind> Tree<'input, K> {
             Self { text, kinds, leaves, branches, span: Span::default(), missing: Vec::new() };
         tree.span = tree.span_of(first as u32, end as u32);
         tree
+    }
+
+    /// For the tree of a prefix, whose last leaf ends at `end`.
+    pub(crate) fn with_text_up_to(self, end: usize) -> Self {
+        Self { text: &self.text[0..end], ..self }
     }
 
     /// The bytes of a range of leaves.

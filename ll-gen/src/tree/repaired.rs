@@ -62,15 +62,12 @@ impl RepairedStream {
             let first = all.count();
             if token.token != END && stretch.is_none() {
                 all.take(token);
+                // A soft keyword has the kind that the parser took it as.
+                all.leaves[first as usize].kind = builder.leaves[places.len()].kind;
             }
             places.push(stretch.unwrap_or(first..all.count()));
         }
-        for node in &mut builder.closed {
-            let last = (node.end_leaf as usize).checked_sub(1);
-            node.first_leaf = places[node.first_leaf as usize].start;
-            node.end_leaf = last.map_or(0, |last| places[last].end);
-        }
-        builder.leaves = all.leaves;
+        builder.spread(all.leaves, &places);
         let branches = graft(&builder.branches()?, &all.errors);
         Ok(Tree { missing: all.missing, ..Tree::new(text, kinds, builder.leaves, branches) })
     }
@@ -163,7 +160,7 @@ impl<'a> Leaves<'a> {
 }
 
 /// Adds an error node for each range of leaves, in the innermost branch around it.
-fn graft(branches: &[Branch], errors: &[Range<u32>]) -> Vec<Branch> {
+pub(super) fn graft(branches: &[Branch], errors: &[Range<u32>]) -> Vec<Branch> {
     let mut grafted: Vec<Branch> = Vec::with_capacity(branches.len() + errors.len());
     let mut moved_to = Vec::with_capacity(branches.len());
     let mut errors = errors.iter().peekable();

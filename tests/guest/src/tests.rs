@@ -76,3 +76,11 @@ fn parsers_from_the_macro_work() {
     let tokens = [Token::Number(1), Token::Comma, Token::Number(2)];
     assert_eq!(expanded::external::parse_last(spanned(tokens)).unwrap(), 2);
 }
+
+#[test]
+fn soft_keywords_prefixes_and_trees_of_extern_tokens_work() {
+    let tokens = spanned([Token::Number(0), Token::Comma, Token::Comma]);
+    let (tree, end) = built::soft::Parser::new("0,,", tokens).prefix_padded().unwrap();
+    assert_eq!((tree.tokens().next().unwrap().kind(), end), (built::soft::Kind::Number, 2));
+    assert_eq!(built::tree::Parser::new("type type = a; type; ?").prefix_File().unwrap().1, 20);
+}

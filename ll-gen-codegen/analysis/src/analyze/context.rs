@@ -93,7 +93,8 @@ impl Contexts<'_> {
             }
             ends = self.offsets(ends).fold(ends & self.all(), |all, offset| match symbol {
                 Symbol::Token(token) => {
-                    all | Offsets::from(token == self.tokens[offset]) << (offset + 1)
+                    let fits = self.program.soft.fits(token, self.tokens[offset]);
+                    all | Offsets::from(fits) << (offset + 1)
                 }
                 Symbol::Nonterminal(nonterminal) => all | self.ends[nonterminal][offset],
             });

@@ -7,6 +7,7 @@ use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{MAX_LOOKAHEAD, TokenId, TokenSet};
 
 use super::Sets;
+use super::stacks::told_apart;
 pub use super::stacks::{Lookahead, StackId};
 use crate::program::{NonterminalId, Program};
 
@@ -130,13 +131,20 @@ impl Search<'_> {
                 edges.push((own, Outcome::Production(number)));
             }
         }
-        for token in shared.iter() {
+        // A host comes before its soft keywords, since most of them fare just as it does.
+        let (ahead, mut done) = (self.program.soft.abridged(&shared), TokenSet::default());
+        for token in ahead.iter().chain(shared.iter()) {
+            if done.contains(token) {
+                continue;
+            }
+            let mut alike = self.program.soft.fitting(token);
             self.path.push(token);
-            let next = self.look_past(token, numbers, candidates)?;
+            let next = self.look_past(token, numbers, candidates, &mut alike)?;
             self.path.pop();
+            done.add(&alike);
             match edges.iter().position(|(_, outcome)| *outcome == next) {
-                Some(edge) => _ = edges[edge].0.insert(token),
-                None => edges.push((TokenSet::of(token), next)),
+                Some(edge) => _ = edges[edge].0.add(&alike),
+                None => edges.push((alike, next)),
             }
         }
         // A test that decides nothing is left out. It has made no later test either.
@@ -151,18 +159,26 @@ impl Search<'_> {
         Ok(Outcome::Test(index))
     }
 
-    /// What to do after `token`, which several candidates take and which ends the path.
+    /// What to do after `token`, which several candidates take and which ends the path. Soft keywords
+    /// for which the answer may be another are taken out of `alike`.
     fn look_past(
         &mut self,
         token: TokenId,
         numbers: &[usize],
         candidates: &[Candidate],
+        alike: &mut TokenSet,
     ) -> Result<Outcome, Collision> {
         let (program, sets) = (self.program, self.sets);
         let is_last = |limit| token == TokenId::END || self.path.len() >= limit;
         // Only a predicate can rule a candidate out on a token that it predicts.
         let goes_on = !is_last(self.limit) || !program.predicates.is_empty();
         let (mut takers, mut remaining) = (Vec::new(), Remaining::new());
+        if let Some(keywords) = program.soft.keywords(token) {
+            let at_once = self.fallback.map(|fallback| fallback.at_once);
+            for set in candidates.iter().map(|candidate| &candidate.predict).chain(at_once) {
+                *alike = alike.without(&told_apart(set, token, keywords));
+            }
+        }
         for (candidate, &number) in candidates.iter().zip(numbers) {
             if candidate.predict.contains(token) {
                 takers.push(number);
@@ -170,6 +186,9 @@ impl Search<'_> {
                 let taken = self.lookahead.take(program, sets, stacks, token, self.budget);
                 self.limit =
                     self.limit.max(MAX_LOOKAHEAD.min(self.path.len() + taken.predicate_depth));
+                if !taken.unlike.is_empty() {
+                    *alike = alike.without(&taken.unlike);
+                }
                 if !taken.left.is_empty() {
                     remaining.push((number, taken.left));
                 }

@@ -101,6 +101,9 @@ impl Sets {
                     if !refused.contains(token) {
                         first.insert(token);
                     }
+                    if let Some(keywords) = program.soft.keywords(token) {
+                        first.add(&keywords.without(&refused));
+                    }
                     return (first, None);
                 }
                 Some(Symbol::Nonterminal(nonterminal)) => {

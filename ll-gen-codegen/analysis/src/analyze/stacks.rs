@@ -28,6 +28,8 @@ pub(super) struct Taken {
     pub(super) left: Vec<StackId>,
     /// The most tokens after this one that a predicate on the way reads.
     pub(super) predicate_depth: usize,
+    /// If the token is a host, those of its soft keywords after which something else may be left.
+    pub(super) unlike: TokenSet,
 }
 
 #[derive(Default)]
@@ -48,6 +50,11 @@ impl Lookahead {
         for step in steps.iter().rev() {
             if let Some(symbol) = program.symbol(step) {
                 stack = self.intern(sets, Stack::Push(symbol, stack));
+                if let Symbol::Token(token) = symbol
+                    && let Some(keywords) = program.soft.keywords(token)
+                {
+                    self.first[stack].add(keywords);
+                }
             } else if let Some(predicate) = step.predicate() {
                 stack = self.require(program, sets, predicate, stack);
             }
@@ -72,7 +79,8 @@ impl Lookahead {
         token: TokenId,
         budget: &mut usize,
     ) -> Taken {
-        let mut taken = Taken { left: Vec::new(), predicate_depth: 0 };
+        let mut taken = Taken { left: Vec::new(), predicate_depth: 0, unlike: TokenSet::default() };
+        let keywords = program.soft.keywords(token);
         // Each stack goes with the predicates that it has passed and that need more tokens.
         let (mut open, mut seen, mut waiting) = (Set::default(), Set::default(), Vec::new());
         open.insert(Vec::<PredicateId>::new());
@@ -87,6 +95,14 @@ impl Lookahead {
             }
             *budget -= 1;
             let before = self.work;
+            if let Some(keywords) = keywords {
+                taken.unlike.add(&told_apart(self.first(stack), token, keywords));
+                if let Stack::Require(predicate, _) = self.stacks.members()[stack.index()] {
+                    for (tokens, _) in &program.predicates[predicate].edges {
+                        taken.unlike.add(&told_apart(tokens, token, keywords));
+                    }
+                }
+            }
             if !self.first(stack).contains(token) {
                 continue;
             }
@@ -169,4 +185,9 @@ impl Lookahead {
         };
         self.first.push(first)
     }
+}
+
+/// The keywords that `set` has without their host, or lacks though it has their host.
+pub(super) fn told_apart(set: &TokenSet, host: TokenId, keywords: &TokenSet) -> TokenSet {
+    if set.contains(host) { keywords.without(set) } else { keywords.intersection(set) }
 }

@@ -1,7 +1,7 @@
 //! Marks: the steps that consume no input. Rewriting carries them along like any other symbol,
 //! which is what keeps values, spans and trees those of the grammar as written.
 
-use ll_gen_grammar::{BindingId, CodeId, RuleId};
+use ll_gen_grammar::{BindingId, CodeId, RuleId, TokenId};
 
 use super::{PredicateId, ReplayId, TypeId, Var};
 
@@ -52,6 +52,8 @@ pub enum Op {
     Reserve,
     /// Closes a node that began at the first input at the place held by the second.
     Fill(RuleId),
+    /// Makes the soft keyword that came first after the input, a checkpoint, a token of this kind.
+    Retag(TokenId),
     /// An empty log for this replay's records.
     NewLog(ReplayId),
     /// Appends a record to the first input, a log. The other inputs are the values of the

@@ -11,7 +11,7 @@ mod mark;
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{IdVec, id};
 use ll_gen_grammar::map::Map;
-use ll_gen_grammar::{CodeId, Item, Loc, RuleId, TokenId, TokenSet};
+use ll_gen_grammar::{CodeId, Item, Loc, RuleId, SoftKeywords, TokenId, TokenSet};
 use proc_macro2::TokenStream;
 
 pub use ll_gen_grammar::predicate::{Predicate, PredicateId, Verdict};
@@ -35,6 +35,8 @@ pub struct Program {
     pub unnamed_types: Map<TypeId, Item>,
     /// The states of the automata of all predicates.
     pub predicates: IdVec<PredicateId, Predicate>,
+    /// A [`Step::Token`] for a host also takes each of its soft keywords.
+    pub soft: SoftKeywords,
     /// `#[lookahead(*)]`.
     pub scans_anywhere: bool,
     /// Whether `#[ordered]` covers the choices of each rule.
@@ -249,6 +251,7 @@ impl Program {
             types,
             unnamed_types,
             predicates,
+            soft: self.soft.clone(),
             scans_anywhere,
             ordered,
             names,

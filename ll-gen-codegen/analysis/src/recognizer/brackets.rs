@@ -138,8 +138,12 @@ fn sequences(rule: &Rule) -> impl Iterator<Item = &[Item]> {
     rule.alternatives.iter().chain(groups).map(|alternative| &alternative.items[..])
 }
 
+/// A soft keyword does not count, since it may be a name wherever it stands.
 fn literal<'a>(grammar: &'a Grammar, item: &Item) -> Option<Literal<'a>> {
     let ItemKind::Token { token, .. } = item.kind else { return None };
+    if grammar.soft.host(token).is_some() {
+        return None;
+    }
     Some(Literal { token, text: grammar.tokens[token].kind.quoted_text()?, start: item.loc.start })
 }
 

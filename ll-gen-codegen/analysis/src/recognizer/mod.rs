@@ -112,7 +112,8 @@ impl Packer<'_> {
             self.pairs.always_opens(id),
             self.pairs.always_closes(id),
         ]);
-        self.rows.tokens.add([[start, end, flags]]);
+        let host = self.grammar.soft.host(id).map_or(0, Id::index);
+        self.rows.tokens.add([[start, end, halves(flags, host)]]);
     }
 
     fn nonterminal(&mut self, id: NonterminalId) {
@@ -256,8 +257,9 @@ impl Packer<'_> {
         self.predicates();
         let (header, Analysis { program, scanned, .. }) = (&self.grammar.header, self.analysis);
         let may_be_ambiguous = scanned.iter().any(|scan| !program.is_ordered(scan.nonterminal));
+        let (scans, has_soft) = (!scanned.is_empty(), !program.soft.is_empty());
         let header =
-            flags(&[header.contextual, header.tree, !scanned.is_empty(), may_be_ambiguous]) as u32;
+            flags(&[header.contextual, header.tree, scans, may_be_ambiguous, has_soft]) as u32;
         let rows = &self.rows;
         sections(&[
             &header.to_le_bytes(),

@@ -243,7 +243,8 @@ impl<'a> Search<'a> {
                     return None;
                 }
             };
-            if self.input.get(at.scanned) != Some(&token) {
+            let soft = &self.parser.program.soft;
+            if self.input.get(at.scanned).is_none_or(|&next| !soft.fits(token, next)) {
                 self.note(at, Event::Mismatch(token));
                 return None;
             }

@@ -198,7 +198,8 @@ impl Writer<'_> {
     fn constants(&self, mode: &Mode) -> TokenStream {
         match mode {
             Mode::Fused(fusion) => {
-                let (overshoots, repeat) = (self.states.layout.overshoots, self.skips_repeat());
+                let overshoots = self.states.layout.overshoots || !self.lexer.conditions.is_empty();
+                let repeat = self.skips_repeat();
                 let (end, uses_ends) = (bytes::byte(fusion.end_byte), fusion.uses_ends);
                 quote! {
                     const OVERSHOOTS: bool = #overshoots;

@@ -41,16 +41,20 @@ impl Writer<'_> {
     fn are_alike(&self, a: &Production, b: &Production) -> bool {
         let Some(first) = a.steps.iter().position(|step| !step.is_mark()) else { return false };
         let (
-            Step::Token { out, origin, .. },
-            Some(Step::Token { out: other_out, origin: other_origin, .. }),
+            Step::Token { token, out, origin },
+            Some(Step::Token { token: other, out: other_out, origin: other_origin }),
         ) = (&a.steps[first], b.steps.get(first))
         else {
             return false;
         };
         // Each extern token has a value of its own type.
         let has_fields = out.is_some() && self.grammar.header.extern_tokens.is_some();
+        // In a tree, a host gives its kind to the soft keyword that it takes.
+        let is_host = |token| self.grammar.soft.keywords(token).is_some();
+        let retags = self.grammar.header.tree && (is_host(*token) || is_host(*other));
         (origin, out, a.power) == (other_origin, other_out, b.power)
             && !has_fields
+            && !retags
             && a.steps[..first] == b.steps[..first]
             && a.steps[first + 1..] == b.steps[first + 1..]
     }

@@ -173,6 +173,7 @@ impl Writer<'_> {
     fn mark(&mut self, mark: &Mark, live: &Vars, block: &mut Block) {
         let inputs: Vec<_> = mark.inputs.iter().map(|&var| block.name(var)).collect();
         let program = &self.analysis.program;
+        let kinds = crate::scope::kind_path(&self.grammar.header);
         let (hint, value) = match mark.op {
             Op::Enter(_) | Op::Leave(_) | Op::Inlined(_) => return,
             Op::Move => return alias(mark, block),
@@ -231,12 +232,17 @@ impl Writer<'_> {
             Op::Reserve => ("slot", quote!(self.input.reserve())),
             Op::Node(rule) => {
                 let (kind, start) = (self.kinds.of_rule(rule), &inputs[0]);
-                let node = quote!(self.input.node(Kind::#kind, #start));
+                let node = quote!(self.input.node(#kinds::#kind, #start));
                 return block.add(Statement::Plain(Plain::expression(node, false)));
+            }
+            Op::Retag(host) => {
+                let (host, start) = (self.cursor.tokens.name(host), &inputs[0]);
+                let retag = quote!(self.input.retag(#start, __token::#host));
+                return block.add(Statement::Plain(Plain::expression(retag, false)));
             }
             Op::Fill(rule) => {
                 let (kind, start, slot) = (self.kinds.of_rule(rule), &inputs[0], &inputs[1]);
-                let fill = quote!(self.input.fill(#slot, Kind::#kind, #start));
+                let fill = quote!(self.input.fill(#slot, #kinds::#kind, #start));
                 return block.add(Statement::Plain(Plain::expression(fill, false)));
             }
         };

@@ -12,6 +12,7 @@ use super::inline::Inliner;
 use super::narrow;
 use super::policy::{Inlining, Policy};
 use super::share::{self, Captures};
+use super::soft::Splitter;
 use super::workspace::Workspace;
 
 /// What it costs to take one configuration through one turn of `classify`.
@@ -20,20 +21,22 @@ const TURN_COST: usize = 6;
 pub struct Classifier {
     pub greedy: Greedy,
     pub inliner: Inliner,
+    splitter: Splitter,
     policy: Policy,
 }
 
 /// What configurations must have in common to share their first symbol.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Head {
-    Token(TokenId),
+    Token { token: TokenId, unless: TokenSet },
     Call { function: FunctionId, class: u16, unless: TokenSet },
     Shape { id: u32, unless: TokenSet },
 }
 
 impl Classifier {
     pub fn new(policy: Policy) -> Self {
-        Self { greedy: Greedy::default(), inliner: Inliner::new(policy), policy }
+        let (greedy, splitter) = Default::default();
+        Self { greedy, inliner: Inliner::new(policy), splitter, policy }
     }
 
     pub fn classify(
@@ -88,9 +91,13 @@ impl Classifier {
         }
         // If both start with the same rule and cannot share it, inlining would only hide why.
         let head = self.head(ws, a);
-        if matches!(head, Some(Head::Call { .. } | Head::Token(_))) && head == self.head(ws, b) {
+        if matches!(head, Some(Head::Call { .. } | Head::Token { .. })) && head == self.head(ws, b)
+        {
             let mut pair = [a.copy(ws.budget), b.copy(ws.budget)];
             share::prepare(ws, captures, &mut pair)?;
+        }
+        if !ws.program.soft.is_empty() && self.splitter.split(ws, classes, [high, low]) {
+            return Ok(());
         }
         if self.policy.inlining == Inlining::Narrow && narrow::split(ws, classes, [high, low]) {
             return Ok(());
@@ -105,7 +112,10 @@ impl Classifier {
         let (step, next) = ws.continuations.head(configuration.rest)?;
         let unless = configuration.unless.clone();
         match *step {
-            Step::Token { token, .. } => unless.is_empty().then_some(Head::Token(token)),
+            Step::Token { token, .. } => {
+                let is_host = ws.program.soft.keywords(token).is_some();
+                (unless.is_empty() || is_host).then_some(Head::Token { token, unless })
+            }
             Step::Call(ref call) => {
                 let class = self.policy.sharing_class(call);
                 Some(Head::Call { function: call.function, class, unless })

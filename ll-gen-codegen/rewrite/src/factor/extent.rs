@@ -55,7 +55,12 @@ impl Extents {
                 let text = token.kind.quoted_text().unwrap_or_default();
                 isize::from(text.contains(open)) - isize::from(text.contains(close))
             });
-            if program.nonterminals.iter().all(|nonterminal| is_balanced(nonterminal, &own)) {
+            // A soft keyword may be a name wherever it stands.
+            let is_soft =
+                own.entries().any(|(id, &count)| count != 0 && program.soft.host(id).is_some());
+            if !is_soft
+                && program.nonterminals.iter().all(|nonterminal| is_balanced(nonterminal, &own))
+            {
                 for (token, count) in own.entries() {
                     opens[token] += count;
                 }
@@ -129,7 +134,7 @@ impl Extents {
                 }
                 match symbol {
                     Symbol::Token(token) => {
-                        before.insert(token);
+                        before.add(&program.soft.fitting(token));
                         depth += self.opens[token];
                     }
                     Symbol::Nonterminal(inner) if depth == 0 => {
@@ -162,7 +167,7 @@ impl Extents {
             for production in &program.nonterminals[id].productions {
                 for symbol in program.symbols(&production.steps).rev() {
                     match symbol {
-                        Symbol::Token(token) => _ = tokens.insert(token),
+                        Symbol::Token(token) => _ = tokens.add(&program.soft.fitting(token)),
                         Symbol::Nonterminal(id) => inner.push(id),
                     }
                     if !sets.is_nullable(symbol) {

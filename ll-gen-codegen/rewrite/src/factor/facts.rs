@@ -64,7 +64,7 @@ impl Facts {
                         waiting.push((*inner, first.clone()));
                     }
                     match program.symbol(step) {
-                        Some(Symbol::Token(token)) => first = TokenSet::of(token),
+                        Some(Symbol::Token(token)) => first = program.soft.fitting(token),
                         Some(Symbol::Nonterminal(inner)) if self.sets.nullable[inner] => {
                             first.add(&self.sets.first[inner]);
                         }

@@ -24,7 +24,7 @@
 //! | `tails` | queues what that configuration has still to do | `Tails`, for a pass |
 //! | `loops`, `regroup` | keep the result finite and small | `Decisions`, for an attempt |
 //! | `classify` | groups configurations by their first symbol | |
-//! | `narrow`, `inline` | expose a first symbol | `Inliner`, for a pass |
+//! | `narrow`, `inline`, `soft` | expose a first symbol | `Inliner` and `Splitter`, for a pass |
 //! | `greedy` | takes tokens from configurations that must give way | `Greedy`, for a pass |
 //! | `share`, `pending` | match a symbol once, if the marks can wait | `Captures`, for an attempt |
 //! | `policy` | says what a pass may do and spend | |
@@ -61,6 +61,7 @@ mod policy;
 mod regroup;
 mod scans;
 mod share;
+mod soft;
 mod table;
 mod tails;
 mod workspace;

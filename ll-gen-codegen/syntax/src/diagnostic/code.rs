@@ -59,6 +59,7 @@ catalogue! {
         RecursiveFragment "recursive_fragment",
         BadMode "bad_mode",
         BadLines "bad_lines",
+        BadSoftKeyword "bad_soft_keyword",
         BadPrecedence "bad_precedence",
         MissingOperator "missing_operator",
         Cycle "cycle",

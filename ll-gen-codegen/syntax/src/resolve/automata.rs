@@ -90,7 +90,7 @@ impl Automata {
         self.budget = self.budget.checked_sub(1)?;
         match &item.kind {
             &ItemKind::Token { token, .. } => {
-                Some(self.test(vec![(TokenSet::of(token), then)], Verdict::Fails))
+                Some(self.test(vec![(grammar.soft.fitting(token), then)], Verdict::Fails))
             }
             // The excepted tokens get an edge too, so that a contextual lexer looks out for them.
             ItemKind::Any { tokens, .. } => {

@@ -63,10 +63,9 @@ fn check_extern(file: &File, diagnostics: &mut Diagnostics) -> bool {
     let Some(loc) = file.extern_loc else { return true };
     let header = &file.header;
     let attributes = [
-        (header.tree, "tree", "a tree holds all of the input's text, which the parser never sees"),
         (header.contextual, "contextual", LEXER),
         (header.ignore_case, "ignore_case", LEXER),
-        (header.bytes, "bytes", LEXER),
+        (header.bytes && !header.tree, "bytes", LEXER),
     ];
     let mut well = true;
     for (_, name, reason) in attributes.iter().filter(|(present, ..)| *present) {

@@ -21,6 +21,7 @@ mod precedence;
 mod predicates;
 mod rules;
 mod scope;
+mod soft;
 mod symbols;
 mod termination;
 
@@ -88,7 +89,7 @@ struct Resolver<'a> {
 }
 
 pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
-    let (tokens, rules, bindings, codes, predicates, context) = Default::default();
+    let (tokens, rules, bindings, codes, predicates, context, soft) = Default::default();
     let grammar = Grammar {
         header: file.header.clone(),
         tokens,
@@ -97,6 +98,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         codes,
         predicates,
         context,
+        soft,
     };
     let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
@@ -114,6 +116,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     };
     resolver.declare_tokens();
     let rules = resolver.declare_rules();
+    resolver.declare_soft_keywords();
     for rule in &rules {
         resolver.rule(rule);
     }
@@ -121,6 +124,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_precedences();
     resolver.check_above();
     resolver.attach_lines();
+    resolver.list_keywords_with_hosts();
     resolver.check_token_count();
     let Resolver { mut grammar, sound, .. } = resolver;
     counts::check(&mut grammar, diagnostics);

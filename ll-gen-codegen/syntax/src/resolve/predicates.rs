@@ -6,7 +6,8 @@
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::predicate::MAX_PREDICATE_LENGTH;
 use ll_gen_grammar::{
-    Alternative, Grammar, Item, ItemKind, Loc, RuleId, TokenId, TokenKind, TokenSet, graph,
+    Alternative, Grammar, Item, ItemKind, Loc, RuleId, SoftKeywords, TokenId, TokenKind, TokenSet,
+    graph,
 };
 
 use super::automata::Automata;
@@ -45,6 +46,7 @@ struct Summaries {
     /// What `.` matches.
     all: TokenSet,
     placeholders: TokenSet,
+    soft: SoftKeywords,
     /// `None` while the rule is not summed up, which a use sees only on a cycle.
     rules: IdVec<RuleId, Option<Result<Extent, Obstacle>>>,
 }
@@ -94,7 +96,8 @@ fn edit(grammar: &mut Grammar, each: &mut dyn FnMut(&Grammar, &mut Item) -> Resu
 impl Summaries {
     fn new(grammar: &Grammar) -> Self {
         let (all, placeholders) = Default::default();
-        let mut summaries = Self { all, placeholders, rules: grammar.rules.map(|_| None) };
+        let soft = grammar.soft.clone();
+        let mut summaries = Self { all, placeholders, soft, rules: grammar.rules.map(|_| None) };
         for (id, token) in grammar.tokens.entries() {
             if grammar.is_placeholder(id) {
                 summaries.placeholders.insert(id);
@@ -197,7 +200,7 @@ impl Summaries {
             ItemKind::Token { token, .. } if self.placeholders.contains(*token) => {
                 Err(Obstacle::Reported)
             }
-            ItemKind::Token { token, .. } => one_of(TokenSet::of(*token)),
+            ItemKind::Token { token, .. } => one_of(self.soft.fitting(*token)),
             ItemKind::Any { except: None, .. } => one_of(self.all.clone()),
             ItemKind::Any { except: Some(inner), .. } => {
                 let excepted = self.item(inner)?.set.ok_or(Obstacle::Complement(item.loc))?;

@@ -53,14 +53,22 @@ impl<'a> Resolver<'a> {
                 declared.insert(self.key(text));
             }
         }
+        let mut declare = |symbol: &Symbol| {
+            let Symbol::Literal(text, loc) = symbol else { return };
+            let key = self.key(text);
+            if !text.is_empty() && !declared.contains(&key) && !self.literals.contains_key(&key) {
+                let kind = TokenKind::Plain(Pattern::Literal(text.clone()));
+                self.literals.insert(key, self.grammar.tokens.push(unnamed(kind, *loc)));
+            }
+        };
+        // Soft keywords are in most sets together, which is short where their numbers are a range.
+        for soft in &file.soft {
+            soft.keywords.iter().for_each(&mut declare);
+        }
         for rule in &file.rules {
             rule.visit_items(&mut |item| {
-                let ItemKind::Symbol(Symbol::Literal(text, loc)) = &item.kind else { return };
-                let key = self.key(text);
-                if !text.is_empty() && !declared.contains(&key) && !self.literals.contains_key(&key)
-                {
-                    let kind = TokenKind::Plain(Pattern::Literal(text.clone()));
-                    self.literals.insert(key, self.grammar.tokens.push(unnamed(kind, *loc)));
+                if let ItemKind::Symbol(symbol) = &item.kind {
+                    declare(symbol);
                 }
             });
         }

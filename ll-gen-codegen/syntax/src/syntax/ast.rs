@@ -6,12 +6,15 @@ use ll_gen_grammar::expression::Expression;
 use ll_gen_grammar::{Count, Fixity, Header, Loc, Parameter, TokenKind};
 use proc_macro2::{Ident, TokenStream};
 
+pub use super::soft::Soft;
+
 pub struct File {
     pub header: Header,
     pub fragments: Vec<Fragment>,
     pub tokens: Vec<Token>,
     pub rules: Vec<Rule>,
     pub precedences: Vec<Precedence>,
+    pub soft: Vec<Soft>,
     /// Where `extern tokens` stands.
     pub extern_loc: Option<Loc>,
     pub context: super::modes::Context,

@@ -32,6 +32,7 @@ pub enum NodeKind {
     Mode,
     Lines,
     Precedence,
+    Soft,
     Rule,
     /// A lone `;`, or attributes that stand on nothing.
     Empty,

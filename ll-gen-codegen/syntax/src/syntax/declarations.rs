@@ -21,13 +21,14 @@ impl Parser<'_> {
         let header = self.header().ok()?;
         self.complete(NodeKind::Header, 0);
         self.find_declared_names();
-        let (fragments, tokens, rules, precedences, context, damage) = Default::default();
+        let (fragments, tokens, rules, precedences, soft, context, damage) = Default::default();
         let mut file = File {
             header,
             fragments,
             tokens,
             rules,
             precedences,
+            soft,
             extern_loc: None,
             context,
             damage,
@@ -124,6 +125,7 @@ impl Parser<'_> {
             "extern" => (NodeKind::ExternTokens, Target::Other),
             "mode" => (NodeKind::Mode, Target::Mode),
             "lines" => (NodeKind::Lines, Target::Other),
+            "soft" => (NodeKind::Soft, Target::Other),
             "use" => (NodeKind::Use, Target::Other),
             ";" => (NodeKind::Empty, Target::Other),
             _ => (NodeKind::Rule, Target::Rule),
@@ -136,6 +138,7 @@ impl Parser<'_> {
             NodeKind::ExternTokens => self.extern_tokens(file)?,
             NodeKind::Mode => self.mode(file)?,
             NodeKind::Lines => self.lines(file)?,
+            NodeKind::Soft => file.soft.push(self.soft()?),
             NodeKind::Use => file.header.uses.push(self.use_line()?),
             NodeKind::Empty => self.expect(";")?,
             _ => file.rules.push(self.rule(attributes)?),

@@ -20,6 +20,7 @@ mod rules;
 mod rust;
 mod signs;
 mod skeleton;
+mod soft;
 #[cfg(test)]
 mod tests;
 mod words;

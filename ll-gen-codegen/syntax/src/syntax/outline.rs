@@ -60,6 +60,9 @@ impl Parser<'_> {
                 && match first.text.as_str() {
                     "pub" | "token" | "fragment" => self.is_rule_head(index + 1),
                     "skip" => second.kind == Kind::Literal || self.is_rule_head(index + 1),
+                    "soft" => {
+                        second.kind == Kind::Ident && self.token(index + 2).kind == Kind::Literal
+                    }
                     "use" => self.punct_at(index + 2, "::"),
                     "extern" => second.is_word("tokens"),
                     "precedence" => {

@@ -177,6 +177,17 @@ impl Closure {
         self.follow_all(syntax, returns)
     }
 
+    /// Whether the last token is a soft keyword that each way takes as its host.
+    pub(crate) fn takes_as_host(&self, syntax: &Syntax<'_>) -> bool {
+        for &item in &self.shifts {
+            let step = syntax.step(self.items[item as usize].key.at);
+            if matches!(step, Step::Token { token, .. } if token == self.token) {
+                return false;
+            }
+        }
+        true
+    }
+
     pub(crate) fn work(&self) -> usize {
         self.work
     }
@@ -208,7 +219,7 @@ impl Closure {
     fn follow(&mut self, syntax: &Syntax<'_>, item: u32, returns: &mut Returns<'_>) {
         let Item { key, source, .. } = self.items[item as usize];
         match syntax.step(key.at) {
-            Step::Token { token, .. } if token == self.token => self.shifts.push(item),
+            Step::Token { token, .. } if syntax.fits(token, self.token) => self.shifts.push(item),
             Step::Token { .. } => {}
             Step::Predicate { state } => {
                 if let Some(predicates) = self.test(syntax, key.predicates, state) {

@@ -43,6 +43,7 @@ pub fn lower_with_scopes(grammar: &Grammar, greedy: &IdVec<RuleId, TokenSet>) ->
             names: grammar.bindings.len() as u32,
             ordered: grammar.rules.map(|rule| rule.ordered || grammar.header.ordered),
             predicates: predicates(grammar),
+            soft: grammar.soft.clone(),
             scans_anywhere: grammar.header.scans,
             ..Program::default()
         },
@@ -205,9 +206,10 @@ impl Lowering<'_> {
             ItemKind::Any { tokens, .. } => {
                 let valued = self.grammar.header.extern_tokens.is_none();
                 let (out, mut productions) = (out.filter(|_| valued), Vec::new());
-                for token in tokens.iter() {
-                    productions
-                        .push(Production::new(origin, vec![Step::Token { token, out, origin }]));
+                for token in self.grammar.soft.abridged(tokens).iter() {
+                    let mut steps = Vec::from_iter(self.exclusion(token, tokens));
+                    steps.push(Step::Token { token, out, origin });
+                    productions.push(Production::new(origin, steps));
                 }
                 let choice = Nonterminal::new(NonterminalKind::Alternatives, origin, productions);
                 steps.push(self.shaped(item, out, choice));
@@ -256,6 +258,17 @@ impl Lowering<'_> {
                 steps.push(self.shaped(item, out, nonterminal));
             }
         }
+    }
+
+    /// The predicate that keeps `host` from taking those of its keywords that are not in `allowed`.
+    fn exclusion(&mut self, host: TokenId, allowed: &TokenSet) -> Option<Step> {
+        let refused = self.grammar.soft.keywords(host)?.without(allowed);
+        if refused.is_empty() {
+            return None;
+        }
+        let edges = vec![(refused.clone(), Verdict::Fails)];
+        let predicate = Predicate { edges, otherwise: Verdict::Holds, refused, depth: 1 };
+        Some(Step::mark(Op::Require(self.program.predicates.push(predicate)), [], None))
     }
 
     /// The steps of `item`, and then the one that puts its value into `out`.

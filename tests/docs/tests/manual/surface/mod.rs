@@ -46,6 +46,7 @@ fn generated_modules() {
         r#"pub grammar plain; pub start = "a";"#,
         r#"#[bytes] pub grammar typed<'a, T: Copy>(state: &'a mut T); pub start(n: u8) -> &'input [u8] = "a" | error "b";"#,
         r#"pub grammar external; extern tokens Token<'input> { A = Token::A; } pub start = A | error;"#,
+        r#"#[tree] pub grammar sourced; extern tokens Token { A = Token::A; } pub start = A;"#,
         &format!(
             r##"#[tree] pub grammar tree; skip r"x"; skip LINE_COMMENT = r"y"; token NAME = r"z";
                pub if_stat = name ifStat r#error "if" "+=" "#if" "1"; name = NAME; ifStat = ; r#error = {signs};"##

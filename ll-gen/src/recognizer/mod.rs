@@ -7,6 +7,7 @@
 //! [`input`] supplies tokens, the general parser takes them, and [`diagnosis`] turns a refused
 //! token into an error.
 
+mod derivation;
 mod diagnosis;
 mod in_context;
 mod input;
@@ -19,6 +20,7 @@ use crate::general::{Budget, Closure, Histories, ParseState};
 use crate::lexer::END;
 use crate::span::Span;
 use crate::table::{Syntax, TokenBits};
+pub use derivation::{Derivation, Move, Prediction, ScanCost};
 pub(crate) use in_context::place_at;
 pub(crate) use input::InputToken;
 pub use input::{Input, Log};

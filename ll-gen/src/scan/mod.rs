@@ -7,10 +7,9 @@
 //! On its way a scan passes other choices, and settles most of them. It keeps those answers for
 //! when the parser gets there, so a stretch of input is scanned once, however deeply it nests.
 //!
-//! [`caller`] connects this to a generated parser, and [`derivation`] to the command.
+//! [`caller`] connects this to a generated parser.
 
 mod caller;
-mod derivation;
 
 use alloc::vec::Vec;
 
@@ -19,7 +18,6 @@ use crate::span::Span;
 use crate::table::Syntax;
 pub use caller::Caller;
 pub(crate) use caller::Scans;
-pub use derivation::{Derivation, Move, Prediction, ScanCost};
 
 /// Gives the tokens from the choice on, each with a place that is past that of the one before.
 pub(crate) type Upcoming<'a> = dyn FnMut() -> (u16, usize) + 'a;
@@ -35,7 +33,7 @@ pub(crate) enum Undecided {
 }
 
 /// What the scans of one parse share.
-struct Scanner {
+pub(crate) struct Scanner {
     closure: Closure,
     histories: Histories,
     /// The decisions that the last scan settled, the next one last.
@@ -44,12 +42,12 @@ struct Scanner {
     /// The first place that no scan has reached.
     unseen: usize,
     /// Whether a scan that meets an error answers with a way that leads up to the error.
-    follows_dead_ends: bool,
+    pub(crate) follows_dead_ends: bool,
 }
 
 impl Scanner {
     /// With `settle_all`, an ambiguity is settled by order, as a repaired input needs.
-    fn new(settle_all: bool) -> Self {
+    pub(crate) fn new(settle_all: bool) -> Self {
         Self {
             closure: Closure::default(),
             histories: Histories::new(settle_all),
@@ -62,7 +60,7 @@ impl Scanner {
 
     /// The production to take, if an earlier scan has settled it. Answers for choices that the
     /// parser has decided without asking are passed over.
-    fn answer(&mut self, nonterminal: u32, place: usize) -> Option<u32> {
+    pub(crate) fn answer(&mut self, nonterminal: u32, place: usize) -> Option<u32> {
         loop {
             let answer = self.answers.pop().filter(|answer| answer.place <= place)?;
             if (answer.nonterminal, answer.place) == (nonterminal, place) {
@@ -72,7 +70,7 @@ impl Scanner {
     }
 
     /// The production to take at a choice where the next token fits several.
-    fn scan(
+    pub(crate) fn scan(
         &mut self,
         syntax: &Syntax<'_>,
         (nonterminal, bounds): (u32, Bounds),

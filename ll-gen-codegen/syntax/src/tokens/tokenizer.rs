@@ -211,7 +211,11 @@ impl<'a> Tokenizer<'a> {
                 return Ok(Kind::Literal);
             }
             "b" | "c" if self.eat("\"") => return self.string(start),
-            "b" if self.eat("'") => return Ok(self.single_quote(start)),
+            "b" if self.eat("'") => match self.single_quote(start) {
+                // The quote starts no literal, and is a token of its own.
+                Kind::Punct(_) => self.at = start + 1,
+                kind => return Ok(kind),
+            },
             "r" if self.rest().strip_prefix('#').is_some_and(starts_identifier) => {
                 self.at += 1;
                 self.skip_while(is_xid_continue);

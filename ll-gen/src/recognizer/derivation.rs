@@ -3,11 +3,11 @@
 
 use alloc::vec::Vec;
 
-use super::{Scanner, Undecided};
+use super::Input;
 use crate::error::Error;
 use crate::general::{Bounds, Choices};
 use crate::lexer::END;
-use crate::recognizer::Input;
+use crate::scan::{Scanner, Undecided};
 use crate::span::Span;
 use crate::table::{Step, Syntax};
 
@@ -57,7 +57,8 @@ impl<'a> Syntax<'a> {
     /// The leftmost derivation of `tokens`, which end with `END`, and so does the derivation. Of
     /// several it is the first. If they are no sentence, it is one of the tokens before the error.
     pub fn derive(&self, entry: usize, tokens: impl IntoIterator<Item = u16>) -> Vec<Move> {
-        let scanner = Scanner { follows_dead_ends: true, ..Scanner::new(true) };
+        let mut scanner = Scanner::new(true);
+        scanner.follows_dead_ends = true;
         self.drive(entry, &Vec::from_iter(tokens), scanner, &|_, _| Prediction::Scan).moves
     }
 

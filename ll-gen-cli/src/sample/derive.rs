@@ -30,6 +30,8 @@ pub struct Derived {
 
 struct DerivedSymbol {
     symbol: Symbol,
+    /// The soft keyword that a predicate needs in the place of this token.
+    keyword: Option<TokenId>,
     production: usize,
     children: std::ops::Range<usize>,
 }
@@ -58,6 +60,7 @@ impl<'a> Deriver<'a> {
         quota: usize,
     ) -> Self {
         let root = DerivedSymbol {
+            keyword: None,
             symbol: Symbol::Nonterminal(coverage.root),
             production: 0,
             children: 0..0,
@@ -123,6 +126,7 @@ impl<'a> Deriver<'a> {
                     }
                     let mut others = Vec::from_iter(choices.iter().map(|it| it.1));
                     others.rotate_left(self.random.below(choices.len()));
+                    others.extend(program.soft.keywords(token).iter().flat_map(|it| it.iter()));
                     places.push(Place { token, others });
                     leaves.push((*parent, child, choices));
                 }
@@ -135,6 +139,8 @@ impl<'a> Deriver<'a> {
             {
                 self.derived.nodes[parent].production = production;
                 self.derived.nodes[child].symbol = Symbol::Token(token);
+            } else if program.soft.host(place.token).is_some() {
+                self.derived.nodes[child].keyword = Some(place.token);
             }
         }
     }
@@ -198,7 +204,7 @@ impl<'a> Deriver<'a> {
                 let place = waiting + self.random.below(self.open.len() - waiting + 1);
                 self.open.insert(place, (nodes.len(), child));
             }
-            nodes.push(DerivedSymbol { symbol, production: 0, children: 0..0 });
+            nodes.push(DerivedSymbol { symbol, keyword: None, production: 0, children: 0..0 });
         }
         (nodes[node].production, nodes[node].children) = (production, first..nodes.len());
         self.open[waiting..].sort_by_key(|&(_, child)| Reverse(self.distances[child]));
@@ -230,7 +236,7 @@ impl Derived {
     pub fn tokens(&self) -> Option<Vec<TokenId>> {
         self.nodes.first()?;
         let token = |node: &DerivedSymbol| match node.symbol {
-            Symbol::Token(token) => Some(token),
+            Symbol::Token(token) => node.keyword.or(Some(token)),
             Symbol::Nonterminal(_) => None,
         };
         Some(self.below(0, |_| true).into_iter().filter_map(token).collect())

@@ -71,6 +71,15 @@ fn the_other_subcommands_know_of_soft_keywords() {
 }
 
 #[test]
+fn a_sample_has_the_soft_keyword_that_a_predicate_asks_of_a_name() {
+    let folder =
+        Folder::with_rules(r#"token ID = r"[a-z]+"; soft ID "t"; pub s = &"t" ID "!" | "?";"#);
+    let (samples, run) = folder.samples(&["g.llg"]);
+    assert_eq!(run.stderr, "");
+    assert!(samples.iter().any(|sample| sample.trim() == "t !"), "{samples:?}");
+}
+
+#[test]
 fn a_real_ambiguity_is_a_conflict_that_speaks_of_the_name() {
     let declarations = r#"token ID = r"[a-z]+"; soft ID "type" "as";"#;
     let folder = Folder::with_rules(&format!(r#"{declarations} pub s = "type" | ID | "as" "as";"#));

@@ -125,3 +125,23 @@ fn any_tokens_give_a_tree_that_holds_each_of_them() {
         }
     }
 }
+
+ll_grammar! {
+    #[tree]
+    #[bytes]
+    #[lookahead(*)]
+    grammar bytes;
+    extern tokens u8 { "(" = b'('; ")" = b')'; "=" = b'='; HIGH = 0x80..; }
+
+    pub stmt = place "=" | value;
+    place = "(" place ")" | HIGH;
+    value = "(" value ")" | HIGH;
+}
+
+#[test]
+fn under_bytes_a_span_may_start_at_any_byte() {
+    let source = b"(((((\xa0)))))=";
+    let tokens = source.iter().zip(0..).map(|(&byte, at)| (Ok::<_, ()>(byte), at..at + 1));
+    let tree = bytes::parse_stmt(source, tokens).unwrap();
+    assert_eq!(tree.root().children().next().unwrap().kind(), bytes::Kind::Place);
+}

@@ -142,6 +142,9 @@ fn an_ambiguity_that_the_generator_missed_is_an_error_in_the_input() {
     let errors = counts::recover_s(&input(210, ">")).errors;
     assert!(errors.iter().map(ll_gen::Error::kind).eq([ErrorKind::Ambiguous]));
 
+    let error = counts::Parser::new(&input(210, ">!!")).prefix_s().unwrap_err();
+    assert_eq!((error.kind(), error.span().range()), (ErrorKind::Ambiguous, 1..2));
+
     // An input with an error has no two trees, whatever a repair makes of it.
     let invalid = input(210, ">!!");
     assert_eq!(refusal(counts::parse_s(&invalid)), (213, "end of input".into()));

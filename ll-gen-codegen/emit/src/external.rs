@@ -1,7 +1,7 @@
 //! The functions that take the user's tokens apart.
 
 use ll_gen_grammar::{Grammar, Header, TokenId, TokenKind};
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::tokens::Tokens;
@@ -20,7 +20,7 @@ pub(super) fn items(grammar: &Grammar, tokens: &Tokens, ty: &TokenStream) -> Tok
     let (mut arms, mut functions) = (Vec::new(), Vec::new());
     for (id, token) in grammar.tokens.entries() {
         let TokenKind::Extern { pattern, fields, .. } = &token.kind else { continue };
-        let name = tokens.name(id);
+        let (name, pattern) = (tokens.name(id), detached(pattern));
         arms.push(quote!(#pattern => __token::#name,));
         let (names, types) = (fields.iter().map(|it| &it.name), fields.iter().map(|it| &it.ty));
         let (value, value_type) = match fields.len() {
@@ -48,6 +48,17 @@ pub(super) fn items(grammar: &Grammar, tokens: &Tokens, ty: &TokenStream) -> Tok
 
         #(#functions)*
     }
+}
+
+/// The pattern with its last sign set apart, or `1..` and the arm's `=>` would make a `..=`.
+fn detached(pattern: &TokenStream) -> TokenStream {
+    let mut trees = Vec::from_iter(pattern.clone());
+    if let Some(TokenTree::Punct(last)) = trees.last_mut() {
+        let span = last.span();
+        *last = Punct::new(last.as_char(), Spacing::Alone);
+        last.set_span(span);
+    }
+    TokenStream::from_iter(trees)
 }
 
 /// Only those that the type names, since no others could be inferred.

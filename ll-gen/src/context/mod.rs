@@ -159,7 +159,7 @@ impl Context {
 
     /// Notes the indentation of a token that is about to be taken, which only repairs depend on.
     pub(crate) fn note_indentation(&mut self, rules: &Rules<'_>, width: Width) {
-        if matches!(self.line, Line::Empty | Line::Placed) && rules.indent != END {
+        if self.line == Line::Empty && rules.indent != END {
             self.levels.admit(width);
         }
     }

@@ -77,7 +77,7 @@ impl<'a> Syntax<'a> {
             last_stretch: None,
         };
         if let Err(token) = recovery.run(entry) {
-            recovery.tokens.push(InputToken { token: INVALID, ..token }.into());
+            recovery.tokens.push(StreamToken { token: INVALID, ..token });
         }
         if recovery.recognizer.input.has_context() {
             stream::put_in_order(&mut recovery.tokens);
@@ -90,7 +90,7 @@ impl<'a> Syntax<'a> {
 
 impl Recovery<'_> {
     /// Fails with the token that it cannot get past.
-    fn run(&mut self, entry: usize) -> Result<(), InputToken> {
+    fn run(&mut self, entry: usize) -> Result<(), StreamToken> {
         let (mut state, mut place) = (self.recognizer.start(entry), 0);
         loop {
             let token = self.recognizer.read(&state, place);
@@ -104,13 +104,13 @@ impl Recovery<'_> {
                     (next, token.next)
                 }
                 Err(Refusal::Unexpected) => {
-                    let Some(edit) = self.mend(&snapshot) else { return Err(token) };
+                    let Some(edit) = self.mend(&snapshot) else { return Err(token.into()) };
                     self.apply(edit)
                 }
                 Err(limit) => {
                     self.errors.truncate(MAX_ERRORS - 1);
                     self.errors.push(self.recognizer.input.locate(limit.limit_error(token.span)));
-                    return Err(token);
+                    return Err(token.into());
                 }
             };
         }

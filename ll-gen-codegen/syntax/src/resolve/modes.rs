@@ -3,7 +3,7 @@
 use ll_gen_grammar::index::Id;
 use ll_gen_grammar::map::Map;
 use ll_gen_grammar::modes::{Member, Mode, ModeAction, ModeId};
-use ll_gen_grammar::{TokenId, TokenKind, graph};
+use ll_gen_grammar::{Grammar, TokenId, TokenKind, graph};
 
 use super::Resolver;
 use super::symbols::Meaning;
@@ -189,6 +189,36 @@ impl<'a> Resolver<'a> {
                 .label(self.grammar.tokens[one].loc, "one mode has this")
                 .label(self.grammar.tokens[other].loc, "and another has this")
                 .help("write the name, or give both tokens the same name to make them one kind");
+        }
+    }
+
+    /// The lexer does not know whether a soft keyword will be taken as its host, so where the host
+    /// has an action, the keyword needs the same one.
+    pub fn check_actions_of_soft_keywords(&mut self) {
+        let Grammar { context, soft, .. } = &self.grammar;
+        for (id, mode) in context.modes.entries() {
+            for host in &mode.members {
+                let (Some(action), Some(keywords)) = (host.action, soft.keywords(host.token))
+                else {
+                    continue;
+                };
+                for keyword in keywords.iter() {
+                    let declares = |mode: &Mode| mode.members.iter().any(|it| it.token == keyword);
+                    let competes =
+                        declares(mode) || id == ModeId::MAIN && !context.modes.iter().any(declares);
+                    if competes && context.action(id, keyword) != Some(action) {
+                        let [name, keyword] =
+                            [host.token, keyword].map(|it| self.grammar.spell_token(it));
+                        let message = format!(
+                            "`{name}` changes the mode, and its soft keyword `{keyword}` does not do the same"
+                        );
+                        let action = context.spell_action(action);
+                        self.diagnostics
+                            .report(Code::BadMode, host.loc, message)
+                            .help(format!("declare the keyword as a token with `-> {action}`"));
+                    }
+                }
+            }
         }
     }
 

@@ -209,3 +209,21 @@ fn recovery_lexes_in_context() {
     let errors: Vec<_> = errors.iter().map(|error| (error.kind(), error.span().start)).collect();
     assert_eq!(errors, [(ErrorKind::UnexpectedToken, 8), (ErrorKind::UnexpectedToken, 37)]);
 }
+
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar unreserved;
+    skip " ";
+    token WORD = r"[a-z]+";
+    pub query = "select" item "from" name;
+    item = name | "all" "*";
+    name = WORD | "first" | "last" | "all";
+}
+
+#[test]
+fn a_keyword_that_is_also_a_name_is_inserted_only_where_a_name_would_not_do() {
+    let (tree, errors) = outcome(unreserved::recover_query("select a from"));
+    assert!(tree.ends_with("(name (missing WORD)))") && errors == [13], "{tree}");
+    let (tree, errors) = outcome(unreserved::recover_query("select * from t"));
+    assert!(tree.contains(r#"(item (missing "all") "*")"#) && errors == [7], "{tree}");
+}

@@ -10,7 +10,7 @@ use core::cell::{Cell, OnceCell};
 
 use super::history::{History, Verdict};
 use super::state::Opener;
-use crate::table::Syntax;
+use crate::table::{Step, Syntax};
 
 #[derive(Clone)]
 pub(super) struct Configuration {
@@ -77,12 +77,16 @@ impl Configuration {
 
     /// Whether both are bound to take the same input from here on. It gives up on a graph with
     /// many shared frames, which only costs time.
-    pub(super) fn has_same_future(&self, other: &Self) -> bool {
+    pub(super) fn has_same_future(&self, syntax: &Syntax<'_>, other: &Self) -> bool {
         const MOST_FORKS: usize = 64;
+        // The end of one production is as good as that of another.
+        let rest = |it: &Self| (syntax.step(it.at) != Step::Return).then_some(it.at);
         let (mut next, mut waiting, mut forks) = (Some((self, other)), Vec::new(), 0);
         while let Some((mine, theirs)) = next.take().or_else(|| waiting.pop()) {
             let (a, b) = (&mine.frame, &theirs.frame);
-            if (mine.at, mine.min_power) != (theirs.at, theirs.min_power) {
+            if mine.min_power != theirs.min_power
+                || (mine.at != theirs.at && rest(mine) != rest(theirs))
+            {
                 return false;
             }
             if Rc::ptr_eq(a, b) {

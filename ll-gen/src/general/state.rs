@@ -137,7 +137,7 @@ impl ParseState {
 
     /// Whether both states are bound to take the same input from here on. It may fail to see that
     /// they are, which only costs time.
-    pub(crate) fn has_same_future(&self, other: &Self) -> bool {
+    pub(crate) fn has_same_future(&self, syntax: &Syntax<'_>, other: &Self) -> bool {
         if self.survivors.len() != other.survivors.len()
             || !self.context.has_same_future(&other.context)
         {
@@ -145,7 +145,7 @@ impl ParseState {
         }
         for index in 0..self.survivors.len() {
             let (mine, theirs) = (&self.survivors[index], &other.survivors[index]);
-            if !mine.configuration.has_same_future(&theirs.configuration)
+            if !mine.configuration.has_same_future(syntax, &theirs.configuration)
                 || mine.predicates != theirs.predicates
             {
                 return false;

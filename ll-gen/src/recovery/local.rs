@@ -10,6 +10,7 @@ use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
 use crate::lexer::END;
 use crate::recognizer::{InputToken, Recognizer};
+use crate::table::Syntax;
 
 /// A repair counts only if parsing takes this many tokens after the one at fault.
 const PROOF: usize = 2;
@@ -54,6 +55,7 @@ fn edits(
         let (is_meant, is_literal) = (Some(token) == meant, syntax.is_literal(token));
         [(!is_meant).into(), is_literal.into(), after.cost(syntax), after.depth() as u64]
     });
+    let insertions = distinct(syntax, insertions);
     let insert = |insertion: &Insertion, at, place| Edit {
         kept: snapshot.taken,
         inserted: vec![StreamToken::missing(insertion.tokens[0], at)],
@@ -85,4 +87,16 @@ fn edits(
         }
     }
     edits
+}
+
+/// Leaves out each insertion that can only tie with a more likely one. In SQL, hundreds of keywords
+/// can stand for a name, and a trial of each would cost as much as that of the name.
+fn distinct(syntax: &Syntax<'_>, insertions: Vec<Insertion>) -> Vec<Insertion> {
+    let mut kept: Vec<Insertion> = Vec::new();
+    for insertion in insertions {
+        if !kept.iter().any(|other| other.state.has_same_future(syntax, &insertion.state)) {
+            kept.push(insertion);
+        }
+    }
+    kept
 }

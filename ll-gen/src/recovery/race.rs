@@ -11,6 +11,7 @@ use crate::context::{Layout, Phase};
 use crate::general::ParseState;
 use crate::lexer::{END, INVALID};
 use crate::recognizer::{Recognizer, place_at};
+use crate::table::Syntax;
 
 /// After this many tokens only the `FINALISTS` most likely edits run on.
 const FIRST_ROUNDS: usize = 64;
@@ -69,7 +70,7 @@ impl Race {
                 Progress::Stopped { .. } => return false,
             }
         }
-        if self.add(trial) {
+        if self.add(recognizer.syntax, trial) {
             self.edits.push(edit);
         }
         true
@@ -113,7 +114,7 @@ impl Race {
                     continue;
                 }
             }
-            self.add(trial);
+            self.add(recognizer.syntax, trial);
         }
     }
 
@@ -127,9 +128,9 @@ impl Race {
     }
 
     /// Leaves out a trial that can only tie with a more likely one. Returns whether it was added.
-    fn add(&mut self, trial: Trial) -> bool {
+    fn add(&mut self, syntax: &Syntax<'_>, trial: Trial) -> bool {
         for other in &self.trials {
-            if other.place == trial.place && other.state.has_same_future(&trial.state) {
+            if other.place == trial.place && other.state.has_same_future(syntax, &trial.state) {
                 return false;
             }
         }

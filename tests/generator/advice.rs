@@ -179,6 +179,21 @@ fn a_scan_stands_in_for_the_k_of_other_conflicts() {
 }
 
 #[test]
+fn greedy_is_still_found_beside_conflicts_that_need_a_scan() {
+    let (grammar, conflicts) = conflicts(
+        r#"pub s = e ";" | "if" "(" e ")" s ["else" s];
+        e = sum | arrow | left "=" e; arrow = (ID | "(" element* % "," ")") "=>" e;
+        element = (ID | "[" element* % "," "]" | "{" (ID ":" element)* % "," "}") ["=" e];
+        sum = left | sum "+" left; left = new | call; new = member | "new" new;
+        member = primary | member "[" e "]" | member "." ID | "new" member arguments;
+        call = member arguments | call arguments | call "." ID; arguments = "(" e* % "," ")";
+        primary = ID | "(" e ")" | "[" e* % "," "]" | "{" (ID ":" e)* % "," "}";"#,
+    );
+    let fixes = conflicts.iter().map(|it| it.fix.as_ref().unwrap().text(&grammar));
+    assert_eq!(Vec::from_iter(fixes), [r#"#[greedy("else")]"#, "#[lookahead(*)]"]);
+}
+
+#[test]
 fn the_first_tree_shown_is_the_one_that_order_picks() {
     for (rules, picked) in [
         ("pub s = a | b; a = ID | '1'; b = ID | '2';", "a"),

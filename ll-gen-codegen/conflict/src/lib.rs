@@ -106,10 +106,18 @@ fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Producti
 /// One explanation for each conflict, in source order. Past `most` there is only one more, so that
 /// the caller can tell that some are left out.
 pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Explanation> {
+    explain_with_keys(grammar, analysis, most).1
+}
+
+fn explain_with_keys(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    most: usize,
+) -> (Vec<Key>, Vec<Explanation>) {
     let ambiguous = scanned::search(grammar, analysis);
     let mut cases = cases(analysis, &ambiguous.found);
     if cases.is_empty() {
-        return Vec::new();
+        return (Vec::new(), Vec::new());
     }
     let written = lower(grammar);
     let written_sets = Sets::new(&written);
@@ -127,9 +135,10 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Expla
     };
     remedy::propose(&mut explainer, &mut cases, MOST_SEARCHED);
     cases.truncate(most.saturating_add(1));
-    let mut explanations = Vec::new();
+    let (mut keys, mut explanations) = (Vec::new(), Vec::new());
     for case in cases {
-        let Case { copies, ambiguity, explanation, .. } = case;
+        let Case { key, copies, ambiguity, explanation, .. } = case;
+        keys.push(key);
         let mut explanation =
             explanation.unwrap_or_else(|| Explanation { ambiguity, ..explainer.describe(&copies) });
         if explanation.fix.as_ref().is_some_and(Fix::uses_order) {
@@ -138,7 +147,7 @@ pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Expla
         }
         explanations.push(explanation);
     }
-    explanations
+    (keys, explanations)
 }
 
 /// One conflict of the grammar as written.

@@ -6,7 +6,10 @@ use ll_gen_grammar::{MAX_LOOKAHEAD, RuleId, TokenId};
 use super::dead::{DeadAlternative, dead_alternatives};
 use super::fix::Fix;
 use super::trials::{Verdict, key, touch};
-use super::{Case, Explainer, Harm, WayKind, greedy, operators, ordering, overall, productions};
+use super::{
+    Case, Explainer, Harm, WayKind, explain_with_keys, greedy, operators, ordering, overall,
+    productions,
+};
 
 /// What one rung of the ladder makes of a conflict.
 pub enum Outcome {
@@ -73,6 +76,7 @@ pub fn propose(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, most: u
     }
     for height in 1..=LADDER.len() {
         if height == LADDER.len() {
+            greedy_beside_scan(explainer, cases, most);
             let open = cases.iter().filter(|case| case.fix().is_none()).count();
             if open >= MANY_FOR_ORDER && overall::propose(explainer, cases, most) {
                 return;
@@ -89,6 +93,27 @@ pub fn propose(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, most: u
     if cases.iter().any(is_open) {
         overall::propose(explainer, cases, most);
     }
+}
+
+/// Where conflicts need a scan, one trial without it can spend the whole budget on factoring them,
+/// and leave none for `greedy`. So `greedy` is then looked for in the grammar that scans, which is
+/// what its author will have.
+fn greedy_beside_scan(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, most: usize) {
+    let scan = Fix::Scan { ordered: Vec::new() };
+    if explainer.grammar.header.scans
+        || explainer.trials.has_budget()
+        || cases.iter().all(|case| case.fix() != Some(&scan))
+        || cases.iter().all(|case| case.fix().is_some())
+    {
+        return;
+    }
+    let scanning = scan.applied_to(explainer.grammar);
+    let Some(trial) = explainer.trials.of(&scan) else { return };
+    let (keys, explanations) = explain_with_keys(&scanning, &trial.analysis, most);
+    try_on_each(explainer, cases, most, &mut |_, case| {
+        let fix = explanations[keys.iter().position(|&key| key == case.key)?].fix.clone()?;
+        (case.fix().is_none() && matches!(fix, Fix::Greedy { .. })).then_some(fix)
+    });
 }
 
 fn try_on_each(

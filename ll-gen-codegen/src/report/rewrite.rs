@@ -3,7 +3,7 @@
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::precedence::{Listed, NameIndex};
-use ll_gen_grammar::{Grammar, ItemKind, Loc, RuleId, TokenSet};
+use ll_gen_grammar::{Grammar, Item, ItemKind, Loc, RuleId, TokenSet};
 use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
@@ -13,7 +13,10 @@ pub fn faults(grammar: &Grammar, faults: &[Fault], diagnostics: &mut Diagnostics
     // Rewriting copies alternatives, and with them their faults.
     let mut distinct = Vec::new();
     for fault in faults {
-        distinct.push(message(grammar, fault));
+        distinct.push(match prefix_helper(grammar, faults, fault) {
+            Some(diagnostic) => diagnostic,
+            None => message(grammar, fault),
+        });
     }
     distinct.order_by(|a, b| (a.loc.start, &a.message).cmp(&(b.loc.start, &b.message)));
     distinct.dedup_by(|a, b| a.loc.start == b.loc.start && a.message == b.message);
@@ -173,6 +176,41 @@ fn missing_operators(
         .label(block_loc(grammar, rule), "the block")
         .help(format!("add `{keyword} {};` at the right level, loosest first", spelled.join(" ")));
     diagnostic
+}
+
+/// The message for a helper rule such as `lambda = NAME "=>" e | "(" names ")" "=>" e`, which has a
+/// prefix operator that starts with no sign of its own. Listing its first tokens is bad advice:
+/// a `"("` that is there for a cast would give some lambdas the level of a cast.
+fn prefix_helper(grammar: &Grammar, faults: &[Fault], fault: &Fault) -> Option<Diagnostic> {
+    let &Fault::MissingOperators { rule, alternative, position: OperatorPosition::Prefix, .. } =
+        fault
+    else {
+        return None;
+    };
+    let written = grammar.rules[rule].alternatives.iter().find(|it| it.loc == alternative.loc)?;
+    let [Item { kind: ItemKind::Rule { rule: helper, .. }, .. }] = &written.items[..] else {
+        return None;
+    };
+    let starts_with_a_name = |other: &Fault| {
+        matches!(other, Fault::MissingOperators { alternative: own, tokens, position, .. }
+            if own.loc == alternative.loc
+                && *position == OperatorPosition::Prefix
+                && tokens.iter().any(|token| grammar.tokens[token].kind.quoted_text().is_none()))
+    };
+    if !faults.iter().any(starts_with_a_name) {
+        return None;
+    }
+    let (name, spelled) = (rule_name(grammar, *helper), grammar.spell_rule(*helper));
+    let message = format!(
+        "the `precedence` block of {} lacks the prefix operator {name}",
+        rule_name(grammar, rule)
+    );
+    let mut diagnostic = Diagnostic::new(Code::MissingOperator, alternative.loc, message);
+    diagnostic
+        .label(block_loc(grammar, rule), "the block")
+        .note(format!("{name} can end in an operand, so its level says how far that reaches"))
+        .help(format!("add `prefix {spelled};` at the right level, loosest first"));
+    Some(diagnostic)
 }
 
 fn block_loc(grammar: &Grammar, rule: RuleId) -> Loc {

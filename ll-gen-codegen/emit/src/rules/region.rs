@@ -2,6 +2,7 @@
 
 use ll_gen_analysis::program::{NonterminalId, Program};
 use ll_gen_grammar::graph;
+use ll_gen_grammar::map::Map;
 use ll_gen_grammar::sparse::SparseSet;
 
 use super::flow::Flow;
@@ -53,12 +54,12 @@ impl<'a> Region<'a> {
     /// The nonterminals that more than one production of the start leads to.
     pub fn shared(&self) -> SparseSet<NonterminalId> {
         let (mut seen, mut shared) = (SparseSet::new(), SparseSet::new());
-        for production in 0..self.program.nonterminals[self.start].productions.len() {
-            for nonterminal in self.behind(production) {
-                if !seen.insert(nonterminal) {
-                    shared.insert(nonterminal);
-                }
-            }
+        for production in &self.program.nonterminals[self.start].productions {
+            graph::reach(production.tail().filter(|&tail| self.is_inside(tail)), |nonterminal| {
+                // All that lies behind a shared nonterminal is shared, and has been marked.
+                let is_news = seen.insert(nonterminal) || shared.insert(nonterminal);
+                if is_news { self.onward(nonterminal, None) } else { Vec::new() }
+            });
         }
         shared
     }
@@ -66,9 +67,9 @@ impl<'a> Region<'a> {
     /// The first shared nonterminal that is the only way into all that lies behind it, and the
     /// nonterminals before it.
     pub fn join(&self) -> Option<(NonterminalId, Vec<NonterminalId>)> {
-        let shared = self.shared();
+        let (shared, places) = (self.shared(), self.places());
         for join in self.meetings() {
-            if !shared.contains(&join) {
+            if !shared.contains(&join) || self.is_bypassed(join, &places) {
                 continue;
             }
             let (before, behind) = (self.reach(self.start, Some(join)), self.reach(join, None));
@@ -97,6 +98,33 @@ impl<'a> Region<'a> {
         let mut meetings = self.nonterminals.clone();
         meetings.retain(|nonterminal| again.contains(nonterminal));
         meetings
+    }
+
+    /// For each nonterminal, its index and that of the first one that leads to it.
+    fn places(&self) -> Map<NonterminalId, (usize, usize)> {
+        let mut places = Map::default();
+        for (index, &nonterminal) in self.nonterminals.iter().enumerate() {
+            places.get_or_insert(nonterminal, (index, index)).0 = index;
+            for next in self.onward(nonterminal, None) {
+                places.get_or_insert(next, (index, index));
+            }
+        }
+        places
+    }
+
+    /// Whether a nonterminal before `join` leads to one behind it. The search stops at the first,
+    /// so that most meetings are ruled out without a walk over the whole region.
+    fn is_bypassed(
+        &self,
+        join: NonterminalId,
+        places: &Map<NonterminalId, (usize, usize)>,
+    ) -> bool {
+        let mut found = false;
+        graph::reach([join], |nonterminal| {
+            found |= nonterminal != join && places[&nonterminal].1 < places[&join].0;
+            if found { Vec::new() } else { self.onward(nonterminal, None) }
+        });
+        found
     }
 
     fn is_inside(&self, nonterminal: NonterminalId) -> bool {

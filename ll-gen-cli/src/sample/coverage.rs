@@ -95,6 +95,28 @@ impl<'a> Coverage<'a> {
     pub fn blame(&mut self, goal: Option<Choice>) {
         let blamed = self.unused.iter_mut().filter(|(it, _)| goal.is_none_or(|goal| goal == **it));
         blamed.for_each(|(_, failures)| *failures += 1);
+        if goal.is_some_and(|goal| self.unused.get(&goal) == Some(&MOST_FAILURES)) {
+            self.doubt_goals_cut_off();
+        }
+    }
+
+    /// A goal that lies only behind abandoned productions most likely fails as they did. It keeps
+    /// one try, since it may be the very thing that makes such a production win.
+    fn doubt_goals_cut_off(&mut self) {
+        let reached: HashSet<_> = HashSet::from_iter(graph::reach([self.root], |id| {
+            let mut used = Vec::new();
+            for &production in &self.productions[id] {
+                if self.unused.get(&(id, production)).is_none_or(|&it| it < MOST_FAILURES) {
+                    used.extend(self.bnf.symbols(id, production).filter_map(Symbol::nonterminal));
+                }
+            }
+            used
+        }));
+        for ((id, _), failures) in &mut self.unused {
+            if !reached.contains(id) {
+                *failures = (*failures).max(MOST_FAILURES - 1);
+            }
+        }
     }
 
     /// Marks as used the productions of each rule of `derived` that `tree` has with the same

@@ -278,6 +278,14 @@ fn sample_names_what_order_never_takes() {
 }
 
 #[test]
+fn sample_still_finds_the_one_way_in_which_a_later_alternative_wins() {
+    let shared = Vec::from_iter((0..3).map(|number| format!("\"k{number}\""))).join(" | ");
+    let rules = format!(r#"pub s = a | b;  a = k;  b = k | k k k k k "!";  k = {shared};"#);
+    let run = folder(ORDERED, &rules).run("sample g.llg").fails(0, "1 alternative: `b → k`");
+    assert!(run.stdout.contains('!'), "{}", run.stdout);
+}
+
+#[test]
 fn sample_warns_of_an_ambiguous_input_and_leaves_it_out() {
     let rules = r#"pub s = p | q | "b";  p = t t t t t t t;  q = t t t t t t t;
         t = f f f f f f f;  f = "a" "a" "a" "a" "a";"#;

@@ -33,6 +33,8 @@ pub(crate) struct Closure {
     /// Also the queue of work: those from `done` on have not been followed yet.
     items: Vec<Item>,
     done: usize,
+    /// A hash table of the items, by slot and step. Its size is a power of two, or zero.
+    first_items: Vec<u32>,
     links: Vec<Link>,
     slots: Vec<Slot>,
     buckets: [u32; BUCKETS],
@@ -67,7 +69,7 @@ struct Item {
     key: Key,
     source: u32,
     first_link: u32,
-    next_in_slot: u32,
+    next_in_bucket: u32,
     history: Option<History>,
 }
 
@@ -96,7 +98,6 @@ enum Via {
 struct Slot {
     /// `None` while it is in the making.
     frame: Option<Rc<Frame>>,
-    first_item: u32,
     /// For a new slot: how it was entered, with the nonterminal in place of the step.
     entry: Key,
     next_in_bucket: u32,
@@ -121,6 +122,7 @@ impl Default for Closure {
             token: 0,
             items: Vec::new(),
             done: 0,
+            first_items: Vec::new(),
             links: Vec::new(),
             slots: Vec::new(),
             buckets: [NONE; BUCKETS],
@@ -194,7 +196,10 @@ impl Closure {
 
     fn reset(&mut self, token: u16) {
         (self.token, self.done, self.work, self.buckets) = (token, 0, 0, [NONE; BUCKETS]);
-        self.items.clear();
+        while let Some(item) = self.items.pop() {
+            let bucket = self.bucket_of(item.key);
+            self.first_items[bucket] = NONE;
+        }
         self.links.clear();
         self.slots.clear();
         self.chains.clear();
@@ -327,20 +332,37 @@ impl Closure {
     /// Adds a way to an item, and the item if it is new.
     fn add(&mut self, key: Key, source: u32, from: u32, via: Via) {
         self.work += 1;
-        let slot = &mut self.slots[key.slot as usize];
-        let mut item = slot.first_item;
+        if self.items.len() == self.first_items.len() {
+            self.grow_table();
+        }
+        let bucket = self.bucket_of(key);
+        let mut item = self.first_items[bucket];
         while item != NONE && self.items[item as usize].key != key {
-            item = self.items[item as usize].next_in_slot;
+            item = self.items[item as usize].next_in_bucket;
         }
         if item == NONE {
-            let next_in_slot = slot.first_item;
             item = self.items.len() as u32;
-            slot.first_item = item;
-            self.items.push(Item { key, source, first_link: NONE, next_in_slot, history: None });
+            let next_in_bucket = core::mem::replace(&mut self.first_items[bucket], item);
+            self.items.push(Item { key, source, first_link: NONE, next_in_bucket, history: None });
         }
         let first_link = &mut self.items[item as usize].first_link;
         self.links.push(Link { from, via, next: *first_link });
         *first_link = self.links.len() as u32 - 1;
+    }
+
+    fn bucket_of(&self, key: Key) -> usize {
+        let hash = (key.slot.rotate_left(16) ^ key.at).wrapping_mul(0x9E37_79B9);
+        (hash >> (32 - self.first_items.len().trailing_zeros())) as usize
+    }
+
+    #[cold]
+    fn grow_table(&mut self) {
+        self.first_items = alloc::vec![NONE; BUCKETS.max(4 * self.items.len())];
+        for index in 0..self.items.len() {
+            let bucket = self.bucket_of(self.items[index].key);
+            self.items[index].next_in_bucket = self.first_items[bucket];
+            self.first_items[bucket] = index as u32;
+        }
     }
 
     fn chain(&mut self, item: u32, next: u32) -> u32 {
@@ -358,18 +380,9 @@ impl Closure {
     }
 
     fn push_slot(&mut self, frame: Option<Rc<Frame>>, entry: Key, next_in_bucket: u32) -> u32 {
-        let (first_item, callers, returns, prefix) = (NONE, NONE, NONE, History::EMPTY);
+        let (callers, returns, prefix) = (NONE, NONE, History::EMPTY);
         let visited = 0;
-        self.slots.push(Slot {
-            frame,
-            first_item,
-            entry,
-            next_in_bucket,
-            callers,
-            returns,
-            prefix,
-            visited,
-        });
+        self.slots.push(Slot { frame, entry, next_in_bucket, callers, returns, prefix, visited });
         self.slots.len() as u32 - 1
     }
 

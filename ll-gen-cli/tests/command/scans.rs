@@ -84,10 +84,11 @@ fn parse_agrees_with_generated_code_on_ambiguity() {
 #[test]
 fn parse_reaches_the_limit_on_work_where_the_parser_with_its_code_does() {
     // Without the arguments, factoring would leave no scan at all.
-    let alternatives = Vec::from_iter((0..1500).map(|number| format!("t({number}) \"k{number}\"")));
-    let rules = format!(r#"pub l = s*;  s = {};  t(n: u32) = "a"{{5}};"#, alternatives.join(" | "));
+    let alternative = |number| format!("t({number}) ").repeat(5) + &format!("\"k{number}\"");
+    let alternatives = Vec::from_iter((0..1500).map(alternative));
+    let rules = format!(r#"pub l = s*;  s = {};  t(n: u32) = "a";"#, alternatives.join(" | "));
     let (folder, item) = (folder(SCANS, &rules), "a a a a a k7 ");
-    let result = &folder.parse_all(&["g.llg"], &[item.repeat(200)])[0];
+    let result = &folder.parse_all(&["g.llg"], &[item.repeat(2000)])[0];
     let [error] = list(&result["errors"]) else { panic!("{result}") };
     assert_eq!(error["kind"], "limit");
     assert!(error["message"].as_str().unwrap().starts_with("too many ways"), "{error}");

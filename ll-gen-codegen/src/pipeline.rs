@@ -1,7 +1,8 @@
 //! Runs the stages in order. The macro, the build script and the command all come through here.
 
-use ll_gen_analysis::analyze::{Analysis, analyze};
-use ll_gen_conflict::{Explanation, dead_alternatives, explain};
+use ll_gen_analysis::analyze::{Analysis, Sets, analyze};
+use ll_gen_analysis::program::lower;
+use ll_gen_conflict::{Explanation, dead_alternatives, explain, general};
 use ll_gen_emit::{emit, fallback};
 use ll_gen_grammar::{Grammar, RuleId};
 use ll_gen_lexer::Lexer;
@@ -116,11 +117,25 @@ fn rewrite_what_can_be(
             Err(faults) => faults,
         };
         report::rewrite::faults(&resolved.grammar, &faults, diagnostics);
+        spell_out_order(&mut resolved.grammar);
         for fault in &faults {
             resolved.set_aside(rule_at_fault(fault)?);
         }
     }
     None
+}
+
+/// Order spreads along cycles of rules, which setting one aside may break. The others would then
+/// seem to be ambiguous.
+fn spell_out_order(grammar: &mut Grammar) {
+    if grammar.rules.iter().any(|rule| rule.ordered) {
+        let program = lower(grammar);
+        let sets = Sets::new(&program);
+        let parser = general::Parser::new(grammar, &program, &sets);
+        for id in Vec::from_iter(grammar.rules.ids().filter(|&id| parser.is_ordered(id))) {
+            grammar.rules[id].ordered = true;
+        }
+    }
 }
 
 /// `None` where another attempt would only use up the budget again.
@@ -150,6 +165,12 @@ fn decide(
     report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
+    let mut beyond_scans = rewritten.partial_greedy;
+    beyond_scans.retain(|it| it.meets_scan(&analysis.program));
+    if !beyond_scans.is_empty() {
+        report::rewrite::greedy_in_scans(grammar, &beyond_scans, diagnostics);
+        return None;
+    }
     *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);
     for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));

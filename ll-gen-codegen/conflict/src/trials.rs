@@ -145,7 +145,7 @@ impl<'a> Trials<'a> {
         }
     }
 
-    /// `None` if `changed` cannot be rewritten, or there is no budget left.
+    /// `None` if `changed` is refused for more than conflicts, or there is no budget left.
     pub fn run(&mut self, changed: &Grammar) -> Option<Trial> {
         if !self.has_budget() {
             return None;
@@ -165,6 +165,10 @@ impl<'a> Trials<'a> {
             }
         }
         let analysis = analyze(rewritten.program, changed.header.lookahead);
+        if rewritten.partial_greedy.iter().any(|it| it.meets_scan(&analysis.program)) {
+            self.work += rewritten.work + analysis.work;
+            return None;
+        }
         let scanned::Ambiguities { found: ambiguities, work } = scanned::search(changed, &analysis);
         let work =
             work + rewritten.work + analysis.work + changed.tokens.len() + changed.rules.len();

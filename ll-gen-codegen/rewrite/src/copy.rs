@@ -82,6 +82,7 @@ impl Copier {
                 mark.rename(|var| self.variable(program, var));
                 if let Op::Enter(scope) | Op::Leave(scope) = &mut mark.op {
                     scope.instance = self.variable(program, Var(scope.instance)).0;
+                    scope.start = self.variable(program, Var(scope.start)).0;
                 }
             }
             Step::Nonterminal(id) => {

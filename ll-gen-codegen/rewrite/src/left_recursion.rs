@@ -162,8 +162,14 @@ impl Group {
         let (mut beginning, mut bases) = (Beginning::default(), Vec::new());
         let index_of = |member| self.index_of(member).expect("an exit is for a member");
         let goal = index_of(exits[0].member);
+        let mut start = None;
         for (index, written) in self.ranked(program, goal) {
             let mut production = copier.production(program, written);
+            for step in &mut production.steps {
+                if let Step::Mark(Mark { op: Op::Enter(scope) | Op::Leave(scope), .. }) = step {
+                    scope.start = *start.get_or_insert_with(|| program.fresh().0);
+                }
+            }
             production.steps.push(Step::Nonterminal(ascents[index].0));
             let mut first = 0;
             while let Step::Mark(mark) = &mut production.steps[first] {
@@ -186,9 +192,11 @@ impl Group {
             }
         }
         let (mut steps, mut leaves) = (Vec::new(), Vec::new());
-        for member in &self.members {
-            if member.greedy {
-                let scope = Scope { rule: member.function.rule, instance: program.fresh().0 };
+        for (index, member) in self.members.iter().enumerate() {
+            // The first member's scope tells where the turns start, so it need not be greedy.
+            if let Some(start) = start.filter(|_| member.greedy || index == 0) {
+                let instance = if index == 0 { start } else { program.fresh().0 };
+                let scope = Scope { rule: member.function.rule, instance, start };
                 steps.push(Step::mark(Op::Enter(scope), [], None));
                 leaves.push(Step::mark(Op::Leave(scope), [], None));
             }

@@ -15,6 +15,7 @@ mod left_recursion;
 mod naming;
 mod precedence;
 mod tidy;
+mod turns;
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Mark, Op, Program, Step, lower_with_scopes};
@@ -29,6 +30,7 @@ pub use greedy::Greed;
 use left_corner::LeftCorners;
 use left_recursion::Groups;
 pub use tidy::tidy;
+pub use turns::PartialGreedy;
 
 /// What precedence and left recursion may spend together, and how much more for each production and
 /// step of the grammar.
@@ -45,6 +47,8 @@ pub struct Rewritten {
     pub steps: Vec<Rewrite>,
     /// The `greedy` attributes that settled a choice.
     pub used_greedy: SparseSet<(RuleId, TokenId)>,
+    /// The `greedy` attributes that must not be left to a scan.
+    pub partial_greedy: Vec<PartialGreedy>,
     /// Tokens and names in a `precedence` block that give no operator its level.
     pub idle_operators: Vec<(RuleId, Listed, Loc)>,
 }
@@ -69,6 +73,7 @@ pub fn before_factoring(grammar: &Grammar) -> Result<Program, Vec<Fault>> {
 pub fn rewrite(grammar: &Grammar) -> Result<Rewritten, Vec<Fault>> {
     let greed = Greed::new(grammar);
     let (mut rewritten, groups) = make_loops(grammar, &greed)?;
+    rewritten.partial_greedy = turns::partial_greedy(grammar, &rewritten.program, &greed.tokens);
     let mut report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens);
     rewritten.work += report.spent / UNITS_PER_WORK;
     rewritten.steps.append(&mut report.steps);
@@ -134,7 +139,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
         }
     }
     let work = budget.spent() / UNITS_PER_WORK;
-    Ok((Rewritten { program, work, steps, used_greedy: SparseSet::new(), idle_operators }, groups))
+    let (used_greedy, partial_greedy) = (SparseSet::new(), Vec::new());
+    Ok((Rewritten { program, work, steps, used_greedy, partial_greedy, idle_operators }, groups))
 }
 
 /// Rules that are left-recursive through one another become one loop, so `#[ordered]` on one of

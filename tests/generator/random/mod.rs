@@ -5,6 +5,7 @@
 //! tests print what share of the unambiguous ones build.
 
 mod built;
+mod greedy;
 mod promises;
 mod refused;
 mod tree;
@@ -81,6 +82,8 @@ enum Verdict {
     /// Refused, though no input with two trees was found.
     Refused,
     Ambiguous,
+    /// Refused, since a scan could not apply its `greedy`.
+    GreedyInScan,
 }
 
 /// At least `least_share` percent of the unambiguous tree grammars must build. Typed ones are left
@@ -100,7 +103,8 @@ fn survey(family: Family, count: u32, least_share: usize) {
         }
     }
     let total = |verdict| verdicts.get(&verdict).copied().unwrap_or(0);
-    let unambiguous = total(Verdict::Builds) + total(Verdict::Refused);
+    let unambiguous =
+        total(Verdict::Builds) + total(Verdict::Refused) + total(Verdict::GreedyInScan);
     let share = 100 * total(Verdict::Builds) / unambiguous.max(1);
     println!("{family:?}: {verdicts:?}; {share}% of the unambiguous tree grammars build");
 

@@ -11,7 +11,8 @@ use ll_gen_oracle::{Grammar, Reading, Reference};
 use super::{Fault, Verdict, built, generate, inputs_rng, require};
 
 /// The errors that a well-formed grammar may get.
-const REFUSALS: [Code; 6] = [
+const REFUSALS: [Code; 7] = [
+    Code::GreedyInScan,
     Code::Conflict,
     Code::Cycle,
     Code::HiddenLeftRecursion,
@@ -25,6 +26,9 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<Verdict, 
     let codes_fit = checked.diagnostics.iter().all(|it| REFUSALS.contains(&it.code));
     require(codes_fit && !checked.diagnostics.is_empty(), "a strange error", messages)?;
 
+    if checked.diagnostics.iter().any(|it| it.code == Code::GreedyInScan) {
+        return Ok(Verdict::GreedyInScan);
+    }
     let claims = Claims { reference, resolved: checked.grammar.as_ref().expect("it has a header") };
     let mut is_ambiguous = false;
     for conflict in conflicts(checked).filter(|it| !claims.has_placeholder(it)) {
@@ -117,8 +121,8 @@ impl Claims<'_> {
             Reading::Countless => true,
             Reading::Error { .. } => false,
         };
-        let readings = self.reference.readings(ambiguity.entry.index(), &tokens);
-        require(readings.into_iter().any(is_true), "an ambiguity is none", || drawn.join(" and "))
+        let reading = self.reference.read(ambiguity.entry.index(), &tokens);
+        require(is_true(reading), "an ambiguity is none", || drawn.join(" and "))
     }
 
     fn check_fix(&self, fix: &Fix, before: &Checked) -> Result<(), Fault> {

@@ -1,11 +1,8 @@
 //! Holds a parser's verdict on an input against the reference.
 //!
-//! A parser must agree exactly, but for two liberties with `greedy`:
-//!
-//! - Under `#[lookahead(K)]`, a choice that K tokens decide may be made before `greedy` is applied.
-//!   So a rule may end before a greedy token where it could not have taken K tokens.
-//! - A scan applies `greedy` to a left-recursive use as a whole, and not to each of its turns.
-//!   For a rule with a `precedence` block, that goes for the `greedy` of its helpers too.
+//! A parser must agree exactly, but for one liberty. Under `#[lookahead(K)]`, a choice that K tokens
+//! decide may be made before `greedy` is applied. So a rule may end before a greedy token where it
+//! could not have taken K tokens.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -44,13 +41,9 @@ impl Reference<'_> {
         tokens: &[Token],
         refusal: Option<&Refusal>,
     ) -> Result<Vec<Rc<Node>>, String> {
-        let terms = self.strictest_terms();
-        let mut readings: Vec<_> =
-            terms.iter().map(|&terms| self.read_up_to(1, terms, entry, tokens)).collect();
-        readings.dedup();
-        let is_invalid = readings.iter().any(|it| matches!(it, Reading::Error { .. }));
-        let is_open = readings.len() > 1 || is_invalid;
-        if is_open && !matches!(refusal, Some(Refusal::Syntax { .. })) {
+        let mut readings = vec![self.read_up_to(1, Terms::default(), entry, tokens)];
+        let is_invalid = matches!(readings[0], Reading::Error { .. });
+        if is_invalid && !matches!(refusal, Some(Refusal::Syntax { .. })) {
             readings.push(self.read_up_to(MOST_TREES, self.laxest_terms(), entry, tokens));
         }
         let is_ambiguous = |reading: &Reading| match reading {
@@ -82,27 +75,12 @@ impl Reference<'_> {
         }
     }
 
-    /// What [`Self::read`] gives, and what it would give with `greedy` as scans apply it.
-    pub fn readings(&self, entry: usize, tokens: &[Token]) -> Vec<Reading> {
-        let read = |terms| self.read_up_to(MOST_TREES, terms, entry, tokens);
-        self.strictest_terms().into_iter().map(read).collect()
-    }
-
-    /// The definition, and for a grammar that may scan, `greedy` as scans apply it.
-    fn strictest_terms(&self) -> Vec<Terms> {
-        let as_scans = Terms { skips_turns: true, ..Terms::default() };
-        [Terms::default()]
-            .into_iter()
-            .chain(self.laxest_terms().skips_turns.then_some(as_scans))
-            .collect()
-    }
-
     fn laxest_terms(&self) -> Terms {
         let grammar = self.grammar();
-        if !grammar.has_greedy() {
+        if !grammar.has_greedy() || grammar.lookahead == 1 {
             return Terms::default();
         }
-        Terms { leeway: grammar.lookahead - 1, skips_turns: grammar.may_scan(), is_lax: true }
+        Terms { leeway: grammar.lookahead - 1, is_lax: true }
     }
 
     fn judge_error(
@@ -121,11 +99,7 @@ impl Reference<'_> {
         };
         let (right, lax) = (next(Terms::default(), position), self.laxest_terms());
         let fits = *expected == right
-            || expected.is_subset(&next(lax, position))
-                && self
-                    .strictest_terms()
-                    .into_iter()
-                    .any(|it| next(it, position).is_subset(expected));
+            || right.is_subset(expected) && expected.is_subset(&next(lax, position));
         let is_reached = position == 0
             || !right.is_empty()
             || next(lax, position - 1).contains(&describe(tokens[position - 1]));

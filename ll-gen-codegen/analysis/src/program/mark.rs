@@ -75,6 +75,9 @@ pub enum Op {
 pub struct Scope {
     pub rule: RuleId,
     pub instance: u32,
+    /// The instance whose `Enter` is where the use starts. That is its own, except for a turn of a
+    /// left-recursive loop, which starts where the whole loop does.
+    pub start: u32,
 }
 
 /// What a piece of the user's code is for.

@@ -102,8 +102,9 @@ impl Parser<'_> {
         }
     }
 
-    /// Under a `precedence` block, the choices that hide a right operand rank with the alternative.
-    /// They are noted again in their own place, where two trees can no longer differ in them.
+    /// Under a `precedence` block, the choices that hide a right operand rank with the alternative,
+    /// and are ordered only if it is. They are noted again in their own place, where two trees can
+    /// no longer differ in them.
     fn note_right_edge(
         &self,
         tree: &Derivation,
@@ -117,6 +118,7 @@ impl Parser<'_> {
         {
             return;
         }
+        let is_ordered = self.is_ordered(self.program.nonterminals[owner].origin.rule);
         let (mut at, start) = (rule, tasks.len());
         while let Some(last) = tree.children(at).pop()
             && let Symbol::Nonterminal(id) = tree.0[last].symbol
@@ -126,7 +128,8 @@ impl Parser<'_> {
             && !(last == spine + 1 && self.left.joins(owner, tree.0[last].symbol))
         {
             if last > spine {
-                tasks.insert(start, Task::Note(Decision { position, ..self.decision(tree, last) }));
+                let decision = Decision { position, is_ordered, ..self.decision(tree, last) };
+                tasks.insert(start, Task::Note(decision));
             }
             at = last;
         }

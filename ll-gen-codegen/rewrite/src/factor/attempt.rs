@@ -11,6 +11,7 @@ use super::loops::{self, Decisions, Revisit};
 use super::regroup::{self, Family};
 use super::share::{self, Captures};
 use super::tails::Tails;
+use super::uses;
 use super::workspace::Workspace;
 
 /// How many decisions may lie between a collision and its end.
@@ -95,7 +96,7 @@ impl Attempt<'_, '_> {
                 if is_outermost {
                     self.collided.add(&self.ws.predict(&class[0]));
                 }
-                share::first_symbol(self.ws, &mut self.captures, &mut class, &mut steps)?;
+                self.share_first_symbol(&mut class, &mut steps)?;
             }
             self.go_on(class, &mut steps)?;
             productions
@@ -125,13 +126,22 @@ impl Attempt<'_, '_> {
                 configuration.lineage.pop();
             }
             if live.len() > 1 {
-                share::first_symbol(self.ws, &mut self.captures, &mut live, steps)?;
+                self.share_first_symbol(&mut live, steps)?;
             }
         }
         if let Some(last) = live.pop() {
             steps.append(&mut self.tails.production(self.ws, last).steps);
         }
         Ok(())
+    }
+
+    fn share_first_symbol(
+        &mut self,
+        class: &mut [Configuration],
+        steps: &mut Vec<Step>,
+    ) -> Result<(), Failure> {
+        share::first_symbol(self.ws, &mut self.captures, class, steps)?;
+        uses::advance(self.ws, &mut self.classifier.greedy, class)
     }
 
     /// Adds a decision between `classes`, which `live` were sorted into.

@@ -15,6 +15,7 @@ use super::continuation::Continuation;
 use super::inline::add_rule;
 use super::policy::Policy;
 use super::tails::Tails;
+use super::uses::Starts;
 use super::workspace::Workspace;
 
 /// After this many failures in one choice, its other productions are left as they are too.
@@ -206,6 +207,7 @@ fn configurations(
             rest,
             unless: nonterminal.productions[root].unless.clone(),
             signposts: Vec::new(),
+            starts: Starts::default(),
             origin: nonterminal.productions[root].origin,
             root,
             lineage: Vec::new(),

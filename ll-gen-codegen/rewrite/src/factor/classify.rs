@@ -102,7 +102,7 @@ impl Classifier {
         if self.policy.inlining == Inlining::Narrow && narrow::split(ws, classes, [high, low]) {
             return Ok(());
         }
-        self.inliner.inline_either(ws, captures, classes, high, low)
+        self.inliner.inline_either(ws, &mut self.greedy, captures, classes, high, low)
     }
 
     fn head(&self, ws: &mut Workspace, configuration: &Configuration) -> Option<Head> {

@@ -4,6 +4,7 @@ use ll_gen_analysis::program::{Mark, Op, Origin, Step, StuckReason};
 use ll_gen_grammar::TokenSet;
 
 use super::continuation::Continuation;
+use super::uses::Starts;
 use crate::budget::Budget;
 
 /// It is not `Clone`, so that every copy is charged for.
@@ -15,6 +16,8 @@ pub struct Configuration {
     pub unless: TokenSet,
     /// The beginnings and ends of greedy rules that it has passed since the last token.
     pub signposts: Vec<Op>,
+    /// Where its open uses of greedy rules started, if others are in uses that started earlier.
+    pub starts: Starts,
     pub origin: Origin,
     /// The index of the production of the colliding nonterminal that it came from.
     pub root: usize,
@@ -45,6 +48,7 @@ impl Configuration {
             pending: self.pending.clone(),
             unless: self.unless.clone(),
             signposts: self.signposts.clone(),
+            starts: self.starts.clone(),
             lineage: self.lineage.clone(),
             ..*self
         }

@@ -5,12 +5,13 @@
 //! `Leave`.
 
 use ll_gen_analysis::analyze::lookahead;
-use ll_gen_analysis::program::{Op, Scope, Step};
+use ll_gen_analysis::program::{Mark, Op, Scope, Step};
 use ll_gen_grammar::{RuleId, TokenSet};
 
 use super::configuration::{Configuration, Failure};
 use super::continuation::Continuation;
 use super::table::Table;
+use super::uses::Start;
 use super::workspace::Workspace;
 
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub struct Greedy {
     /// For each rule, the tokens on which its `greedy` has settled a choice.
     pub used: Vec<(RuleId, TokenSet)>,
     /// The answers of `is_inside` so far, by continuation.
-    inside: Table<Vec<(Scope, bool)>>,
+    inside: Table<Vec<(u32, bool)>>,
     /// The last walk that visited each continuation, before and after entering the scope.
     visits: Table<[usize; 2]>,
     walk: usize,
@@ -50,11 +51,15 @@ impl Greedy {
                 }
                 ws.budget.charge((index + live.len()) / 8);
                 let entered = own[..index].contains(&Op::Enter(scope));
+                let start = live[done].starts.after(&own[..index], scope.start);
                 for rival in 0..live.len() {
                     if !predict[rival].overlaps(&wanted) {
                         continue;
                     }
-                    let taken = self.taken_inside(ws, &live[rival], scope, entered);
+                    let mut taken = TokenSet::default();
+                    if self.may_be_in_use(ws, &live[rival], scope.start, start) {
+                        taken = self.taken_inside(ws, &live[rival], scope, entered);
+                    }
                     ws.check_budget(&live[0], &live[live.len() - 1])?;
                     let taken = taken.intersection(&wanted).intersection(&predict[rival]);
                     live[done].unless.add(&taken);
@@ -66,6 +71,21 @@ impl Greedy {
             }
         }
         Ok(())
+    }
+
+    /// Whether `rival` is in the use of `instance` that has this `start`, or may yet enter it.
+    fn may_be_in_use(
+        &mut self,
+        ws: &mut Workspace,
+        rival: &Configuration,
+        instance: u32,
+        start: Start,
+    ) -> bool {
+        if self.is_inside(ws, rival.rest, instance) {
+            rival.starts.after(&rival.signposts, instance) == start
+        } else {
+            start == Start::HERE
+        }
     }
 
     /// The tokens that `rival` can take next before it leaves `scope`. `entered` tells whether the
@@ -84,7 +104,7 @@ impl Greedy {
         let mut taken = TokenSet::default();
         let begun = rival.signposts.contains(&Op::Enter(scope));
         if rival.signposts.contains(&Op::Leave(scope))
-            || !entered && (begun || !self.is_inside(ws, rival.rest, scope))
+            || !entered && (begun || !self.is_inside(ws, rival.rest, scope.instance))
         {
             return taken;
         }
@@ -114,17 +134,17 @@ impl Greedy {
         }
         // A rival that was merged from several may be inside the scope on only some of its ways.
         for (first, next) in found {
-            if entered || self.is_inside(ws, next, scope) {
+            if entered || self.is_inside(ws, next, scope.instance) {
                 taken.add(&first);
             }
         }
         taken
     }
 
-    /// Whether `start` comes to the end of `scope` before it comes to its beginning.
-    fn is_inside(&mut self, ws: &mut Workspace, start: Continuation, scope: Scope) -> bool {
+    /// Whether `start` comes to the end of the scope `instance` before its beginning.
+    pub fn is_inside(&mut self, ws: &mut Workspace, start: Continuation, instance: u32) -> bool {
         for &(known, is_inside) in self.inside.at(start.0).iter() {
-            if known == scope {
+            if known == instance {
                 return is_inside;
             }
         }
@@ -137,12 +157,17 @@ impl Greedy {
             at += 1;
             ws.budget.charge(1);
             match ws.continuations.split(rest) {
-                Some((Step::Mark(mark), _)) if mark.op == Op::Leave(scope) => is_inside = true,
-                Some((Step::Mark(mark), _)) if mark.op == Op::Enter(scope) => {}
+                Some((Step::Mark(Mark { op: Op::Leave(scope), .. }), _))
+                    if scope.instance == instance =>
+                {
+                    is_inside = true
+                }
+                Some((Step::Mark(Mark { op: Op::Enter(scope), .. }), _))
+                    if scope.instance == instance => {}
                 _ => self.visit_successors(ws, &mut queue, rest, false),
             }
         }
-        self.inside.at(start.0).push((scope, is_inside));
+        self.inside.at(start.0).push((instance, is_inside));
         is_inside
     }
 

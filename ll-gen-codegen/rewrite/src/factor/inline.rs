@@ -5,9 +5,11 @@ use ll_gen_grammar::RuleId;
 
 use super::configuration::{Class, Configuration};
 use super::continuation::Continuation;
+use super::greedy::Greedy;
 use super::policy::Policy;
 use super::share::{self, Captures};
 use super::table::Table;
+use super::uses;
 use super::workspace::Workspace;
 use crate::copy;
 use crate::left_recursion::Exit;
@@ -35,6 +37,7 @@ impl Inliner {
     pub fn inline_either(
         &mut self,
         ws: &mut Workspace,
+        greedy: &mut Greedy,
         captures: &mut Captures,
         classes: &mut Vec<Class>,
         high: usize,
@@ -66,11 +69,12 @@ impl Inliner {
                 }
             }
             classes.retain(|class| !class.is_empty());
-            vec![self.merge_members(ws, captures, group, members)?]
+            vec![self.merge_members(ws, greedy, captures, group, members)?]
         } else {
             let mut class = classes.remove(index);
             // Inlined one by one, the members would each run a copy of the symbol, side by side.
-            let one = if class.len() > 1 { merge(ws, captures, class)? } else { class.remove(0) };
+            let one =
+                if class.len() > 1 { merge(ws, greedy, captures, class)? } else { class.remove(0) };
             self.inline_head(ws, one)?
         };
         // What merging captured is the merged configuration's own, and is unset until that runs.
@@ -184,6 +188,7 @@ impl Inliner {
     fn merge_members(
         &mut self,
         ws: &mut Workspace,
+        greedy: &mut Greedy,
         captures: &mut Captures,
         group: usize,
         mut members: Vec<Configuration>,
@@ -211,7 +216,7 @@ impl Inliner {
             steps.push(self.end_of(ws, call, end)?);
         }
         let rest = ws.prepend(&steps, end);
-        Ok(merged(members, pending, rest))
+        merged(ws, greedy, members, pending, rest)
     }
 }
 
@@ -225,6 +230,7 @@ pub fn add_rule(rules: &mut Vec<RuleId>, rule: RuleId) {
 /// One configuration that matches the symbol that all of `class` start with, and then chooses.
 fn merge(
     ws: &mut Workspace,
+    greedy: &mut Greedy,
     captures: &mut Captures,
     mut class: Class,
 ) -> Result<Configuration, StuckReason> {
@@ -232,7 +238,7 @@ fn merge(
     let (productions, end) = endings(ws, captures, &class)?;
     let choice = ws.add(class[0].origin, productions);
     let rest = ws.prepend(&[head, Step::Nonterminal(choice)], end);
-    Ok(merged(class, pending, rest))
+    merged(ws, greedy, class, pending, rest)
 }
 
 /// A production for what each member has left to do before the end that all have in common, and
@@ -268,6 +274,13 @@ fn endings(
     Ok((productions, end))
 }
 
-fn merged(mut members: Class, pending: Vec<Mark>, rest: Continuation) -> Configuration {
-    Configuration { pending, rest, signposts: Vec::new(), ..members.swap_remove(0) }
+fn merged(
+    ws: &mut Workspace,
+    greedy: &mut Greedy,
+    mut members: Class,
+    pending: Vec<Mark>,
+    rest: Continuation,
+) -> Result<Configuration, StuckReason> {
+    let starts = uses::common(ws, greedy, &members)?;
+    Ok(Configuration { pending, rest, signposts: Vec::new(), starts, ..members.swap_remove(0) })
 }

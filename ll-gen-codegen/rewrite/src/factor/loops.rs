@@ -18,11 +18,12 @@ use super::configuration::{Configuration, Failure, add_marks, copy_all};
 use super::continuation::Continuation;
 use super::pending;
 use super::share::{self, Captures};
+use super::uses::Starts;
 use super::workspace::Workspace;
 use crate::budget::STEP_COST;
 
 /// The configurations at a decision, with their captures numbered in order of appearance.
-type Key = Vec<(Continuation, Vec<Mark>, TokenSet)>;
+type Key = Vec<(Continuation, Vec<Mark>, TokenSet, Starts)>;
 
 /// The decisions that an attempt has made. A *decision* is a nonterminal that chooses between the
 /// classes that are left after a shared prefix.
@@ -164,7 +165,10 @@ impl Decisions {
 
 fn is_same_place(now: &[Configuration], then: &[Configuration]) -> bool {
     now.len() == then.len()
-        && now.iter().zip(then).all(|(a, b)| a.rest == b.rest && a.unless == b.unless)
+        && now
+            .iter()
+            .zip(then)
+            .all(|(a, b)| a.rest == b.rest && a.unless == b.unless && a.starts == b.starts)
 }
 
 /// Makes a log, and has each configuration replay it after the marks that it has now.
@@ -246,7 +250,12 @@ fn key(ws: &mut Workspace, captures: &Captures, live: &[Configuration]) -> (Key,
                 })
             });
         }
-        key.push((configuration.rest, pending, configuration.unless.clone()));
+        key.push((
+            configuration.rest,
+            pending,
+            configuration.unless.clone(),
+            configuration.starts.clone(),
+        ));
     }
     (key, numbered)
 }

@@ -25,6 +25,7 @@
 //! | `loops`, `regroup` | keep the result finite and small | `Decisions`, for an attempt |
 //! | `classify` | groups configurations by their first symbol | |
 //! | `narrow`, `inline`, `soft` | expose a first symbol | `Inliner` and `Splitter`, for a pass |
+//! | `uses` | tells apart the uses of a greedy rule by where they start | |
 //! | `greedy` | takes tokens from configurations that must give way | `Greedy`, for a pass |
 //! | `share`, `pending` | match a symbol once, if the marks can wait | `Captures`, for an attempt |
 //! | `policy` | says what a pass may do and spend | |
@@ -49,7 +50,7 @@ mod choice;
 mod classify;
 mod configuration;
 mod continuation;
-mod extent;
+pub(crate) mod extent;
 mod facts;
 mod function;
 mod greedy;
@@ -64,6 +65,7 @@ mod share;
 mod soft;
 mod table;
 mod tails;
+mod uses;
 mod workspace;
 
 use ll_gen_analysis::program::{FunctionId, Program};

@@ -64,7 +64,6 @@ pub fn first_symbol(
     steps.push(head);
     for member in class {
         member.unless = TokenSet::default();
-        member.signposts.clear();
         member.power = 0;
     }
     Ok(())

@@ -66,6 +66,7 @@ catalogue! {
         HiddenLeftRecursion "hidden_left_recursion",
         LeftRecursionArguments "left_recursion_arguments",
         Conflict "conflict",
+        GreedyInScan "greedy_in_scan",
         Limit "limit",
     }
     warnings {

@@ -23,8 +23,8 @@ pub struct Spine {
     pub is_ordered: bool,
     /// The tokens for which a whole use is greedy.
     pub greedy: Vec<Token>,
-    /// The tokens that `greedy` names on its cycle, or on a helper that is written out in it.
-    pub declared: Vec<Token>,
+    /// Whether a helper that has the attribute is written out in it.
+    pub has_greedy_helper: bool,
     /// Each rule that some way ends, with a token that it is greedy for. Empty if nothing wraps.
     pub greedy_turns: Vec<(usize, Token)>,
 }
@@ -136,16 +136,23 @@ impl Builder<'_> {
         }
         let greedy =
             members.iter().filter_map(|&it| self.greedy.get(it)).flatten().copied().collect();
-        let helpers = self.helpers.iter().filter(|it| it.0 == nonterminal).map(|it| &it.1);
-        let rules = members.iter().chain(helpers).filter_map(|&it| self.grammar.rules.get(it));
-        let declared = rules.flat_map(|rule| rule.greedy.clone()).collect();
+        let mut helpers = self.helpers.iter().filter(|it| it.0 == nonterminal);
+        let has_greedy_helper =
+            helpers.any(|it| it.1 != nonterminal && !self.grammar.rules[it.1].greedy.is_empty());
         let mut greedy_turns = Vec::new();
         for (rule, tokens) in self.greedy.iter().enumerate() {
             if ways.iter().any(|way| way.wraps.is_some()) && ways.iter().any(|way| way.ends(rule)) {
                 greedy_turns.extend(tokens.iter().map(|&token| (rule, token)));
             }
         }
-        Spine { members: members.len(), ways, is_ordered: false, greedy, declared, greedy_turns }
+        Spine {
+            members: members.len(),
+            ways,
+            is_ordered: false,
+            greedy,
+            has_greedy_helper,
+            greedy_turns,
+        }
     }
 
     /// Adds the ways to make one member, each after those of the member that it wraps.

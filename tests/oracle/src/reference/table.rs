@@ -23,8 +23,6 @@ pub struct Readings {
 pub struct Terms {
     /// It binds only where the rule gets this many tokens past the one in question.
     pub leeway: usize,
-    /// It binds only a whole use of a rule that has the attribute.
-    pub skips_turns: bool,
     /// Readings that these terms add rule out no others, and order is not heeded. That leaves every
     /// tree that a parser can make if it takes these liberties only at times.
     pub is_lax: bool,
@@ -147,9 +145,7 @@ impl<'a> Table<'a> {
         let (spine, mut furthest) = (&self.reference.spines[callee.nonterminal], 0);
         let own = self.begin(callee, start);
         let ends = self.make(&own, &mut furthest)[0];
-        let greedy = if self.terms.skips_turns { &spine.declared } else { &spine.greedy };
-        let is_lax = self.terms.is_lax;
-        let is_greedy = |it| greedy.contains(&it) && (!is_lax || spine.greedy.contains(&it));
+        let is_greedy = |it| spine.greedy.contains(&it);
         let mut barred = 0;
         for at in bits(self.select(ends.positions(), |_, token| token.is_some_and(is_greedy))) {
             let reach = match &mut self.strict {
@@ -178,9 +174,6 @@ impl<'a> Table<'a> {
     pub fn begin(&mut self, callee: Callee, start: usize) -> Use {
         let mut own = Use { callee, start, bars: Vec::new() };
         let greedy = &self.reference.spines[callee.nonterminal].greedy_turns;
-        if self.terms.skips_turns {
-            return own;
-        }
         let last = self.tokens.len().saturating_sub(1 + usize::from(self.is_prefix));
         let mut known = start;
         if !greedy.is_empty()
@@ -284,10 +277,10 @@ impl<'a> Table<'a> {
                         next.is_some_and(|next| tokens.contains(&next)) != *negated
                     }))
                 }
-                Step::Unchained(tokens) if !self.terms.skips_turns => places.only(
+                Step::Unchained(tokens) => places.only(
                     !self.select(positions, |_, next| next.is_some_and(|it| tokens.contains(&it))),
                 ),
-                Step::Unchained(_) | Step::Reduce { .. } => places,
+                Step::Reduce { .. } => places,
             };
         }
         places

@@ -91,7 +91,8 @@ impl Lowering<'_> {
     fn function(&mut self, greedy: bool) -> Function {
         let (id, rule) = (self.rule, &self.grammar.rules[self.rule]);
         let result = rule.ty.as_ref().map(|_| self.program.fresh());
-        let scope = greedy.then(|| Scope { rule: id, instance: self.program.fresh().0 });
+        let instance = greedy.then(|| self.program.fresh().0);
+        let scope = instance.map(|instance| Scope { rule: id, instance, start: instance });
         let mut productions = Vec::new();
         for (index, alternative) in rule.alternatives.iter().enumerate() {
             let mut steps =

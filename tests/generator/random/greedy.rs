@@ -1,0 +1,110 @@
+//! Corners of `greedy` and order that few random grammars reach.
+
+use ll_gen::__private::{self as runtime, Log, Syntax};
+use ll_gen::Span;
+use ll_gen_codegen::diagnostic::Code;
+use ll_gen_codegen::index::Id;
+use ll_gen_codegen::{Checked, recognizer};
+
+use crate::advice::checked_under;
+
+fn errors(checked: &Checked) -> Vec<Code> {
+    checked.diagnostics.iter().map(|it| it.code).filter(|code| !code.is_warning()).collect()
+}
+
+/// Each character of `input` is a token.
+fn accepts(checked: &Checked, input: &str) -> bool {
+    assert_eq!(errors(checked), []);
+    let grammar = checked.grammar.as_ref().unwrap();
+    let table = recognizer::table(grammar, &checked.parser.as_ref().unwrap().analysis);
+    let mut log = Log::default();
+    for at in 0..input.len() {
+        let is_next =
+            |&id: &_| grammar.spell_token(id).trim_matches(['"', '\'']) == &input[at..=at];
+        log.push(grammar.tokens.ids().find(is_next).unwrap().index() as u16, Span::new(at, at + 1));
+    }
+    Syntax::new(&table).first_error(0, runtime::Input::log(&mut log)).is_none()
+}
+
+#[test]
+fn uses_of_a_greedy_rule_with_different_starts_do_not_compete() {
+    for rule in ["r = 'a' 'a';", "r = 'a' 'a' | r 'b';"] {
+        let checked = checked_under("", &format!("pub s = 'a'+ r 'a'; #[greedy('a')] {rule}"));
+        for length in 0..8 {
+            assert_eq!(accepts(&checked, &"a".repeat(length)), length >= 4, "{rule} on {length}");
+        }
+    }
+}
+
+#[test]
+fn greedy_holds_for_each_turn_under_every_attribute() {
+    for header in ["", "#[lookahead(*)]", "#[ordered]"] {
+        let checked = checked_under(header, "#[greedy('a')] pub r = 'x' | 'x' 'a' 'b' | r 'a';");
+        assert!(accepts(&checked, "xaba") && !accepts(&checked, "xa"), "{header}");
+    }
+}
+
+const TWINS: &str = "p = '(' p ')' | 'x'; q = '(' q ')' | 'y';";
+
+#[test]
+fn a_turn_that_a_scan_would_have_to_keep_greedy_is_refused() {
+    let rules = format!("#[greedy('a')] pub r = p | q | p 'a' 'b' | r 'a'; {TWINS}");
+    for header in ["#[lookahead(*)]", "#[ordered]"] {
+        assert_eq!(errors(&checked_under(header, &rules)), [Code::GreedyInScan]);
+    }
+}
+
+#[test]
+fn a_greedy_loop_whose_turns_end_in_one_place_may_scan() {
+    for rule in [
+        "r = p | q | r '.' 'x' | r ':' 'x' 'a' | r 'a';",
+        "r = p | q | r '+' r | r 'a'; precedence r { left '+'; postfix 'a'; }",
+    ] {
+        let rules = format!("pub s = r ['a' '!']; #[greedy('a')] {rule} {TWINS}");
+        let checked = checked_under("#[lookahead(*)]", &rules);
+        assert!(accepts(&checked, "((y))aa") && !accepts(&checked, "((y))a!"), "{rule}");
+    }
+}
+
+#[test]
+fn a_greedy_helper_may_scan_once_its_operator_rule_is_greedy_too() {
+    let rules = format!(
+        "pub e = p | q | e '+' e | h; #[greedy('e')] h = 'i' e ['e' e]; {TWINS}
+         precedence e {{ prefix 'i'; left '+'; }}"
+    );
+    assert_eq!(errors(&checked_under("#[lookahead(*)]", &rules)), [Code::GreedyInScan]);
+    assert!(accepts(
+        &checked_under("#[lookahead(*)]", &format!("#[greedy('e')] {rules}")),
+        "iixe(y)"
+    ));
+}
+
+#[test]
+fn no_ambiguity_is_claimed_that_greedy_on_a_turn_settles() {
+    let rules =
+        "#[greedy('a')] pub r = 'a' r 'b' | r 'a' r | r r | 'a'; precedence r { left 'a'; }";
+    let checked = checked_under("#[lookahead(*)]", rules);
+    assert_eq!(errors(&checked), [Code::GreedyInScan]);
+}
+
+#[test]
+fn order_still_spreads_from_a_rule_that_has_an_error() {
+    let rules =
+        "#[ordered] pub s = ['z'] s 'y' | t 'b'; t = s 'c' | u | v; u = 'a' | 'd'; v = 'a' | 'e';
+                 pub w = t;";
+    assert_eq!(errors(&checked_under("#[lookahead(*)]", rules)), [Code::HiddenLeftRecursion]);
+}
+
+#[test]
+fn order_on_a_helper_does_not_cover_its_choices_in_an_operator_rule() {
+    let rules = "pub e = 'x' | e '+' e | h; #[ordered] h = 'i' e ['e' e];
+                 precedence e { prefix 'i'; left '+'; }";
+    for header in ["", "#[lookahead(*)]"] {
+        let checked = checked_under(header, rules);
+        assert_eq!(errors(&checked), [Code::Conflict], "{header}");
+        let help = checked.diagnostics[0].helps.concat();
+        assert!(help.contains("]` on `e`, which removes"), "{header}: {help}");
+        assert!(checked.conflicts[0].ambiguity.is_some(), "{header}");
+        assert!(accepts(&checked_under(header, &format!("#[ordered] {rules}")), "iixex"));
+    }
+}

@@ -18,7 +18,7 @@ pub(super) fn parse(
     classes: &mut Classes,
     budget: &mut Budget,
 ) -> Result<Hir, FaultKind> {
-    let hir = translate(regex, header, classes, budget)?;
+    let hir = translate(regex, !header.bytes, header.has_lines, classes, budget)?;
     if !hir.properties().look_set().is_empty() {
         Err(FaultKind::Unsupported(Unsupported::Assertion))
     } else if is_lazy(&hir) {

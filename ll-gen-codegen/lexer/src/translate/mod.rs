@@ -38,9 +38,11 @@ struct Translator<'a> {
     budget: &'a mut Budget,
 }
 
+/// `text` says that the input is UTF-8, and `crlf` that a carriage return ends a line too.
 pub(super) fn translate(
     pattern: &str,
-    header: &ll_gen_grammar::Header,
+    text: bool,
+    crlf: bool,
     classes: &mut Classes,
     budget: &mut Budget,
 ) -> Result<Hir, FaultKind> {
@@ -49,13 +51,12 @@ pub(super) fn translate(
     budget.spend(STEPS_PER_BYTE * pattern.len() + names.saturating_mul(names / 128))?;
     let tree = ast::parse::ParserBuilder::new().nest_limit(MAX_NESTING).build().parse(pattern);
     let tree = tree.map_err(|error| bad_pattern(error.kind(), error.span()))?;
-    let text = !header.bytes;
     let flags = Flags {
         unicode: text,
         ignore_case: false,
         ignore_whitespace: false,
         dot_matches_new_line: false,
-        crlf: header.has_lines,
+        crlf,
         swap_greed: false,
     };
     Translator { pattern, text, flags, classes, budget }.expression(&tree)
@@ -192,7 +193,7 @@ mod tests {
             }
             pattern += ["", "]"][round % 4 / 2];
             let text = round % 7 != 0;
-            let ours = translate(&pattern, text, &mut classes, &mut Budget::default());
+            let ours = translate(&pattern, text, false, &mut classes, &mut Budget::default());
             let mut parser = regex_syntax::ParserBuilder::new().unicode(text).utf8(text).build();
             valid += usize::from(ours.is_ok());
             assert_eq!(ours.ok(), parser.parse(&pattern).ok(), "{pattern}");

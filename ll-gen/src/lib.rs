@@ -22,8 +22,8 @@
 //! generated. The types here are what parsers return: an [`Error`] with its [`Span`], a lossless
 //! [`Tree`], and [`Recovered`], which has a value together with all errors.
 //!
-//! A parser takes linear time, and no input makes it panic or overflow the stack. It needs
-//! `alloc`, and not `std`.
+//! A parser takes linear time, and no input makes it panic or overflow the stack: input that
+//! would take more is an error. It needs `alloc`, and not `std`.
 //!
 //! # Features
 //!

@@ -85,6 +85,16 @@ fn no_ambiguity_is_claimed_that_greedy_on_a_turn_settles() {
         "#[greedy('a')] pub r = 'a' r 'b' | r 'a' r | r r | 'a'; precedence r { left 'a'; }";
     let checked = checked_under("#[lookahead(*)]", rules);
     assert_eq!(errors(&checked), [Code::GreedyInScan]);
+
+    let rules = "#[greedy('c')] pub r = 'a' | r 'c' r* 'a'; precedence r { postfix 'c'; }";
+    let checked = checked_under("", rules);
+    assert!(!checked.conflicts.is_empty());
+    assert!(
+        checked
+            .conflicts
+            .iter()
+            .all(|it| it.ambiguity.as_ref().is_none_or(|it| it.input.len() != 6))
+    );
 }
 
 #[test]

@@ -33,6 +33,8 @@ pub struct Filter<'a> {
     phrases: Phrases<'a>,
     /// The tokens that any rule is greedy for.
     greedy: TokenSet,
+    /// Whether a turn of an operator loop was let stand, though `greedy` may rule it out.
+    has_doubt: bool,
 }
 
 impl<'a> Filter<'a> {
@@ -44,7 +46,8 @@ impl<'a> Filter<'a> {
                 greedy.insert(token);
             }
         }
-        Self { parser, input, phrases: Phrases::new(parser.program, parser.sets, budget), greedy }
+        let phrases = Phrases::new(parser.program, parser.sets, budget);
+        Self { parser, input, phrases, greedy, has_doubt: false }
     }
 
     pub(super) fn budget(&self) -> usize {
@@ -71,6 +74,12 @@ impl<'a> Filter<'a> {
             }
         }
         Ruling::Allowed
+    }
+
+    /// Whether the tree is allowed beyond doubt.
+    pub(super) fn vouches_for(&mut self, tree: &Derivation) -> bool {
+        self.has_doubt = false;
+        matches!(self.rule_on(tree), Ruling::Allowed) && !self.has_doubt
     }
 
     fn against_predicates(&self, tree: &Derivation, index: usize) -> Option<Objection> {
@@ -126,7 +135,9 @@ impl<'a> Filter<'a> {
         }
         let climbs = parser.grammar.rules[rule].precedence.is_some();
         let declines = if climbs && holders.iter().any(|start| takers.contains(start)) {
-            // The rule does take the token. Which operand gets it is for `precedence` to say.
+            // The rule does take the token. Which operand gets it is for `precedence` to say,
+            // and `could_take_next` knows no binding powers.
+            self.has_doubt = self.has_doubt || self.could_take_next(vertex, cycle);
             false
         } else if takers.contains(&vertex.start) {
             // To be wrapped is to take the token, unless the vertex could have done so itself.

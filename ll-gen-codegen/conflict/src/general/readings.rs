@@ -3,7 +3,7 @@
 use ll_gen_grammar::{RuleId, TokenId};
 
 use super::order::{Decision, victory};
-use super::{Derivation, Objection, Parser, Ruling};
+use super::{Derivation, Filter, Objection, Parser, Ruling, TABLE_BUDGET};
 
 /// An input with more trees than this gets no verdict that rests on knowing them all.
 const MOST: usize = 48;
@@ -47,6 +47,19 @@ impl Parser<'_> {
         input: &[TokenId],
         budget: &mut usize,
     ) -> Vec<Derivation> {
+        let mut rivals = self.unbeaten(entry, input, budget);
+        let has_greedy_operators =
+            self.left.all.iter().flatten().any(|&id| self.has_block(id) && self.is_greedy(id));
+        if rivals.len() > 1 && has_greedy_operators {
+            let table = TABLE_BUDGET.min(*budget);
+            let mut filter = Filter::new(self, input, table);
+            rivals.retain(|tree| filter.vouches_for(tree));
+            *budget -= table - filter.budget();
+        }
+        rivals
+    }
+
+    fn unbeaten(&self, entry: RuleId, input: &[TokenId], budget: &mut usize) -> Vec<Derivation> {
         if !self.ordered.contains(&true) {
             return self.derivations(entry, input, budget);
         }

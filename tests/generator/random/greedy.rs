@@ -118,3 +118,9 @@ fn order_on_a_helper_does_not_cover_its_choices_in_an_operator_rule() {
         assert!(accepts(&checked_under(header, &format!("#[ordered] {rules}")), "iixex"));
     }
 }
+
+#[test]
+fn order_settles_a_choice_whose_alternatives_start_with_an_unordered_rule() {
+    let checked = checked_under("#[lookahead(*)]", "#[ordered] pub s = r | r 'a'; r = | r 'a';");
+    assert!(accepts(&checked, "a") && accepts(&checked, "aaa"));
+}

@@ -12,7 +12,8 @@
 //!
 //! So this finds a superset of the tokens that can continue a whole match of a nonterminal: those
 //! that stand, outside all brackets, just after a token that it can end with. It matters only if
-//! order settles a choice outside those brackets, since no choice inside them can move the end.
+//! a choice outside those brackets may scan, since no choice inside them can move the end. That
+//! choice need not be ordered: made first, it would be an ambiguity that order no longer settles.
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{Nonterminal, NonterminalId, Program, Step, Symbol};
@@ -28,8 +29,8 @@ pub struct Extents {
     /// For each token, how many brackets it opens, less those that it closes. Only kinds of
     /// brackets count that match within every production.
     opens: IdVec<TokenId, isize>,
-    /// Whether order may settle the choice of each nonterminal.
-    uses_order: Table<bool>,
+    /// Whether the choice of each nonterminal may be left to a scan or to order.
+    scans: Table<bool>,
     last: Table<Option<TokenSet>>,
     surfaces: Table<Option<Surface>>,
     continuations: Table<Option<TokenSet>>,
@@ -44,10 +45,10 @@ struct Surface {
 }
 
 impl Extents {
-    pub fn new(grammar: &Grammar, program: &Program, ordered: &[NonterminalId]) -> Self {
-        let mut uses_order = Table::default();
-        for id in ordered {
-            *uses_order.at(id.0) = true;
+    pub fn new(grammar: &Grammar, program: &Program, scanning: &[NonterminalId]) -> Self {
+        let mut scans = Table::default();
+        for id in scanning {
+            *scans.at(id.0) = true;
         }
         let mut opens = grammar.tokens.map(|_| 0);
         for (open, close) in BRACKETS {
@@ -68,15 +69,15 @@ impl Extents {
         }
         Self {
             opens,
-            uses_order,
+            scans,
             last: Table::default(),
             surfaces: Table::default(),
             continuations: Table::default(),
         }
     }
 
-    /// The tokens with which a whole match of `root` may go on to a longer one, where order chooses
-    /// between the two.
+    /// The tokens with which a whole match of `root` may go on to a longer one, where a scan or order
+    /// chooses between the two.
     pub fn continuations(
         &mut self,
         program: &Program,
@@ -90,9 +91,9 @@ impl Extents {
         let last = self.last(program, sets, budget, root);
         let mut tokens =
             if sets.nullable[root] { sets.first[root].clone() } else { TokenSet::default() };
-        let mut uses_order = false;
+        let mut scans = false;
         graph::reach([root], |id| {
-            uses_order |= *self.uses_order.at(id.0);
+            scans |= *self.scans.at(id.0);
             if self.surfaces.at(id.0).is_none() {
                 *self.surfaces.at(id.0) = Some(self.surface(program, sets, budget, id));
             }
@@ -107,7 +108,7 @@ impl Extents {
         });
         self.continuations
             .at(root.0)
-            .insert(if uses_order { tokens } else { TokenSet::default() })
+            .insert(if scans { tokens } else { TokenSet::default() })
             .clone()
     }
 

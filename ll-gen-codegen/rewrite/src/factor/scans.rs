@@ -21,7 +21,7 @@ pub struct Scans {
 
 impl Scans {
     pub fn new(grammar: &Grammar, program: &Program, sets: &Sets) -> Self {
-        let (mut scanning, mut ordered) = (Vec::new(), Vec::new());
+        let (mut scanning, mut uses_order) = (Vec::new(), false);
         let mut users = program.nonterminals.map(|_| Vec::new());
         let is_plain = !program.scans_anywhere && !program.ordered.contains(&true);
         for id in if is_plain { Vec::new() } else { program.reachable() } {
@@ -30,10 +30,10 @@ impl Scans {
             }
             if program.may_scan(id) && !colliding(&sets.predictions(program, id)).is_empty() {
                 scanning.push(id);
-                ordered.extend(program.is_ordered(id).then_some(id));
+                uses_order |= program.is_ordered(id);
             }
         }
-        let extents = (!ordered.is_empty()).then(|| Extents::new(grammar, program, &ordered));
+        let extents = uses_order.then(|| Extents::new(grammar, program, &scanning));
         let mut reaches = program.nonterminals.map(|_| false);
         for id in graph::reach(scanning, |id| users[id].clone()) {
             reaches[id] = true;

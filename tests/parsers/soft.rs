@@ -179,3 +179,28 @@ fn extern_tokens_can_be_soft() {
     };
     assert_eq!(["tt=", "t=", "ta=", "a="].map(parse), [1, 2, 1, 2]);
 }
+
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar in_modes;
+    token TEXT = r"[^<]+";
+    token OPEN = "<" -> push(head);
+    mode head {
+        token NAME = r"[a-z]+" -> switch(rest);
+    }
+    mode rest {
+        skip " ";
+        token NAME = r"[a-z]+";
+        token CLOSE = ">" -> pop;
+    }
+    soft NAME "as";
+    pub all = (TEXT | "<" NAME ["as" NAME] ">")*;
+}
+
+#[test]
+fn a_soft_keyword_is_in_the_modes_of_its_host_and_has_its_actions() {
+    let tree = in_modes::parse_all("as<as as as>").unwrap();
+    let kinds = Vec::from_iter(tree.tokens().map(|token| token.kind()));
+    use in_modes::Kind::{AsKeyword, Close, Name, Open, Skip, Text};
+    assert_eq!(kinds, [Text, Open, Name, Skip, AsKeyword, Skip, Name, Close]);
+}

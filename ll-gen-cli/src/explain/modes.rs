@@ -21,7 +21,13 @@ pub fn action(grammar: &Grammar, mode: ModeId, token: TokenId) -> String {
 pub fn blocks(grammar: &Grammar) -> String {
     let mut text = String::new();
     for (id, mode) in grammar.context.modes.entries().skip(1) {
-        let members: String = mode.members.iter().map(|it| member(grammar, id, it)).collect();
+        let mut members = String::new();
+        for it in &mode.members {
+            // A token without a name is a soft keyword that came with its host.
+            if grammar.tokens[it.token].name.is_some() || grammar.tokens[it.token].skip {
+                members += &member(grammar, id, it);
+            }
+        }
         text += &format!("\nmode {} {{\n{members}}}\n", mode.name);
     }
     text.extend(grammar.context.lines.iter().map(|block| lines(grammar, block)));

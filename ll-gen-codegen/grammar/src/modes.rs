@@ -98,13 +98,19 @@ impl Clause {
     }
 }
 
+impl Mode {
+    pub fn member(&self, token: TokenId) -> Option<&Member> {
+        self.members.iter().find(|it| it.token == token)
+    }
+}
+
 impl Context {
     pub fn is_empty(&self) -> bool {
         self.modes.is_empty() && self.lines.is_none()
     }
 
     pub fn action(&self, mode: ModeId, token: TokenId) -> Option<ModeAction> {
-        self.modes.get(mode.index())?.members.iter().find(|it| it.token == token)?.action
+        self.modes.get(mode.index())?.member(token)?.action
     }
 
     /// Runs the token's action on a stack of modes, which is never empty and has the current last.

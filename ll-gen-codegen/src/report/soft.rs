@@ -1,6 +1,6 @@
 //! Messages about soft keywords.
 
-use ll_gen_grammar::{Grammar, TokenSet};
+use ll_gen_grammar::{Grammar, TokenKind, TokenSet};
 use ll_gen_lexer::Lexer;
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics};
 
@@ -10,7 +10,8 @@ use super::token_name;
 pub fn misfits(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnostics) {
     for keyword in grammar.tokens.ids() {
         let Some((host, loc)) = grammar.soft.declaration(keyword) else { continue };
-        if lexer.covers(host, keyword) {
+        let is_in_another_mode = matches!(grammar.tokens[host].kind, TokenKind::BuiltIn);
+        if is_in_another_mode || lexer.covers(host, keyword) {
             continue;
         }
         let (name, word) = (token_name(grammar, host), token_name(grammar, keyword));

@@ -117,7 +117,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.declare_tokens();
     let rules = resolver.declare_rules();
     resolver.declare_soft_keywords();
-    resolver.check_actions_of_soft_keywords();
+    resolver.place_soft_keywords();
     for rule in &rules {
         resolver.rule(rule);
     }

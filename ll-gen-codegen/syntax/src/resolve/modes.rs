@@ -192,33 +192,50 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The lexer does not know whether a soft keyword will be taken as its host, so where the host
-    /// has an action, the keyword needs the same one.
-    pub fn check_actions_of_soft_keywords(&mut self) {
-        let Grammar { context, soft, .. } = &self.grammar;
-        for (id, mode) in context.modes.entries() {
-            for host in &mode.members {
-                let (Some(action), Some(keywords)) = (host.action, soft.keywords(host.token))
-                else {
-                    continue;
-                };
-                for keyword in keywords.iter() {
-                    let declares = |mode: &Mode| mode.members.iter().any(|it| it.token == keyword);
-                    let competes =
-                        declares(mode) || id == ModeId::MAIN && !context.modes.iter().any(declares);
-                    if competes && context.action(id, keyword) != Some(action) {
-                        let [name, keyword] =
-                            [host.token, keyword].map(|it| self.grammar.spell_token(it));
-                        let message = format!(
-                            "`{name}` changes the mode, and its soft keyword `{keyword}` does not do the same"
-                        );
-                        let action = context.spell_action(action);
-                        self.diagnostics
-                            .report(Code::BadMode, host.loc, message)
-                            .help(format!("declare the keyword as a token with `-> {action}`"));
-                    }
+    /// A soft keyword that no mode declares goes wherever its host is, and has the same action.
+    pub fn place_soft_keywords(&mut self) {
+        for keyword in self.grammar.tokens.ids() {
+            let Grammar { context, soft, tokens, .. } = &mut self.grammar;
+            let Some(host) = soft.host(keyword) else { continue };
+            if context.modes.iter().any(|mode| mode.member(keyword).is_some()) {
+                self.check_declared_keyword(host, keyword);
+                continue;
+            }
+            for mode in context.modes.iter_mut() {
+                if let Some(&Member { action, .. }) = mode.member(host) {
+                    let (kind, loc) = (tokens[keyword].kind.clone(), tokens[keyword].loc);
+                    mode.members.push(Member { token: keyword, kind, action, loc });
                 }
             }
+        }
+    }
+
+    /// The lexer does not know whether a soft keyword will be taken as its host, so the two need
+    /// the same action.
+    fn check_declared_keyword(&mut self, host: TokenId, keyword: TokenId) {
+        let [name, word] = [host, keyword].map(|it| self.grammar.spell_token(it));
+        let mut share_a_mode = false;
+        for mode in self.grammar.context.modes.iter() {
+            let Some((host, keyword)) = mode.member(host).zip(mode.member(keyword)) else {
+                continue;
+            };
+            share_a_mode = true;
+            if host.action != keyword.action {
+                let message =
+                    format!("`{name}` and its soft keyword `{word}` differ in their actions");
+                self.diagnostics
+                    .report(Code::BadMode, keyword.loc, message)
+                    .label(host.loc, format!("`{name}` is declared here"))
+                    .note("the lexer changes the mode before any rule decides which of them it is")
+                    .help("give both the same action, or take the keyword out of `soft`");
+            }
+        }
+        if !share_a_mode {
+            let message = format!("no mode has both `{name}` and its soft keyword `{word}`");
+            self.diagnostics
+                .report(Code::BadMode, self.grammar.tokens[keyword].loc, message)
+                .label(self.grammar.tokens[host].loc, format!("`{name}` is declared here"))
+                .help(format!("declare the keyword beside `{name}`"));
         }
     }
 

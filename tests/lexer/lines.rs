@@ -112,3 +112,30 @@ fn only_the_listed_tokens_end_a_line() {
     let error = go::parse_statements("f(a\n)").unwrap_err();
     assert_eq!((error.found(), error.span()), (Some("end of line"), Span::new(3, 3)));
 }
+
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar entries;
+    skip r"\s+";
+    token NAME = r"[a-z]+";
+    lines { newline END; }
+    pub ended = (sum END)* nothing;
+    nothing = ["."];
+    pub sum = NAME+ % "+";
+    pub separated = sum+ % END;
+    pub trailing = sum+ %% END;
+}
+
+#[test]
+fn an_entry_that_cannot_end_with_a_line_end_gets_none() {
+    for input in ["a + b", "a + b\n", "a + b\r\n\r\n"] {
+        let (sum, recovered) = (r#"(sum "a" "+" "b")"#, entries::recover_sum(input));
+        assert_eq!(entries::parse_sum(input).unwrap().to_string(), sum);
+        assert_eq!((recovered.errors.len(), recovered.value.unwrap().to_string()), (0, sum.into()));
+        assert!(entries::parse_ended(input).unwrap().to_string().contains("END"));
+        assert!(entries::parse_trailing(input).unwrap().to_string().ends_with("END)"));
+    }
+    let two = entries::parse_separated("a\nb\n").unwrap();
+    assert_eq!(two.to_string(), r#"(separated (sum "a") END (sum "b"))"#);
+    assert_eq!(entries::parse_sum("a\n+ b").unwrap_err().found(), Some("end of line"));
+}

@@ -82,7 +82,9 @@ impl Language {
 
     /// The tokens of `text` when all of them compete, without skips and with `END` last.
     pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
-        if let Some(mut queue) = Queue::new(&self.lexicon, text) {
+        let earlier = self.grammar.rules.entries().take_while(|&(id, _)| id != self.start);
+        let entry = earlier.filter(|(_, rule)| rule.public).count();
+        if let Some(mut queue) = Queue::new(&self.lexicon, text, entry) {
             let mut tokens: Vec<Lexed> = Vec::new();
             while tokens.last().is_none_or(|last| last.token != TokenId::END) {
                 let (token, span) = queue.next_token();

@@ -47,3 +47,14 @@ fn explain_prints_the_declarations() {
         &PYTHON[PYTHON.find("token QUOTE").unwrap()..PYTHON.find("    except inside").unwrap()];
     assert!(text.contains(mode) && text.contains("except in CONTINUATION;"), "{text}");
 }
+
+#[test]
+fn a_rule_that_takes_no_line_end_can_be_the_start() {
+    let folder = with(
+        r#"grammar g; skip r"\s+"; lines { newline N; } pub file = (sum N)*; sum = "a"+ % "+";"#,
+    );
+    for strategy in ["predictive", "depth-first"] {
+        let command = format!("parse g.llg - --rule sum --strategy {strategy}");
+        assert_eq!(folder.pipe("a + a\n", &command).ok().trim(), r#"(sum "a" "+" "a")"#);
+    }
+}

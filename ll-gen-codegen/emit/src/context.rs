@@ -6,6 +6,8 @@ use ll_gen_grammar::modes::{Clause, Lines, ModeAction};
 use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, TokenId};
 
+use crate::last_line;
+
 const ACTS: u8 = 1;
 const BRACKET: u8 = 2;
 const OPENS: u8 = 4;
@@ -29,14 +31,18 @@ pub fn table(grammar: &Grammar) -> Vec<u8> {
         }
         actions.extend_from_slice(row.as_flattened());
     }
-    let (mut header, mut brackets) = ([TokenId::END; 3], Vec::new());
+    let (mut header, mut brackets, mut entries) = ([TokenId::END; 3], Vec::new(), Vec::new());
     if let Some(lines) = &grammar.context.lines {
         let (indent, dedent) = lines.indent.unwrap_or((TokenId::END, TokenId::END));
         header = [lines.newline, indent, dedent];
         add_clauses(lines, &mut flags, &mut brackets);
+        let endings = last_line::endings(grammar, lines);
+        for (id, rule) in grammar.rules.entries() {
+            entries.extend(rule.public.then_some(u8::from(!endings[id].with_line)));
+        }
     }
     let header = header.map(|token| short(token.index()));
-    sections(&[header.as_flattened(), &flags, &brackets, &actions])
+    sections(&[header.as_flattened(), &flags, &brackets, &actions, &entries])
 }
 
 fn add_clauses(lines: &Lines, flags: &mut IdVec<TokenId, u8>, brackets: &mut Vec<u8>) {

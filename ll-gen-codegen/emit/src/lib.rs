@@ -10,6 +10,7 @@ mod external;
 pub mod fallback;
 mod fusion;
 pub mod kind;
+mod last_line;
 mod lexer;
 mod parameters;
 mod parser;

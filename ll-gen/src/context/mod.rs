@@ -34,6 +34,8 @@ pub(crate) struct Context {
     brackets: Stack<u16>,
     levels: Levels,
     line: Line,
+    /// The entry rule cannot end with a line end, so the end of input makes none.
+    leaves_last_line_open: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -92,6 +94,11 @@ impl Layout {
 }
 
 impl Context {
+    /// `entry` is a place among the `pub` rules.
+    pub(crate) fn start(rules: &Rules<'_>, entry: usize) -> Self {
+        Self { leaves_last_line_open: rules.leaves_last_line_open(entry), ..Self::default() }
+    }
+
     #[inline]
     pub(crate) fn mode(&self) -> u16 {
         self.mode
@@ -132,7 +139,11 @@ impl Context {
             return None;
         }
         if self.line == Line::MayEnd && phase <= Phase::Newline {
-            let ends = next == END || line.is_some() && !rules.joins_backwards(next);
+            let ends = if next == END {
+                !self.leaves_last_line_open
+            } else {
+                line.is_some() && !rules.joins_backwards(next)
+            };
             return ends.then_some(Layout::Newline);
         }
         if next == END {

@@ -50,14 +50,15 @@ impl Scanner for OnlyTables {
 }
 
 impl<'a> Queue<'a> {
-    /// `None` unless the grammar has modes or `lines`.
-    pub fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8]) -> Option<Self> {
+    /// `None` unless the grammar has modes or `lines`. `entry` is a place among the `pub` rules.
+    pub fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8], entry: usize) -> Option<Self> {
+        let rules = Rules::new(lexicon.context_table()?);
         Some(Self {
             input,
             lexicon,
-            rules: Rules::new(lexicon.context_table()?),
+            rules,
             tables: lexicon.lexers(input),
-            context: Context::default(),
+            context: Context::start(&rules, entry),
             at: 0,
             tokens: VecDeque::with_capacity(2 * BATCH),
             skips: VecDeque::new(),

@@ -9,6 +9,7 @@
 //! | flags | for each token, a byte of [`Flags`] |
 //! | brackets | an opener and a closer |
 //! | actions | for each mode, for each token: 0, 1 for `pop`, 2 + 2m for `push(m)`, 3 + 2m for `switch(m)` |
+//! | entries | under `lines`, a byte for each `pub` rule: 1 if its last line gets no line end |
 
 use super::Layout;
 use crate::lexer::{INVALID, section};
@@ -21,6 +22,7 @@ pub(crate) struct Rules<'a> {
     flags: &'a [u8],
     brackets: &'a [[u8; 4]],
     actions: &'a [[u8; 2]],
+    entries: &'a [u8],
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +55,8 @@ impl<'a> Rules<'a> {
         let (header, table) = section(table);
         let (flags, table) = section(table);
         let (brackets, table) = section(table);
-        let (actions, _) = section(table);
+        let (actions, table) = section(table);
+        let (entries, _) = section(table);
         let token = |index: usize| u16::from_le_bytes([header[2 * index], header[2 * index + 1]]);
         Self {
             newline: token(0),
@@ -62,7 +65,12 @@ impl<'a> Rules<'a> {
             flags,
             brackets: brackets.as_chunks().0,
             actions: actions.as_chunks().0,
+            entries,
         }
+    }
+
+    pub(super) fn leaves_last_line_open(&self, entry: usize) -> bool {
+        self.entries.get(entry) == Some(&1)
     }
 
     /// A fault is an `INVALID` token.

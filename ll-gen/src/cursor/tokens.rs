@@ -124,8 +124,11 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         let mut scans = entry.scans();
         scans.is_repaired = repaired.as_ref().is_some_and(RepairedStream::has_errors);
         let is_queued = L::HAS_CONTEXT && repaired.is_none();
-        let queue =
-            if is_queued { Queue::new(L::LEXICON, text.as_ref()).map(Box::new) } else { None };
+        let queue = if is_queued {
+            Queue::new(L::LEXICON, text.as_ref(), entry.index).map(Box::new)
+        } else {
+            None
+        };
         let mut cursor = Self {
             text,
             token: END,

@@ -15,6 +15,7 @@ mod layout_faults;
 mod prefix;
 mod readings;
 
+use crate::context::Context;
 use crate::error::Error;
 use crate::general::{Budget, Closure, Histories, ParseState};
 use crate::lexer::END;
@@ -134,7 +135,10 @@ impl<'a> Recognizer<'a> {
 
     pub(crate) fn start(&mut self, entry: usize) -> ParseState {
         let mut state = ParseState::start(self.syntax, entry);
-        state.context = self.input.start();
+        state.context = self
+            .input
+            .start()
+            .changed(&mut |context, rules| *context = Context::start(rules, entry));
         state
     }
 

@@ -3,6 +3,7 @@
 //! The rules say where each token can stand, and among which others; the lexer's [`Probe`] looks
 //! for a text that is misread there, in the mode that the tokens before it lead to.
 
+mod modes;
 mod prefixes;
 
 use ll_gen_analysis::analyze::Analysis;
@@ -11,6 +12,7 @@ use ll_gen_grammar::modes::{Context, ModeId};
 use ll_gen_grammar::{Grammar, TokenId};
 use ll_gen_lexer::{Lexer, MisreadingKind, Occurrence, Probe, StateId};
 
+pub use modes::stray_literals;
 use prefixes::{PrefixId, Prefixes};
 
 /// Past this many steps of lexing the search stops. That can only cost a warning.
@@ -34,11 +36,7 @@ pub struct Finding {
 pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Finding> {
     let (mut findings, context) = (Vec::<Finding>::new(), &grammar.context);
     let probes: Vec<_> = lexers.iter().map(Probe::new).collect();
-    // Where a skip changes the mode, the rules do not tell which mode a token is read in.
-    let mut members = context.modes.iter().flat_map(|mode| &mode.members);
-    if probes.iter().all(Option::is_none)
-        || members.any(|it| it.action.is_some() && grammar.tokens[it.token].skip)
-    {
+    if probes.iter().all(Option::is_none) || has_acting_skips(grammar) {
         return findings;
     }
     let mut search =
@@ -76,6 +74,12 @@ pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Fin
         }
     }
     findings
+}
+
+/// Where a skip changes the mode, the rules do not tell which mode a token is read in.
+fn has_acting_skips(grammar: &Grammar) -> bool {
+    let mut members = grammar.context.modes.iter().flat_map(|mode| &mode.members);
+    members.any(|it| it.action.is_some() && grammar.tokens[it.token].skip)
 }
 
 struct Search<'a> {

@@ -120,6 +120,16 @@ pub fn misreadings(
     lexers: &[Lexer],
     diagnostics: &mut Diagnostics,
 ) {
+    for (token, mode) in misreading::stray_literals(grammar, analysis) {
+        let (name, mode) = (token_name(grammar, token), &grammar.context.modes[mode]);
+        let message =
+            format!("{name} is needed in the mode `{}`, which does not have it", mode.name);
+        diagnostics
+            .report(Code::WrongMode, grammar.tokens[token].loc, message)
+            .label(mode.loc, "only this mode's own tokens compete there")
+            .note("a literal that no mode declares is a token of `main`")
+            .help(format!("declare it with `token` in `mode {}`", mode.name));
+    }
     for finding in misreading::find(grammar, analysis, lexers) {
         let diagnostic = diagnostics.push(match finding.kind {
             MisreadingKind::SplitWord => split_word(grammar, &finding),

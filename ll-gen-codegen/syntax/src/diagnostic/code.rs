@@ -75,6 +75,7 @@ catalogue! {
         UnusedFragment "unused_fragment",
         AsciiCase "ascii_case",
         UnusedMode "unused_mode",
+        WrongMode "wrong_mode",
         ShadowedToken "shadowed_token",
         SkippedText "skipped_text",
         SkippedNewline "skipped_newline",

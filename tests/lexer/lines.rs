@@ -124,6 +124,7 @@ ll_gen::ll_grammar! {
     pub sum = NAME+ % "+";
     pub separated = sum+ % END;
     pub trailing = sum+ %% END;
+    pub mixed = NAME ["." END];
 }
 
 #[test]
@@ -138,4 +139,10 @@ fn an_entry_that_cannot_end_with_a_line_end_gets_none() {
     let two = entries::parse_separated("a\nb\n").unwrap();
     assert_eq!(two.to_string(), r#"(separated (sum "a") END (sum "b"))"#);
     assert_eq!(entries::parse_sum("a\n+ b").unwrap_err().found(), Some("end of line"));
+}
+
+#[test]
+fn the_end_of_input_is_never_both_expected_and_found() {
+    let error = entries::parse_mixed("a").unwrap_err();
+    assert_eq!(error.to_string(), "1:2: expected `.` or end of input, found end of line");
 }

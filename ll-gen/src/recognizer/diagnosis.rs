@@ -24,8 +24,11 @@ struct Expectation {
 
 impl Recognizer<'_> {
     pub(crate) fn diagnosis(&mut self, state: &ParseState, token: InputToken) -> Error {
-        let (syntax, token) = (self.syntax, self.as_reported(token));
+        let syntax = self.syntax;
         let expectation = Expectation::new(syntax, state);
+        // Where the input could end, it is the line end before that which does not fit.
+        let may_end = expectation.expected.contains(&END);
+        let token = if may_end { token } else { self.as_reported(token) };
         let mut expected = Vec::new();
         for &token in &expectation.expected {
             add_name(&mut expected, syntax.name(token));

@@ -53,8 +53,13 @@ impl<I: Id, T> IdVec<I, T> {
         self.ids().zip(&self.0)
     }
 
-    pub fn map<U>(&self, each: impl FnMut(&T) -> U) -> IdVec<I, U> {
-        self.0.iter().map(each).collect()
+    /// A loop compiles to one function for each use, where `map` and `collect` come to fifteen.
+    pub fn map<U>(&self, mut each: impl FnMut(&T) -> U) -> IdVec<I, U> {
+        let mut results = Vec::with_capacity(self.0.len());
+        for value in &self.0 {
+            results.push(each(value));
+        }
+        IdVec(results, PhantomData)
     }
 }
 

@@ -77,7 +77,7 @@ mod layers;
 pub use error::{Error, ErrorKind};
 pub use recovered::Recovered;
 pub use span::Span;
-pub use tree::{Node, Tree, TreeKind};
+pub use tree::{Node, Tree, TreeKind, WalkEvent};
 
 #[doc = include_str!("ll_grammar.md")]
 #[cfg(feature = "macros")]

@@ -1,6 +1,6 @@
 //! Moving about in a tree.
 
-use ll_gen::{Span, Tree};
+use ll_gen::{Span, Tree, WalkEvent};
 
 use crate::invariants;
 use sums::Kind;
@@ -63,6 +63,52 @@ fn a_skip_belongs_to_the_innermost_node_around_it() {
     assert!(blank.is_skip() && blank.is_token() && !blank.is_missing());
     assert_eq!(blank.parent().unwrap().text(), "- 2");
     assert_eq!(tree.root().parent(), None);
+}
+
+#[test]
+fn ancestors_lead_from_a_node_to_the_root() {
+    let tree = parse("1 + (-2)");
+    let names: Vec<_> = tree.token_at(5).unwrap().ancestors().map(|node| node.name()).collect();
+    assert_eq!(names, ["\"-\"", "sign", "term", "expr", "term", "expr"]);
+    assert_eq!((tree.root().prev_sibling(), tree.root().next_sibling()), (None, None));
+}
+
+#[test]
+fn a_span_is_covered_by_the_innermost_node_that_holds_it() {
+    for input in [" (1 + -2 m) + 3 # end", "1", "(1 + + 2 ) ) 'é'", "(", ""] {
+        let tree = sums::recover_expr(input).value.unwrap();
+        for start in 0..=input.len() {
+            for end in start..=input.len() {
+                let holds = |it: Span| it.start <= start && end.max(start + 1) <= it.end;
+                let innermost = tree.walk().filter(|node| holds(node.span())).last();
+                let expected = innermost.unwrap_or(tree.root());
+                assert_eq!(tree.covering(start..end), Some(expected), "{start}..{end} of {tree}");
+            }
+            assert_eq!(tree.covering(start..input.len() + 1), None);
+        }
+    }
+}
+
+#[test]
+fn the_events_of_a_node_stay_inside_it() {
+    let tree = parse("1 + -2");
+    let token = tree.token_at(4).unwrap();
+    let sign = token.parent().unwrap();
+    let of_token = [WalkEvent::Enter(token), WalkEvent::Leave(token)];
+    assert!(token.events().eq(of_token));
+    let of_sign = [WalkEvent::Enter(sign), of_token[0], of_token[1], WalkEvent::Leave(sign)];
+    assert!(sign.events().eq(of_sign));
+}
+
+#[test]
+fn a_node_counts_lines_and_columns_as_an_error_does() {
+    let input = "\u{feff}1 +\r\n'é' + 2 3";
+    let recovered = sums::recover_expr(input);
+    let tree = recovered.value.unwrap();
+    let terms = tree.walk().filter(|node| node.kind() == Kind::Term).take(3);
+    assert!(terms.map(|node| node.line_column()).eq([(1, 1), (2, 1), (2, 7)]));
+    let stray = tree.token_at(input.len() - 1).unwrap();
+    assert_eq!(Some(stray.line_column()), recovered.errors[0].line_column());
 }
 
 #[test]

@@ -142,7 +142,7 @@ impl Error {
     /// It is `None` for a parser of `extern tokens`.
     #[must_use]
     pub fn line_column(&self) -> Option<(usize, usize)> {
-        self.0.position.map(|position| (position.line, position.column))
+        self.0.position.map(Position::line_column)
     }
 
     /// The error that the lexer of `extern tokens` yielded, if it is an `E`.

@@ -29,6 +29,10 @@ impl Position {
         }
         Self { offset, line, column }
     }
+
+    pub(crate) fn line_column(self) -> (usize, usize) {
+        (self.line, self.column)
+    }
 }
 
 /// Where the text of the line that holds `offset` starts, or `from` if that is later.

@@ -2,13 +2,12 @@
 
 use core::fmt::{self, Write};
 
-use super::node::Visit;
-use super::{Node, Tree, TreeKind};
+use super::{Node, Tree, TreeKind, WalkEvent};
 
 impl<K: TreeKind> fmt::Display for Node<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for visit in self.visits() {
-            let Visit::Enter(node) = visit else {
+            let WalkEvent::Enter(node) = visit else {
                 f.write_char(')')?;
                 continue;
             };

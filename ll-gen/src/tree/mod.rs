@@ -6,6 +6,7 @@
 mod builder;
 mod display;
 mod gaps;
+mod navigation;
 mod node;
 mod repaired;
 
@@ -15,6 +16,7 @@ use core::ops::{Index, Range};
 
 use crate::span::Span;
 pub use builder::{Builder, Checkpoint, Slot};
+pub use navigation::WalkEvent;
 pub use node::Node;
 
 /// The `Kind` of a `#[tree]` grammar: an enum with a variant for each rule and each token.

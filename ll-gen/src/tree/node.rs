@@ -1,9 +1,10 @@
-//! Handles on the nodes of a tree, and the ways to move between them.
+//! Handles on the nodes of a tree.
 
 use core::hash::{Hash, Hasher};
-use core::{iter, ptr};
+use core::ptr;
 
 use super::{KindInfo, Tree, TreeKind};
+use crate::error::Position;
 use crate::lexer::ERROR;
 use crate::span::Span;
 
@@ -11,25 +12,10 @@ use crate::span::Span;
 /// the same tree.
 #[derive(Clone, Copy)]
 pub struct Node<'a, K: TreeKind> {
-    tree: &'a Tree<'a, K>,
+    pub(super) tree: &'a Tree<'a, K>,
     /// The node itself, or the parent of a token.
-    branch: u32,
-    leaf: Option<u32>,
-}
-
-/// A step of a walk. A token is only entered.
-#[derive(Clone, Copy)]
-pub(super) enum Visit<'a, K: TreeKind> {
-    Enter(Node<'a, K>),
-    Leave,
-}
-
-/// A place between two children of a branch.
-#[derive(Clone, Copy)]
-struct Gap {
-    parent: u32,
-    next_branch: u32,
-    next_leaf: u32,
+    pub(super) branch: u32,
+    pub(super) leaf: Option<u32>,
 }
 
 impl<'a, K: TreeKind> Node<'a, K> {
@@ -66,6 +52,13 @@ impl<'a, K: TreeKind> Node<'a, K> {
         &self.tree.text[self.span().range()]
     }
 
+    /// The line and the column where it starts, both from 1, the column in characters. Each call
+    /// reads the input up to there.
+    #[must_use]
+    pub fn line_column(self) -> (usize, usize) {
+        Position::START.moved_to(self.span().start, self.tree.text.as_ref()).line_column()
+    }
+
     /// Whether it is a token, skipped and missing ones included.
     #[must_use]
     pub fn is_token(self) -> bool {
@@ -90,75 +83,6 @@ impl<'a, K: TreeKind> Node<'a, K> {
         self.number() == ERROR
     }
 
-    /// The node that holds it; `None` for the root.
-    #[must_use]
-    pub fn parent(self) -> Option<Self> {
-        match self.leaf {
-            Some(_) => Some(Self::branch(self.tree, self.branch)),
-            None if self.branch == 0 => None,
-            None => Some(Self::branch(self.tree, self.tree.branch(self.branch).parent)),
-        }
-    }
-
-    /// The rules and tokens directly inside it, in order, skipped tokens included.
-    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        let mut gap = self.inside();
-        iter::from_fn(move || {
-            let gap = gap.as_mut()?;
-            let child = gap.next_child(self.tree)?;
-            if child.is_token() {
-                gap.next_leaf += 1;
-            } else {
-                let branch = self.tree.branch(child.branch);
-                (gap.next_branch, gap.next_leaf) = (branch.end_branch, branch.end_leaf);
-            }
-            Some(child)
-        })
-    }
-
-    /// This node and all inside it, in pre-order, tokens included.
-    pub fn walk(self) -> impl Iterator<Item = Self> + Clone {
-        self.visits().filter_map(|visit| match visit {
-            Visit::Enter(node) => Some(node),
-            Visit::Leave => None,
-        })
-    }
-
-    /// The tokens inside it at any depth, in order, skipped ones included.
-    pub fn tokens(self) -> impl Iterator<Item = Self> + Clone {
-        self.walk().filter(|node| node.is_token())
-    }
-
-    pub(super) fn visits(self) -> impl Iterator<Item = Visit<'a, K>> + Clone {
-        let mut place = self.inside();
-        let inside = iter::from_fn(move || {
-            let gap = place.as_mut()?;
-            let Some(child) = gap.next_child(self.tree) else {
-                if gap.parent == self.branch {
-                    place = None;
-                } else {
-                    gap.parent = self.tree.branch(gap.parent).parent;
-                }
-                return Some(Visit::Leave);
-            };
-            match child.inside() {
-                Some(inside) => *gap = inside,
-                None => gap.next_leaf += 1,
-            }
-            Some(Visit::Enter(child))
-        });
-        iter::once(Visit::Enter(self)).chain(inside)
-    }
-
-    /// The place before the first child; `None` for a token.
-    fn inside(self) -> Option<Gap> {
-        self.leaf.is_none().then(|| Gap {
-            parent: self.branch,
-            next_branch: self.branch + 1,
-            next_leaf: self.tree.branch(self.branch).first_leaf,
-        })
-    }
-
     fn number(self) -> u16 {
         match self.leaf {
             Some(leaf) => self.tree.leaves[leaf as usize].kind,
@@ -168,19 +92,6 @@ impl<'a, K: TreeKind> Node<'a, K> {
 
     fn info(self) -> KindInfo<K> {
         self.tree.kinds[usize::from(self.number())]
-    }
-}
-
-impl Gap {
-    fn next_child<'a, K: TreeKind>(self, tree: &'a Tree<'a, K>) -> Option<Node<'a, K>> {
-        let parent = tree.branch(self.parent);
-        if self.next_branch < parent.end_branch
-            && tree.branch(self.next_branch).first_leaf <= self.next_leaf
-        {
-            return Some(Node::branch(tree, self.next_branch));
-        }
-        let token = Node { tree, branch: self.parent, leaf: Some(self.next_leaf) };
-        (self.next_leaf < parent.end_leaf).then_some(token)
     }
 }
 

@@ -128,6 +128,14 @@ fn juxtaposition_is_proposed_tighter_than_infix_operators() {
 }
 
 #[test]
+fn a_block_lists_no_faulty_rule_as_an_operator() {
+    for faulty in ["bad = 'y' bad;", ""] {
+        let helps = helps("", &format!("pub e = e bad e | e '+' e | 'x'; {faulty}"));
+        assert!(!helps.is_empty() && !helps.iter().any(|it| it.contains("left bad")), "{helps:?}");
+    }
+}
+
+#[test]
 fn a_pasted_greedy_is_minimal_and_gives_no_warning() {
     let rules = "pub s = t ['a' | 'b' 'c']; t = ID {'a'} | '(' ')';";
     assert_eq!(fix(rules).unwrap(), r#"#[greedy("a")]"#);

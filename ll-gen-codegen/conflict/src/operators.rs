@@ -1,7 +1,7 @@
 //! Proposes a `precedence` block, with the order that most languages have.
 
 use ll_gen_analysis::program::Symbol;
-use ll_gen_grammar::{Fixity, RuleId, TokenId};
+use ll_gen_grammar::{Fixity, RuleId, TokenKind};
 use ll_gen_rewrite::{Fault, OperatorPosition, before_factoring};
 
 use super::fix::Fix;
@@ -66,7 +66,7 @@ pub fn propose(parser: &Parser<'_>, rule: RuleId) -> Option<Fix> {
             }
         }
         // A block can name only the grammar's own tokens.
-        if tokens.first().is_some_and(|&first| first <= TokenId::INVALID) {
+        if tokens.iter().any(|&token| matches!(grammar.tokens[token].kind, TokenKind::BuiltIn)) {
             return None;
         }
         if !tokens.is_empty() {

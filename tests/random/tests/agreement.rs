@@ -155,7 +155,11 @@ fn any(
     trees: &[Rc<Node>],
     mut check: impl FnMut(&Node) -> Result<(), String>,
 ) -> Result<(), String> {
-    trees.iter().fold(Err("it has no tree".into()), |so_far, tree| so_far.or_else(|_| check(tree)))
+    let mut result = Err("it has no tree".into());
+    for tree in trees {
+        result = result.or_else(|_| check(tree));
+    }
+    result
 }
 
 /// Makes one of the fallible actions fail, and checks that nothing runs after it.

@@ -31,6 +31,25 @@ fn a_skip_that_takes_the_blanks_of_a_text_is_reported() {
 }
 
 #[test]
+fn a_skip_that_runs_on_over_other_lines_is_reported() {
+    let with = |skip| warnings("", &format!("{WORDS} {skip}; pub s = ID;"));
+    for line in [r##"skip "#" .*"##, r#"skip r"(?s)#.*""#] {
+        assert_eq!(with(line), [r"endless_skip: #\nx\n#"]);
+    }
+    assert_eq!(with(r#"skip "/*" .* "*/""#), [r"endless_skip: /**/\nx\n/**/"]);
+    assert_eq!(with(r##"skip "#" .* "\n""##), [r"endless_skip: #\n\nx\n#\n"]);
+    for sound in [
+        r##"skip r"#.*""##,
+        r#"skip r"[^a-z]+""#,
+        r#"skip "/*" until "*/""#,
+        r#"skip "/*" (!"*/" .)* "*/""#,
+        r#"#[allow(endless_skip)] skip "__END__" .*"#,
+    ] {
+        assert_eq!(with(sound), [""; 0], "{sound}");
+    }
+}
+
+#[test]
 fn a_comment_that_starts_inside_a_text_is_reported() {
     let with = |skip| contextual(&format!("{QUOTED} skip {skip};"));
     assert_eq!(with(r#"r"//[^\n]*""#), [r#"skipped_text: "//""#]);

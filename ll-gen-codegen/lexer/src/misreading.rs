@@ -256,6 +256,28 @@ impl<'a> Probe<'a> {
     }
 }
 
+impl Lexer {
+    /// The skips that go on past a match of their own, over lines with any ASCII text. With each,
+    /// an input of two matches and a line between them, which it takes whole.
+    pub fn endless_skips(&self) -> Vec<(TokenId, Vec<u8>)> {
+        let (texts, mut found) = (self.shortest_texts(), Vec::new());
+        let printable = Vec::from_iter(b' '..=b'~');
+        for (skip, role) in self.roles.entries() {
+            if role.skip
+                && matches!(role.form, Form::Regex)
+                && let Some(text) = &texts[skip]
+            {
+                let around = |line: &[u8]| [text, &b"\n"[..], line, b"\n", text].concat();
+                let takes = |line| self.all_matches(&around(line)).contains(&skip);
+                if takes(&printable) && takes(b"x") {
+                    found.push((skip, around(b"x")));
+                }
+            }
+        }
+        found
+    }
+}
+
 fn is_blank(text: &[u8]) -> bool {
     text.trim_ascii().is_empty()
 }

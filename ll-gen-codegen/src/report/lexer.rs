@@ -2,7 +2,7 @@
 
 use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::expression::Operator;
-use ll_gen_grammar::{Grammar, Pattern, TokenId, TokenKind};
+use ll_gen_grammar::{Grammar, Pattern, TokenId, TokenKind, TokenSet};
 use ll_gen_lexer::{Fault, FaultKind, Lexer, MisreadingKind, Shadowed, Unsupported};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
@@ -130,6 +130,15 @@ pub fn misreadings(
             .note("a literal that no mode declares is a token of `main`")
             .help(format!("declare it with `token` in `mode {}`", mode.name));
     }
+    let mut reported = TokenSet::default();
+    for lexer in lexers {
+        for (skip, input) in lexer.endless_skips() {
+            if !reported.contains(skip) {
+                reported.insert(skip);
+                diagnostics.push(endless_skip(grammar, skip, &input));
+            }
+        }
+    }
     for finding in misreading::find(grammar, analysis, lexers) {
         let diagnostic = diagnostics.push(match finding.kind {
             MisreadingKind::SplitWord => split_word(grammar, &finding),
@@ -169,6 +178,16 @@ fn skipped(grammar: &Grammar, finding: &Finding) -> Diagnostic {
         .label(grammar.tokens[token].loc, format!("{name} loses"))
         .note(format!("in the input {input}, the skip wins{place} {text}"))
         .help(help);
+    diagnostic
+}
+
+fn endless_skip(grammar: &Grammar, skip: TokenId, input: &[u8]) -> Diagnostic {
+    let message = format!("{} can take the lines that follow it", describe(grammar, skip));
+    let mut diagnostic = Diagnostic::new(Code::EndlessSkip, grammar.tokens[skip].loc, message);
+    diagnostic
+        .note(format!("it takes all of {}, since the longest match wins", shown(input)))
+        .help("to stop at the end of the line, write `r\"[^\\r\\n]*\"` in place of `.*`")
+        .help("to stop at the first closer, write `\"/*\" until \"*/\"`");
     diagnostic
 }
 

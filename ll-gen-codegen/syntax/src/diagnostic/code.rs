@@ -79,6 +79,7 @@ catalogue! {
         ShadowedToken "shadowed_token",
         SkippedText "skipped_text",
         SkippedNewline "skipped_newline",
+        EndlessSkip "endless_skip",
         SplitWord "split_word",
         DeadAlternative "dead_alternative",
         UnusedGreedy "unused_greedy",

@@ -53,15 +53,15 @@ pub fn partial_greedy(
     if !may_scan || program.functions.iter().all(|it| it.greedy.is_empty()) {
         return found;
     }
-    let (sets, mut scratch) = (Sets::new(program), program.clone());
+    let (mut sets, mut scratch) = (Sets::new(program), program.clone());
     let mut loops = Vec::new();
     for (id, function) in program.functions.entries() {
         if !function.greedy.is_empty() {
             loops.push((id, Turns::new(program, &sets, id, &mut scratch)));
         }
     }
-    let (mut scratch_sets, all) = (Sets::default(), Vec::from_iter(scratch.nonterminals.ids()));
-    scratch_sets.extend(&scratch);
+    sets.extend(&scratch);
+    let all = Vec::from_iter(scratch.nonterminals.ids());
     let mut extents = Extents::new(grammar, &scratch, &all);
     let budget = &mut Budget::new(usize::MAX, 0);
     for (id, turns) in loops {
@@ -71,7 +71,7 @@ pub fn partial_greedy(
         let mut forks =
             block.is_some_and(|it| it.levels.iter().any(|it| it.fixity == Fixity::Nonassoc));
         for (root, also) in &turns.rivals {
-            let tokens = extents.continuations(&scratch, &scratch_sets, budget, *root);
+            let tokens = extents.continuations(&scratch, &sets, budget, *root);
             forks |= tokens.overlaps(&turns.wrappings) || tokens.overlaps(also);
         }
         for step in program.steps_of(id) {

@@ -126,8 +126,8 @@ impl<'a> Writer<'a> {
         // A last link that is like an earlier one goes on to nothing else.
         let [.., a, b, last] = &links[..] else { return None };
         let ends = [a, b].iter().any(|link| link.steps[..link.length] == *last.steps);
+        let live = self.liveness.before(&Step::Nonterminal(start), &flow.live);
         let keeps_to_itself = |link: &Link<'_>| {
-            let live = self.liveness.before(&Step::Nonterminal(start), &flow.live);
             let own = self.liveness.before(&Step::Nonterminal(link.nonterminal), &live);
             self.liveness.may_set(link.steps).intersection(&own).is_empty()
         };

@@ -4,6 +4,7 @@ use ll_gen_grammar::{Grammar, Header, TokenId, TokenKind};
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+use super::code::reading::has_word;
 use super::tokens::Tokens;
 
 pub(super) fn fields_function(tokens: &Tokens, token: TokenId) -> Ident {
@@ -65,16 +66,8 @@ fn detached(pattern: &TokenStream) -> TokenStream {
 fn generics(header: &Header, ty: &TokenStream) -> TokenStream {
     let named = header.generics.iter().filter(|generic| {
         let last = generic.name.clone().into_iter().last();
-        generic.lifetime || last.is_some_and(|name| mentions(ty.clone(), &name.to_string()))
+        generic.lifetime || last.is_some_and(|name| has_word(ty, &[&name.to_string()]))
     });
     let declarations = named.map(|generic| &generic.declaration);
     quote!(<'input #(, #declarations)*>)
-}
-
-fn mentions(tokens: TokenStream, name: &str) -> bool {
-    tokens.into_iter().any(|tree| match tree {
-        TokenTree::Ident(ident) => ident == name,
-        TokenTree::Group(group) => mentions(group.stream(), name),
-        _ => false,
-    })
 }

@@ -133,8 +133,7 @@ pub fn misreadings(
     let mut reported = TokenSet::default();
     for lexer in lexers {
         for (skip, input) in lexer.endless_skips() {
-            if !reported.contains(skip) {
-                reported.insert(skip);
+            if reported.insert(skip) {
                 diagnostics.push(endless_skip(grammar, skip, &input));
             }
         }

@@ -145,13 +145,7 @@ fn crossing(program: &Program) -> Vec<bool> {
 }
 
 pub(crate) fn nonterminals_in(steps: &[Step]) -> Vec<NonterminalId> {
-    let mut nonterminals = Vec::new();
-    for step in steps {
-        if let Step::Nonterminal(id) = step {
-            nonterminals.push(*id);
-        }
-    }
-    nonterminals
+    steps.iter().filter_map(Step::nonterminal).collect()
 }
 
 fn add_outputs(program: &Program, steps: &[Step], set: &mut Vars) {

@@ -33,8 +33,7 @@ pub(super) fn narrow_exit(
 ) {
     let nonterminal = &program.nonterminals[id];
     let Some((exit, operators)) = predict.split_last_mut() else { return };
-    let is_climbing = nonterminal.operators.as_ref().is_some_and(|it| !it.inlined);
-    if !is_climbing || !operators.iter().any(|tokens| tokens.overlaps(exit)) {
+    if !nonterminal.climbs() || !operators.iter().any(|tokens| tokens.overlaps(exit)) {
         return;
     }
     let sites = sites(program, sets, id);

@@ -295,6 +295,11 @@ impl Nonterminal {
         Self { productions, kind, origin, operators: None, shape: None, stuck: Vec::new() }
     }
 
+    /// Whether it is an operator loop that heeds a minimum binding power.
+    pub fn climbs(&self) -> bool {
+        self.operators.as_ref().is_some_and(|operators| !operators.inlined)
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
         self.productions.iter().flat_map(|production| &production.steps)
     }

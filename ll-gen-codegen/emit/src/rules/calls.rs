@@ -42,15 +42,8 @@ impl<'a> Signatures<'a> {
             program.functions.ids().map(|id| program.callees(id)).collect();
         let mut called = graph::reach(program.entries.clone(), |id| callees[id].clone());
         called.order_by_key(|&id| (program.functions[id].rule, id));
-        let climbs = |id| {
-            for nonterminal in program.nonterminals_of(id) {
-                let operators = &program.nonterminals[nonterminal].operators;
-                if operators.as_ref().is_some_and(|operators| !operators.inlined) {
-                    return true;
-                }
-            }
-            false
-        };
+        let climbs =
+            |id| program.nonterminals_of(id).iter().any(|&it| program.nonterminals[it].climbs());
         let unused = |name: &str| {
             let mut name = name.to_owned();
             while taken.contains(&name) {

@@ -266,10 +266,8 @@ impl Writer<'_> {
             && !decision.predict[production].is_empty()
     }
 
-    /// Whether this is an operator loop that heeds a minimum binding power.
     fn climbs(&self, nonterminal: NonterminalId) -> bool {
-        let operators = &self.analysis.program.nonterminals[nonterminal].operators;
-        operators.as_ref().is_some_and(|operators| !operators.inlined)
+        self.analysis.program.nonterminals[nonterminal].climbs()
     }
 
     fn is_operator_exit(&self, nonterminal: NonterminalId, production: usize) -> bool {

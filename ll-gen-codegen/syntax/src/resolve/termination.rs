@@ -107,11 +107,9 @@ impl Derives {
     fn new(grammar: &Grammar, target: Target) -> Self {
         let mut users = grammar.rules.map(|_| Vec::new());
         for (user, rule) in grammar.rules.entries() {
-            for item in rule.all_items() {
-                if let ItemKind::Rule { rule, .. } = item.kind
-                    && users[rule].last() != Some(&user)
-                {
-                    users[rule].push(user);
+            for callee in rule.callees() {
+                if users[callee].last() != Some(&user) {
+                    users[callee].push(user);
                 }
             }
         }

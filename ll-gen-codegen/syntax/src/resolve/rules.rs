@@ -73,6 +73,14 @@ impl<'a> Resolver<'a> {
             ast::ItemKind::Call(name, arguments) => {
                 self.reference(&Symbol::Name(name.clone()), arguments, item.loc)
             }
+            ast::ItemKind::Instance(_) => {
+                self.diagnostics.report(
+                    diagnostic::Code::Incompatible,
+                    item.loc,
+                    "templates cannot be expanded yet",
+                );
+                self.broken(None, item.loc)
+            }
             ast::ItemKind::Group(alternatives) => ItemKind::Group(self.alternatives(alternatives)),
             ast::ItemKind::Optional(inner) => ItemKind::Optional(Box::new(self.item(inner))),
             ast::ItemKind::Repeat { item, count, separator } => ItemKind::Repeat {

@@ -83,9 +83,33 @@ pub struct Rule {
     pub display: Option<String>,
     pub greedy: Vec<Symbol>,
     pub ordered: bool,
+    /// Where `#[inline]` stands.
+    pub inline: Option<Loc>,
+    /// Empty unless it is a template.
+    pub template_parameters: Vec<TemplateParameter>,
     pub parameters: Vec<(Binding, TokenStream)>,
     pub ty: Option<(TokenStream, Loc)>,
     pub alternatives: Vec<Alternative>,
+}
+
+/// `T`, or `const FLAG`.
+pub struct TemplateParameter {
+    pub name: Name,
+    pub is_flag: bool,
+}
+
+/// `#[if(FLAG)]` or `#[if(!FLAG)]`.
+pub struct Condition {
+    pub flag: Name,
+    pub negated: bool,
+}
+
+/// A use of a template: `name<arguments>(values)`.
+pub struct Instance {
+    pub name: Name,
+    /// Only the template tells which are flags, so `true` is a name here, and `!FLAG` a predicate.
+    pub arguments: Vec<Item>,
+    pub values: Vec<Code>,
 }
 
 pub struct Precedence {
@@ -96,6 +120,7 @@ pub struct Precedence {
 
 pub struct Alternative {
     pub name: Option<Box<Name>>,
+    pub conditions: Vec<Condition>,
     pub items: Vec<Item>,
     pub action: Option<Box<Action>>,
     pub loc: Loc,
@@ -121,6 +146,7 @@ pub struct Item {
 pub enum ItemKind {
     Symbol(Symbol),
     Call(Name, Vec<Code>),
+    Instance(Box<Instance>),
     Group(Vec<Alternative>),
     Optional(Box<Item>),
     Repeat {
@@ -173,6 +199,12 @@ fn visit_alternatives<'a>(alternatives: &'a [Alternative], visit: &mut dyn FnMut
     }
 }
 
+impl Alternative {
+    pub fn plain(items: Vec<Item>, loc: Loc) -> Self {
+        Self { name: None, conditions: Vec::new(), items, action: None, loc }
+    }
+}
+
 impl Item {
     pub fn unbound(kind: ItemKind, loc: Loc) -> Self {
         Self { kind, value: None, span: None, above: None, loc }
@@ -182,6 +214,11 @@ impl Item {
         visit(self);
         match &self.kind {
             ItemKind::Group(alternatives) => visit_alternatives(alternatives, visit),
+            ItemKind::Instance(instance) => {
+                for argument in &instance.arguments {
+                    argument.visit(visit);
+                }
+            }
             ItemKind::Optional(item)
             | ItemKind::Any(Some(item))
             | ItemKind::Predicate { item, .. } => item.visit(visit),

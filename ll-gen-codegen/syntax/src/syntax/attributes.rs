@@ -34,7 +34,9 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("crate", &[Target::Grammar], "the grammar's header"),
     ("display", &[Target::Rule, Target::Token], "a rule or a token"),
     ("greedy", &[Target::Rule], "a rule"),
+    ("if", &[], "an alternative"),
     ("ignore_case", &[Target::Grammar], "the grammar's header"),
+    ("inline", &[Target::Rule], "a rule"),
     ("lookahead", &[Target::Grammar], "the grammar's header"),
     ("name", &[], "an alternative"),
     ("ordered", &[Target::Grammar, Target::Rule], "the grammar's header or a rule"),
@@ -137,10 +139,12 @@ impl Parser<'_> {
                 })?;
                 attributes.unicode_case = true;
             }
-            "above" | "name" if self.sees_group(Delimiter::Parenthesis) => {
+            "above" | "if" | "name" if self.sees_group(Delimiter::Parenthesis) => {
                 self.at = self.after(self.at)
             }
-            "above" | "name" | "tree" | "contextual" | "ignore_case" | "bytes" | "ordered" => {}
+            "inline" => {}
+            "above" | "if" | "name" | "tree" | "contextual" | "ignore_case" | "bytes"
+            | "ordered" => {}
             "crate" => {
                 self.expect("=")?;
                 attributes.runtime = Some(self.runtime_path()?);

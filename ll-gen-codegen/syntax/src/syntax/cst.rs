@@ -25,6 +25,7 @@ pub enum NodeKind {
     // Declarations. Each includes its attributes, its doc comments and its `;`.
     Header,
     Use,
+    Include,
     /// A `token`, a `skip`, or a line of `extern tokens`.
     Token,
     Fragment,
@@ -39,7 +40,12 @@ pub enum NodeKind {
 
     // The parts of declarations.
     Attribute,
+    /// A generic parameter of the grammar, or a parameter of a template.
     Generic,
+    /// The `<T, const FLAG>` in the head of a template.
+    TemplateParameters,
+    /// The `<expr, true>` in a use of a template. Each argument is an item.
+    TemplateArguments,
     Parameter,
     /// A line of a `precedence` block.
     Level,
@@ -56,7 +62,7 @@ pub enum NodeKind {
     Action,
     /// A name that is declared or bound here.
     Definition,
-    /// A name or a literal that stands for a rule, a token or a fragment.
+    /// A name or a literal that stands for a rule, a token, a fragment or a template's parameter.
     Reference,
     /// A type, a pattern, an argument, a block or other Rust. Its children are all leaves.
     Rust,

@@ -20,6 +20,31 @@ impl Parser<'_> {
     pub fn file(&mut self) -> Option<File> {
         let header = self.header().ok()?;
         self.complete(NodeKind::Header, 0);
+        Some(self.declarations(header))
+    }
+
+    /// Reads a file that has no header, for its concrete syntax tree alone.
+    pub fn included_file(&mut self) {
+        let name = Ident::new("included", Span::call_site());
+        self.is_partial = true;
+        self.declarations(new_header(
+            name,
+            self.peek().loc,
+            TokenStream::new(),
+            Attributes::default(),
+        ));
+    }
+
+    /// Whether a header is next, after its attributes.
+    pub fn sees_header(&self) -> bool {
+        let mut index = self.at + usize::from(self.peek().is_word("pub"));
+        if index > self.at && self.token(index).kind == Kind::Open(Delimiter::Parenthesis) {
+            index = self.after(index);
+        }
+        self.token(index).is_word("grammar") && !self.is_rule_head(index)
+    }
+
+    fn declarations(&mut self, header: Header) -> File {
         self.find_declared_names();
         let (fragments, tokens, rules, precedences, soft, context, damage) = Default::default();
         let mut file = File {
@@ -48,7 +73,7 @@ impl Parser<'_> {
             file.header.attributes = quote!(#[allow(#(#lints),*)]);
         }
         file.damage = std::mem::take(&mut self.damage);
-        Some(file)
+        file
     }
 
     fn header(&mut self) -> Parse<Header> {
@@ -127,6 +152,7 @@ impl Parser<'_> {
             "lines" => (NodeKind::Lines, Target::Other),
             "soft" => (NodeKind::Soft, Target::Other),
             "use" => (NodeKind::Use, Target::Other),
+            "include" => (NodeKind::Include, Target::Other),
             ";" => (NodeKind::Empty, Target::Other),
             _ => (NodeKind::Rule, Target::Rule),
         };
@@ -140,10 +166,21 @@ impl Parser<'_> {
             NodeKind::Lines => self.lines(file)?,
             NodeKind::Soft => file.soft.push(self.soft()?),
             NodeKind::Use => file.header.uses.push(self.use_line()?),
+            NodeKind::Include => self.include()?,
             NodeKind::Empty => self.expect(";")?,
             _ => file.rules.push(self.rule(attributes)?),
         }
         Ok(kind)
+    }
+
+    fn include(&mut self) -> Parse<()> {
+        let loc = self.bump().loc;
+        self.text("a path in quotes")?;
+        if self.text.is_none() {
+            self.report(Code::UnreadableFile, loc, "files cannot be included yet");
+        }
+        self.damage.lose_the_rest();
+        self.semicolon()
     }
 
     /// A missing `;` before the next declaration is reported, and otherwise harmless.

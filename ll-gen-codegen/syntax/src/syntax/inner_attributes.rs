@@ -1,8 +1,9 @@
-//! The attributes that stand inside a rule: `#[name]` on an alternative, `#[above]` on an item.
+//! The attributes that stand inside a rule: `#[name]` and `#[if]` on an alternative, `#[above]` on
+//! an item.
 
 use proc_macro2::Delimiter;
 
-use super::ast::{Name, Symbol};
+use super::ast::{Alternative, Condition, Symbol};
 use super::cst::NodeKind;
 use super::parser::{Parse, Parser, Reported};
 use crate::diagnostic::Code;
@@ -11,17 +12,33 @@ use crate::tokens::Kind;
 impl Parser<'_> {
     /// Any other attribute starts the next declaration.
     pub fn is_inner_attribute(&self, index: usize) -> bool {
-        self.is_attribute(index, "name") || self.is_attribute(index, "above")
+        ["name", "if", "above"].iter().any(|name| self.is_attribute(index, name))
     }
 
-    pub fn alternative_name(&mut self) -> Parse<Option<Box<Name>>> {
-        if !self.is_attribute(self.at, "name") {
-            return Ok(None);
+    pub fn alternative_attributes(&mut self, alternative: &mut Alternative) -> Parse<()> {
+        loop {
+            if self.is_attribute(self.at, "if") {
+                alternative.conditions.push(self.argument_of("#[if(FLAG)]", Self::condition)?);
+            } else if self.is_attribute(self.at, "name") && alternative.name.is_none() {
+                let name = |parser: &mut Self| parser.name("a name without quotes");
+                alternative.name = Some(Box::new(self.argument_of("#[name(Cast)]", name)?));
+            } else {
+                return Ok(());
+            }
+            self.skip_docs();
         }
-        let name =
-            self.argument_of("#[name(Cast)]", |parser| parser.name("a name without quotes"))?;
-        self.skip_docs();
-        Ok(Some(Box::new(name)))
+    }
+
+    fn condition(&mut self) -> Parse<Condition> {
+        let negated = self.eat("!");
+        let flag = self.name_node(NodeKind::Reference, "the name of a flag")?;
+        if !self.ends_at(self.at) {
+            self.report(Code::BadAttribute, self.peek().loc, "`#[if]` tests one flag")
+                .help("for both of two, write `#[if(A)] #[if(B)]`")
+                .help("for either, write one alternative with `#[if(A)]` and one with `#[if(!A)] #[if(B)]`");
+            return Err(Reported);
+        }
+        Ok(Condition { flag, negated })
     }
 
     /// `#[above]` may stand before an item's bindings or after them. `earlier` is the one before.
@@ -35,6 +52,12 @@ impl Parser<'_> {
                     "`#[name]` comes first in an alternative, once",
                 )
                 .help("to name a part of an alternative, write `(#[name(Part)] a b)`");
+                return Err(Reported);
+            }
+            if self.is_attribute(self.at, "if") {
+                self.report(Code::BadAttribute, loc, "`#[if]` comes first in an alternative").help(
+                    "for a part of an alternative, write `(#[if(FLAG)] a b | #[if(!FLAG)] ε)`",
+                );
                 return Err(Reported);
             }
             if earlier.is_some() {

@@ -21,6 +21,7 @@ mod rust;
 mod signs;
 mod skeleton;
 mod soft;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -47,6 +48,23 @@ pub fn parse_lossless(
     let tokenized = tokenize(source, diagnostics);
     let (file, completed) = parse_tokenized(source, &tokenized, diagnostics);
     (file, cst::build(source, &tokenized, &completed))
+}
+
+/// The tree of a file that is written to be included, and so has no header.
+pub fn parse_lossless_included(source: &Source, diagnostics: &mut Diagnostics) -> cst::SyntaxNode {
+    let tokenized = tokenize(source, diagnostics);
+    let mut parser = Parser::new(&tokenized.tokens, Some(source.text()), diagnostics);
+    parser.included_file();
+    cst::build(source, &tokenized, &parser.completed)
+}
+
+/// Whether the file starts with a header, or with an attempt at one.
+pub fn has_header(source: &Source) -> bool {
+    let mut diagnostics = Diagnostics::default();
+    let tokenized = tokenize(source, &mut diagnostics);
+    let mut parser = Parser::new(&tokenized.tokens, Some(source.text()), &mut diagnostics);
+    parser.attributes();
+    parser.sees_header()
 }
 
 /// Parses the body of a macro call.

@@ -16,12 +16,9 @@ impl Parser<'_> {
         while self.token(index).kind != Kind::End {
             let token = self.token(index);
             if self.is_rule_head(index) {
-                let has_parameters =
-                    self.token(index + 1).kind == Kind::Open(Delimiter::Parenthesis);
-                if self.declared.insert(token.name().to_owned()) && has_parameters {
-                    self.with_parameters.insert(token.name().to_owned());
-                }
+                self.declare_name(index);
             }
+            self.is_partial |= self.is_include(index);
             index = if token.is_word("extern") && self.token(index + 1).is_word("tokens") {
                 self.end_of(Rust::TokenType, index + 2) + 1
             } else if token.is_word("mode") && self.starts_context_block(index) {
@@ -34,9 +31,31 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether `name =`, `name(…) ->` or the like starts at `index`.
+    fn declare_name(&mut self, head: usize) {
+        let (name, after_angles) = (self.token(head).name(), self.after_angles(head + 1));
+        if !self.declared.insert(name.to_owned()) {
+            return;
+        }
+        if after_angles.is_some() {
+            self.templates.insert(name.to_owned());
+        }
+        if self.token(after_angles.unwrap_or(head + 1)).kind == Kind::Open(Delimiter::Parenthesis) {
+            self.with_parameters.insert(name.to_owned());
+        }
+    }
+
+    /// Whether `include "path"` stands at `index`, where a declaration can start.
+    pub fn is_include(&self, index: usize) -> bool {
+        self.token(index).is_word("include")
+            && self.token(index + 1).kind == Kind::Literal
+            && (index == 0
+                || matches!(self.token(index - 1).kind, Kind::Punct(';') | Kind::Doc)
+                || self.token(index - 1).text == "}")
+    }
+
+    /// Whether `name =`, `name<…>(…) ->` or the like starts at `index`.
     pub fn is_rule_head(&self, index: usize) -> bool {
-        let mut next = index + 1;
+        let mut next = self.after_angles(index + 1).unwrap_or(index + 1);
         if self.token(next).kind == Kind::Open(Delimiter::Parenthesis) {
             next = self.after(next);
         }
@@ -63,6 +82,7 @@ impl Parser<'_> {
                     "soft" => {
                         second.kind == Kind::Ident && self.token(index + 2).kind == Kind::Literal
                     }
+                    "include" => second.kind == Kind::Literal && self.punct_at(index + 2, ";"),
                     "use" => self.punct_at(index + 2, "::"),
                     "extern" => second.is_word("tokens"),
                     "precedence" => {

@@ -25,6 +25,12 @@ pub struct Parser<'a> {
     pub declared: BTreeSet<String>,
     /// Those of them that have parameters.
     pub with_parameters: BTreeSet<String>,
+    /// Those of them that are templates.
+    pub templates: BTreeSet<String>,
+    /// Whether files that have not been read may declare more names.
+    pub is_partial: bool,
+    /// How many lists of a template's arguments are open.
+    pub angles: usize,
     pub completed: Vec<Completed>,
     /// The lints in `#[allow(…)]` that are the compiler's.
     pub rust_lints: Vec<TokenStream>,
@@ -45,6 +51,9 @@ impl<'a> Parser<'a> {
             at: 0,
             declared,
             with_parameters,
+            templates: BTreeSet::new(),
+            is_partial: false,
+            angles: 0,
             completed,
             rust_lints,
             damage,

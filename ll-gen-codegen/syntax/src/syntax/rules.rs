@@ -15,6 +15,7 @@ impl Parser<'_> {
     pub fn rule(&mut self, attributes: Attributes) -> Parse<Rule> {
         let public = self.visibility();
         let name = self.declared_name("a rule or a declaration")?;
+        let template_parameters = self.template_parameters()?;
         let parameters = self.parameters()?;
         let ty = self.rule_type()?;
         self.defining_sign()?;
@@ -32,8 +33,21 @@ impl Parser<'_> {
             return Err(Reported);
         }
         let ordered = attributes.loc_of("ordered").is_some();
+        let inline = attributes.loc_of("inline");
         let Attributes { docs, display, greedy, .. } = attributes;
-        Ok(Rule { name, public, docs, display, greedy, ordered, parameters, ty, alternatives })
+        Ok(Rule {
+            name,
+            public,
+            docs,
+            display,
+            greedy,
+            ordered,
+            inline,
+            template_parameters,
+            parameters,
+            ty,
+            alternatives,
+        })
     }
 
     fn visibility(&mut self) -> bool {
@@ -81,12 +95,7 @@ impl Parser<'_> {
                 }
                 self.complete(NodeKind::Error, start);
                 let loc = self.loc_from(start);
-                Alternative {
-                    name: None,
-                    items: vec![Item::unbound(ItemKind::Broken, loc)],
-                    action: None,
-                    loc,
-                }
+                Alternative::plain(vec![Item::unbound(ItemKind::Broken, loc)], loc)
             }));
             if !self.eat_bar() {
                 return alternatives;
@@ -102,20 +111,22 @@ impl Parser<'_> {
     fn alternative(&mut self) -> Parse<Alternative> {
         let before = self.loc_from(self.at);
         self.skip_docs();
-        let name = self.alternative_name()?;
+        let mut alternative = Alternative::plain(Vec::new(), before);
+        self.alternative_attributes(&mut alternative)?;
         let start = self.at;
-        let mut loc = before;
-        let mut items = Vec::new();
+
         while !self.ends_alternative() && !self.sees("=>") {
             if !self.eat_sequence_sign(start < self.at) && !self.eat_word("ε") {
-                items.push(self.item()?);
+                alternative.items.push(self.item()?);
             }
-            loc = self.loc_from(start);
+            alternative.loc = self.loc_from(start);
             self.skip_docs();
         }
-        let action = if self.sees("=>") { Some(self.action()?) } else { None };
+        if self.sees("=>") {
+            alternative.action = Some(self.action()?);
+        }
         self.complete(NodeKind::Alternative, start);
-        Ok(Alternative { name, items, action, loc })
+        Ok(alternative)
     }
 
     /// Doc comments inside a rule document nothing, but they do no harm.
@@ -141,7 +152,7 @@ impl Parser<'_> {
         Ok(Box::new(Action { code, fallible, span }))
     }
 
-    fn item(&mut self) -> Parse<Item> {
+    pub fn item(&mut self) -> Parse<Item> {
         let start = self.at;
         let above = self.above(None)?;
         let value = if self.binds_value(self.at) { Some(self.boxed_binding()?) } else { None };
@@ -224,12 +235,10 @@ impl Parser<'_> {
             Kind::Punct('.') if !self.sees_range() && self.eat(".") => ItemKind::Any(None),
             Kind::Open(delimiter) => self.bracketed(delimiter)?,
             Kind::Ident if self.eat_word("do") => ItemKind::Do(self.block().map(Box::new)?),
-            Kind::Ident if self.eat_word("ε") => ItemKind::Group(vec![Alternative {
-                name: None,
-                items: Vec::new(),
-                action: None,
-                loc: token.loc,
-            }]),
+            Kind::Ident if self.eat_word("ε") => {
+                ItemKind::Group(vec![Alternative::plain(Vec::new(), token.loc)])
+            }
+            Kind::Ident if self.sees_instance() => self.instance()?,
             Kind::Ident if self.takes_arguments() => ItemKind::Call(
                 self.name_node(NodeKind::Reference, "a rule")?,
                 self.parenthesized_list(Self::argument)?,
@@ -245,9 +254,16 @@ impl Parser<'_> {
     }
 
     fn takes_arguments(&self) -> bool {
-        self.token(self.at + 1).kind == Kind::Open(Delimiter::Parenthesis)
-            && !self.peek().is_word("error")
-            && self.with_parameters.contains(self.peek().name())
+        !self.peek().is_word("error") && self.are_values_of(self.peek().name(), self.at + 1)
+    }
+
+    /// Whether the Rust arguments of `rule` start at `index`, rather than a group. In a file that
+    /// is read on its own, as by a formatter, only spacing tells for the rules of other files.
+    pub fn are_values_of(&self, rule: &str, index: usize) -> bool {
+        let open = self.token(index);
+        open.kind == Kind::Open(Delimiter::Parenthesis)
+            && (self.with_parameters.contains(rule)
+                || self.is_partial && !open.spaced && !self.declared.contains(rule))
     }
 
     fn bracketed(&mut self, delimiter: Delimiter) -> Parse<ItemKind> {
@@ -297,6 +313,9 @@ pub fn is_deeper(item: &Item, limit: usize) -> bool {
     match &item.kind {
         ItemKind::Group(alternatives) => any_item(alternatives, &below),
         ItemKind::Optional(inner) => below(inner),
+        ItemKind::Instance(instance) => {
+            instance.arguments.iter().any(|argument| limit == 0 || is_deeper(argument, limit - 1))
+        }
         ItemKind::Any(Some(inner)) | ItemKind::Predicate { item: inner, .. } => {
             limit == 0 || is_deeper(inner, limit - 1)
         }

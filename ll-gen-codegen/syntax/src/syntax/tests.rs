@@ -158,3 +158,15 @@ fn long_chains_fit_the_stack_of_a_build_script() {
     };
     std::thread::Builder::new().stack_size(1 << 20).spawn(chains).unwrap().join().unwrap();
 }
+
+#[test]
+fn templates_and_flags_end_where_rust_begins() {
+    assert_pieces(
+        "grammar g; list<T, const F>(n: u8)-> Vec<T>= #[if(!F)] #[name(A)] T | list<list<'a', F>, !F>(n > 1);",
+        &["u8", "Vec<T>", "n > 1"],
+    );
+    assert_pieces(
+        "grammar g; one<T>=T; s = one<(k:'a' | 'b')>=> { 1 } | one<'a'* % ','>('b');",
+        &["{ 1 }"],
+    );
+}

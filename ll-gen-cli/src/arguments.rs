@@ -36,6 +36,8 @@ pub enum Command {
     Sample(Sample),
     /// Write an HTML page with diagrams, sets, table, rewrites and conflicts
     Report(Report),
+    /// Convert a grammar from ANTLR 4, W3C EBNF, ABNF or yacc
+    Import(Import),
 }
 
 #[derive(Args)]
@@ -170,4 +172,28 @@ pub struct Report {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "OUT.html")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// The files of one grammar
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The notation [default: by the extension, .g4, .ebnf, .abnf or .y]
+    #[arg(long, value_name = "NOTATION")]
+    pub from: Option<Notation>,
+    /// The rule that becomes the entry point
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Notation {
+    Antlr,
+    W3c,
+    Abnf,
+    Yacc,
 }

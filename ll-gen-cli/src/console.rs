@@ -109,7 +109,7 @@ impl Console {
         self.message(format_args!("{style}{label}{style:#}: {text}"));
     }
 
-    fn message(&mut self, text: fmt::Arguments<'_>) {
+    pub fn message(&mut self, text: fmt::Arguments<'_>) {
         // Flushing keeps the two streams in order. If it fails, it will again in `finish`.
         _ = self.results.flush();
         // Without standard error there is nowhere to complain.

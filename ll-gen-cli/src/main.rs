@@ -9,6 +9,7 @@ mod console;
 mod explain;
 mod generate;
 mod grammar_file;
+mod import;
 mod interpreter;
 mod parse;
 mod report;
@@ -40,5 +41,6 @@ fn run(command: &Command, console: &mut Console) -> Outcome {
         Command::Parse(arguments) => parse::run(arguments, console),
         Command::Sample(arguments) => sample::run(arguments, console),
         Command::Report(arguments) => report::run(arguments, console),
+        Command::Import(arguments) => import::run(arguments, console),
     }
 }

@@ -13,8 +13,22 @@ const LONGEST_LINE: usize = 10_000;
 impl Diagnostic {
     /// The message with path, line, column and snippet.
     pub fn render(&self, source: &Source, color: bool) -> String {
-        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let title = level.primary_title(printable(&self.message)).id(self.code.name());
+        self.render_as(self.is_error(), Some(self.code.name()), source, color)
+    }
+
+    /// The same with another severity and code, for files in other notations.
+    pub fn render_as(
+        &self,
+        is_error: bool,
+        code: Option<&str>,
+        source: &Source,
+        color: bool,
+    ) -> String {
+        let level = if is_error { Level::ERROR } else { Level::WARNING };
+        let mut title = level.primary_title(printable(&self.message));
+        if let Some(code) = code {
+            title = title.id(code);
+        }
         let mut group = title.element(self.snippet(source));
         for (level, paragraphs) in [(Level::NOTE, &self.notes), (Level::HELP, &self.helps)] {
             for paragraph in paragraphs {

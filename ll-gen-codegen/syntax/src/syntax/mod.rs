@@ -34,6 +34,7 @@ use crate::tokens::flatten::flatten;
 use crate::tokens::tokenizer::{Tokenized, tokenize};
 pub use calls::{Call, file_argument, find_calls};
 use parser::Parser;
+pub use words::is_keyword;
 
 /// Parses a grammar file. `None` if it has no header.
 pub fn parse_source(source: &Source, diagnostics: &mut Diagnostics) -> Option<ast::File> {

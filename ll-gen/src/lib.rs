@@ -129,7 +129,8 @@ pub mod __private {
     pub use crate::runs::{run_of, run_until, short_run_of};
     pub use crate::scan::Caller;
     pub use crate::table::Syntax;
-    pub use crate::tree::{Builder, KindInfo, TreeKind};
+    pub use crate::tree::views::{Field, Hole, alternative, around, in_shape, only_child};
+    pub use crate::tree::{Builder, KindInfo, Node, TreeKind};
     pub use crate::values::{
         AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, dead_end, error_type,
         list_like, never_returns, none_like, one_of, run,

@@ -2,8 +2,6 @@
 //!
 //! A class is a few inclusive ranges. These functions are meant to be inlined where the ranges
 //! are constants, which leaves two or three instructions for each range.
-//!
-//! All of the crate's `unsafe` code is in this module.
 
 #![allow(unsafe_code)]
 

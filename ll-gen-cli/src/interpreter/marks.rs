@@ -93,11 +93,15 @@ impl Machine<'_> {
         match (&mark.op, inputs.as_slice()) {
             // The derivation has passed the predicate already.
             (Op::Require(_), []) => {}
+            // Only views read tags.
+            (Op::Tag(_), _) => {}
             (Op::Move, &[input]) => value = input,
             (Op::Checkpoint, []) => value = Value::Checkpoint(self.builder.checkpoint()),
             (Op::Reserve, []) => value = Value::Slot(self.builder.reserve()),
-            (&Op::Node(rule), &[Value::Checkpoint(start)]) => self.builder.node(kind(rule), start),
-            (&Op::Fill(rule), &[Value::Checkpoint(start), Value::Slot(slot)]) => {
+            (&Op::Node(rule, _), &[Value::Checkpoint(start)]) => {
+                self.builder.node(kind(rule), start)
+            }
+            (&Op::Fill(rule, _), &[Value::Checkpoint(start), Value::Slot(slot)]) => {
                 self.builder.fill(slot, kind(rule), start);
             }
             (Op::Retag(host), &[Value::Checkpoint(start)]) => {

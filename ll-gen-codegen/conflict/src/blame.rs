@@ -75,7 +75,7 @@ fn set_apart(grammar: &mut Grammar, origin: Origin) -> Option<()> {
     loop {
         if let Some(alternative) = alternatives.pop() {
             if alternative.loc == loc {
-                alternative.items.insert(0, Item { kind, value: None, span: None, loc });
+                alternative.items.insert(0, Item { kind, value: None, span: None, tag: 0, loc });
                 return Some(());
             }
             items.extend(&mut alternative.items);

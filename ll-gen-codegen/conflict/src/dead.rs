@@ -201,7 +201,10 @@ impl Prober {
                 continue;
             }
             let (loc, group) = (inner.loc, ItemKind::Group(Vec::new()));
-            let body = std::mem::replace(inner, Item { kind: group, value: None, span: None, loc });
+            let body = std::mem::replace(
+                inner,
+                Item { kind: group, value: None, span: None, tag: 0, loc },
+            );
             let mut only = vec![Alternative { name: None, items: vec![body], action: None, loc }];
             self.alternatives(&mut only, Some(kind));
             inner.kind = ItemKind::Group(only);

@@ -19,7 +19,11 @@ pub fn emit(grammar: &Grammar) -> TokenStream {
     let mut entries: Vec<_> = public.map(|rule| crate::entry(grammar, rule)).collect();
     let items = if grammar.header.tree {
         entries.iter_mut().for_each(|entry| entry.ty = None);
-        crate::kind::items(grammar)
+        let mut items = crate::kind::items(grammar);
+        if grammar.header.views {
+            items.extend([crate::views::alternatives(grammar), crate::views::module(grammar)]);
+        }
+        items
     } else if scope::can_capture(grammar) {
         scope::users_first(&grammar.header, &actions(grammar), &TokenStream::new())
     } else {

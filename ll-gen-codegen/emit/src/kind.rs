@@ -2,16 +2,20 @@
 
 use ll_gen_analysis::recognizer::kind_number;
 use ll_gen_grammar::index::IdVec;
+use ll_gen_grammar::views::Variant;
 use ll_gen_grammar::{Grammar, RuleId, TokenId};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::variants;
+use super::words::Words;
 
 /// What the number of a node's kind stands for: first the tokens, then the rules.
 pub struct Kinds {
     kinds: Vec<Kind>,
     first_rule: usize,
+    /// The numbers after those of the kinds: each named alternative of a view, with its rule.
+    alternatives: Vec<(RuleId, String)>,
 }
 
 pub struct Kind {
@@ -32,12 +36,32 @@ impl Kinds {
             let docs = documented(&rule.docs, format!(" The rule `{}`.", rule.name));
             Kind { variant, name: rule.name.clone(), skip: false, docs }
         });
-        Self { kinds: tokens.chain(rules).collect(), first_rule }
+        let mut alternatives = Vec::new();
+        for view in &grammar.views.all {
+            // Beside an error, a rule may have a name twice.
+            let mut names = Words::default();
+            for variant in &view.variants {
+                if let Variant::Named(named) = variant {
+                    alternatives.push((view.rule, names.claim(&named.name)));
+                }
+            }
+        }
+        Self { kinds: tokens.chain(rules).collect(), first_rule, alternatives }
     }
 
     /// In the order of their numbers.
     pub fn all(&self) -> &[Kind] {
         &self.kinds
+    }
+
+    pub fn of_token(&self, token: TokenId) -> Ident {
+        self.kinds[token.0 as usize].ident()
+    }
+
+    /// The name of the constant for this number. No variant has an underscore, so all differ.
+    pub fn of_alternative(&self, number: u16) -> Ident {
+        let (rule, name) = &self.alternatives[usize::from(number) - self.kinds.len()];
+        format_ident!("{}_{name}", self.of_rule(*rule))
     }
 
     pub fn of_rule(&self, rule: RuleId) -> Ident {
@@ -66,13 +90,14 @@ pub(super) fn token_names(grammar: &Grammar) -> IdVec<TokenId, Ident> {
 
 /// `Kind`, its `TreeKind` impl, and `__KINDS`, the table that a tree keeps.
 pub fn items(grammar: &Grammar) -> TokenStream {
-    let Kinds { kinds, .. } = Kinds::new(grammar);
+    let Kinds { kinds, first_rule, alternatives } = Kinds::new(grammar);
     let own = |&(number, kind): &(usize, &Kind)| number == 0 || kind.variant != variants::SKIP;
     let variants = kinds.iter().enumerate().filter(own).map(|(number, kind)| {
         let (docs, variant, number) = (&kind.docs, kind.ident(), Literal::usize_unsuffixed(number));
         quote!(#(#[doc = #docs])* #variant = #number,)
     });
-    let rows = kinds.iter().map(|kind| {
+    let again = alternatives.iter().map(|(rule, _)| &kinds[first_rule + rule.0 as usize]);
+    let rows = kinds.iter().chain(again).map(|kind| {
         let (variant, name) = (kind.ident(), &kind.name);
         let constructor = if kind.skip { quote!(skip) } else { quote!(new) };
         quote!(__rt::KindInfo::#constructor(Kind::#variant, #name),)

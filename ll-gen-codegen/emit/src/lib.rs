@@ -20,6 +20,7 @@ mod surface;
 pub mod syntax;
 mod tokens;
 mod variants;
+mod views;
 mod words;
 
 use ll_gen_analysis::analyze::Analysis;
@@ -61,8 +62,10 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> TokenSt
     };
     let parameters = parameters::check(header);
     let syntax = syntax::table(grammar, analysis);
+    let alternatives = header.views.then(|| views::alternatives(grammar));
     let tables = quote! {
         #tokens
+        #alternatives
         #lexer
 
         static __SYNTAX: __rt::Syntax<'static> = #syntax;
@@ -128,9 +131,11 @@ pub fn entry(grammar: &Grammar, rule: &Rule) -> Entry {
 }
 
 fn kinds(grammar: &Grammar) -> TokenStream {
-    let items = kind::items(grammar);
+    let (items, views) =
+        (kind::items(grammar), grammar.header.views.then(|| views::module(grammar)));
     quote! {
         #items
+        #views
 
         impl __rt::Numbered for Kind {
             #[inline]

@@ -59,13 +59,19 @@ impl<'a> Parser<'a> {
         let (name, call) = (&self.name, &self.rules.entries[index]);
         let stacks = self.rules.stacks.iter().map(|(name, _)| name);
         let (driver, arguments) = self.driver(index, verb);
-        let index = Literal::usize_unsuffixed(index);
-        quote! {
-            let __entry = __rt::Entry::with_limits(&__SYNTAX, #index, self.limits);
+        let mut parse = quote! {
             __rt::#driver(#arguments, |__input| {
                 let mut __rules = #name { input: __input #(, #stacks: __rt::Stack::new())* };
                 (__rules.#call, __rules.input)
             })
+        };
+        if verb == Verb::Recover && self.grammar.header.views {
+            parse = super::views::in_shape(self.grammar, index, &parse);
+        }
+        let index = Literal::usize_unsuffixed(index);
+        quote! {
+            let __entry = __rt::Entry::with_limits(&__SYNTAX, #index, self.limits);
+            #parse
         }
     }
 

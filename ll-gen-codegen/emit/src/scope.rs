@@ -31,12 +31,16 @@ pub fn can_capture(grammar: &Grammar) -> bool {
         first_segments(piece, &mut |word| {
             let word = word.to_string();
             let word = word.trim_start_matches("r#");
-            found |=
-                word == "Parser" || (word == "Kind" && grammar.header.tree) || is_entry_point(word);
+            found |= is_item(&grammar.header, word) || is_entry_point(word);
         });
     }
     // In a tree, the only code of the user's is in the patterns of extern tokens.
     found && (!grammar.header.tree || grammar.header.extern_tokens.is_some())
+}
+
+/// Whether the module has a public type or module of this name.
+fn is_item(header: &Header, word: &str) -> bool {
+    word == "Parser" || (word == "Kind" && header.tree) || (word == "ast" && header.views)
 }
 
 /// The module's `Kind`, by a path that the user's own does not hide.
@@ -83,7 +87,7 @@ pub fn refuse_clashes(header: &Header, types: &[&TokenStream]) -> TokenStream {
     for ty in types.iter().copied().chain(shared).chain(bounds).chain(&header.extern_tokens) {
         first_segments(ty, &mut |word| {
             let is_generic = header.generics.iter().any(|it| *word == it.name.to_string());
-            let is_generated = word == "Parser" || (word == "Kind" && header.tree);
+            let is_generated = is_item(header, &word.to_string());
             if is_generated && !is_generic && !names.contains(word) {
                 names.push(word.clone());
             }

@@ -95,7 +95,7 @@ fn requests(grammar: &Grammar) -> Vec<Request<'_>> {
 }
 
 /// `prefix` is for a name such as `_1`, whose first letter cannot start an identifier.
-fn of_identifier(name: &str, prefix: &str) -> String {
+pub(super) fn of_identifier(name: &str, prefix: &str) -> String {
     let camel: String = name.split('_').map(capitalized).collect();
     let starts_well =
         !name.starts_with('_') || camel.starts_with(|it: char| it.is_ascii_alphabetic());

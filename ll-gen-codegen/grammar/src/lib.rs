@@ -17,6 +17,7 @@ mod soft;
 pub mod sparse;
 mod token_set;
 pub mod values;
+pub mod views;
 mod walk;
 
 use std::collections::BTreeSet;
@@ -98,6 +99,7 @@ pub struct Grammar {
     pub predicates: IdVec<PredicateId, Predicate>,
     pub context: modes::Context,
     pub soft: SoftKeywords,
+    pub views: views::Views,
 }
 
 #[derive(Clone, Debug)]
@@ -122,6 +124,8 @@ pub struct Header {
     /// `#[ordered]`, for all rules.
     pub ordered: bool,
     pub tree: bool,
+    /// `#[tree(typed)]`, which sets `tree` too.
+    pub views: bool,
     pub contextual: bool,
     pub ignore_case: bool,
     /// `#[ignore_case(unicode)]`, which sets `ignore_case` too.
@@ -257,6 +261,8 @@ pub struct Item {
     pub value: Option<BindingId>,
     /// The `at` of `v@at:x`.
     pub span: Option<BindingId>,
+    /// What the parser adds to the number of each child that the item makes; see [`views`].
+    pub tag: u16,
     pub loc: Loc,
 }
 

@@ -103,6 +103,9 @@ pub fn shape(item: &Item) -> Option<String> {
 }
 
 fn write_shape(item: &Item, text: &mut String) -> Option<()> {
+    if item.tag > 0 {
+        write!(text, "#{}", item.tag).ok()?;
+    }
     match &item.kind {
         ItemKind::Token { token, .. } => write!(text, "t{}", token.0).ok()?,
         ItemKind::Rule { rule, arguments, above } if arguments.is_empty() => {

@@ -36,7 +36,7 @@ pub fn bypass_states(program: &mut Program) {
 fn only_forwards(nonterminal: &Nonterminal) -> bool {
     let [production] = nonterminal.productions.as_slice() else { return false };
     let is_cheap =
-        |step: &Step| matches!(step, Step::Mark(Mark { op: Op::Move | Op::Node(_), .. }));
+        |step: &Step| matches!(step, Step::Mark(Mark { op: Op::Move | Op::Node(..), .. }));
     nonterminal.operators.is_none()
         && production.tail().is_some()
         && production.steps.len() <= MAX_STEPS

@@ -146,6 +146,11 @@ impl<'input, I: Stream> External<'input, I, SourceBuilder<'input>> {
     }
 
     #[inline]
+    pub fn tag(&mut self, start: Checkpoint, end: Checkpoint, tag: u16) {
+        self.buffer.observer.builder.tag(start, end, tag, |_| false);
+    }
+
+    #[inline]
     pub fn reserve(&mut self) -> Slot {
         self.buffer.observer.builder.reserve()
     }

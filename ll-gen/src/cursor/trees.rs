@@ -12,6 +12,14 @@ pub trait Numbered {
     fn number(self) -> u16;
 }
 
+/// A named alternative of a typed tree.
+impl Numbered for u16 {
+    #[inline]
+    fn number(self) -> u16 {
+        self
+    }
+}
+
 impl Sink for Builder {
     #[inline]
     fn token(&mut self, token: u16, end: usize) {
@@ -92,6 +100,11 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
     #[inline]
     pub fn retag(&mut self, checkpoint: Checkpoint, host: u16) {
         self.sink.retag(checkpoint, host);
+    }
+
+    #[inline]
+    pub fn tag(&mut self, start: Checkpoint, end: Checkpoint, tag: u16) {
+        self.sink.tag(start, end, tag, L::is_skip);
     }
 
     #[inline]

@@ -58,6 +58,11 @@ impl Builder {
         Ok(Self { leaves, closed, solid: 0, vacancies: 0 })
     }
 
+    /// For nodes that come after all of `leaves`.
+    pub(super) fn after(leaves: Vec<Leaf>) -> Self {
+        Self { solid: leaves.len() as u32, leaves, closed: Vec::new(), vacancies: 0 }
+    }
+
     /// Adds the token that a rule has just consumed.
     #[inline]
     pub fn token(&mut self, token: u16, end: usize) {
@@ -80,6 +85,32 @@ impl Builder {
     #[inline]
     pub fn retag(&mut self, start: Checkpoint, token: u16) {
         self.leaves[start.leaf as usize].kind = token;
+    }
+
+    /// Adds `tag` to the number of each token and outermost node between two places.
+    pub(crate) fn tag(
+        &mut self,
+        start: Checkpoint,
+        end: Checkpoint,
+        tag: u16,
+        is_skip: fn(u16) -> bool,
+    ) {
+        let mut tag_tokens = |leaves: Range<u32>| {
+            for leaf in &mut self.leaves[leaves.start as usize..leaves.end as usize] {
+                leaf.kind += if is_skip(leaf.kind) { 0 } else { tag };
+            }
+        };
+        let Checkpoint { mut leaf, mut closed } = end;
+        while closed > start.closed {
+            let node = &mut self.closed[closed as usize - 1];
+            if node.kind != VACANT {
+                tag_tokens(node.end_leaf.max(node.first_leaf)..leaf);
+                node.kind += tag;
+                leaf = node.first_leaf;
+            }
+            closed = node.first_closed;
+        }
+        tag_tokens(start.leaf..leaf);
     }
 
     /// Closes a node around all that came since `start`.

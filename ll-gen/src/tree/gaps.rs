@@ -69,7 +69,10 @@ impl RepairedStream {
         let mut all = Leaves { read, ..Leaves::default() };
         all.finish(source.as_ref().len());
         let root = Branch { kind: self.root(), ..Branch::default() };
-        Tree::new(source, kinds, all.leaves, graft(&[root], &all.errors))
+        Tree {
+            is_shapeless: true,
+            ..Tree::new(source, kinds, all.leaves, graft(&[root], &all.errors))
+        }
     }
 }
 

@@ -9,15 +9,20 @@ mod gaps;
 mod navigation;
 mod node;
 mod repaired;
+mod source;
+pub mod views;
 
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Index, Range};
 
+#[cfg(target_has_atomic = "ptr")]
+use crate::recovered::Recovered;
 use crate::span::Span;
 pub use builder::{Builder, Checkpoint, Slot};
 pub use navigation::WalkEvent;
 pub use node::Node;
+use source::Source;
 
 /// The `Kind` of a `#[tree]` grammar: an enum with a variant for each rule and each token.
 /// The generator implements it; name it to write code for the trees of any grammar.
@@ -32,7 +37,7 @@ pub trait TreeKind: Copy + Eq + fmt::Debug + 'static {
 /// recovery it may also show `(error "…")` and `(missing ")")`.
 #[derive(Clone)]
 pub struct Tree<'input, K: TreeKind> {
-    text: &'input Text<K>,
+    source: Source<'input, Text<K>>,
     kinds: &'static [KindInfo<K>],
     leaves: Vec<Leaf>,
     /// The first is the root, which holds all leaves.
@@ -41,6 +46,8 @@ pub struct Tree<'input, K: TreeKind> {
     span: Span,
     /// The leaves that recovery has made up, in order.
     missing: Vec<u32>,
+    /// Whether recovery has given up, so that the root has only an error node.
+    is_shapeless: bool,
 }
 
 /// For a field written `K::Text`, `derive` would ask for `K::Text: Clone`, which `str` is not.
@@ -68,7 +75,8 @@ struct Branch {
     kind: u16,
 }
 
-/// What a kind's number stands for. Tokens are numbered as in the lexer, and rules after them.
+/// What a kind's number stands for. Tokens are numbered as in the lexer, and rules after them. Last
+/// come the named alternatives of a typed tree, each with its rule's kind.
 #[derive(Clone, Copy, Debug)]
 pub struct KindInfo<K> {
     kind: K,
@@ -96,8 +104,26 @@ impl<'input, K: TreeKind> Tree<'input, K> {
 
     /// The whole input.
     #[must_use]
+    pub fn source(&self) -> &K::Text {
+        self.source.get()
+    }
+
+    /// The whole input, for longer than the tree lives. After [`Self::into_owned`] that is for ever,
+    /// so this call keeps the text from being freed; [`Self::source`] does not.
+    #[must_use]
     pub fn text(&self) -> &'input K::Text {
-        self.text
+        self.source.pin()
+    }
+
+    /// The same tree with a copy of the input, which its clones share and the last of them frees.
+    #[cfg(target_has_atomic = "ptr")]
+    #[must_use]
+    pub fn into_owned(self) -> Tree<'static, K>
+    where
+        alloc::sync::Arc<K::Text>: for<'a> From<&'a K::Text>,
+    {
+        let Self { source, kinds, leaves, branches, span, missing, is_shapeless } = self;
+        Tree { source: source.into_held(), kinds, leaves, branches, span, missing, is_shapeless }
     }
 
     /// All nodes in pre-order, tokens included.
@@ -113,23 +139,42 @@ impl<'input, K: TreeKind> Tree<'input, K> {
     fn new(
         text: &'input K::Text,
         kinds: &'static [KindInfo<K>],
-        mut leaves: Vec<Leaf>,
-        mut branches: Vec<Branch>,
+        leaves: Vec<Leaf>,
+        branches: Vec<Branch>,
     ) -> Self {
+        let mut tree = Self {
+            source: Source::Borrowed(text),
+            kinds,
+            leaves: Vec::new(),
+            branches: Vec::new(),
+            span: Span::default(),
+            missing: Vec::new(),
+            is_shapeless: false,
+        };
+        tree.set_nodes(leaves, branches);
+        tree
+    }
+
+    fn set_nodes(&mut self, mut leaves: Vec<Leaf>, mut branches: Vec<Branch>) {
         leaves.shrink_to_fit();
         (branches[0].first_leaf, branches[0].end_leaf) = (0, leaves.len() as u32);
-        let solid = |leaf: &Leaf| !kinds[usize::from(leaf.kind)].skip;
+        let solid = |leaf: &Leaf| !self.kinds[usize::from(self.untagged(leaf.kind))].skip;
         let first = leaves.iter().position(solid).unwrap_or(0);
         let end = leaves.iter().rposition(solid).map_or(0, |last| last + 1);
-        let mut tree =
-            Self { text, kinds, leaves, branches, span: Span::default(), missing: Vec::new() };
-        tree.span = tree.span_of(first as u32, end as u32);
-        tree
+        (self.leaves, self.branches) = (leaves, branches);
+        self.span = self.span_of(first as u32, end as u32);
+    }
+
+    /// A tag is a multiple of the number of kinds, added to what a node stores.
+    #[inline]
+    fn untagged(&self, stored: u16) -> u16 {
+        let count = self.kinds.len() as u16;
+        if stored < count { stored } else { stored % count }
     }
 
     /// For the tree of a prefix, whose last leaf ends at `end`.
     pub(crate) fn with_text_up_to(self, end: usize) -> Self {
-        Self { text: &self.text[0..end], ..self }
+        Self { source: Source::Borrowed(&self.text()[0..end]), ..self }
     }
 
     /// The bytes of a range of leaves.
@@ -140,5 +185,16 @@ impl<'input, K: TreeKind> Tree<'input, K> {
 
     fn branch(&self, index: u32) -> Branch {
         self.branches[index as usize]
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<K: TreeKind> Recovered<Tree<'_, K>> {
+    /// The same errors, with [`Tree::into_owned`] applied to the tree.
+    pub fn into_owned(self) -> Recovered<Tree<'static, K>>
+    where
+        alloc::sync::Arc<K::Text>: for<'a> From<&'a K::Text>,
+    {
+        Recovered { value: self.value.map(Tree::into_owned), errors: self.errors }
     }
 }

@@ -25,6 +25,30 @@ struct Gap {
     next_leaf: u32,
 }
 
+#[derive(Clone)]
+pub(super) struct Children<'a, K: TreeKind> {
+    tree: &'a Tree<'a, K>,
+    /// `None` for a token.
+    gap: Option<Gap>,
+}
+
+impl<'a, K: TreeKind> Children<'a, K> {
+    pub(super) fn of(node: Node<'a, K>) -> Self {
+        Self { tree: node.tree, gap: node.inside() }
+    }
+}
+
+impl<'a, K: TreeKind> Iterator for Children<'a, K> {
+    type Item = Node<'a, K>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let gap = self.gap.as_mut()?;
+        let child = gap.next_child(self.tree)?;
+        gap.pass(child);
+        Some(child)
+    }
+}
+
 impl<K: TreeKind> Tree<'_, K> {
     /// The token that holds the byte at `offset`, which may be a skipped one. It is `None` from
     /// the end of the input on.
@@ -44,7 +68,7 @@ impl<K: TreeKind> Tree<'_, K> {
     #[must_use]
     pub fn covering(&self, span: impl Into<Span>) -> Option<Node<'_, K>> {
         let Span { start, end } = span.into();
-        if start.max(end) > self.text.as_ref().len() {
+        if start.max(end) > self.source().as_ref().len() {
             return None;
         }
         let mut around = self.token_at(start).into_iter().flat_map(Node::ancestors);
@@ -74,13 +98,7 @@ impl<'a, K: TreeKind> Node<'a, K> {
 
     /// The rules and tokens directly inside it, in order, skipped tokens included.
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        let mut gap = self.inside();
-        iter::from_fn(move || {
-            let gap = gap.as_mut()?;
-            let child = gap.next_child(self.tree)?;
-            gap.pass(child);
-            Some(child)
-        })
+        Children::of(self)
     }
 
     /// The child of its parent that comes after it, which may be a skipped token.

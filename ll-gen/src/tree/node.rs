@@ -49,14 +49,14 @@ impl<'a, K: TreeKind> Node<'a, K> {
     /// The input in its span.
     #[must_use]
     pub fn text(self) -> &'a K::Text {
-        &self.tree.text[self.span().range()]
+        &self.tree.source()[self.span().range()]
     }
 
     /// The line and the column where it starts, both from 1, the column in characters. Each call
     /// reads the input up to there.
     #[must_use]
     pub fn line_column(self) -> (usize, usize) {
-        Position::START.moved_to(self.span().start, self.tree.text.as_ref()).line_column()
+        Position::START.moved_to(self.span().start, self.tree.source().as_ref()).line_column()
     }
 
     /// Whether it is a token, skipped and missing ones included.
@@ -83,7 +83,16 @@ impl<'a, K: TreeKind> Node<'a, K> {
         self.number() == ERROR
     }
 
-    fn number(self) -> u16 {
+    pub(super) fn number(self) -> u16 {
+        self.tree.untagged(self.stored())
+    }
+
+    /// It is 0 unless the parser had to note which item of a typed tree made the node.
+    pub(super) fn tag(self) -> u16 {
+        self.stored() / self.tree.kinds.len() as u16
+    }
+
+    fn stored(self) -> u16 {
         match self.leaf {
             Some(leaf) => self.tree.leaves[leaf as usize].kind,
             None => self.tree.branch(self.branch).kind,

@@ -82,7 +82,10 @@ impl RepairedStream {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
         all.pass_stretch(text.as_ref().len());
         let root = Branch { kind: self.root(), ..Branch::default() };
-        Tree::new(text, kinds, all.leaves, graft(&[root], &all.errors))
+        Tree {
+            is_shapeless: true,
+            ..Tree::new(text, kinds, all.leaves, graft(&[root], &all.errors))
+        }
     }
 }
 

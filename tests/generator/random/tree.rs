@@ -72,8 +72,8 @@ impl Builder<'_> {
         match mark.op {
             Op::Move => value = input(0),
             Op::Reserve => self.events.push(Event::Reserved),
-            Op::Node(rule) => self.events.push(Event::Node(rule, input(0))),
-            Op::Fill(rule) => self.events[input(1)] = Event::Node(rule, input(0)),
+            Op::Node(rule, _) => self.events.push(Event::Node(rule, input(0))),
+            Op::Fill(rule, _) => self.events[input(1)] = Event::Node(rule, input(0)),
             Op::NewLog(_) => {
                 value = self.logs.len();
                 self.logs.push(Vec::new());

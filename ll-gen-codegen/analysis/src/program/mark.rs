@@ -46,14 +46,16 @@ pub enum Op {
     Span,
     /// The place in the tree where a node will begin.
     Checkpoint,
-    /// Closes a node that began at the input, a checkpoint.
-    Node(RuleId),
+    /// Closes a node that began at the input, a checkpoint. The number is `Views::number`.
+    Node(RuleId, u16),
     /// Holds the place where a node would close, for when it is not yet known whether it does.
     Reserve,
     /// Closes a node that began at the first input at the place held by the second.
-    Fill(RuleId),
+    Fill(RuleId, u16),
     /// Makes the soft keyword that came first after the input, a checkpoint, a token of this kind.
     Retag(TokenId),
+    /// Adds an `Item::tag` to the number of each child between the inputs, two checkpoints.
+    Tag(u16),
     /// An empty log for this replay's records.
     NewLog(ReplayId),
     /// Appends a record to the first input, a log. The other inputs are the values of the

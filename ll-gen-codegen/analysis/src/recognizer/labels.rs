@@ -123,9 +123,9 @@ fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> Set<u32> {
 /// The written rule that a step belongs to, where that shows.
 fn rule_of(step: &Step) -> Option<RuleId> {
     match step {
-        Step::Mark(Mark { op: Op::Yield(rule, _) | Op::Node(rule) | Op::Fill(rule), .. }) => {
-            Some(*rule)
-        }
+        Step::Mark(Mark {
+            op: Op::Yield(rule, _) | Op::Node(rule, _) | Op::Fill(rule, _), ..
+        }) => Some(*rule),
         _ => step.origin().map(|origin| origin.rule),
     }
 }

@@ -3,7 +3,7 @@
 use ll_gen_analysis::program::{Call, Mark, NonterminalId, Op, Step, Var};
 use ll_gen_grammar::RuleId;
 use ll_gen_transform::liveness::Vars;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::block::{Block, Local};
@@ -173,7 +173,6 @@ impl Writer<'_> {
     fn mark(&mut self, mark: &Mark, live: &Vars, block: &mut Block) {
         let inputs: Vec<_> = mark.inputs.iter().map(|&var| block.name(var)).collect();
         let program = &self.analysis.program;
-        let kinds = crate::scope::kind_path(&self.grammar.header);
         let (hint, value) = match mark.op {
             Op::Enter(_) | Op::Leave(_) | Op::Inlined(_) => return,
             Op::Move => return alias(mark, block),
@@ -230,9 +229,9 @@ impl Writer<'_> {
             }
 
             Op::Reserve => ("slot", quote!(self.input.reserve())),
-            Op::Node(rule) => {
-                let (kind, start) = (self.kinds.of_rule(rule), &inputs[0]);
-                let node = quote!(self.input.node(#kinds::#kind, #start));
+            Op::Node(rule, number) => {
+                let (kind, start) = (self.kind(rule, number), &inputs[0]);
+                let node = quote!(self.input.node(#kind, #start));
                 return block.add(Statement::Plain(Plain::expression(node, false)));
             }
             Op::Retag(host) => {
@@ -240,13 +239,29 @@ impl Writer<'_> {
                 let retag = quote!(self.input.retag(#start, __token::#host));
                 return block.add(Statement::Plain(Plain::expression(retag, false)));
             }
-            Op::Fill(rule) => {
-                let (kind, start, slot) = (self.kinds.of_rule(rule), &inputs[0], &inputs[1]);
-                let fill = quote!(self.input.fill(#slot, #kinds::#kind, #start));
+            Op::Tag(tag) => {
+                let (tag, start, end) = (Literal::u16_unsuffixed(tag), &inputs[0], &inputs[1]);
+                let tag = quote!(self.input.tag(#start, #end, #tag));
+                return block.add(Statement::Plain(Plain::expression(tag, false)));
+            }
+            Op::Fill(rule, number) => {
+                let (kind, start, slot) = (self.kind(rule, number), &inputs[0], &inputs[1]);
+                let fill = quote!(self.input.fill(#slot, #kind, #start));
                 return block.add(Statement::Plain(Plain::expression(fill, false)));
             }
         };
         self.assign(block, mark.out, hint, value);
+    }
+
+    /// What a node of the rule stores, given the number of its alternative.
+    fn kind(&self, rule: RuleId, number: u16) -> TokenStream {
+        if number > 0 {
+            let name = self.kinds.of_alternative(number);
+            return quote!(__alternative::#name);
+        }
+        let (path, name) =
+            (crate::scope::kind_path(&self.grammar.header), self.kinds.of_rule(rule));
+        quote!(#path::#name)
     }
 
     /// States the rule's type, unless the value is known to have it. A mismatch then points at
@@ -285,7 +300,7 @@ impl Writer<'_> {
 /// Whether the place in the input and in the tree is the same after `step`.
 pub fn keeps_position(step: &Step) -> bool {
     let Step::Mark(mark) = step else { return false };
-    !matches!(mark.op, Op::Node(_) | Op::Reserve | Op::Fill(_) | Op::Replay(..))
+    !matches!(mark.op, Op::Node(..) | Op::Reserve | Op::Fill(..) | Op::Replay(..))
 }
 
 /// A move takes no code: the variable is found in the same local.

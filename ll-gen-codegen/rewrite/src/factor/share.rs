@@ -253,7 +253,7 @@ pub fn note_positions(
     for configuration in live {
         for mark in &mut configuration.pending {
             let op = match &mark.op {
-                Op::Node(_) => Op::Reserve,
+                Op::Node(..) => Op::Reserve,
                 op if is_position(op) => op.clone(),
                 _ => continue,
             };
@@ -270,7 +270,9 @@ pub fn note_positions(
                 }
             };
             *mark = match mark.op {
-                Op::Node(rule) => Mark::new(Op::Fill(rule), [mark.inputs[0], note], None),
+                Op::Node(rule, number) => {
+                    Mark::new(Op::Fill(rule, number), [mark.inputs[0], note], None)
+                }
                 _ => Mark::new(Op::Move, [note], mark.out),
             };
         }

@@ -24,6 +24,7 @@ mod scope;
 mod soft;
 mod symbols;
 mod termination;
+mod views;
 
 use std::collections::BTreeSet;
 
@@ -54,8 +55,13 @@ impl Resolved {
         let rule = self.grammar.rules[id].clone();
         let loc = rule.loc;
         let token = symbols::placeholder(&mut self.grammar, Some(rule.name.clone()), loc);
-        let item =
-            Item { kind: ItemKind::Token { token, quoted: false }, value: None, span: None, loc };
+        let item = Item {
+            kind: ItemKind::Token { token, quoted: false },
+            value: None,
+            span: None,
+            tag: 0,
+            loc,
+        };
         self.grammar.rules[id].alternatives =
             vec![Alternative { name: None, items: vec![item], action: None, loc }];
         self.grammar.rules[id].precedence = None;
@@ -89,7 +95,7 @@ struct Resolver<'a> {
 }
 
 pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
-    let (tokens, rules, bindings, codes, predicates, context, soft) = Default::default();
+    let (tokens, rules, bindings, codes, predicates, context, soft, views) = Default::default();
     let grammar = Grammar {
         header: file.header.clone(),
         tokens,
@@ -99,6 +105,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         predicates,
         context,
         soft,
+        views,
     };
     let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
@@ -130,7 +137,13 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     let Resolver { mut grammar, sound, .. } = resolver;
     counts::check(&mut grammar, diagnostics);
     predicates::compile(&mut grammar, diagnostics);
+    if grammar.header.views {
+        views::attach(&mut grammar, diagnostics);
+    }
     let mut resolved = Resolved { grammar, sound, aside: Vec::new() };
     termination::check(&mut resolved, diagnostics);
+    if resolved.grammar.header.views && !diagnostics.has_errors() {
+        resolved.grammar.views.smallest = views::smallest_trees(&resolved.grammar, diagnostics);
+    }
     resolved
 }

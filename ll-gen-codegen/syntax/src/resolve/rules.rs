@@ -21,7 +21,7 @@ impl<'a> Resolver<'a> {
         self.scope.close();
         if self.redefined.contains(rule.name.text.as_str()) {
             let loc = rule.name.loc;
-            let item = Item { kind: self.broken(None, loc), value: None, span: None, loc };
+            let item = Item { kind: self.broken(None, loc), value: None, span: None, tag: 0, loc };
             alternatives.push(Alternative { name: None, items: vec![item], action: None, loc });
         }
         self.grammar.rules.push(Rule {
@@ -60,11 +60,12 @@ impl<'a> Resolver<'a> {
         if let Some(level) = &item.above {
             self.attach_above(&mut kind, level);
         }
-        // In a tree there is no code to use a binding: it is only a label for the reader.
-        let typed = !self.file.header.tree;
-        let [value, span] = [&item.value, &item.span]
-            .map(|binding| binding.as_ref().map(|name| self.bind(name)).filter(|_| typed));
-        Item { kind, value, span, loc: item.loc }
+        // In a tree there is no code to use a binding: it is a label, for the reader or for a view.
+        let header = &self.file.header;
+        let [value, span] =
+            [&item.value, &item.span].map(|binding| binding.as_ref().map(|name| self.bind(name)));
+        let value = value.filter(|_| !header.tree || header.views);
+        Item { kind, value, span: span.filter(|_| !header.tree), tag: 0, loc: item.loc }
     }
 
     fn item_kind(&mut self, item: &'a ast::Item) -> ItemKind {

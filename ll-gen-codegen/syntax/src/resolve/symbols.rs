@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, nearest};
 use crate::syntax::ast::{self, ItemKind, Name, Symbol};
 
 /// The runtime numbers tokens, and the kinds of tree nodes after them, with a `u16`.
-const MAX_KINDS: usize = u16::MAX as usize - 8;
+pub(super) const MAX_KINDS: usize = u16::MAX as usize - 8;
 
 /// How many names may be compared in search of the nearest ones.
 pub const MOST_COMPARISONS: usize = 100_000;

@@ -53,6 +53,8 @@ pub struct Attributes {
     pub scans: bool,
     /// `#[ignore_case(unicode)]`.
     pub unicode_case: bool,
+    /// `#[tree(typed)]`.
+    pub views: bool,
     pub runtime: Option<TokenStream>,
     pub allowed: Vec<Code>,
     /// The name and the place of each attribute but `doc`.
@@ -132,19 +134,13 @@ impl Parser<'_> {
                 attributes.lookahead = self.inside(Delimiter::Parenthesis, Self::lookahead)?;
                 attributes.scans = attributes.lookahead.is_none();
             }
-            "ignore_case" if self.sees_group(Delimiter::Parenthesis) => {
-                self.inside(Delimiter::Parenthesis, |parser| match parser.eat_word("unicode") {
-                    true => Ok(()),
-                    false => Err(parser.expected("`unicode`")),
-                })?;
-                attributes.unicode_case = true;
-            }
+            "ignore_case" => attributes.unicode_case = self.has_option("unicode")?,
+            "tree" => attributes.views = self.has_option("typed")?,
             "above" | "if" | "name" if self.sees_group(Delimiter::Parenthesis) => {
                 self.at = self.after(self.at)
             }
             "inline" => {}
-            "above" | "if" | "name" | "tree" | "contextual" | "ignore_case" | "bytes"
-            | "ordered" => {}
+            "above" | "if" | "name" | "contextual" | "bytes" | "ordered" => {}
             "crate" => {
                 self.expect("=")?;
                 attributes.runtime = Some(self.runtime_path()?);
@@ -152,6 +148,17 @@ impl Parser<'_> {
             _ => return Err(self.unknown_attribute(&name)),
         }
         Ok(name.text)
+    }
+
+    /// Reads `(word)`, if any parentheses follow.
+    fn has_option(&mut self, word: &str) -> Parse<bool> {
+        if !self.sees_group(Delimiter::Parenthesis) {
+            return Ok(false);
+        }
+        self.inside(Delimiter::Parenthesis, |parser| match parser.eat_word(word) {
+            true => Ok(true),
+            false => Err(parser.expected(&format!("`{word}`"))),
+        })
     }
 
     pub fn require_arguments(&mut self, name: &Name, example: &str) -> Parse<()> {

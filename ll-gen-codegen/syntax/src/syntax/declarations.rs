@@ -338,6 +338,7 @@ fn new_header(name: Ident, loc: Loc, visibility: TokenStream, attributes: Attrib
         ordered: attributes.loc_of("ordered").is_some(),
         lookahead_loc: attributes.loc_of("lookahead"),
         tree: has("tree"),
+        views: attributes.views,
         contextual: has("contextual"),
         ignore_case: has("ignore_case"),
         unicode_case: attributes.unicode_case,

@@ -106,7 +106,8 @@ impl Lowering<'_> {
             } else {
                 self.sequence(alternative, Some(id), result, &mut steps);
             }
-            steps.extend(checkpoint.map(|at| Step::mark(Op::Node(id), [at], None)));
+            let node = Op::Node(id, self.grammar.views.number(id, index));
+            steps.extend(checkpoint.map(|at| Step::mark(node, [at], None)));
             steps.extend(scope.map(|scope| Step::mark(Op::Leave(scope), [], None)));
             productions.push(Production::new(self.origin(alternative.loc), steps));
         }
@@ -174,6 +175,17 @@ impl Lowering<'_> {
     }
 
     fn item(&mut self, item: &Item, out: Option<Var>, steps: &mut Vec<Step>) {
+        if item.tag == 0 {
+            return self.without_tag(item, out, steps);
+        }
+        let (start, end) = (self.program.fresh(), self.program.fresh());
+        steps.push(Step::mark(Op::Checkpoint, [], start));
+        self.without_tag(item, out, steps);
+        steps.push(Step::mark(Op::Checkpoint, [], end));
+        steps.push(Step::mark(Op::Tag(item.tag), [start, end], None));
+    }
+
+    fn without_tag(&mut self, item: &Item, out: Option<Var>, steps: &mut Vec<Step>) {
         let origin = self.origin(item.loc);
         let unit = out.map(|out| Step::mark(Op::Tuple, [], out));
         match &item.kind {

@@ -13,9 +13,13 @@ pub fn build_lexers(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<
     if context.is_empty() {
         return Some(vec![build(grammar, diagnostics)?]);
     }
-    let mut lexers = Vec::new();
+    let mut lexers: Vec<Option<Lexer>> = Vec::new();
     for mode in 0..context.modes.len().max(1) {
-        lexers.push(build(&grammar.in_mode(ModeId(mode as u32)), diagnostics));
+        let mode = ModeId(mode as u32);
+        lexers.push(match lexers.get(context.twin(mode).0 as usize) {
+            Some(twin) => twin.clone(),
+            None => build(&grammar.in_mode(mode), diagnostics),
+        });
     }
     let lexers: Vec<Lexer> = lexers.into_iter().collect::<Option<_>>()?;
     if let Some(lines) = &context.lines

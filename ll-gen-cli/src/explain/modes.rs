@@ -22,7 +22,16 @@ pub fn blocks(grammar: &Grammar) -> String {
     let mut text = String::new();
     for (id, mode) in grammar.context.modes.entries().skip(1) {
         let mut members = String::new();
-        for it in &mode.members {
+        for inclusion in &mode.inclusions {
+            members += &format!("    include {}", grammar.context.modes[inclusion.mode].name);
+            for (index, &token) in inclusion.except.iter().enumerate() {
+                members += if index == 0 { " except " } else { " " };
+                members += &grammar.spell_token(token);
+            }
+            members += ";\n";
+        }
+        let own = mode.inclusions.first().map_or(mode.members.len(), |it| it.members.start);
+        for it in &mode.members[..own] {
             // A token without a name is a soft keyword that came with its host.
             if grammar.tokens[it.token].name.is_some() || grammar.tokens[it.token].skip {
                 members += &member(grammar, id, it);

@@ -58,3 +58,39 @@ fn a_rule_that_takes_no_line_end_can_be_the_start() {
         assert_eq!(folder.pipe("a + a\n", &command).ok().trim(), r#"(sum "a" "+" "a")"#);
     }
 }
+
+const INCLUDING: &str = r#"grammar g; skip " "; token A = r"[a-z]+"; soft A "as"; token COLON = ":";
+    token OPEN = "<" -> push(field); token RAW_OPEN = "[" -> push(raw_field); token CLOSE = ">" -> pop;
+    mode field { include main except ":="; token FORMAT = ":" -> switch(format); }
+    mode raw_field { include field; token FORMAT = ":" -> switch(raw); }
+    mode format { token TEXT = r"[=0-9]+"; token CLOSE = ">" -> pop; }
+    mode raw { token TEXT = r"[^>]+"; token CLOSE = ">" -> pop; }
+    pub s = (A | "as" "!" | ":" | ":=" | "+" | ("<" | "[") s [FORMAT TEXT] ">")*;"#;
+
+#[test]
+fn a_mode_has_the_tokens_of_those_that_it_includes() {
+    let folder = with(INCLUDING);
+    assert_eq!(
+        folder
+            .pipe("a := <as ! + [as: x>:=1> :", "parse g.llg -")
+            .ok()
+            .split_whitespace()
+            .collect::<String>(),
+        r#"(s"a"":=""<"(s"as""!""+""["(s"as")":""x"">")":""=1"">"":")"#
+    );
+    folder.pipe("<a: x>", "parse g.llg -").fails(1, "1:4");
+    let text = folder.run("explain g.llg").ok();
+    assert!(
+        text.contains("mode field {\n    include main except \":=\";\n    token FORMAT"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_mode_includes_only_what_is_declared_above_it() {
+    let faulty = |old, new| with(&INCLUDING.replace(old, new)).run("check g.llg");
+    faulty("include field", "include raw").fails(1, "`raw` is not declared before this mode");
+    faulty("include field", "include raw_field").fails(1, "is not declared before this mode");
+    faulty("include field", "include feld").fails(1, "did you mean `field`?");
+    faulty("except \":=\"", "except TEXT").fails(1, "no token or skip of the mode `main`");
+}

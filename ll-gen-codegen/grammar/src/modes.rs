@@ -1,7 +1,9 @@
 //! Lexer modes, and the `lines` block.
 
+use std::ops::Range;
+
 use crate::index::{Id, IdVec};
-use crate::{Grammar, Loc, TokenId, TokenKind, id};
+use crate::{Grammar, Loc, Pattern, TokenId, TokenKind, id};
 
 id!(pub ModeId);
 
@@ -24,6 +26,16 @@ pub struct Mode {
     pub loc: Loc,
     /// In the order of their declarations. A token that no mode declares belongs to `main`.
     pub members: Vec<Member>,
+    pub inclusions: Vec<Inclusion>,
+}
+
+/// `include main except ":";` in a mode.
+#[derive(Clone, Debug)]
+pub struct Inclusion {
+    pub mode: ModeId,
+    pub except: Vec<TokenId>,
+    /// The members that it has added, which come after the mode's own.
+    pub members: Range<usize>,
 }
 
 /// A token or a skip as one mode declares it.
@@ -99,6 +111,23 @@ impl Clause {
 }
 
 impl Mode {
+    pub fn new(name: &str, loc: Loc) -> Self {
+        Self { name: name.to_owned(), loc, members: Vec::new(), inclusions: Vec::new() }
+    }
+
+    /// Whether the two differ only in their actions, so that one lexer serves both.
+    pub fn lexes_like(&self, other: &Self) -> bool {
+        let is_shared = |member: &Member| {
+            other.member(member.token).is_some_and(|it| match (&it.kind, &member.kind) {
+                (TokenKind::Plain(Pattern::Literal(a)), TokenKind::Plain(Pattern::Literal(b))) => {
+                    a == b
+                }
+                _ => it.loc == member.loc,
+            })
+        };
+        self.members.len() == other.members.len() && self.members.iter().all(is_shared)
+    }
+
     pub fn member(&self, token: TokenId) -> Option<&Member> {
         self.members.iter().find(|it| it.token == token)
     }
@@ -107,6 +136,12 @@ impl Mode {
 impl Context {
     pub fn is_empty(&self) -> bool {
         self.modes.is_empty() && self.lines.is_none()
+    }
+
+    /// The first mode other than `main` that has the same lexer as `mode`, which may be itself.
+    pub fn twin(&self, mode: ModeId) -> ModeId {
+        let mut earlier = self.modes.ids().take(mode.index()).skip(1);
+        earlier.find(|&it| self.modes[it].lexes_like(&self.modes[mode])).unwrap_or(mode)
     }
 
     pub fn action(&self, mode: ModeId, token: TokenId) -> Option<ModeAction> {
@@ -139,7 +174,7 @@ impl Grammar {
     pub fn declarations(&self) -> Vec<(&TokenKind, Loc)> {
         let mut all = Vec::from_iter(self.tokens.iter().map(|token| (&token.kind, token.loc)));
         for member in self.context.modes.iter().flat_map(|mode| &mode.members) {
-            if member.loc != self.tokens[member.token].loc {
+            if !all.iter().any(|&(_, loc)| loc == member.loc) {
                 all.push((&member.kind, member.loc));
             }
         }

@@ -1,5 +1,5 @@
 //! The module `__lexer`: the lexer's table, and its common paths as code. Each mode other than
-//! `main` has a module of the same shape inside it.
+//! `main` has a module of the same shape inside it, or shares one with a mode that lexes alike.
 //!
 //! It does not import the user's items, so the prelude's names mean what they should.
 
@@ -25,12 +25,15 @@ const MAX_INLINED_USES: usize = 3;
 
 pub(super) fn module(grammar: &Grammar, lexers: &[Lexer], cursor: &Cursor) -> TokenStream {
     let (mut modules, mut names) = (TokenStream::new(), Vec::new());
-    for lexer in &lexers[1..] {
-        let name = format_ident!("mode_{}", names.len() + 1);
-        let items = items(grammar, lexer, cursor, &ContextCode::default());
-        modules.extend(
-            quote!(mod #name { use super::{__rt, Match, None, Option, Some, token}; #items }),
-        );
+    for mode in grammar.context.modes.ids().skip(1) {
+        let twin = grammar.context.twin(mode);
+        let name = format_ident!("mode_{}", twin.0);
+        if twin == mode {
+            let items = items(grammar, &lexers[mode.0 as usize], cursor, &ContextCode::default());
+            modules.extend(
+                quote!(mod #name { use super::{__rt, Match, None, Option, Some, token}; #items }),
+            );
+        }
         names.push(name);
     }
     let context =
@@ -61,14 +64,21 @@ impl ContextCode {
     fn new(grammar: &Grammar, modules: &[Ident], cursor: &Mode) -> Self {
         let table = Literal::byte_string(&super::context::table(grammar));
         let lexicon = quote!(.with_context(&[#(#modules::LEXICON),*], #table));
-        let numbers = (1..=modules.len()).map(Literal::usize_unsuffixed);
+        let mut arms = TokenStream::new();
+        for (index, module) in modules.iter().enumerate() {
+            if !modules[..index].contains(module) {
+                let users = (index..modules.len()).filter(|&it| modules[it] == *module);
+                let numbers = users.map(|it| Literal::usize_unsuffixed(it + 1));
+                arms.extend(quote!(#(#numbers)|* => __rt::scan::<#module::Lexer>(input, at),));
+            }
+        }
         let members = quote! {
             const HAS_CONTEXT: bool = true;
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn scan_in_mode(mode: u16, input: &[u8], at: usize) -> Match {
                 match mode {
-                    #(#numbers => __rt::scan::<#modules::Lexer>(input, at),)*
+                    #arms
                     _ => __rt::scan::<Self>(input, at),
                 }
             }

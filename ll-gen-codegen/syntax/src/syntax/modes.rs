@@ -18,7 +18,16 @@ const CLAUSES: &str = "`newline`, `indent`, `except inside`, `also inside`, `exc
 #[derive(Default)]
 pub struct Context {
     pub modes: Vec<Name>,
+    pub includes: Vec<Include>,
     pub lines: Option<Lines>,
+}
+
+/// `include main except ":";` in a mode.
+pub struct Include {
+    /// As [`Placement::mode`].
+    pub into: usize,
+    pub from: Name,
+    pub except: Vec<Symbol>,
 }
 
 /// Where a token is declared, and what it does there.
@@ -44,7 +53,7 @@ impl Parser<'_> {
     /// Whether a `mode` or a `lines` block starts at `index`, rather than items of a rule.
     pub fn starts_context_block(&self, index: usize) -> bool {
         let (brace, words): (_, &[_]) = match self.token(index).text.as_str() {
-            "mode" => (index + 2, &["token", "skip", "#"]),
+            "mode" => (index + 2, &["token", "skip", "include", "#"]),
             "lines" => (index + 1, &["newline", "indent", "except", "only", "also"]),
             _ => return false,
         };
@@ -82,10 +91,15 @@ impl Parser<'_> {
         self.inside(Delimiter::Brace, |parser| {
             while !parser.ends_at(parser.at) {
                 parser.declaration_with(&mut |parser, attributes| {
+                    if parser.peek().is_word("include") {
+                        parser.check_target(&attributes, Target::Other);
+                        file.context.includes.push(parser.mode_include(mode)?);
+                        return Ok(NodeKind::Clause);
+                    }
                     if !parser.peek().is_word("token") && !parser.peek().is_word("skip") {
-                        return Err(
-                            parser.expected("`token` or `skip`, which is all that a mode has")
-                        );
+                        return Err(parser.expected(
+                            "`token`, `skip` or `include`, which is all that a mode has",
+                        ));
                     }
                     parser.check_target(&attributes, Target::Token);
                     let mut token = parser.token_declaration(attributes)?;
@@ -96,6 +110,14 @@ impl Parser<'_> {
             }
             Ok(())
         })
+    }
+
+    fn mode_include(&mut self, into: usize) -> Parse<Include> {
+        self.bump();
+        let from = self.name("the name of a mode")?;
+        let except = if self.eat_word("except") { self.token_list()? } else { Vec::new() };
+        self.semicolon()?;
+        Ok(Include { into, from, except })
     }
 
     pub fn lines(&mut self, file: &mut File) -> Parse<()> {

@@ -1,5 +1,7 @@
 //! Gives each mode its tokens, and each action its mode.
 
+mod included;
+
 use ll_gen_grammar::index::Id;
 use ll_gen_grammar::map::Map;
 use ll_gen_grammar::modes::{Member, Mode, ModeAction, ModeId};
@@ -37,7 +39,7 @@ impl<'a> Resolver<'a> {
         }
         self.merge_literals(&literals);
         if !file.damage.declarations {
-            self.check_modes();
+            self.check_modes(&ids);
         }
         true
     }
@@ -45,7 +47,7 @@ impl<'a> Resolver<'a> {
     /// Returns the mode of the top level and of each block.
     fn declare_modes(&mut self) -> Vec<ModeId> {
         let modes = &mut self.grammar.context.modes;
-        let main = Mode { name: "main".to_owned(), loc: self.file.header.loc, members: Vec::new() };
+        let main = Mode::new("main", self.file.header.loc);
         let mut ids = vec![modes.push(main)];
         for Name { text, loc } in &self.file.context.modes {
             let known = modes.ids().find(|&id| modes[id].name == *text);
@@ -70,8 +72,7 @@ impl<'a> Resolver<'a> {
                 }
                 None => {}
             }
-            let new = Mode { name: text.clone(), loc: *loc, members: Vec::new() };
-            ids.push(known.unwrap_or_else(|| modes.push(new)));
+            ids.push(known.unwrap_or_else(|| modes.push(Mode::new(text, *loc))));
         }
         ids
     }
@@ -134,9 +135,14 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn look_up_mode(&mut self, name: &Name) -> Option<ModeId> {
+    pub fn mode_named(&self, name: &str) -> Option<ModeId> {
+        let modes = &self.grammar.context.modes;
+        modes.ids().find(|&id| modes[id].name == name)
+    }
+
+    pub fn look_up_mode(&mut self, name: &Name) -> Option<ModeId> {
         let (modes, damage) = (&self.grammar.context.modes, &self.file.damage);
-        let found = modes.ids().find(|&id| modes[id].name == name.text);
+        let found = self.mode_named(&name.text);
         let is_lost =
             damage.truncated || damage.names.contains(&name.text) || modes.len() > MAX_MODES;
         if found.is_none() && !is_lost {
@@ -239,10 +245,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn check_modes(&mut self) {
+    fn check_modes(&mut self, ids: &[ModeId]) {
         let modes = &self.grammar.context.modes;
+        let mut included = modes.map(|_| Vec::new());
+        for include in &self.file.context.includes {
+            included[ids[include.into]].push(self.mode_named(&include.from.text));
+        }
         let targets = |mode: ModeId| {
-            let mut targets = Vec::new();
+            let mut targets = Vec::from_iter(included[mode].iter().flatten().copied());
             for member in &modes[mode].members {
                 if let Some(ModeAction::Push(target) | ModeAction::Switch(target)) = member.action {
                     targets.push(target);
@@ -254,8 +264,8 @@ impl<'a> Resolver<'a> {
         for mode in graph::reach([ModeId::MAIN], targets) {
             reached[mode] = true;
         }
-        for (id, Mode { name, loc, members }) in modes.entries().skip(1) {
-            if members.is_empty() {
+        for (id, Mode { name, loc, members, .. }) in modes.entries().skip(1) {
+            if members.is_empty() && included[id].is_empty() {
                 self.diagnostics
                     .report(Code::BadMode, *loc, format!("the mode `{name}` has no tokens"))
                     .note("only a mode's own tokens and skips compete in it");

@@ -1,0 +1,3 @@
+fn main() -> Result<(), ll_gen::build::Error> {
+    ll_gen::build::generate("src/python.llg")
+}

@@ -1,0 +1,32 @@
+use std::io::Write;
+use std::process::ExitCode;
+
+use example_driver::{Arguments, Failure, Input, Source};
+use example_python::python::{self, Kind};
+
+const USAGE: &str = "\
+usage: example-python [--tree] [FILE...]
+
+Checks the syntax of each Python 3.13 file, or else of standard input, and reports every error.
+
+  --tree  print the syntax tree, also of a file with errors";
+
+fn main() -> ExitCode {
+    let arguments = Arguments::from_env(USAGE, &["--tree"]);
+    let print_tree = arguments.has("--tree");
+    example_driver::run(arguments.inputs_or(Input::Stdin), |file, out| check(file, print_tree, out))
+}
+
+fn check(code: &Source, print_tree: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let parsed = code.parse(|text| Ok(python::recover_file(text)))?;
+    let written = match &parsed.value {
+        Some(tree) if print_tree => writeln!(out, "{tree}"),
+        Some(tree) if parsed.errors.is_empty() => {
+            let is_statement = |kind: &Kind| matches!(kind, Kind::SimpleStmt | Kind::CompoundStmt);
+            let count = tree.walk().map(|node| node.kind()).filter(is_statement).count();
+            writeln!(out, "{}: {count} statement{}", code.name, if count == 1 { "" } else { "s" })
+        }
+        _ => Ok(()),
+    };
+    if parsed.errors.is_empty() { Ok(written?) } else { Err(code.invalid(parsed.errors)) }
+}

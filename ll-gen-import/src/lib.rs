@@ -4,6 +4,7 @@
 //! A reader, one for each notation, makes a [`model::Grammar`] of its files. `write` spells that,
 //! and `settle` gives it the weakest attributes with which it builds.
 
+mod antlr;
 pub mod model;
 pub mod names;
 mod session;
@@ -57,9 +58,10 @@ pub fn import(
     Some(settle::settle(grammar, format))
 }
 
-fn read(notation: Notation, _options: &Options, session: &mut Session) -> Option<model::Grammar> {
+fn read(notation: Notation, options: &Options, session: &mut Session) -> Option<model::Grammar> {
     match notation {
-        Notation::Antlr | Notation::W3c | Notation::Abnf | Notation::Yacc => {
+        Notation::Antlr => antlr::read(options, session),
+        Notation::W3c | Notation::Abnf | Notation::Yacc => {
             session.error(Place::new(0, 0..0), "this notation has no reader");
             None
         }

@@ -17,6 +17,7 @@ fn main() -> Result<(), ll_gen::build::Error> {
         "tiny",
         "tree",
         "typed",
+        "views",
     ];
     names.iter().try_for_each(|name| ll_gen::build::generate(format!("{root}/grammars/{name}.llg")))
 }

@@ -10,7 +10,7 @@ use ll_gen_codegen::rewrite::rewrite;
 use ll_gen_codegen::source::Source;
 use ll_gen_oracle::grammar::Lexing;
 use ll_gen_oracle::random::{self, Family};
-use ll_gen_oracle::{Grammar, seeds};
+use ll_gen_oracle::{Grammar, seeds, views};
 
 /// How many seeds to try. Each gives a tree grammar and a typed one, and not all of them build.
 const TRIES: [(Family, u32); 8] = [
@@ -31,11 +31,17 @@ fn main() -> io::Result<()> {
     let mut list = String::from("cases! {\n");
     for (family, tries) in TRIES {
         for seed in seeds(tries) {
-            for grammar in [random::grammar(family, seed), random::typed_grammar(family, seed)] {
+            for grammar in
+                [random::viewed_grammar(family, seed), random::typed_grammar(family, seed)]
+            {
                 let flavor = if grammar.tree { "tree" } else { "typed" };
                 let name = format!("{family:?}_{seed}_{flavor}").to_lowercase();
                 let source = grammar.to_string();
                 if !builds(&source, grammar.lookahead) {
+                    let plain = grammar.has_views().then(|| random::grammar(family, seed));
+                    let plain_builds =
+                        plain.is_some_and(|it| builds(&it.to_string(), it.lookahead));
+                    assert!(!plain_builds, "only its views keep this from building:\n{source}");
                     continue;
                 }
                 let mut checked = ll_gen_codegen::check(&Source::new(&name, &source));
@@ -43,7 +49,11 @@ fn main() -> io::Result<()> {
                 if grammar.scans && !checked.conflicts.is_empty() {
                     continue;
                 }
-                let code = checked.formatted().unwrap_or_else(|| panic!("no code for {source}"));
+                let mut code =
+                    checked.formatted().unwrap_or_else(|| panic!("no code for {source}"));
+                if grammar.has_views() {
+                    code += &views::caller(&grammar);
+                }
                 // The grammar stands beside its parser for whoever has to read a compile error.
                 fs::write(out.join(format!("{name}.llg")), source)?;
                 fs::write(out.join(format!("{name}.rs")), code)?;
@@ -72,6 +82,7 @@ fn calls(grammar: &Grammar) -> String {
         (false, false) => format!("(parse_r{rule})"),
     };
     let adapter = match (grammar.tree, grammar.lexing) {
+        (true, _) if grammar.has_views() => "views",
         (true, _) => "tree",
         (false, Lexing::Extern) => "letters",
         (false, _) => "text",

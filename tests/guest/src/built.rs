@@ -18,6 +18,7 @@ ll_gen::include_grammar!("soft");
 ll_gen::include_grammar!("tiny");
 ll_gen::include_grammar!("tree");
 ll_gen::include_grammar!("typed");
+ll_gen::include_grammar!("views");
 
 /// Whether the private grammar accepts the input.
 #[must_use]

@@ -46,6 +46,8 @@ pub struct Rule {
     pub precedence: Vec<(Fixity, Vec<Token>)>,
     /// The level that lists this rule, in the block of rule 0.
     pub level: Option<usize>,
+    /// Whether each of its alternatives has a name, but for those that are a single rule.
+    pub is_named: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,6 +176,12 @@ impl Grammar {
         self.has_greedy()
             || levels.any(|(fixity, _)| *fixity == Fixity::Nonassoc)
             || self.items().iter().any(|item| item.above.is_some() || item.is_predicate())
+    }
+
+    /// `#[tree(typed)]`.
+    pub fn has_views(&self) -> bool {
+        let has_names = self.rules.iter().any(|rule| rule.is_named);
+        self.tree && (has_names || self.items().iter().any(|item| item.binds_value))
     }
 
     pub fn has_greedy(&self) -> bool {

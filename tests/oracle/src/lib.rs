@@ -16,6 +16,7 @@ mod reference;
 mod rng;
 mod shrink;
 mod source;
+pub mod views;
 
 pub use evaluate::{Call, Evaluation, evaluate};
 pub use grammar::Grammar;

@@ -32,7 +32,8 @@ impl Grammar {
             write!(out, "#[contextual] ")?;
         }
         if self.tree {
-            writeln!(out, "#[tree] pub grammar random;")?;
+            let typed = if self.has_views() { "(typed)" } else { "" };
+            writeln!(out, "#[tree{typed}] pub grammar random;")?;
         } else {
             writeln!(out, "pub grammar random(count: &mut usize);")?;
         }
@@ -117,7 +118,13 @@ impl RuleWriter<'_> {
     fn alternatives(&mut self, alternatives: &[Alternative], typed: bool) -> String {
         let mut texts = Vec::new();
         for (index, alternative) in alternatives.iter().enumerate() {
-            let name = alternative.level.map_or(String::new(), |_| format!("#[name(A{index})] "));
+            let is_outermost = std::ptr::eq(alternatives, &*self.rule.alternatives);
+            let has_name = is_outermost && alternative.has_name(self.rule);
+            let name = if has_name {
+                format!("#[name({})] ", alternative.name(index))
+            } else {
+                String::new()
+            };
             texts.push(name + &self.sequence(alternative, typed));
         }
         texts.join(" | ")

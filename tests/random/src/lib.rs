@@ -1,11 +1,16 @@
 //! Parsers generated from random grammars, behind one interface.
 
+mod views;
+
 use std::convert::Infallible;
 use std::ops::Range;
 
 use ll_gen::{Error, Tree, TreeKind};
 use ll_gen_oracle::Grammar;
 use ll_gen_oracle::random::{self, Family};
+use ll_gen_oracle::views::Account;
+use views::Call;
+pub use views::Calls;
 
 pub struct Case {
     /// Its grammar and its parser are in files of this name in `OUT_DIR`.
@@ -19,7 +24,7 @@ pub struct Case {
 impl Case {
     pub fn grammar(&self) -> Grammar {
         match self.parsers[0] {
-            Parser::Tree { .. } => random::grammar(self.family, self.seed),
+            Parser::Tree { .. } => random::viewed_grammar(self.family, self.seed),
             Parser::Typed(_) => random::typed_grammar(self.family, self.seed),
         }
     }
@@ -43,14 +48,22 @@ pub struct Outline {
     pub spans: Vec<Range<usize>>,
     /// The text of all tokens, skipped ones too.
     pub text: String,
+    /// The name of each token that the parser took, so with the missing ones.
+    pub taken: Vec<&'static str>,
+    /// Under `#[tree(typed)]`, what the views give.
+    pub accounts: Option<Vec<Account>>,
 }
 
 impl Outline {
-    fn of<K: TreeKind<Text = str>>(tree: Tree<'_, K>) -> Self {
+    fn of<K: TreeKind<Text = str>>(tree: Tree<'_, K>, call: Option<Call<K>>) -> Self {
+        let taken =
+            tree.tokens().filter(|it| !it.is_skip() && !it.ancestors().any(|it| it.is_error()));
         let rules = tree.walk().filter(|node| !node.is_token());
         Self {
             display: tree.to_string(),
             spans: rules.map(|node| node.span().into()).collect(),
+            taken: taken.map(|token| token.name()).collect(),
+            accounts: call.map(|call| views::accounts(&tree, call)),
             text: tree.tokens().map(|token| token.text()).collect(),
         }
     }
@@ -67,12 +80,18 @@ fn text(text: &str) -> &str {
 }
 
 macro_rules! parser {
-    ($case:ident tree ($parse:ident $recover:ident)) => {
+    ($case:ident tree $calls:tt) => {
+        parser!($case $calls None)
+    };
+    ($case:ident views $calls:tt) => {
+        parser!($case $calls Some($case::call))
+    };
+    ($case:ident ($parse:ident $recover:ident) $call:expr) => {
         Parser::Tree {
-            parse: |input| $case::random::$parse(input).map(Outline::of),
+            parse: |input| $case::random::$parse(input).map(|tree| Outline::of(tree, $call)),
             recover: |input| {
                 let recovered = $case::random::$recover(input);
-                (recovered.value.map(Outline::of), recovered.errors)
+                (recovered.value.map(|tree| Outline::of(tree, $call)), recovered.errors)
             },
         }
     };

@@ -8,7 +8,7 @@ use ll_gen::{Error, ErrorKind};
 use ll_gen_oracle::actions::record;
 use ll_gen_oracle::grammar::Token;
 use ll_gen_oracle::random::Family;
-use ll_gen_oracle::{Evaluation, Input, Node, Reference, Refusal, Rng, evaluate};
+use ll_gen_oracle::{Evaluation, Input, Node, Reference, Refusal, Rng, evaluate, views};
 use ll_gen_random::{CASES, Case, Outline, Parser};
 
 const INPUTS: usize = 60;
@@ -126,6 +126,7 @@ impl Trial<'_> {
     fn check_tree(&self, tree: &Node, outline: &Outline) -> Result<(), String> {
         same("tree", &outline.display, &tree.display(self.reference.grammar()))?;
         same("text", &outline.text, &self.input.text)?;
+        self.check_views(tree, outline)?;
         // The root also holds the blanks at both ends, and an empty node may stand anywhere among
         // the blanks at its place.
         for (span, (_, node)) in outline.spans.iter().zip(tree.rules()).skip(1) {
@@ -134,6 +135,18 @@ impl Trial<'_> {
             }
         }
         Ok(())
+    }
+
+    fn check_views(&self, tree: &Node, outline: &Outline) -> Result<(), String> {
+        let Some(accounts) = &outline.accounts else { return Ok(()) };
+        same(&outline.display, accounts, &views::accounts(self.reference.grammar(), tree))
+    }
+
+    /// Less its error nodes, a recovered tree is that of the tokens which the parser took.
+    fn check_recovered_views(&self, outline: &Outline) -> Result<(), String> {
+        let letter = |name: &&str| name.trim_end_matches('"').bytes().next_back();
+        let tokens = Vec::from_iter(outline.taken.iter().filter_map(letter));
+        any(&self.reference.judge(self.entry, &tokens, None)?, |it| self.check_views(it, outline))
     }
 
     fn check_recovery(
@@ -146,6 +159,11 @@ impl Trial<'_> {
         let first_error = parsed.as_ref().err().map(Error::to_string);
         same("first error", errors.first().map(Error::to_string), first_error)?;
         same("errors in order", errors.is_sorted_by_key(|error| error.span().start), true)?;
+        // Where recovery gives up, the holes need not be a sentence.
+        let gave_up = errors.iter().any(|error| error.kind() == ErrorKind::Ambiguous);
+        if outline.accounts.is_some() && !errors.is_empty() && !gave_up {
+            self.check_recovered_views(&outline)?;
+        }
         parsed.map_or(Ok(()), |parsed| same("recovered tree", outline, parsed))
     }
 }

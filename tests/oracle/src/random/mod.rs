@@ -126,6 +126,15 @@ pub fn typed_grammar(family: Family, seed: u64) -> Grammar {
     grammar
 }
 
+/// The same rules as [`grammar`] gives, for most seeds with labels and under `#[tree(typed)]`.
+pub fn viewed_grammar(family: Family, seed: u64) -> Grammar {
+    let mut grammar = grammar(family, seed);
+    if seed % 3 != 2 {
+        crate::views::decorate(&mut grammar, &mut Rng::new(!seed));
+    }
+    grammar
+}
+
 fn complete(rules: Vec<Rule>, rng: &mut Rng) -> Option<Grammar> {
     let lookahead = *rng.pick(&[1, 1, 1, 2, 2, 3]);
     let lexing = *rng.pick(&[Lexing::Letters, Lexing::Letters, Lexing::Words, Lexing::Contextual]);

@@ -36,6 +36,8 @@ pub enum Command {
     Sample(Sample),
     /// Write an HTML page with diagrams, sets, table, rewrites and conflicts
     Report(Report),
+    /// Lay out grammar files in place
+    Fmt(Fmt),
     /// Convert a grammar from ANTLR 4, W3C EBNF, ABNF or yacc
     Import(Import),
 }
@@ -196,4 +198,14 @@ pub enum Notation {
     W3c,
     Abnf,
     Yacc,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// The .llg files; `-` formats standard input to standard output
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Write nothing, and fail if a file is not formatted
+    #[arg(long)]
+    pub check: bool,
 }

@@ -13,7 +13,9 @@ pub fn run(arguments: &Import, console: &mut Console) -> Outcome {
         session.open(path).map_err(|cause| Failure::file("read", path, &cause))?;
     }
     let options = Options { start: arguments.start.clone() };
-    let imported = import(notation, &options, &mut session, &str::to_owned);
+    // Text with a syntax error stays as it is, and the check of the result reports the error.
+    let lay_out = |text: &str| crate::format::format(text).unwrap_or_else(|_| text.to_owned());
+    let imported = import(notation, &options, &mut session, &lay_out);
     for message in session.messages() {
         console.message(format_args!("{}\n", message.render(&session, true)));
     }

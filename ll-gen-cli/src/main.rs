@@ -7,6 +7,8 @@ mod choices;
 mod columns;
 mod console;
 mod explain;
+mod fmt;
+mod format;
 mod generate;
 mod grammar_file;
 mod import;
@@ -41,6 +43,7 @@ fn run(command: &Command, console: &mut Console) -> Outcome {
         Command::Parse(arguments) => parse::run(arguments, console),
         Command::Sample(arguments) => sample::run(arguments, console),
         Command::Report(arguments) => report::run(arguments, console),
+        Command::Fmt(arguments) => fmt::run(arguments, console),
         Command::Import(arguments) => import::run(arguments, console),
     }
 }

@@ -5,6 +5,7 @@ mod examples;
 mod explain;
 mod expressions;
 mod files;
+mod fmt;
 mod folder;
 mod generated;
 mod levels;

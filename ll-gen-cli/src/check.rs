@@ -44,13 +44,17 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
 }
 
 fn json(source: &Source, diagnostic: &Diagnostic) -> Value {
-    let label =
-        |(loc, text): &(Loc, String)| joined([json!({ "message": text }), place(source, *loc)]);
+    let file = |loc| source.file_of(loc).path();
+    let label = |(loc, text): &(Loc, String)| {
+        let is_elsewhere = file(*loc) != file(diagnostic.loc);
+        let named = if is_elsewhere { json!({ "file": file(*loc) }) } else { Value::Null };
+        joined([json!({ "message": text }), named, place(source, *loc)])
+    };
     let heading = json!({
         "severity": if diagnostic.is_error() { "error" } else { "warning" },
         "code": diagnostic.code.name(),
         "message": diagnostic.message,
-        "file": source.path(),
+        "file": file(diagnostic.loc),
     });
     let details = json!({
         "labels": Value::from_iter(diagnostic.labels.iter().map(label)),
@@ -70,6 +74,6 @@ fn joined<const N: usize>(objects: [Value; N]) -> Value {
 fn place(source: &Source, loc: Loc) -> Value {
     let range = source.range(loc);
     let [(line, column), (end_line, end_column)] =
-        [range.start, range.end].map(|offset| source.line_and_column(offset));
+        [range.start, range.end].map(|offset| source.file_of(loc).line_and_column(offset));
     json!({ "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }

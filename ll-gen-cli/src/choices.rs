@@ -10,7 +10,6 @@ use ll_gen_codegen::analyze::Analysis;
 use ll_gen_codegen::diagnostic::counted;
 use ll_gen_codegen::grammar::Grammar;
 use ll_gen_codegen::program::{Nonterminal, NonterminalKind, Origin, lower};
-use ll_gen_codegen::source::Source;
 
 pub struct Choices {
     /// For each alternative, and each body of an option or a repetition, its choice.
@@ -44,11 +43,6 @@ impl Choices {
         let is_factored = decision.kind == NonterminalKind::Factored;
         *self.owners.get(&decision.origin).filter(|_| is_factored).unwrap_or(&decision.origin)
     }
-}
-
-/// The line and the column of a choice.
-pub fn place(source: &Source, choice: Origin) -> (usize, usize) {
-    source.line_and_column(source.range(choice.loc).start)
 }
 
 impl Summary {

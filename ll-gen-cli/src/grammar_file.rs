@@ -29,7 +29,7 @@ impl GrammarFile {
         let sources = if is_rust {
             in_rust(&location.file, source, &mut files, &mut faults)?
         } else {
-            vec![source]
+            vec![with_includes(source, None, &mut files)]
         };
         if let Some(stdout) = FileId::of_stdout() {
             files.check_unread(&stdout).map_err(Failure::Output)?;
@@ -105,12 +105,21 @@ impl GrammarFile {
 /// The rule that `--rule` names, or else the first entry point.
 pub fn start_rule(grammar: &Grammar, name: Option<&str>) -> Outcome<RuleId> {
     let name = name.map(|name| name.trim_start_matches("r#"));
+    let bare = |text: &str| text.replace(' ', "");
+    let is_named = |id: RuleId, name| bare(&grammar.rule_name(id)) == bare(name);
     let mut rules = grammar.rules.entries();
-    let found = rules.find(|(_, rule)| name.map_or(rule.public, |name| rule.name == name));
+    let found = rules.find(|&(id, rule)| name.map_or(rule.public, |name| is_named(id, name)));
     found.map(|(id, _)| id).ok_or_else(|| {
         let name = name.unwrap_or_default();
-        let near = nearest(name, grammar.rules.iter().map(|rule| rule.name.as_str()));
-        let hint = near.map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
+        let declared = name.split('<').next().unwrap_or_default();
+        let instances = grammar.rules.entries().filter(|(_, rule)| rule.name == declared);
+        let instances =
+            Vec::from_iter(instances.map(|(id, _)| format!("`{}`", grammar.rule_name(id))));
+        let hint = match nearest(name, grammar.rules.iter().map(|rule| rule.name.as_str())) {
+            _ if !instances.is_empty() => format!(", only {}", listed(instances, "and")),
+            Some(near) => format!("; did you mean `{near}`?"),
+            None => String::new(),
+        };
         Failure::Usage(format!("there is no rule `{name}`{hint}"))
     })
 }
@@ -119,6 +128,11 @@ fn read(path: &Path, files: &mut Files) -> Outcome<Source> {
     files
         .read(&path.display().to_string(), path)
         .map_err(|cause| Failure::file("read", path, &cause))
+}
+
+fn with_includes(mut source: Source, crate_folder: Option<&Path>, files: &mut Files) -> Source {
+    syntax::load_includes(&mut source, crate_folder, &mut |name, file| files.read(name, file));
+    source
 }
 
 /// The grammars of a Rust file, which are at least one. If the file cannot be searched, the
@@ -138,9 +152,10 @@ fn in_rust(
     if calls.is_empty() {
         return Err(Failure::Usage(format!("`{}` does not call `ll_grammar!`", path.display())));
     }
+    let folder = crate_folder(path);
     let grammar = |call| match call {
-        Call::Inline(range) => Ok(source.narrowed(range)),
-        Call::File(name) => read(&crate_folder(path).join(name), files),
+        Call::Inline(range) => Ok(with_includes(source.narrowed(range), Some(&folder), files)),
+        Call::File(name) => Ok(with_includes(read(&folder.join(name), files)?, None, files)),
     };
     calls.into_iter().map(grammar).collect()
 }

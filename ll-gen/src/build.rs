@@ -22,11 +22,12 @@ use std::vec::Vec;
 use std::{env, fmt, format, println};
 
 use ll_gen_codegen::Files;
+use ll_gen_codegen::syntax::load_includes;
 
 /// Writes the parser for the grammar file `path` to `OUT_DIR`, as `lua.rs` for `src/lua.llg`.
 ///
 /// A relative path starts at the crate's manifest. Cargo is told to run the build script again
-/// when the file changes, and shows the grammar's warnings.
+/// when the file changes or one that it includes, and shows the grammar's warnings.
 ///
 /// # Errors
 ///
@@ -38,9 +39,13 @@ pub fn generate(path: impl AsRef<Path>) -> Result<(), Error> {
     println!("cargo:rerun-if-changed={name}");
 
     let mut files = Files::default();
-    let source = files
+    let mut source = files
         .read(&name, &file)
         .map_err(|cause| Error(format!("error[unreadable_file]: cannot read `{name}`: {cause}")))?;
+    load_includes(&mut source, None, &mut |name, file| {
+        println!("cargo:rerun-if-changed={name}");
+        files.read(name, file)
+    });
     let mut checked = ll_gen_codegen::check(&source);
     let parser = checked.formatted();
     let messages: Vec<String> =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ll_gen_codegen::analyze::Sets;
 use ll_gen_codegen::conflict::general::Parser;
@@ -12,6 +12,7 @@ use ll_gen_codegen::program::lower;
 use ll_gen_codegen::read_grammar;
 use ll_gen_codegen::render::Excerpts;
 use ll_gen_codegen::source::{MAX_SIZE, Source};
+use ll_gen_codegen::syntax::load_includes;
 
 const MANUAL: &str = include_str!("../../docs/diagnostics.md");
 
@@ -37,9 +38,12 @@ pub fn faulty_grammars() -> Vec<Source> {
     let files: BTreeSet<_> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     let grammars = files.iter().filter(|file| file.extension().is_some_and(|end| end == "llg"));
-    grammars
-        .map(|file| Source::read(file.file_name().unwrap().to_string_lossy(), file).unwrap())
-        .collect()
+    let read = |file: &PathBuf| {
+        let mut source = Source::read(file.file_name().unwrap().to_string_lossy(), file).unwrap();
+        load_includes(&mut source, None, &mut |name, file| Source::read(name, file));
+        source
+    };
+    grammars.map(read).collect()
 }
 
 #[test]
@@ -118,6 +122,29 @@ fn nesting_is_refused_just_past_its_limit() {
         assert_eq!(codes(&nested(100_000)), [Code::Limit], "{open}");
     }
     assert_eq!(codes(&format!("grammar g; pub s = 'a'{};", "?".repeat(100_000))), [Code::Limit]);
+}
+
+#[test]
+fn templates_stop_at_their_limits() {
+    let with = |rules: &str| codes(&format!("grammar g; {rules}"));
+    let nested =
+        |depth| with(&format!("pub s = {}'a'{}; t<T> = T;", "t<".repeat(depth), ">".repeat(depth)));
+    assert_eq!(nested(32), []);
+    assert_eq!(nested(33), [Code::Limit]);
+    assert_eq!(nested(100_000), [Code::Limit]);
+    for growth in ["(T T)", "T?", "p<T, T>", "t<T>", "(T 'a')> | 'c' t<(T 'b')"] {
+        let rules =
+            format!("pub s = t<'a'>; t<T> -> T = 'b' t<{growth}> | T; p<A, B> -> (A, B) = A B;");
+        assert_eq!(with(&rules), [Code::EndlessTemplate], "{growth}");
+    }
+    // A flag can end the growth.
+    assert_eq!(with("pub s = t<'a', true>; t<T, const F> = T | #[if(F)] 'b' t<(T T), false>;"), []);
+    let flags = String::from_iter((1..20).map(|flag| format!("F{flag}, ")));
+    let (head, start) = (flags.replace('F', "const F"), "true, ".repeat(20));
+    let rules = format!(
+        "pub s = t<{start}>; t<const F0, {head}> = 'a' t<{flags}F0> | 'b' t<{flags}!F0> | 'c';"
+    );
+    assert_eq!(with(&rules), [Code::Limit]);
 }
 
 #[test]

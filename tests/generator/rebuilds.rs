@@ -11,9 +11,13 @@ fn main() -> Result<(), ll_gen::build::Error> { ll_gen::build::generate("src/bui
 const MAIN: &str = r#"
 ll_gen::include_grammar!("built");
 ll_gen::ll_grammar! { file = "src/expanded.llg" }
+ll_gen::ll_grammar! { grammar inline; include "parts/inline.llg"; }
 
 fn main() {
     print!("{} {}", built::parse_start("x").unwrap(), expanded::parse_start("x").unwrap());
+    if let Ok(value) = inline::parse_start("y") {
+        print!(" {value}");
+    }
 }
 "#;
 
@@ -25,7 +29,7 @@ impl UserCrate {
         let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
         let runtime = workspace.join("ll-gen");
         let user = Self(Path::new(env!("CARGO_TARGET_TMPDIR")).join("rebuilds"));
-        fs::create_dir_all(user.0.join("src")).unwrap();
+        fs::create_dir_all(user.0.join("src/parts")).unwrap();
         // The same versions, so that nothing has to be downloaded.
         fs::copy(workspace.join("Cargo.lock"), user.0.join("Cargo.lock")).unwrap();
         let manifest = format!(
@@ -40,6 +44,7 @@ impl UserCrate {
         user.write("Cargo.toml", &manifest);
         user.write("build.rs", BUILD_SCRIPT);
         user.write("src/main.rs", MAIN);
+        user.write_part("inline", r#""x" => { 0 }"#);
         user
     }
 
@@ -52,6 +57,10 @@ impl UserCrate {
             &format!("src/{name}.llg"),
             &format!("grammar {name};\npub start -> u8 = {body};\n"),
         );
+    }
+
+    fn write_part(&self, name: &str, body: &str) {
+        self.write(&format!("src/parts/{name}.llg"), &format!("pub start -> u8 = {body};\n"));
     }
 
     fn run(&self) -> Output {
@@ -94,4 +103,25 @@ fn an_edit_to_a_grammar_file_rebuilds_and_nothing_else_does() {
         user.write_grammar(name, r#""x" => { 5 }"#);
         assert_eq!(user.outcome(), (true, mended.into()));
     }
+
+    for name in ["built", "expanded"] {
+        user.write(
+            &format!("src/{name}.llg"),
+            &format!("grammar {name}; include \"parts/{name}.llg\";"),
+        );
+        user.write_part(name, r#""x" => { 6 }"#);
+    }
+    assert_eq!(user.outcome(), (true, "6 6".into()));
+    assert_eq!(user.outcome(), (false, "6 6".into()));
+    for (name, body, printed) in [
+        ("built", r#""x" => { 7 }"#, "7 6"),
+        ("expanded", r#""x" => { 8 }"#, "7 8"),
+        ("inline", r#""y" => { 9 }"#, "7 8 9"),
+    ] {
+        user.write_part(name, body);
+        assert_eq!(user.outcome(), (true, printed.into()));
+    }
+    user.write_part("inline", "undefined");
+    let log = String::from_utf8_lossy(&user.run().stderr).into_owned();
+    assert!(log.contains("src/parts/inline.llg:1:19") && log.contains("= undefined;"), "{log}");
 }

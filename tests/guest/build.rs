@@ -14,6 +14,7 @@ fn main() -> Result<(), ll_gen::build::Error> {
         "expressions",
         "scans",
         "soft",
+        "templates",
         "tiny",
         "tree",
         "typed",

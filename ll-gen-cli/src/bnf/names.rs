@@ -1,4 +1,5 @@
-//! Names for what rewriting adds. Each is an identifier that the grammar does not use.
+//! Names for what rewriting adds. Each is an identifier that the grammar does not use, and for an
+//! instance has its arguments after it.
 
 use std::collections::{HashMap, HashSet};
 
@@ -35,15 +36,22 @@ impl<'a> Namer<'a> {
                 format!("after_{}", self.grammar.rules[member].name)
             }
         };
-        self.fresh(&format!("{}_{role}", self.grammar.rules[rule].name))
+        let stem = format!("{}_{role}", self.grammar.rules[rule].name);
+        self.fresh_before(&stem, &self.grammar.spell_arguments(rule))
     }
 
     /// `stem`, or else `stem2`, `stem3` and so on.
     pub fn fresh(&mut self, stem: &str) -> String {
-        let number = self.numbers.entry(stem.to_owned()).or_default();
+        self.fresh_before(stem, "")
+    }
+
+    /// The same, with the arguments of an instance after the number.
+    fn fresh_before(&mut self, stem: &str, arguments: &str) -> String {
+        let number = self.numbers.entry(format!("{stem}{arguments}")).or_default();
         loop {
             *number += 1;
             let name = if *number == 1 { stem.to_owned() } else { format!("{stem}{number}") };
+            let name = name + arguments;
             if self.taken.insert(name.clone()) {
                 return name;
             }

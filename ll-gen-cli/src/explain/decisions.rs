@@ -7,7 +7,7 @@ use ll_gen_codegen::program::{NonterminalId, NonterminalKind};
 use ll_gen_codegen::source::Source;
 
 use crate::bnf::{Bnf, Nonterminal, sequence};
-use crate::choices::{self, Choices};
+use crate::choices::Choices;
 use crate::columns::{Columns, first_words};
 use crate::table::Table;
 
@@ -17,7 +17,7 @@ const LOOKAHEAD_WIDTH: usize = 48;
 
 pub struct Described {
     pub at: Nonterminal,
-    /// The line and column of the choice that it is made for.
+    /// The line and column of the choice that it is made for, after its file if that is included.
     pub place: String,
     pub method: String,
     pub between: String,
@@ -51,10 +51,12 @@ pub fn described(
             let rivals = entry.productions.iter().map(|&it| sequence(&bnf.right_side(id, it)));
             details.push(format!("on {tokens}, scans {}", Vec::from_iter(rivals).join(" | ")));
         }
-        let (line, column) = choices::place(source, choices.of(nonterminal));
+        let loc = choices.of(nonterminal).loc;
+        let (path, line, column) = source.place(loc);
+        let file = source.included_at(loc).map_or_else(String::new, |_| format!("{path}:"));
         Described {
             at,
-            place: format!("{line}:{column}"),
+            place: format!("{file}{line}:{column}"),
             method: method(bnf, id, decision),
             between: between(bnf, id),
             details,

@@ -123,6 +123,9 @@ impl Printer<'_> {
             text = text.replace("`greedy`", "`greedy`, `soft`");
         }
         text += &declarations::display(rule.display.as_deref());
+        if rule.inline {
+            text += "#[inline]\n";
+        }
         text.extend(printed.iter().map(|it| order.to_owned() + &self.with_greedy(it)));
         text.extend(rule.precedence.iter().map(|block| precedence(grammar, id, block)));
         text

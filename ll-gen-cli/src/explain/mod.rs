@@ -8,6 +8,7 @@ mod plan;
 mod printed;
 mod shape;
 mod steps;
+pub mod templates;
 
 use ll_gen_codegen::rewrite::rewrite;
 
@@ -23,9 +24,13 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Outcome {
     let file = GrammarFile::open(&arguments.location)?;
     let (grammar, parser) = file.build(console)?;
     let rewritten = rewrite(&grammar).map_err(|_| file.refuse(console))?;
-    let bnf = Bnf::new(&grammar, rewritten.program);
+    let bnf = Bnf::new(&grammar, rewritten.program.clone());
     let notation = if arguments.bnf { Notation::Bnf } else { Notation::Ebnf };
 
+    let templates = templates::text(&grammar, &file.source);
+    if !templates.is_empty() {
+        writeln!(console, "{}", commented(&templates, "// TEMPLATES\n//\n"))?;
+    }
     writeln!(console, "// REWRITES\n//")?;
     let steps = steps(&bnf, &rewritten.steps, notation);
     if steps.is_empty() {
@@ -38,7 +43,9 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Outcome {
             commented(&step.text(number), if number == 1 { "" } else { "//\n" })
         )?;
     }
-    let text = final_grammar::text(&bnf, &rewritten.steps, &parser.analysis, notation);
+    let expanded = templates::expanded(&grammar, &rewritten.idle_operators);
+    let plain = Bnf::new(&expanded, rewritten.program);
+    let text = final_grammar::text(&plain, &rewritten.steps, &parser.analysis, notation);
     writeln!(console, "\n// FINAL GRAMMAR, without types and actions\n\n{text}")?;
     let decided = Bnf::new(&grammar, parser.analysis.program);
     let described = decisions::described(&decided, &parser.analysis.decisions, &file.source);

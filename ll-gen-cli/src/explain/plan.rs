@@ -79,7 +79,7 @@ fn holds_a_level(grammar: &Grammar, rule: RuleId) -> bool {
         let mut alternatives = grammar.rules[rule].alternatives.iter();
         alternatives.any(|it| it.loc.start <= loc.start && loc.end <= it.loc.end)
     };
-    names.any(|name| name.helper == Some(rule) || name.alternatives.iter().any(is_inside))
+    names.any(|name| name.helpers.contains(&rule) || name.alternatives.iter().any(is_inside))
 }
 
 /// For each rule that was rewritten, the rules that went into that.

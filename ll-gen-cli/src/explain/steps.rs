@@ -65,7 +65,7 @@ impl Step {
 fn describe(grammar: &Grammar, rewrite: &Rewrite) -> (String, String, Vec<RuleId>) {
     match rewrite {
         Rewrite::Precedence(rule) => {
-            let name = &grammar.rules[*rule].name;
+            let name = grammar.rule_name(*rule);
             let why = format!(
                 "The alternatives do not say which operator takes an operand; the `precedence` \
                  block does. An operand is parsed first, and a loop then takes operators. \
@@ -89,7 +89,7 @@ fn describe(grammar: &Grammar, rewrite: &Rewrite) -> (String, String, Vec<RuleId
         }
         Rewrite::Factoring { rule, tokens, inlined } => {
             let others = inlined.iter().copied().filter(|other| other != rule);
-            let title = format!("Left factoring in `{}`", grammar.rules[*rule].name);
+            let title = format!("Left factoring in `{}`", grammar.rule_name(*rule));
             (
                 title,
                 why_factored(grammar, tokens, inlined),
@@ -116,5 +116,5 @@ fn why_factored(grammar: &Grammar, tokens: &TokenSet, inlined: &[RuleId]) -> Str
 }
 
 fn names(grammar: &Grammar, rules: &[RuleId]) -> String {
-    listed(rules.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)), "and")
+    listed(rules.iter().map(|&rule| format!("`{}`", grammar.rule_name(rule))), "and")
 }

@@ -60,12 +60,13 @@ impl Language {
     /// `None` if the grammar's patterns are faulty.
     pub fn new(written: &Grammar, start: RuleId) -> Option<Self> {
         let mut grammar = plain::without_rust(written);
-        grammar.rules[start].public = true;
+        // A tree needs a root.
+        (grammar.rules[start].public, grammar.rules[start].inline) = (true, false);
         let may_scan = written.header.scans || has_order(written);
         let is_plain = written.header.tree && written.codes.is_empty();
         let coded = (may_scan && !is_plain).then(|| {
             let mut coded = written.clone();
-            coded.rules[start].public = true;
+            (coded.rules[start].public, coded.rules[start].inline) = (true, false);
             coded
         });
         let is_extern = grammar.header.extern_tokens.is_some();

@@ -39,7 +39,7 @@ impl<'a> Predictive<'a> {
     /// For a grammar that builds. It can still fail, since `--rule` adds an entry point.
     pub fn require(language: &'a Language, console: &mut Console) -> Outcome<Self> {
         Self::new(language).ok_or_else(|| {
-            let rule = &language.grammar.rules[language.start].name;
+            let rule = language.grammar.rule_name(language.start);
             console.error(format_args!("no predictive parser builds the tree of `{rule}` alone"));
             console.help(format_args!("`ll-gen check` shows why once `{rule}` is `pub`"));
             Failure::Faulty

@@ -157,7 +157,7 @@ impl<'a> Backtracker<'a> {
 
     /// What is wrong, if anything, where the search came to `end` and never got past `token`.
     fn fault(&self, end: End, token: TokenId, has_trees: bool) -> Option<(ErrorKind, String)> {
-        let start = &self.bnf.grammar.rules[self.language.start].name;
+        let start = self.bnf.grammar.rule_name(self.language.start);
         let kind = match end {
             End::OutOfSteps | End::Undecided => ErrorKind::TooLarge,
             _ if has_trees => return None,

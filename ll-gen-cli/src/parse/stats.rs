@@ -11,7 +11,7 @@ use ll_gen_codegen::source::Source;
 use serde_json::{Value, json};
 
 use super::input::Input;
-use crate::choices::{self, Choices};
+use crate::choices::Choices;
 use crate::columns::Columns;
 use crate::interpreter::{Decider, Lexed};
 
@@ -72,11 +72,9 @@ impl<'a> Stats<'a> {
         let titles = ["CHOICE", "IN", "SCANS", "REUSED", "TOKENS", "LONGEST", "AT"];
         let (mut columns, mut all) = (Columns::with_heading(&titles), Cost::default());
         for (&choice, cost) in costliest_first(&self.totals) {
-            let (line, column) = choices::place(self.source, choice);
-            let mut cells = vec![
-                format!("{}:{line}:{column}", self.source.path()),
-                self.grammar.spell_rule(choice.rule),
-            ];
+            let (path, line, column) = self.source.place(choice.loc);
+            let mut cells =
+                vec![format!("{path}:{line}:{column}"), self.grammar.spell_rule(choice.rule)];
             cells.extend([cost.scans, cost.reused, cost.tokens].map(|count| count.to_string()));
             if let Some(Longest { tokens, file, place: (line, column), .. }) = &cost.longest {
                 cells.extend([tokens.to_string(), format!("{file}:{line}:{column}")]);
@@ -93,19 +91,23 @@ impl<'a> Stats<'a> {
     }
 
     fn json(&self, choice: Origin, cost: &Cost) -> Value {
-        let (line, column) = choices::place(self.source, choice);
+        let (path, line, column) = self.source.place(choice.loc);
         let longest = cost.longest.as_ref().map(|Longest { tokens, start, place, .. }| {
             json!({ "tokens": tokens, "start": start, "line": place.0, "column": place.1 })
         });
-        json!({
-            "rule": self.grammar.rules[choice.rule].name,
+        let mut json = json!({
+            "rule": self.grammar.rule_name(choice.rule),
             "line": line,
             "column": column,
             "scans": cost.scans,
             "reused": cost.reused,
             "tokens": cost.tokens,
             "longest": longest,
-        })
+        });
+        if self.source.included_at(choice.loc).is_some() {
+            json["file"] = path.into();
+        }
+        json
     }
 }
 

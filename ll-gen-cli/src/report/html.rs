@@ -1,6 +1,6 @@
 //! Text as HTML. Whatever comes from a grammar goes through [`escaped`], so that it stays text.
 
-use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use ll_gen_codegen::grammar::{Grammar, Rule, RuleId, TokenId, TokenSet};
 
 use crate::bnf::in_order;
 
@@ -49,7 +49,10 @@ pub fn docs(comments: &[String]) -> String {
 
 /// Names are identifiers, so they need no escaping in an id or a link.
 pub fn rule_id(grammar: &Grammar, rule: RuleId) -> String {
-    format!("rule-{}", grammar.rules[rule].name)
+    match &grammar.rules[rule] {
+        Rule { name, instance: None, .. } => format!("rule-{name}"),
+        Rule { name, kind, .. } => format!("rule-{name}-{}", 1 + rule.0 - kind.0),
+    }
 }
 
 /// Only a token with a name has a place of its own on the page.
@@ -58,7 +61,7 @@ pub fn token_id(grammar: &Grammar, token: TokenId) -> Option<String> {
 }
 
 pub fn rule_link(grammar: &Grammar, rule: RuleId) -> String {
-    let name = escaped(&grammar.rules[rule].name);
+    let name = escaped(&grammar.rule_name(rule));
     format!("<a class=\"rule\" href=\"#{}\">{name}</a>", rule_id(grammar, rule))
 }
 

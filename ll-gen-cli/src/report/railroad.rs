@@ -81,7 +81,7 @@ fn item(grammar: &Grammar, item: &Item) -> Option<Track> {
     Some(match &item.kind {
         &ItemKind::Token { token, quoted } => terminal(grammar, token, quoted),
         &ItemKind::Rule { rule, .. } => {
-            let name = NonTerminal::new(grammar.rules[rule].name.clone());
+            let name = NonTerminal::new(grammar.rule_name(rule));
             Box::new(Link::new(name, format!("#{}", rule_id(grammar, rule))))
         }
         ItemKind::Group(alternatives) => choice(grammar, alternatives),

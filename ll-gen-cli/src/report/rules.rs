@@ -5,8 +5,8 @@ use ll_gen_codegen::index::IdVec;
 
 use super::html::{self, escaped, prose, rule_id, rule_link, spaced};
 use super::{Page, railroad, transitions};
-use crate::explain::Printed;
 use crate::explain::decisions::Described;
+use crate::explain::{Printed, templates};
 
 /// What else on the page concerns a rule.
 #[derive(Clone, Default)]
@@ -62,8 +62,12 @@ fn links(page: &Page<'_>) -> IdVec<RuleId, Links> {
 fn card(page: &Page<'_>, id: RuleId, links: &Links) -> String {
     let (grammar, rule) = (page.grammar, &page.grammar.rules[id]);
     let is_nullable = page.written.sets.nullable[page.written.body(id)];
-    let badges =
-        [(rule.public, "entry point"), (is_nullable, "nullable"), (rule.ordered, "ordered")];
+    let badges = [
+        (rule.public, "entry point"),
+        (is_nullable, "nullable"),
+        (rule.ordered, "ordered"),
+        (rule.inline, "inline"),
+    ];
     let badges = badges
         .iter()
         .filter(|it| it.0)
@@ -88,7 +92,12 @@ fn facts(page: &Page<'_>, id: RuleId, links: &Links) -> String {
     let (grammar, rule) = (page.grammar, &page.grammar.rules[id]);
     let (sets, body) = (&page.sets, page.written.body(id));
     let related = links.diagnostics.iter().chain(&links.rewrites).chain(&links.table);
+    let template = templates::written(page.source, rule);
     let facts = [
+        (
+            "Template",
+            template.map_or_else(String::new, |it| format!("<pre>{}</pre>", escaped(&it))),
+        ),
         ("First", html::tokens(grammar, &sets.first[body])),
         ("Follow", html::tokens(grammar, &sets.follow[body])),
         (
@@ -115,9 +124,9 @@ fn precedence(page: &Page<'_>, rule: &Rule) -> String {
     let levels = block.levels.iter().map(|level| {
         let operators = page.grammar.soft.written(&level.operators);
         let operators = operators.iter().map(|&(token, _)| html::token(page.grammar, token));
-        let names = level.names.iter().map(|name| match name.helper {
-            Some(helper) => rule_link(page.grammar, helper),
-            None => format!("<code>{}</code>", html::escaped(&name.text)),
+        let names = level.names.iter().map(|name| match &name.helpers[..] {
+            helpers @ [_, ..] => spaced(helpers.iter().map(|&it| rule_link(page.grammar, it))),
+            [] => format!("<code>{}</code>", html::escaped(&name.text)),
         });
         format!(
             "<li><span class=\"fixity\">{}</span> {}</li>",

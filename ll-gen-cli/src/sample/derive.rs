@@ -224,11 +224,14 @@ impl<'a> Deriver<'a> {
     }
 }
 
-/// The kind of a symbol's node in a tree. A group, an option or a loop has no node.
+/// The kind of a symbol's node in a tree. A group, an option, a loop or an inline rule has no node.
 pub fn kind_of(bnf: &Bnf<'_>, symbol: Symbol) -> Option<Kind> {
     match symbol {
         Symbol::Token(token) => Some(Kind(token.0 as u16)),
-        Symbol::Nonterminal(id) => Some(Kind(kind_number(bnf.grammar, bnf.rule_at(id)?))),
+        Symbol::Nonterminal(id) => {
+            let rule = bnf.rule_at(id).filter(|&rule| !bnf.grammar.rules[rule].inline)?;
+            Some(Kind(kind_number(bnf.grammar, rule)))
+        }
     }
 }
 

@@ -66,7 +66,7 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
     while let Some(left) = sampler.left(arguments.count, made) {
         let Some(sample) = sampler.sample(left) else {
             sampler.report_ambiguity(console);
-            console.error(format_args!("found no valid input for `{}`", grammar.rules[start].name));
+            console.error(format_args!("found no valid input for `{}`", grammar.rule_name(start)));
             return Err(Failure::Faulty);
         };
         made += 1;

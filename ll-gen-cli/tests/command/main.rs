@@ -2,6 +2,7 @@
 
 mod drafts;
 mod examples;
+mod expansion;
 mod explain;
 mod expressions;
 mod files;
@@ -15,6 +16,7 @@ mod parse;
 mod predicates;
 mod random;
 mod report;
+mod reuse;
 mod sample;
 mod scans;
 mod soft;

@@ -22,6 +22,7 @@ use super::example::Examples;
 use super::general::order::victory;
 use super::general::{Decision, Objection, Parser};
 use super::phrases::Phrases;
+use super::piece::Piece;
 use super::{live, subsumption};
 
 /// For each of the searches that go into the warnings of one grammar.
@@ -59,6 +60,7 @@ pub enum DeadKind {
 }
 
 struct Probe {
+    rule: RuleId,
     loc: Loc,
     kind: DeadKind,
 }
@@ -80,9 +82,10 @@ pub fn dead_alternatives(grammar: &Grammar, analysis: &Analysis) -> Vec<DeadAlte
     }
     let sets = Sets::new(&written);
     let parser = Parser::new(grammar, &written, &sets);
-    for Origin { loc, .. } in subsumption::subsumed(&parser) {
-        dead.push(Probe { loc, kind: DeadKind::Alternative });
+    for Origin { rule, loc } in subsumption::subsumed(&parser) {
+        dead.push(Probe { rule, loc, kind: DeadKind::Alternative });
     }
+    let mut dead = dead_in_all_instances(grammar, &dead);
     if dead.is_empty() {
         return Vec::new();
     }
@@ -121,6 +124,22 @@ pub fn dead_alternatives(grammar: &Grammar, analysis: &Analysis) -> Vec<DeadAlte
     found
 }
 
+/// A piece of a template is of use if any instance uses it.
+fn dead_in_all_instances(grammar: &Grammar, dead: &[Probe]) -> Vec<Probe> {
+    let mut everywhere = Vec::new();
+    for &Probe { rule, loc, kind } in dead {
+        let is_live = |&other: &RuleId| {
+            other != rule
+                && !matches!(Piece::at(grammar, Origin { rule: other, loc }), Piece::Rule(_))
+                && !dead.iter().any(|it| it.rule == other && it.loc == loc && it.kind == kind)
+        };
+        if !grammar.instances(rule).iter().any(is_live) {
+            everywhere.push(Probe { rule, loc, kind });
+        }
+    }
+    everywhere
+}
+
 /// `probes` are in the order of their starts.
 fn find_probe(probes: &[Probe], loc: Loc, kind: Option<DeadKind>) -> Option<usize> {
     let mut index = probes.partition_point(|probe| probe.loc.start < loc.start);
@@ -147,13 +166,14 @@ fn kind_of(parser: &Parser<'_>, id: NonterminalId, production: usize) -> Option<
 }
 
 fn unused_probes(grammar: &Grammar) -> Vec<Probe> {
-    let mut prober = Prober { grammar: grammar.clone(), probes: Vec::new() };
+    let mut prober = Prober { grammar: grammar.clone(), rule: RuleId(0), probes: Vec::new() };
     for rule in grammar.rules.ids() {
+        prober.rule = rule;
         let mut alternatives = std::mem::take(&mut prober.grammar.rules[rule].alternatives);
         prober.alternatives(&mut alternatives, Some(DeadKind::Alternative));
         prober.grammar.rules[rule].alternatives = alternatives;
     }
-    let Prober { grammar, probes } = prober;
+    let Prober { grammar, probes, .. } = prober;
     let Ok(rewritten) = rewrite(&grammar) else { return Vec::new() };
     let (analysis, mut unused) = (analyze(rewritten.program, 1), Vec::new());
     if let Some(run) = live::codes(&analysis, grammar.codes.len()) {
@@ -166,6 +186,7 @@ fn unused_probes(grammar: &Grammar) -> Vec<Probe> {
 
 struct Prober {
     grammar: Grammar,
+    rule: RuleId,
     probes: Vec<(CodeId, Probe)>,
 }
 
@@ -222,7 +243,7 @@ impl Prober {
         // Factoring takes two actions with the same text for one.
         let text = format!("{{ probe_{} }}", action.code.0);
         codes[action.code].tokens = text.parse().expect("a name in braces is valid Rust");
-        self.probes.push((action.code, Probe { loc, kind }));
+        self.probes.push((action.code, Probe { rule: self.rule, loc, kind }));
     }
 }
 

@@ -25,6 +25,7 @@ pub enum Fix {
 }
 
 impl Fix {
+    /// What is put on a template holds for all of its instances.
     pub fn applied_to(&self, grammar: &Grammar) -> Grammar {
         let (loc, mut grammar) = (grammar.header.loc, grammar.clone());
         let placed =
@@ -34,19 +35,27 @@ impl Fix {
             Self::Scan { .. } => (grammar.header.scans, grammar.header.lookahead) = (true, 1),
             Self::OrderedRules(_) => {}
             Self::OrderedGrammar => grammar.header.ordered = true,
-            Self::Greedy { rule, tokens } => grammar.rules[*rule].greedy.extend(placed(tokens)),
+            Self::Greedy { rule, tokens } => {
+                for instance in grammar.instances(*rule) {
+                    grammar.rules[instance].greedy.extend(placed(tokens));
+                }
+            }
             Self::Precedence { rule, levels } => {
                 let level = |(fixity, tokens): &(Fixity, Vec<TokenId>)| Level {
                     names: Vec::new(),
                     fixity: *fixity,
                     operators: placed(tokens),
                 };
-                let levels = levels.iter().map(level).collect();
-                grammar.rules[*rule].precedence = Some(Precedence { levels, loc });
+                for instance in grammar.instances(*rule) {
+                    let levels = levels.iter().map(level).collect();
+                    grammar.rules[instance].precedence = Some(Precedence { levels, loc });
+                }
             }
         }
         for &rule in self.ordered_rules() {
-            grammar.rules[rule].ordered = true;
+            for instance in grammar.instances(rule) {
+                grammar.rules[instance].ordered = true;
+            }
         }
         grammar
     }
@@ -80,7 +89,7 @@ impl Fix {
                     format!("    {} {};\n", fixity.keyword(), spell(tokens, " "))
                 };
                 let levels: String = levels.iter().map(level).collect();
-                format!("precedence {} {{\n{levels}}}", grammar.spell_rule(*rule))
+                format!("precedence {} {{\n{levels}}}", grammar.spell_declared(*rule))
             }
         }
     }

@@ -46,7 +46,7 @@ pub fn propose(parser: &Parser<'_>, rule: RuleId) -> Option<Fix> {
     // Each token's rank as an operator that follows an operand, and as a prefix operator.
     let mut ranks = grammar.tokens.map(|_| [None::<usize>; 2]);
     for fault in before_factoring(&probe).err()? {
-        let Fault::MissingOperators { tokens, position, .. } = fault else { return None };
+        let Fault::MissingOperators { rule, tokens, position, .. } = fault else { return None };
         let is_juxtaposition = position == OperatorPosition::Infix
             && parser.sets.first[parser.body(rule)].without(&tokens).is_empty();
         for token in tokens.iter() {

@@ -33,8 +33,8 @@ pub fn emit(grammar: &Grammar) -> TokenStream {
 }
 
 fn actions(grammar: &Grammar) -> TokenStream {
-    let sketch = Sketch { grammar };
-    let functions = grammar.rules.iter().map(|rule| sketch.rule(rule));
+    let (sketch, stems) = (Sketch { grammar }, crate::stems(grammar));
+    let functions = grammar.rules.entries().map(|(id, rule)| sketch.rule(rule, &stems[id]));
     quote! {
         fn __any<T>() -> T {
             loop {}
@@ -54,9 +54,9 @@ struct Sketch<'a> {
 }
 
 impl Sketch<'_> {
-    fn rule(&self, rule: &Rule) -> TokenStream {
+    fn rule(&self, rule: &Rule, stem: &str) -> TokenStream {
         let header = &self.grammar.header;
-        let name = format_ident!("__{}", rule.name);
+        let name = format_ident!("__{stem}");
         let generics = header.generics.iter().map(|generic| &generic.declaration);
         let shared = header.parameters.iter().map(|Parameter { name, ty }| quote!(#name: #ty));
         let own = rule.parameters.iter().map(|(binding, ty)| {

@@ -91,13 +91,19 @@ pub(super) fn token_names(grammar: &Grammar) -> IdVec<TokenId, Ident> {
 /// `Kind`, its `TreeKind` impl, and `__KINDS`, the table that a tree keeps.
 pub fn items(grammar: &Grammar) -> TokenStream {
     let Kinds { kinds, first_rule, alternatives } = Kinds::new(grammar);
-    let own = |&(number, kind): &(usize, &Kind)| number == 0 || kind.variant != variants::SKIP;
+    let rule = |number: usize| grammar.rules.get(number.checked_sub(grammar.tokens.len())?);
+    let own = |&(number, kind): &(usize, &Kind)| match rule(number) {
+        Some(rule) => !rule.inline && grammar.tokens.len() + rule.kind.0 as usize == number,
+        None => number == 0 || kind.variant != variants::SKIP,
+    };
     let variants = kinds.iter().enumerate().filter(own).map(|(number, kind)| {
         let (docs, variant, number) = (&kind.docs, kind.ident(), Literal::usize_unsuffixed(number));
         quote!(#(#[doc = #docs])* #variant = #number,)
     });
     let again = alternatives.iter().map(|(rule, _)| &kinds[first_rule + rule.0 as usize]);
-    let rows = kinds.iter().chain(again).map(|kind| {
+    let rows = kinds.iter().chain(again).enumerate().map(|(number, kind)| {
+        // No node has the number of an inline rule, so its row only fills a gap.
+        let kind = if rule(number).is_some_and(|rule| rule.inline) { &kinds[0] } else { kind };
         let (variant, name) = (kind.ident(), &kind.name);
         let constructor = if kind.skip { quote!(skip) } else { quote!(new) };
         quote!(__rt::KindInfo::#constructor(Kind::#variant, #name),)

@@ -16,6 +16,7 @@ mod parameters;
 mod parser;
 mod rules;
 mod scope;
+mod stems;
 mod surface;
 pub mod syntax;
 mod tokens;
@@ -33,6 +34,7 @@ pub use code::name_in_errors;
 use cursor::Mode;
 pub use cursor::{Cursor, Next};
 use parser::Parser;
+pub use stems::stems;
 pub use surface::Entry;
 use surface::Verb;
 

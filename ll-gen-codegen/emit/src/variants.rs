@@ -26,6 +26,8 @@ enum Claim {
     Rule,
     Token,
     Literal,
+    /// `Kind` has no variant for it.
+    Inline,
 }
 
 struct Request<'a> {
@@ -36,7 +38,7 @@ struct Request<'a> {
     number: usize,
 }
 
-/// The names of the tokens, and those of the rules.
+/// The names of the tokens, and those of the rules. Instances have that of their template.
 pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
     let mut names = vec![SKIP.to_owned(); grammar.tokens.len() + grammar.rules.len()];
     names.splice(..BUILT_IN.len(), BUILT_IN.map(String::from));
@@ -61,7 +63,7 @@ pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
     for (request, owner) in outbid {
         let suffix = match request.claim {
             claim if claim == owner => "",
-            Claim::Rule => "Rule",
+            Claim::Rule | Claim::Inline => "Rule",
             _ => "Token",
         };
         let stem = format!("{}{suffix}", request.wanted);
@@ -73,7 +75,10 @@ pub(super) fn names(grammar: &Grammar) -> (Vec<String>, Vec<String>) {
         }
         names[request.number] = name;
     }
-    let rules = names.split_off(grammar.tokens.len());
+    let mut rules = names.split_off(grammar.tokens.len());
+    for (id, rule) in grammar.rules.entries() {
+        rules[id.0 as usize] = rules[rule.kind.0 as usize].clone();
+    }
     (names, rules)
 }
 
@@ -86,8 +91,10 @@ fn requests(grammar: &Grammar) -> Vec<Request<'_>> {
             _ => None,
         }
     });
-    let rules = (grammar.rules.iter())
-        .map(|rule| Some((Claim::Rule, &*rule.name, of_identifier(&rule.name, "Rule"))));
+    let rules = grammar.rules.entries().map(|(id, rule)| {
+        let claim = if rule.inline { Claim::Inline } else { Claim::Rule };
+        (rule.kind == id).then(|| (claim, &*rule.name, of_identifier(&rule.name, "Rule")))
+    });
     let requests = tokens.chain(rules).enumerate().filter_map(|(number, request)| {
         request.map(|(claim, spelling, wanted)| Request { claim, spelling, wanted, number })
     });
@@ -129,7 +136,7 @@ fn of_literal(text: &str) -> String {
     }
 }
 
-fn of_sign(sign: char) -> String {
+pub(super) fn of_sign(sign: char) -> String {
     let name = match sign {
         '\t' => "Tab",
         '\n' => "Newline",

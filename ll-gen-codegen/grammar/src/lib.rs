@@ -6,6 +6,7 @@
 pub mod expression;
 pub mod graph;
 pub mod index;
+pub mod instance;
 pub mod map;
 pub mod modes;
 mod notation;
@@ -56,6 +57,7 @@ pub struct Loc {
     /// The last Rust token.
     pub last: Span,
     /// Byte offsets in a file, or token numbers in a macro call. They identify and order places.
+    /// After an `include`, their high bits tell the file.
     pub start: u32,
     pub end: u32,
 }
@@ -99,6 +101,8 @@ pub struct Grammar {
     pub predicates: IdVec<PredicateId, Predicate>,
     pub context: modes::Context,
     pub soft: SoftKeywords,
+    /// The tokens that templates name, whether or not an instance has them.
+    pub in_templates: TokenSet,
     pub views: views::Views,
 }
 
@@ -196,7 +200,7 @@ pub enum Pattern {
 
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// Without any `r#`.
+    /// Without any `r#`. An instance has the name of its template.
     pub name: String,
     /// Where the name is declared.
     pub loc: Loc,
@@ -206,6 +210,12 @@ pub struct Rule {
     pub greedy: Vec<(TokenId, Loc)>,
     /// `#[ordered]` on this rule.
     pub ordered: bool,
+    /// `#[inline]`: it makes no node in a tree. No entry point has it.
+    pub inline: bool,
+    pub instance: Option<instance::Instance>,
+    /// The rule whose kind its nodes have: itself, or the first instance of its template. The
+    /// instances of a template are numbered in a row.
+    pub kind: RuleId,
     pub parameters: Vec<(BindingId, TokenStream)>,
     pub ty: Option<TokenStream>,
     pub alternatives: Vec<Alternative>,

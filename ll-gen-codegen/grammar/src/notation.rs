@@ -62,8 +62,9 @@ impl Grammar {
         }
     }
 
+    /// `expr`, or `list<expr>`.
     pub fn spell_rule(&self, id: RuleId) -> String {
-        escaped(&self.rules[id].name)
+        self.spell_declared(id) + &self.spell_arguments(id)
     }
 
     /// `ε` if there are no items.

@@ -25,8 +25,8 @@ pub enum Listed {
 pub struct ListedName {
     pub text: String,
     pub loc: Loc,
-    /// `None` for an alternative.
-    pub helper: Option<RuleId>,
+    /// The helper rule, or all its instances. There is none for an alternative.
+    pub helpers: Vec<RuleId>,
     /// The alternatives of that name. Each helper rule may have one.
     pub alternatives: Vec<Loc>,
 }
@@ -89,10 +89,10 @@ impl Precedence {
                 continue;
             }
             for (index, name) in listed.names.iter().enumerate() {
-                if callee.is_some() && name.helper == callee {
+                if callee.is_some_and(|callee| name.helpers.contains(&callee)) {
                     return Some(NameIndex(level, index));
                 }
-                if innermost.is_none() && name.helper == Some(rule) {
+                if innermost.is_none() && name.helpers.contains(&rule) {
                     innermost = Some(NameIndex(level, index));
                 }
                 for &Loc { start, end, .. } in &name.alternatives {

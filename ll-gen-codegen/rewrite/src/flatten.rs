@@ -16,7 +16,7 @@ use crate::budget::{self, Budget};
 use crate::copy::{self, MOST_ALTERNATIVES};
 use crate::fault::Fault;
 use crate::left_corner::LeftCorners;
-use crate::naming::{Holders, Namer, Naming};
+use crate::naming::{Holders, Namer, Naming, operands};
 
 pub struct Flattener<'a> {
     grammar: &'a Grammar,
@@ -32,6 +32,8 @@ pub struct Flattener<'a> {
 pub struct Flat {
     pub production: Production,
     pub name: Option<NameIndex>,
+    /// The indices of its left and its right operand.
+    pub operands: (Option<usize>, Option<usize>),
 }
 
 /// A production, and the functions inlined at its left and at its right end.
@@ -76,7 +78,9 @@ impl<'a> Flattener<'a> {
         function: FunctionId,
         block: &Precedence,
     ) -> Result<Vec<Flat>, Fault> {
-        for ender in graph::reach([function], |id| self.enders[id].clone()) {
+        let instances = &self.grammar.instances(program.functions[function].rule);
+        let functions = instances.iter().map(|rule| FunctionId(rule.0));
+        for ender in graph::reach(functions, |id| self.enders[id].clone()) {
             budget.charge(1 + self.enders[ender].len());
             self.ends_with[ender] = Some(function);
         }
@@ -86,7 +90,7 @@ impl<'a> Flattener<'a> {
             self.grammar.rules[program.functions[id].rule].precedence.is_none()
                 && (group.is_none() || group == self.corners.group_of[body])
         };
-        let namer = Namer { block, function, is_helper: &is_helper };
+        let namer = Namer { block, function, instances, is_helper: &is_helper };
         let (mut waiting, mut flat) = (Vec::new(), Vec::new());
         for production in program.nonterminals[body].productions.iter().rev() {
             let (production, holders) =
@@ -106,7 +110,8 @@ impl<'a> Flattener<'a> {
                 None => match namer.name(program, sets, budget, steps, &partial.holders) {
                     Naming::DependsOn(index) => (index, None),
                     Naming::Settled(name) => {
-                        flat.push(Flat { production: partial.production, name });
+                        let operands = operands(steps, function, instances);
+                        flat.push(Flat { production: partial.production, name, operands });
                         continue;
                     }
                 },

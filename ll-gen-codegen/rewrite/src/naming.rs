@@ -12,7 +12,7 @@
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::program::{FunctionId, Origin, Program, Step};
 use ll_gen_grammar::precedence::NameIndex;
-use ll_gen_grammar::{Precedence, graph};
+use ll_gen_grammar::{Precedence, RuleId, graph};
 
 use crate::budget::Budget;
 
@@ -31,17 +31,30 @@ pub enum Naming {
 pub struct Namer<'a> {
     pub block: &'a Precedence,
     pub function: FunctionId,
+    pub instances: &'a [RuleId],
     /// Whether the search for a name goes inside a function.
     pub is_helper: &'a dyn Fn(&Program, FunctionId) -> bool,
 }
 
 /// The indices of the left and of the right operand among the flattened steps of `function`.
-pub fn operands(steps: &[Step], function: FunctionId) -> (Option<usize>, Option<usize>) {
+///
+/// `instances` share its block, so a use of one that ends a longer production is a right operand too.
+pub fn operands(
+    steps: &[Step],
+    function: FunctionId,
+    instances: &[RuleId],
+) -> (Option<usize>, Option<usize>) {
     let is_operand =
         |&index: &usize| steps[index].call().is_some_and(|call| call.function == function);
-    let left = steps.iter().position(|step| !step.is_mark()).filter(is_operand);
-    let right = steps.iter().rposition(|step| !step.is_mark()).filter(is_operand);
-    (left, right)
+    // Function `i` is still rule `i`.
+    let is_instance = |&index: &usize| {
+        steps[index].call().is_some_and(|call| instances.contains(&RuleId(call.function.0)))
+    };
+    let first = steps.iter().position(|step| !step.is_mark());
+    let last = steps.iter().rposition(|step| !step.is_mark());
+    let left = first.filter(is_operand);
+    let starts_with_another = left.is_none() && first.as_ref().is_some_and(is_instance);
+    (left, if starts_with_another { last.filter(is_operand) } else { last.filter(is_instance) })
 }
 
 impl Namer<'_> {
@@ -59,7 +72,7 @@ impl Namer<'_> {
         steps: &[Step],
         holders: &[Holders],
     ) -> Naming {
-        let (left, right) = operands(steps, self.function);
+        let (left, right) = operands(steps, self.function, self.instances);
         let has_names = self.block.levels.iter().any(|level| !level.names.is_empty());
         if !has_names || left.or(right).is_none() {
             return Naming::Settled(None);

@@ -18,7 +18,6 @@ use ll_gen_grammar::{Fixity, Loc, Precedence, RuleId, TokenSet};
 use crate::budget::{self, Budget};
 use crate::fault::{Fault, OperatorPosition};
 use crate::flatten::Flat;
-use crate::naming::operands;
 
 pub struct Climbing {
     pub productions: Vec<Production>,
@@ -36,8 +35,8 @@ pub fn prepare(
     flat: Vec<Flat>,
 ) -> Result<Climbing, Vec<Fault>> {
     let mut splitter = Splitter::new(program, function, block);
-    for Flat { production, name } in flat {
-        splitter.split(program, sets, budget, production, name);
+    for each in flat {
+        splitter.split(program, sets, budget, each);
         if budget.is_spent() {
             return Err(vec![Fault::TooLarge { rule: splitter.rule }]);
         }
@@ -114,11 +113,15 @@ impl Splitter {
         program: &Program,
         sets: &Sets,
         budget: &mut Budget,
-        production: Production,
-        name: Option<NameIndex>,
+        Flat { production, name, operands: (left, right) }: Flat,
     ) {
         let (rule, alternative, steps) = (self.rule, production.origin, &production.steps);
-        let (left, right) = operands(steps, self.function);
+
+        // Another instance gets the minimum of the operator's level, as by `#[above]`. It has a loop of
+        // its own, so the block does not settle whether that or this one takes a tighter operator.
+        let is_own = right
+            .and_then(|index| steps[index].call())
+            .is_some_and(|call| call.function == self.function);
         let position = match (left, right) {
             (None, None) => return self.productions.push(production),
             (None, Some(_)) => OperatorPosition::Prefix,
@@ -135,7 +138,10 @@ impl Splitter {
         let above = with_above(right).map(|call| call.min_power);
         if let (None, Some(min_power)) = (left, above) {
             // The level of a prefix operator says nothing but what `#[above]` has said.
-            return self.productions.push(with_operand(production, right, min_power));
+            return self.productions.push(with_operand(production, right, min_power, is_own));
+        }
+        if left.is_none() && !is_own && levels.is_empty() {
+            return self.productions.push(production);
         }
         let (mut missing, first_fault) = (tokens.clone(), self.faults.len());
         for (operator, own) in levels {
@@ -148,9 +154,14 @@ impl Splitter {
             let copy = Production { unless: tokens.without(&own), power, ..production.clone() };
             match operator.min_power() {
                 Some(min_power) => {
-                    self.productions.push(with_operand(copy, right, above.unwrap_or(min_power)));
+                    self.productions.push(with_operand(
+                        copy,
+                        right,
+                        above.unwrap_or(min_power),
+                        is_own,
+                    ));
                 }
-                None if right.is_none() => self.productions.push(copy),
+                None if !is_own => self.productions.push(copy),
                 None => {
                     self.faults.push(Fault::PostfixWithOperand {
                         rule,
@@ -191,9 +202,14 @@ impl Splitter {
 }
 
 /// Gives the right operand, if there is one, its minimum binding power.
-fn with_operand(mut production: Production, right: Option<usize>, min_power: u16) -> Production {
+fn with_operand(
+    mut production: Production,
+    right: Option<usize>,
+    min_power: u16,
+    is_own: bool,
+) -> Production {
     if let Some(Step::Call(call)) = right.map(|index| &mut production.steps[index]) {
-        (call.min_power, call.is_operand) = (min_power, true);
+        (call.min_power, call.is_operand) = (min_power, is_own);
     }
     production
 }

@@ -6,7 +6,7 @@ use ll_gen_grammar::{Alternative, Grammar, ItemKind, RuleId, TokenId};
 use ll_gen_syntax::diagnostic::{Diagnostic, counted, listed};
 
 use super::drawing::quoted_input;
-use super::{piece, quoted, rule_name, token_name};
+use super::{declared_name, piece, quoted, rule_name, token_name};
 
 pub fn give(grammar: &Grammar, conflict: &Explanation, diagnostic: &mut Diagnostic) {
     let (advice, mut dead) = (Advice { grammar, conflict }, None);
@@ -28,7 +28,8 @@ pub fn give(grammar: &Grammar, conflict: &Explanation, diagnostic: &mut Diagnost
             }
         });
     }
-    if conflict.also_in.iter().any(|&rule| rule != conflict.also_in[0]) {
+    let kind = |rule: RuleId| grammar.rules[rule].kind;
+    if conflict.also_in.iter().any(|&rule| kind(rule) != kind(conflict.also_in[0])) {
         diagnostic.note(format!(
             "this error stands for {} conflicts, in {}",
             1 + conflict.also_removes,
@@ -103,7 +104,7 @@ impl Advice<'_> {
                 },
             ),
             Fix::Greedy { rule, tokens } => {
-                let (rule, tokens) = (rule_name(self.grammar, *rule), self.tokens(tokens));
+                let (rule, tokens) = (declared_name(self.grammar, *rule), self.tokens(tokens));
                 format!(
                     "put `{text}` on {rule}, which removes this conflict{others}:\n\
                      {rule} then takes {tokens} wherever it can"
@@ -181,7 +182,7 @@ impl Advice<'_> {
                     format!(
                         "{remove}; or if it should win, put it before {} and `#[ordered]` on {}",
                         piece(self.grammar, winner.origin),
-                        rule_name(self.grammar, origin.rule),
+                        declared_name(self.grammar, origin.rule),
                     )
                 }
                 _ => format!("{remove}, or change the rules so that some input needs it"),
@@ -196,13 +197,13 @@ impl Advice<'_> {
         self.way_round().map_or(scan.to_owned(), |way| format!("{way};\nor {scan}"))
     }
 
-    /// Each once.
+    /// Each once, and instances as their template.
     fn rules(&self, rules: &[RuleId]) -> String {
         let mut is_listed = self.grammar.rules.map(|_| false);
         let mut names = Vec::new();
         for &rule in rules {
-            if !std::mem::replace(&mut is_listed[rule], true) {
-                names.push(rule_name(self.grammar, rule));
+            if !std::mem::replace(&mut is_listed[self.grammar.rules[rule].kind], true) {
+                names.push(declared_name(self.grammar, rule));
             }
         }
         listed(names, "and")

@@ -41,6 +41,11 @@ fn rule_name(grammar: &Grammar, rule: RuleId) -> String {
     format!("`{}`", grammar.spell_rule(rule))
 }
 
+/// The rule as an attribute or a block knows it: `list` for `list<expr>`.
+fn declared_name(grammar: &Grammar, rule: RuleId) -> String {
+    format!("`{}`", grammar.spell_declared(rule))
+}
+
 fn token_name(grammar: &Grammar, token: TokenId) -> String {
     match token {
         TokenId::END => "the end of input".to_owned(),

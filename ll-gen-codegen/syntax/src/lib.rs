@@ -5,6 +5,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `parts` | Numbers the places of a grammar that has several files. |
 //! | `source` | Decodes a file, and maps offsets back to it. |
 //! | `diagnostic` | Errors and warnings, as data. |
 //! | `tokens` | Turns a file or a macro call into one flat list of tokens. |
@@ -13,6 +14,7 @@
 //! | `render` | Shows a diagnostic, as text or through the compiler. |
 
 pub mod diagnostic;
+mod parts;
 pub mod render;
 pub mod resolve;
 pub mod source;

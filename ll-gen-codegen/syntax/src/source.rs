@@ -3,17 +3,22 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ll_gen_grammar::Loc;
+
+use crate::parts::{self, Link, Part};
 
 /// The size of the largest grammar, in bytes.
 pub const MAX_SIZE: usize = 4 << 20;
 
-/// Text with no byte-order mark and with `\n` for every line end. A [`Loc`] is a range of it.
+/// Text with no byte-order mark and with `\n` for every line end. A [`Loc`] is a range of it,
+/// or of a file that it includes.
 #[derive(Clone, Debug)]
 pub struct Source {
     path: String,
+    /// Where it is, which is where the paths of its includes start.
+    file: PathBuf,
     text: String,
     grammar: Range<usize>,
     fault: Option<Fault>,
@@ -22,6 +27,10 @@ pub struct Source {
     marks: usize,
     /// The offset of each `\n` that was saved as `\r\n`, in order.
     crlf: Vec<usize>,
+    /// All that it includes, directly or not. `syntax::load_includes` fills in these three.
+    pub(crate) included: Vec<Source>,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) links: Vec<Link>,
 }
 
 /// Why a file could not be decoded.
@@ -42,7 +51,13 @@ impl Source {
     pub fn read(path: impl Into<String>, file: &Path) -> io::Result<Self> {
         let mut bytes = Vec::new();
         File::open(file)?.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(Self::decode(path, &bytes))
+        Ok(Self::decode(path, &bytes).located(file))
+    }
+
+    /// The same text, as that of `file`.
+    #[must_use]
+    pub fn located(self, file: &Path) -> Self {
+        Self { file: file.to_owned(), ..self }
     }
 
     /// Takes UTF-8, or UTF-16 with a mark. Anything else leaves a [`fault`](Self::fault).
@@ -55,7 +70,9 @@ impl Source {
             text.push(char::REPLACEMENT_CHARACTER);
         }
         let utf16 = matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
-        Self { path: path.into(), grammar: 0..text.len(), text, fault, utf16, marks, crlf }
+        let (path, grammar) = (path.into(), 0..text.len());
+        let (file, (included, parts, links)) = (PathBuf::from(&path), Default::default());
+        Self { path, file, grammar, text, fault, utf16, marks, crlf, included, parts, links }
     }
 
     /// The same file, of which only `range` is the grammar.
@@ -66,6 +83,25 @@ impl Source {
 
     pub fn path(&self) -> &str {
         &self.path
+    }
+
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The files that it includes, directly or not, each once.
+    pub fn included(&self) -> &[Self] {
+        &self.included
+    }
+
+    /// The index among [`included`](Self::included) of the file that `loc` is in.
+    pub fn included_at(&self, loc: Loc) -> Option<usize> {
+        self.parts.get(parts::part_of(loc))?.file.checked_sub(1)
+    }
+
+    /// This file, or the included one that `loc` is in.
+    pub fn file_of(&self, loc: Loc) -> &Self {
+        self.included_at(loc).map_or(self, |index| &self.included[index])
     }
 
     pub fn text(&self) -> &str {
@@ -82,9 +118,18 @@ impl Source {
         self.fault.as_ref()
     }
 
+    /// A range of the text of [`file_of`](Self::file_of).
     pub fn range(&self, loc: Loc) -> Range<usize> {
-        let end = (loc.end as usize).min(self.text.len());
-        (loc.start as usize).min(end)..end
+        let Range { start, end } = parts::offsets(loc);
+        let end = end.min(self.file_of(loc).text.len());
+        start.min(end)..end
+    }
+
+    /// The path of the file that `loc` is in, and the line and the column where it starts.
+    pub fn place(&self, loc: Loc) -> (&str, usize, usize) {
+        let file = self.file_of(loc);
+        let (line, column) = file.line_and_column(self.range(loc).start);
+        (&file.path, line, column)
     }
 
     /// Where the character at `offset` starts among the bytes of the file as it was saved.

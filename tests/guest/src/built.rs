@@ -15,6 +15,7 @@ ll_gen::include_grammar!("predicates");
 ll_gen::include_grammar!("expressions");
 ll_gen::include_grammar!("scans");
 ll_gen::include_grammar!("soft");
+ll_gen::include_grammar!("templates");
 ll_gen::include_grammar!("tiny");
 ll_gen::include_grammar!("tree");
 ll_gen::include_grammar!("typed");

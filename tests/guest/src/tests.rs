@@ -19,6 +19,7 @@ fn typed_parsers_from_the_build_script_work() {
     assert_eq!(built::bytes::parse_last(b"\xff\0,\xffa\0").unwrap(), b"\xffa\0");
     assert_eq!(built::contextual::parse_binding("let let: A<B<C>> = a >> b").unwrap(), 2);
     assert_eq!(built::typed::parse_sized("?+", &['n'], &mut calls).unwrap(), 3);
+    assert_eq!(built::templates::parse_start("-1 + (22), 3; ab!").unwrap(), (4, 2));
     assert!(built::is_tiny("x"));
 }
 

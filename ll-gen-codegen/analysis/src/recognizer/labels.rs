@@ -27,7 +27,7 @@ pub(super) struct Label {
     /// Numbers of steps in the table, in ascending order.
     pub(super) places: Vec<usize>,
     /// Where the items start that can come first in the rule, at any depth.
-    left_edge: Set<u32>,
+    left_edge: Set<(RuleId, u32)>,
 }
 
 impl Labels {
@@ -81,7 +81,7 @@ impl Labels {
         let Some(origin) = step.origin() else { return };
         for &rule in &self.inlined[nonterminal] {
             if let Some(label) = &mut self.labels[rule]
-                && label.left_edge.contains(&origin.loc.start)
+                && label.left_edge.contains(&(origin.rule, origin.loc.start))
             {
                 label.places.push(number);
             }
@@ -99,7 +99,7 @@ impl Labels {
     }
 }
 
-fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> Set<u32> {
+fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> Set<(RuleId, u32)> {
     let mut items = Set::default();
     graph::reach([body], |nonterminal| {
         let mut next = Vec::new();
@@ -107,7 +107,7 @@ fn left_edge(written: &Program, sets: &Sets, body: NonterminalId) -> Set<u32> {
             for step in &production.steps {
                 let Some(symbol) = written.symbol(step) else { continue };
                 if let Some(origin) = step.origin() {
-                    items.insert(origin.loc.start);
+                    items.insert((origin.rule, origin.loc.start));
                 }
                 next.extend(symbol.nonterminal());
                 if !sets.is_nullable(symbol) {

@@ -146,11 +146,12 @@ impl<'a> Signatures<'a> {
 /// `parse_RULE`, with a number for each further function of the same rule.
 fn method_names(grammar: &Grammar, program: &Program) -> IdVec<FunctionId, Ident> {
     let (mut taken, mut named) = (Words::default(), grammar.rules.map(|_| false));
-    for rule in grammar.rules.iter() {
-        taken.insert(&rule.name);
+    let stems = crate::stems(grammar);
+    for stem in stems.iter() {
+        taken.insert(stem);
     }
     program.functions.map(|function| {
-        let rule = &grammar.rules[function.rule].name;
+        let rule = &stems[function.rule];
         let is_further = std::mem::replace(&mut named[function.rule], true);
         format_ident!("parse_{}", if is_further { taken.claim(rule) } else { rule.clone() })
     })

@@ -51,9 +51,9 @@ enum Kind {
 impl TokenSets {
     /// `analysis` is from before the transforms, which do not keep FOLLOW sets.
     pub fn new(grammar: &Grammar, analysis: &Analysis) -> Self {
-        let mut named = Self::default();
+        let (mut named, stems) = (Self::default(), crate::stems(grammar));
         for (id, function) in analysis.program.functions.entries() {
-            let (rule, sets) = (&grammar.rules[function.rule].name, &analysis.sets);
+            let (rule, sets) = (&stems[function.rule], &analysis.sets);
             named.add(&sets.first[function.body], Kind::First, id, format!("first_of_{rule}"));
             named.add(&sets.follow[function.body], Kind::Follow, id, format!("follow_of_{rule}"));
         }

@@ -56,6 +56,7 @@ impl Diagnostic {
 pub struct Diagnostics {
     reported: Vec<Diagnostic>,
     allowed: Vec<(Code, Range<u32>)>,
+    templates: Vec<Range<u32>>,
 }
 
 impl Diagnostics {
@@ -73,6 +74,12 @@ impl Diagnostics {
     /// Silences the warnings of one kind that start within `scope`.
     pub fn allow(&mut self, code: Code, scope: Range<u32>) {
         self.allowed.push((code, scope));
+    }
+
+    /// Each instance has the faults of its template, so at each place within `template` only the
+    /// first of a kind is shown.
+    pub fn add_template(&mut self, template: Loc) {
+        self.templates.push(template.start..template.end);
     }
 
     pub fn has_errors(&self) -> bool {
@@ -93,7 +100,7 @@ impl Diagnostics {
     /// rule makes all that it uses look unused.
     pub fn finish(self) -> Vec<Diagnostic> {
         let failed = self.has_errors();
-        let Self { mut reported, mut allowed } = self;
+        let Self { mut reported, mut allowed, templates } = self;
         reported.order_by_key(|diagnostic| diagnostic.loc.start);
         allowed.order_by_key(|(_, scope)| scope.start);
         // For each code, the furthest end of the scopes that start before the diagnostic.
@@ -106,13 +113,33 @@ impl Diagnostics {
             }
             diagnostic.is_error() || !(failed || start < ends[diagnostic.code as usize])
         });
-        let mut shown = merge_foreign_syntax(reported);
+        let mut shown = merge_foreign_syntax(merge_instances(reported, &templates));
         if shown.len() > MOST_DIAGNOSTICS {
             shown.truncate(MOST_DIAGNOSTICS);
             shown[MOST_DIAGNOSTICS - 1].note("there are more, which are not shown");
         }
         shown
     }
+}
+
+/// An argument stands outside its template, and has its faults once for each use.
+fn merge_instances(diagnostics: Vec<Diagnostic>, templates: &[Range<u32>]) -> Vec<Diagnostic> {
+    if templates.is_empty() {
+        return diagnostics;
+    }
+    let mut merged: Vec<Diagnostic> = Vec::new();
+    for new in diagnostics {
+        let is_in_template = templates.iter().any(|range| range.contains(&new.loc.start));
+        let mut here = merged.iter().rev().take_while(|old| old.loc.start == new.loc.start);
+        if !here.any(|old| {
+            old.code == new.code
+                && old.loc == new.loc
+                && (is_in_template || old.message == new.message)
+        }) {
+            merged.push(new);
+        }
+    }
+    merged
 }
 
 /// A grammar pasted from another tool has the same foreign syntax in every rule, so only the

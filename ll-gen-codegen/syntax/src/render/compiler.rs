@@ -6,22 +6,41 @@ use quote::quote_spanned;
 
 use super::printable;
 use crate::diagnostic::Diagnostic;
+use crate::parts;
 use crate::source::Source;
 use crate::tokens::Token;
 use crate::tokens::flatten::{Position, flatten, is_gap};
 
-/// The text of a macro call, for messages that quote it.
+/// The text of a macro call and of the files that it includes, for messages that quote it.
 #[derive(Default)]
-pub struct Excerpts(Vec<Token>);
+pub struct Excerpts(Vec<Token>, Option<Source>);
 
 impl Excerpts {
-    pub fn new(call: TokenStream) -> Self {
-        Self(flatten(call).unwrap_or_default())
+    pub fn new(call: TokenStream, source: Source) -> Self {
+        Self(flatten(call).unwrap_or_default(), Some(source))
+    }
+
+    /// If `loc` is in an included file: all files, and the path in the call that led there.
+    fn included(&self, loc: Loc) -> Option<(&Source, Span)> {
+        let source = self.1.as_ref()?;
+        source.included_at(loc)?;
+        let before = source.parts[..parts::part_of(loc)].iter().rfind(|part| part.file == 0)?;
+        Some((source, self.0.get(before.range.end as usize - 2)?.loc.span))
+    }
+
+    /// A label that no snippet can show.
+    fn label(&self, loc: Loc, label: &str) -> String {
+        if let Some((source, _)) = self.included(loc) {
+            let (path, line, column) = source.place(loc);
+            return format!("{path}:{line}:{column}: {label}");
+        }
+        let at = Position::start(loc.span).map(|at| format!(" at {}:{}", at.line, at.column));
+        format!("`{}`{}: {label}", self.quote(loc), at.unwrap_or_default())
     }
 
     pub fn quote(&self, loc: Loc) -> String {
         const LONGEST: usize = 40;
-        let tokens = self.0.get(loc.start as usize..loc.end as usize).unwrap_or_default();
+        let tokens = self.0.get(parts::offsets(loc)).unwrap_or_default();
         let mut text = String::new();
         for (index, token) in tokens.iter().enumerate() {
             if text.len() > LONGEST {
@@ -40,13 +59,20 @@ impl Diagnostic {
     /// For a grammar inside the macro call. The compiler draws the snippet, but only of one
     /// place, so the labels quote theirs, with line and column.
     pub fn to_tokens(&self, call: &Excerpts) -> TokenStream {
+        if let Some((source, span)) = call.included(self.loc) {
+            let mut shown = Self { labels: Vec::new(), notes: Vec::new(), ..self.clone() };
+            for (loc, label) in &self.labels {
+                match call.included(*loc) {
+                    Some(_) => shown.label(*loc, label),
+                    None => shown.note(call.label(*loc, label)),
+                };
+            }
+            shown.notes.extend_from_slice(&self.notes);
+            return shown.to_tokens_in(source, span);
+        }
         let mut text = format!("[{}] {}", self.code.name(), self.message);
         for (loc, label) in &self.labels {
-            text += &format!("\n`{}`", call.quote(*loc));
-            if let Some(at) = Position::start(loc.span) {
-                text += &format!(" at {}:{}", at.line, at.column);
-            }
-            text += &format!(": {label}");
+            text += &format!("\n{}", call.label(*loc, label));
         }
         for (kind, paragraphs) in [("note", &self.notes), ("help", &self.helps)] {
             for paragraph in paragraphs {

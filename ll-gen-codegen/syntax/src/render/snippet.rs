@@ -29,7 +29,14 @@ impl Diagnostic {
         if let Some(code) = code {
             title = title.id(code);
         }
-        let mut group = title.element(self.snippet(source));
+        let mut group = title.element(self.snippet(source, self.loc));
+        let mut shown = vec![source.included_at(self.loc)];
+        for (loc, _) in &self.labels {
+            if !shown.contains(&source.included_at(*loc)) {
+                shown.push(source.included_at(*loc));
+                group = group.element(self.snippet(source, *loc));
+            }
+        }
         for (level, paragraphs) in [(Level::NOTE, &self.notes), (Level::HELP, &self.helps)] {
             for paragraph in paragraphs {
                 group = group.element(level.clone().message(printable(paragraph)));
@@ -38,19 +45,23 @@ impl Diagnostic {
         if color { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
 
+    /// The places that are in the same file as `first`.
+    ///
     /// Only the lines that are needed go to the renderer, whose time grows with all it is given.
-    fn snippet(&self, source: &Source) -> Element<'static> {
+    fn snippet(&self, grammar: &Source, first: Loc) -> Element<'static> {
+        let (source, mut labels) = (grammar.file_of(first), self.labels.clone());
+        labels.retain(|(loc, _)| grammar.included_at(*loc) == grammar.included_at(first));
         let text = source.text();
         let path = printable(source.path()).replace('\n', "\\n");
-        let mut lines = source.range(self.loc);
-        for (loc, _) in &self.labels {
+        let mut lines = source.range(first);
+        for (loc, _) in &labels {
             let label = source.range(*loc);
             lines = lines.start.min(label.start)..lines.end.max(label.end);
         }
         let start = text[..lines.start].rfind('\n').map_or(0, |newline| newline + 1);
         let end = text[lines.end..].find('\n').map_or(text.len(), |length| lines.end + length + 1);
         if text[start..end].lines().any(|line| line.len() > LONGEST_LINE) {
-            let (line, column) = source.line_and_column(source.range(self.loc).start);
+            let (line, column) = source.line_and_column(source.range(first).start);
             return Origin::path(path).line(line).char_column(column).into();
         }
         let shown = with_symbols(&text[start..end]);
@@ -66,10 +77,10 @@ impl Diagnostic {
         };
         let mut snippet =
             Snippet::source(shown).path(path).line_start(source.line_and_column(start).0);
-        if !self.labels.iter().any(|(loc, _)| *loc == self.loc) {
-            snippet = snippet.annotation(annotation(self.loc));
+        if !labels.iter().any(|(loc, _)| *loc == first) {
+            snippet = snippet.annotation(annotation(first));
         }
-        for (loc, label) in &self.labels {
+        for (loc, label) in &labels {
             snippet = snippet.annotation(annotation(*loc).label(printable(label)));
         }
         snippet.into()

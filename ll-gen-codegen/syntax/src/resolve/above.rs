@@ -18,7 +18,7 @@ impl Resolver<'_> {
             }
             ItemKind::Rule { above, .. } => {
                 *above = self.listed(level).map(|level| Above { level, loc });
-                self.sound &= above.is_some();
+                self.sound &= above.is_some() || self.instances.slots[self.current].is_template();
             }
             ItemKind::Token { token, .. } if self.grammar.is_placeholder(*token) => {}
             _ => {
@@ -71,6 +71,7 @@ impl Resolver<'_> {
     }
 
     fn listed(&mut self, symbol: &Symbol) -> Option<Listed> {
+        let symbol = &self.substituted_symbol(symbol)?;
         if let Symbol::Name(name) = symbol
             && !matches!(self.names.get(&name.text), Some(Meaning::Token(_)))
         {

@@ -9,7 +9,28 @@ use crate::syntax::ast::{Alternative, File, Item, ItemKind, Rule};
 pub fn check(file: &File, diagnostics: &mut Diagnostics) -> bool {
     let tree = !file.header.tree || check_tree(file, diagnostics);
     let external = check_extern(file, diagnostics);
-    check_entry_point(file, diagnostics) && tree && external
+    let mut entries = true;
+    for rule in file.rules.iter().filter(|rule| rule.public) {
+        entries &= check_public(rule, diagnostics);
+    }
+    check_entry_point(file, diagnostics) && tree && external && entries
+}
+
+fn check_public(rule: &Rule, diagnostics: &mut Diagnostics) -> bool {
+    let name = &rule.name.text;
+    if !rule.template_parameters.is_empty() {
+        diagnostics
+            .report(Code::BadTemplate, rule.name.loc, "a template cannot be `pub`")
+            .help(format!("make an entry point of an instance: `pub start = {name}<…>;`"));
+        return false;
+    }
+    if let Some(loc) = rule.inline {
+        diagnostics
+            .report(Code::Incompatible, loc, "a `pub` rule cannot be `#[inline]`")
+            .note("it makes the root of a tree")
+            .help("remove `#[inline]`, or move `pub` to a new rule that uses this one");
+    }
+    true
 }
 
 fn check_entry_point(file: &File, diagnostics: &mut Diagnostics) -> bool {

@@ -6,8 +6,11 @@ use crate::diagnostic::{Code, Diagnostics};
 
 pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     super::case::lint(grammar, diagnostics);
-    let reached = grammar.reachable();
-    for (_, rule) in grammar.rules.entries().filter(|&(id, _)| !reached[id]) {
+    let mut reached = grammar.reachable();
+    for (id, rule) in grammar.rules.entries() {
+        reached[rule.kind] |= reached[id];
+    }
+    for (_, rule) in grammar.rules.entries().filter(|&(id, rule)| rule.kind == id && !reached[id]) {
         diagnostics
             .report(
                 Code::UnreachableRule,
@@ -18,6 +21,9 @@ pub fn lint(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 
     let mut used = grammar.tokens.map(|token| token.skip);
+    for token in grammar.in_templates.iter() {
+        used[token] = true;
+    }
     for item in grammar.rules.iter().flat_map(|rule| rule.all_items()) {
         match &item.kind {
             ItemKind::Token { token, .. } => used[*token] = true,

@@ -5,15 +5,20 @@
 //! precedence blocks are well formed. Each predicate has its automaton, and each `.` and `~x` its
 //! tokens.
 //!
+//! Templates are gone: each instance that is used is a rule.
+//!
 //! A faulty item becomes a placeholder: a built-in token of its own, past the first three. The
 //! rest of the grammar can then still be analysed, and its errors come in the same build.
 
 mod above;
+mod arguments;
 mod automata;
 mod case;
 mod compatibility;
 mod counts;
+mod flags;
 mod fragments;
+mod instances;
 mod lines;
 mod lints;
 mod modes;
@@ -22,19 +27,20 @@ mod predicates;
 mod rules;
 mod scope;
 mod soft;
+mod substitution;
 mod symbols;
 mod termination;
 mod views;
 
 use std::collections::BTreeSet;
 
-use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::map::Map;
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, Rule, RuleId, TokenId};
 
 use crate::diagnostic::Diagnostics;
 use crate::syntax::ast;
 use fragments::Fragments;
+use instances::Instances;
 pub use lints::lint;
 use scope::Scope;
 use symbols::Meaning;
@@ -83,12 +89,20 @@ struct Resolver<'a> {
     grammar: Grammar,
     names: Map<String, Meaning>,
     fragments: Fragments<'a>,
-    arities: IdVec<RuleId, usize>,
+    instances: Instances<'a>,
+    /// The slot whose parameters are in scope.
+    current: RuleId,
+    /// For the argument that is being resolved; see `Argument::wrappings`.
+    wrappings: usize,
+    /// Whether an alternative with a `#[name]` is being resolved.
+    is_in_named: bool,
     /// The rules that were defined again, and so have lost alternatives.
     redefined: BTreeSet<String>,
     /// By text, which is in lower case under `#[ignore_case]`.
     literals: Map<String, TokenId>,
     scope: Scope,
+    /// The scopes around the arguments that are being resolved.
+    out_of_reach: Vec<Scope>,
     has_broken_items: bool,
     sound: bool,
     diagnostics: &'a mut Diagnostics,
@@ -106,6 +120,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         context,
         soft,
         views,
+        in_templates: Default::default(),
     };
     let sound = compatibility::check(file, diagnostics) && !file.damage.declarations;
     let mut resolver = Resolver {
@@ -113,22 +128,24 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
         grammar,
         names: Map::default(),
         fragments: Fragments::new(file, diagnostics),
-        arities: IdVec::default(),
+        instances: Instances::default(),
+        current: RuleId(0),
+        wrappings: 0,
+        is_in_named: false,
         redefined: BTreeSet::new(),
         literals: Map::default(),
         scope: Scope::default(),
+        out_of_reach: Vec::new(),
         has_broken_items: false,
         sound,
         diagnostics,
     };
     resolver.declare_tokens();
-    let rules = resolver.declare_rules();
+    resolver.declare_rules();
     resolver.declare_soft_keywords();
     resolver.place_soft_keywords();
-    for rule in &rules {
-        resolver.rule(rule);
-    }
-    resolver.attach_greedy(&rules);
+    resolver.resolve_rules();
+    resolver.attach_greedy();
     resolver.attach_precedences();
     resolver.check_above();
     resolver.attach_lines();

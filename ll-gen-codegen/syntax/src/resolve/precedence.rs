@@ -18,36 +18,55 @@ struct Named {
 }
 
 impl Resolver<'_> {
-    pub fn attach_greedy(&mut self, rules: &[&ast::Rule]) {
-        for (id, rule) in self.grammar.rules.ids().zip(rules) {
-            self.grammar.rules[id].greedy = self.greedy_tokens(&rule.greedy);
+    pub fn attach_greedy(&mut self) {
+        for id in self.grammar.rules.ids() {
+            self.current = id;
+            self.grammar.rules[id].greedy =
+                self.greedy_tokens(&self.instances.slots[id].rule.greedy);
         }
     }
 
     pub fn attach_precedences(&mut self) {
         let named = self.named_alternatives();
         for block in &self.file.precedences {
+            if self.instances.unused.contains(&&*block.rule.text) {
+                continue;
+            }
             let Some(rule) = self.owner(block) else {
                 self.sound = false;
                 continue;
             };
-            let (mut visible, mut levels) = (Vec::new(), Vec::new());
-            if named.iter().any(|names| !names.is_empty()) {
-                for helper in self.with_helpers(rule) {
-                    visible.extend_from_slice(&named[helper]);
-                }
+            for instance in self.grammar.instances(rule) {
+                self.attach_block(instance, block, &named);
             }
-            for (fixity, symbols) in &block.levels {
-                let mut level = Level { fixity: *fixity, operators: Vec::new(), names: Vec::new() };
-                for symbol in symbols {
-                    self.list(rule, &visible, symbol, &mut level);
-                }
-                self.sound &= level.operators.len() + level.names.len() == symbols.len();
-                levels.push(level);
-            }
-            self.check_repeats(&levels);
-            self.grammar.rules[rule].precedence = Some(Precedence { levels, loc: block.loc });
         }
+    }
+
+    fn attach_block(
+        &mut self,
+        rule: RuleId,
+        block: &ast::Precedence,
+        named: &IdVec<RuleId, Vec<Named>>,
+    ) {
+        self.current = rule;
+        let (mut visible, mut levels) = (Vec::new(), Vec::new());
+        if named.iter().any(|names| !names.is_empty()) {
+            for helper in self.with_helpers(rule) {
+                visible.extend_from_slice(&named[helper]);
+            }
+        }
+        for (fixity, symbols) in &block.levels {
+            let mut level = Level { fixity: *fixity, operators: Vec::new(), names: Vec::new() };
+            for symbol in symbols {
+                if let Some(symbol) = self.substituted_symbol(symbol) {
+                    self.list(rule, &visible, &symbol, &mut level);
+                }
+            }
+            self.sound &= level.operators.len() + level.names.len() == symbols.len();
+            levels.push(level);
+        }
+        self.check_repeats(&levels);
+        self.grammar.rules[rule].precedence = Some(Precedence { levels, loc: block.loc });
     }
 
     /// Reports a name that one rule gives twice.
@@ -91,7 +110,7 @@ impl Resolver<'_> {
             let mut used = Vec::new();
             for item in self.grammar.rules[rule].all_items() {
                 if let ItemKind::Rule { rule, .. } = item.kind
-                    && !has_block[rule]
+                    && !has_block[self.grammar.rules[rule].kind]
                 {
                     used.push(rule);
                 }
@@ -117,7 +136,21 @@ impl Resolver<'_> {
                     return;
                 }
                 let alternatives = named.iter().map(|it| it.alternative).collect();
-                return level.names.push(ListedName { text, loc, helper: None, alternatives });
+                return level.names.push(ListedName {
+                    text,
+                    loc,
+                    helpers: Vec::new(),
+                    alternatives,
+                });
+            }
+            // Flags may have removed it from this instance.
+            if self.instances.unused.contains(&&*text)
+                || !is_declared
+                    && self.grammar.rules[owner].instance.is_some()
+                    && self.file.names_alternative(&text)
+            {
+                let (helpers, alternatives) = Default::default();
+                return level.names.push(ListedName { text, loc, helpers, alternatives });
             }
             if !is_declared
                 && let Some(near) = nearest(&text, visible.iter().map(|it| it.name.text.as_str()))
@@ -134,15 +167,15 @@ impl Resolver<'_> {
             Some(Meaning::Token(token)) => level.operators.push((token, loc)),
             Some(Meaning::Rule(rule, _)) => {
                 let text = self.grammar.rules[rule].name.clone();
-                if rule == owner {
+                if rule == self.grammar.rules[owner].kind {
                     let message = format!("`{text}` cannot be an operator in its own block");
                     self.diagnostics.report(Code::BadPrecedence, loc, message).help(format!(
                         "name the alternative, as in `#[name(Apply)] {text} {text}`, and list that"
                     ));
                     return;
                 }
-                let (helper, alternatives) = (Some(rule), Vec::new());
-                level.names.push(ListedName { text, loc, helper, alternatives });
+                let (helpers, alternatives) = (self.grammar.instances(rule), Vec::new());
+                level.names.push(ListedName { text, loc, helpers, alternatives });
             }
             None => {}
         }
@@ -168,7 +201,10 @@ impl Resolver<'_> {
             ItemKind::Token { token, .. } => self.grammar.is_placeholder(*token),
             _ => false,
         };
-        (!rule.all_items().any(|item| is_placeholder(&item.kind))).then_some(id)
+        let is_faulty = |id: &RuleId| {
+            self.grammar.rules[*id].all_items().any(|item| is_placeholder(&item.kind))
+        };
+        (!self.grammar.instances(id).iter().any(is_faulty)).then_some(id)
     }
 
     fn check_repeats(&mut self, levels: &[Level]) {
@@ -195,6 +231,7 @@ impl Resolver<'_> {
     fn greedy_tokens(&mut self, symbols: &[Symbol]) -> Vec<(TokenId, Loc)> {
         let mut tokens = Vec::new();
         for symbol in symbols {
+            let Some(symbol) = &self.substituted_symbol(symbol) else { continue };
             match self.look_up(symbol) {
                 Some(Meaning::Token(token)) => tokens.push((token, symbol.loc())),
                 Some(Meaning::Rule(rule, _)) => {

@@ -3,7 +3,7 @@
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::predicate::PredicateId;
 use ll_gen_grammar::{
-    Action, Alternative, Binding, BindingId, Code, CodeId, Item, ItemKind, Loc, Rule, Separator,
+    Action, Alternative, Binding, BindingId, Code, CodeId, Item, ItemKind, Loc, RuleId, Separator,
     TokenSet,
 };
 
@@ -13,53 +13,65 @@ use crate::diagnostic::{self, counted};
 use crate::syntax::ast::{self, Name, Symbol};
 
 impl<'a> Resolver<'a> {
-    pub fn rule(&mut self, rule: &'a ast::Rule) {
+    /// Gives the rule in the current slot its parameters and alternatives.
+    pub fn rule(&mut self, id: RuleId) {
+        let (rule, mut parameters) = (self.instances.slots[id].rule, Vec::new());
         self.scope.open();
-        let parameters = rule.parameters.iter().map(|(name, ty)| (self.bind(name), ty.clone()));
-        let parameters = parameters.collect();
-        let mut alternatives = self.alternatives(&rule.alternatives);
+        for (name, ty) in &rule.parameters {
+            parameters.push((self.bind(name), self.substituted_type(id, ty)));
+        }
+        let mut alternatives = self.alternatives(&rule.alternatives, rule.name.loc);
         self.scope.close();
         if self.redefined.contains(rule.name.text.as_str()) {
-            let loc = rule.name.loc;
-            let item = Item { kind: self.broken(None, loc), value: None, span: None, tag: 0, loc };
-            alternatives.push(Alternative { name: None, items: vec![item], action: None, loc });
+            alternatives.push(self.broken_alternative(rule.name.loc));
         }
-        self.grammar.rules.push(Rule {
-            name: rule.name.text.clone(),
-            loc: rule.name.loc,
-            public: rule.public,
-            docs: rule.docs.clone(),
-            display: rule.display.clone(),
-            greedy: Vec::new(),
-            ordered: rule.ordered,
-            parameters,
-            ty: rule.ty.as_ref().map(|(ty, _)| ty.clone()),
-            alternatives,
-            precedence: None,
-        });
+        let resolved = &mut self.grammar.rules[id];
+        (resolved.parameters, resolved.alternatives) = (parameters, alternatives);
     }
 
-    fn alternatives(&mut self, alternatives: &'a [ast::Alternative]) -> Vec<Alternative> {
-        alternatives.iter().map(|alternative| self.alternative(alternative)).collect()
+    fn alternatives(&mut self, written: &'a [ast::Alternative], loc: Loc) -> Vec<Alternative> {
+        let mut alternatives = Vec::new();
+        for alternative in written {
+            if !self.is_removed(alternative) {
+                alternatives.push(self.alternative(alternative));
+            }
+        }
+        if alternatives.is_empty() {
+            self.report_none_left(loc);
+            alternatives.push(self.broken_alternative(loc));
+        }
+        alternatives
     }
 
-    fn alternative(&mut self, alternative: &'a ast::Alternative) -> Alternative {
+    pub fn alternative(&mut self, alternative: &'a ast::Alternative) -> Alternative {
         self.scope.open();
+        let was_in_named = self.is_in_named;
+        self.is_in_named |= alternative.name.is_some();
         let items = alternative.items.iter().map(|item| self.item(item)).collect();
         let action = alternative.action.as_ref().map(|action| {
             let span = action.span.as_ref().map(|binding| self.bind(binding));
             Action { code: self.code(&action.code), fallible: action.fallible, span }
         });
         self.scope.close();
+        self.is_in_named = was_in_named;
         let name = alternative.name.as_ref().map(|name| (name.text.clone(), name.loc));
         Alternative { name, items, action, loc: alternative.loc }
     }
 
-    fn item(&mut self, item: &'a ast::Item) -> Item {
-        let mut kind = self.item_kind(item);
+    pub fn item(&mut self, item: &'a ast::Item) -> Item {
+        self.instances.work +=
+            usize::from(!self.instances.slots[self.current].arguments.is_empty());
+        let mut kind = match self.emptied(item) {
+            Some(empty) => return self.bound(empty, item),
+            None => self.item_kind(item),
+        };
         if let Some(level) = &item.above {
             self.attach_above(&mut kind, level);
         }
+        self.bound(kind, item)
+    }
+
+    fn bound(&mut self, kind: ItemKind, item: &'a ast::Item) -> Item {
         // In a tree there is no code to use a binding: it is a label, for the reader or for a view.
         let header = &self.file.header;
         let [value, span] =
@@ -74,15 +86,13 @@ impl<'a> Resolver<'a> {
             ast::ItemKind::Call(name, arguments) => {
                 self.reference(&Symbol::Name(name.clone()), arguments, item.loc)
             }
-            ast::ItemKind::Instance(_) => {
-                self.diagnostics.report(
-                    diagnostic::Code::Incompatible,
-                    item.loc,
-                    "templates cannot be expanded yet",
-                );
-                self.broken(None, item.loc)
+            ast::ItemKind::Instance(instance) => match self.instance(instance, item.loc) {
+                Some(call) => call,
+                None => self.broken(Some(instance.name.text.clone()), item.loc),
+            },
+            ast::ItemKind::Group(alternatives) => {
+                ItemKind::Group(self.alternatives(alternatives, item.loc))
             }
-            ast::ItemKind::Group(alternatives) => ItemKind::Group(self.alternatives(alternatives)),
             ast::ItemKind::Optional(inner) => ItemKind::Optional(Box::new(self.item(inner))),
             ast::ItemKind::Repeat { item, count, separator } => ItemKind::Repeat {
                 item: Box::new(self.item(item)),
@@ -111,36 +121,65 @@ impl<'a> Resolver<'a> {
     }
 
     fn reference(&mut self, symbol: &Symbol, arguments: &[ast::Code], loc: Loc) -> ItemKind {
-        let name = if let Symbol::Name(name) = symbol { Some(name.text.clone()) } else { None };
+        let mut name = None;
+        if let Symbol::Name(written) = symbol {
+            if arguments.is_empty()
+                && let Some(kind) = self.substituted_item(written)
+            {
+                return kind;
+            }
+            name = Some(written.text.clone());
+        }
         match self.look_up(symbol) {
             Some(Meaning::Token(token)) if arguments.is_empty() => {
-                ItemKind::Token { token, quoted: matches!(symbol, Symbol::Literal(..)) }
+                if self.instances.slots[self.current].is_template() {
+                    self.grammar.in_templates.insert(token);
+                }
+                return ItemKind::Token { token, quoted: matches!(symbol, Symbol::Literal(..)) };
             }
-            Some(Meaning::Rule(rule, _)) if self.arities[rule] == arguments.len() => {
-                let arguments = arguments.iter().map(|argument| self.code(argument)).collect();
-                ItemKind::Rule { rule, arguments, above: None }
+            Some(Meaning::Token(token)) => {
+                let (name, declared) =
+                    (name.as_deref().unwrap_or_default(), self.grammar.tokens[token].loc);
+                self.wrong_arguments(name, [0, arguments.len()], loc, declared);
             }
-            Some(meaning) => {
-                let (takes, declared) = match meaning {
-                    Meaning::Rule(rule, loc) => (self.arities[rule], loc),
-                    Meaning::Token(token) => (0, self.grammar.tokens[token].loc),
-                };
-                let message = format!(
-                    "`{}` takes {}, but is given {}",
-                    name.as_deref().unwrap_or_default(),
-                    counted(takes, "argument"),
-                    arguments.len(),
-                );
-                self.diagnostics
-                    .report(diagnostic::Code::WrongArguments, loc, message)
-                    .label(declared, "declared here");
-                self.broken(name, loc)
+            Some(Meaning::Rule(rule, _))
+                if self.takes_in_angles(rule, 0, loc) && self.takes(rule, arguments.len(), loc) =>
+            {
+                return self.call(rule, arguments);
             }
-            None => self.broken(name, loc),
+            _ => {}
         }
+        self.broken(name, loc)
     }
 
-    fn broken(&mut self, name: Option<String>, loc: Loc) -> ItemKind {
+    /// Reports unless `rule` has `given` parameters in parentheses.
+    pub fn takes(&mut self, rule: RuleId, given: usize, loc: Loc) -> bool {
+        let ast::Rule { name, parameters, .. } = self.instances.slots[rule].rule;
+        if parameters.len() != given {
+            self.wrong_arguments(&name.text, [parameters.len(), given], loc, name.loc);
+        }
+        parameters.len() == given
+    }
+
+    fn wrong_arguments(&mut self, name: &str, [takes, given]: [usize; 2], loc: Loc, declared: Loc) {
+        let message =
+            format!("`{name}` takes {}, but is given {given}", counted(takes, "argument"));
+        self.diagnostics
+            .report(diagnostic::Code::WrongArguments, loc, message)
+            .label(declared, "declared here");
+    }
+
+    pub fn call(&mut self, rule: RuleId, arguments: &[ast::Code]) -> ItemKind {
+        let arguments = arguments.iter().map(|argument| self.code(argument)).collect();
+        ItemKind::Rule { rule, arguments, above: None }
+    }
+
+    pub fn broken_alternative(&mut self, loc: Loc) -> Alternative {
+        let item = Item { kind: self.broken(None, loc), value: None, span: None, tag: 0, loc };
+        Alternative { name: None, items: vec![item], action: None, loc }
+    }
+
+    pub fn broken(&mut self, name: Option<String>, loc: Loc) -> ItemKind {
         ItemKind::Token { token: placeholder(&mut self.grammar, name, loc), quoted: false }
     }
 
@@ -161,12 +200,25 @@ impl<'a> Resolver<'a> {
         id
     }
 
-    fn code(&mut self, code: &ast::Code) -> CodeId {
+    pub fn code(&mut self, code: &ast::Code) -> CodeId {
+        for word in &code.words {
+            if self.out_of_reach.iter().any(|it| it.find(word).is_some())
+                && self.scope.find(word).is_none()
+            {
+                let message = format!("code in the argument of a template cannot use `{word}`");
+                self.diagnostics
+                    .report(diagnostic::Code::BadTemplate, code.loc, message)
+                    .note("it runs inside the instance, where the bindings of this rule are not in scope")
+                    .help("use a parameter of the grammar, or write the template out here");
+                break;
+            }
+        }
+        let tokens = self.substituted_code(code);
         let mut bindings: Vec<_> =
             code.words.iter().filter_map(|word| self.scope.find(word)).collect();
         bindings.order();
         self.grammar.codes.push(Code {
-            tokens: code.tokens.clone(),
+            tokens,
             loc: code.loc,
             words: code.words.clone(),
             bindings,

@@ -105,19 +105,17 @@ impl<'a> Resolver<'a> {
         });
     }
 
-    /// Returns the rules in the order of their ids, without those whose name was taken.
-    pub fn declare_rules(&mut self) -> Vec<&'a ast::Rule> {
-        let mut rules = Vec::new();
+    /// Gives each rule a slot, unless its name is taken.
+    pub fn declare_rules(&mut self) {
         for rule in &self.file.rules {
-            if self.declare(&rule.name, Meaning::Rule(RuleId::new(rules.len()), rule.name.loc)) {
-                self.arities.push(rule.parameters.len());
-                rules.push(rule);
+            let id = RuleId::new(self.grammar.rules.len());
+            if self.declare(&rule.name, Meaning::Rule(id, rule.name.loc)) {
+                self.declare_slot(rule);
             } else {
                 // The lost alternatives may be what lets the first definition finish.
                 self.redefined.insert(rule.name.text.clone());
             }
         }
-        rules
     }
 
     fn declare(&mut self, name: &'a Name, meaning: Meaning) -> bool {
@@ -178,9 +176,12 @@ impl<'a> Resolver<'a> {
             return None;
         }
         let names = self.names.entries();
+        let slot = self.instances.slots.get(self.current.index());
+        let local =
+            slot.iter().flat_map(|slot| &slot.rule.template_parameters).map(|it| &*it.name.text);
         let advise = self.diagnostics.count() * names.len() <= MOST_COMPARISONS;
         let near = advise
-            .then(|| nearest(&name.text, names.iter().map(|(name, _)| name.as_str())))
+            .then(|| nearest(&name.text, names.iter().map(|(name, _)| name.as_str()).chain(local)))
             .flatten();
         let help = match (near, name.text.as_str()) {
             (Some(near), _) => format!("did you mean `{near}`?"),

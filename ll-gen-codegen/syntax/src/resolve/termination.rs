@@ -16,9 +16,9 @@ pub fn check(resolved: &mut Resolved, diagnostics: &mut Diagnostics) {
     let grammar = &mut resolved.grammar;
     let nullable = Derives::new(grammar, Target::Nothing);
     let mut faults = Vec::new();
-    for rule in grammar.rules.iter() {
+    for (id, rule) in grammar.rules.entries() {
         for item in rule.all_items().filter(|item| is_empty_repetition(item, &nullable)) {
-            report_empty_repetition(grammar, item, diagnostics);
+            report_empty_repetition(grammar, id, item, diagnostics);
             faults.push(item.loc);
         }
     }
@@ -40,7 +40,12 @@ fn is_empty_repetition(item: &Item, nullable: &Derives) -> bool {
         && item.children().into_iter().all(|child| nullable.item(child))
 }
 
-fn report_empty_repetition(grammar: &Grammar, repetition: &Item, diagnostics: &mut Diagnostics) {
+fn report_empty_repetition(
+    grammar: &Grammar,
+    owner: RuleId,
+    repetition: &Item,
+    diagnostics: &mut Diagnostics,
+) {
     let ItemKind::Repeat { item, .. } = &repetition.kind else { return };
     let body = match &item.kind {
         ItemKind::Group(alternatives) => grammar.spell_alternatives(alternatives),
@@ -48,6 +53,9 @@ fn report_empty_repetition(grammar: &Grammar, repetition: &Item, diagnostics: &m
     };
     let message = format!("`{body}` can be empty, so it cannot be repeated");
     let diagnostic = diagnostics.report(Code::EmptyRepetition, repetition.loc, message);
+    if grammar.rules[owner].instance.is_some() {
+        diagnostic.label(repetition.loc, format!("in `{}`", grammar.spell_rule(owner)));
+    }
     if let ItemKind::Rule { rule, .. } = item.kind {
         diagnostic.label(grammar.rules[rule].loc, format!("`{body}` can match no input at all"));
     }
@@ -78,7 +86,7 @@ fn check_endless(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Vec<RuleId
 }
 
 fn report_endless(grammar: &Grammar, cycle: &[(RuleId, Loc)], diagnostics: &mut Diagnostics) {
-    let name = |rule: RuleId| format!("`{}`", grammar.rules[rule].name);
+    let name = |rule: RuleId| format!("`{}`", grammar.rule_name(rule));
     let (first, _) = cycle[0];
     let message = format!("{} can never finish", name(first));
     let diagnostic = diagnostics.report(Code::EndlessRule, grammar.rules[first].loc, message);

@@ -46,6 +46,7 @@ pub struct Name {
     pub loc: Loc,
 }
 
+#[derive(Clone)]
 pub enum Symbol {
     Name(Name),
     Literal(String, Loc),
@@ -78,6 +79,8 @@ pub struct Fragment {
 
 pub struct Rule {
     pub name: Name,
+    /// From the name to the `;`.
+    pub loc: Loc,
     pub public: bool,
     pub docs: Vec<String>,
     pub display: Option<String>,
@@ -182,6 +185,23 @@ pub struct Code {
     pub tokens: TokenStream,
     pub words: BTreeSet<String>,
     pub loc: Loc,
+}
+
+impl File {
+    /// Whether any alternative has `#[name(name)]`.
+    pub fn names_alternative(&self, name: &str) -> bool {
+        let has_it = |alternatives: &[Alternative]| {
+            alternatives.iter().any(|each| each.name.as_ref().is_some_and(|own| own.text == name))
+        };
+        let mut found = false;
+        for rule in &self.rules {
+            found |= has_it(&rule.alternatives);
+            rule.visit_items(&mut |item| {
+                found |= matches!(&item.kind, ItemKind::Group(group) if has_it(group));
+            });
+        }
+        found
+    }
 }
 
 impl Rule {

@@ -19,6 +19,7 @@ pub enum Target {
     Token,
     Fragment,
     Mode,
+    Include,
     Other,
 }
 
@@ -26,8 +27,15 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("above", &[], "a use of a rule that has a `precedence` block"),
     (
         "allow",
-        &[Target::Grammar, Target::Rule, Target::Token, Target::Fragment, Target::Mode],
-        "the grammar, a rule, a token, a fragment or a mode",
+        &[
+            Target::Grammar,
+            Target::Rule,
+            Target::Token,
+            Target::Fragment,
+            Target::Mode,
+            Target::Include,
+        ],
+        "the grammar, a rule, a token, a fragment, a mode or an `include`",
     ),
     ("bytes", &[Target::Grammar], "the grammar's header"),
     ("contextual", &[Target::Grammar], "the grammar's header"),

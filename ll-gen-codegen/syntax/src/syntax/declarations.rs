@@ -58,7 +58,12 @@ impl Parser<'_> {
             context,
             damage,
         };
-        while self.peek().kind != Kind::End {
+        while self.at + 1 < self.tokens.len() {
+            if self.peek().kind == Kind::End {
+                // It is the end of an included file.
+                self.at += 1;
+                continue;
+            }
             if self.diagnostics.count() > MOST_ERRORS {
                 self.report(Code::Limit, self.peek().loc, "there are too many errors to read on");
                 self.damage.lose_the_rest();
@@ -88,7 +93,16 @@ impl Parser<'_> {
         }
         let visibility = self.rust_from(start)?;
         if !self.eat_word("grammar") {
-            return Err(self.expected("a header such as `grammar calc;`"));
+            let errors = self.diagnostics.count();
+            self.expected("a header such as `grammar calc;`");
+            if self.peek().tree.is_none() && self.starts_declaration(self.at) {
+                for error in self.diagnostics.since(errors) {
+                    error.help(
+                        "if this file is meant for `include`, name the grammar that includes it",
+                    );
+                }
+            }
+            return Err(Reported);
         }
         let (name, Name { loc, .. }) = self.identifier("the name of a grammar")?;
         let mut header = new_header(name, loc, visibility, attributes);
@@ -122,8 +136,8 @@ impl Parser<'_> {
         parse: &mut dyn FnMut(&mut Self, Attributes) -> Parse<NodeKind>,
     ) {
         let first = self.at;
-        let mut attributes = self.attributes();
-        let allowed = std::mem::take(&mut attributes.allowed);
+        let attributes = self.attributes();
+        let allowed = attributes.allowed.clone();
         let start = self.at;
         let kind = if self.ends_at(start) {
             self.check_target(&attributes, Target::Other);
@@ -142,6 +156,12 @@ impl Parser<'_> {
 
     fn declaration(&mut self, attributes: Attributes, file: &mut File) -> Parse<NodeKind> {
         let start = self.at;
+        if self.sees_header() && self.source.included_at(self.peek().loc).is_some() {
+            self.report(Code::BadInclude, self.peek().loc, "an included file has no header").help(
+                "move what two grammars share to a file of its own, and include that in both",
+            );
+            return Err(Reported);
+        }
         let keyword = if self.is_rule_head(start) { "" } else { self.peek().text.as_str() };
         let (kind, target) = match keyword {
             "token" | "skip" => (NodeKind::Token, Target::Token),
@@ -152,7 +172,7 @@ impl Parser<'_> {
             "lines" => (NodeKind::Lines, Target::Other),
             "soft" => (NodeKind::Soft, Target::Other),
             "use" => (NodeKind::Use, Target::Other),
-            "include" => (NodeKind::Include, Target::Other),
+            "include" => (NodeKind::Include, Target::Include),
             ";" => (NodeKind::Empty, Target::Other),
             _ => (NodeKind::Rule, Target::Rule),
         };
@@ -166,21 +186,11 @@ impl Parser<'_> {
             NodeKind::Lines => self.lines(file)?,
             NodeKind::Soft => file.soft.push(self.soft()?),
             NodeKind::Use => file.header.uses.push(self.use_line()?),
-            NodeKind::Include => self.include()?,
+            NodeKind::Include => self.include(&attributes.allowed)?,
             NodeKind::Empty => self.expect(";")?,
             _ => file.rules.push(self.rule(attributes)?),
         }
         Ok(kind)
-    }
-
-    fn include(&mut self) -> Parse<()> {
-        let loc = self.bump().loc;
-        self.text("a path in quotes")?;
-        if self.text.is_none() {
-            self.report(Code::UnreadableFile, loc, "files cannot be included yet");
-        }
-        self.damage.lose_the_rest();
-        self.semicolon()
     }
 
     /// A missing `;` before the next declaration is reported, and otherwise harmless.

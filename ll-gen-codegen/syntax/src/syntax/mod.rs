@@ -12,6 +12,7 @@ mod declarations;
 mod expressions;
 mod extent;
 mod foreign;
+mod includes;
 mod inner_attributes;
 pub mod modes;
 mod outline;
@@ -33,28 +34,36 @@ use crate::source::Source;
 use crate::tokens::flatten::flatten;
 use crate::tokens::tokenizer::{Tokenized, tokenize};
 pub use calls::{Call, file_argument, find_calls};
+pub use includes::{Reader, load_includes, load_includes_of_call};
 use parser::Parser;
 pub use words::is_keyword;
 
-/// Parses a grammar file. `None` if it has no header.
+/// Parses a grammar file, with what [`load_includes`] has added. `None` if it has no header.
 pub fn parse_source(source: &Source, diagnostics: &mut Diagnostics) -> Option<ast::File> {
-    parse_tokenized(source, &tokenize(source, diagnostics), diagnostics).0
+    let first = diagnostics.count();
+    let mut tokenized = tokenize(source, diagnostics);
+    let (tokens, complete) = includes::join(tokenized.tokens, source, diagnostics, first);
+    (tokenized.tokens, tokenized.complete) = (tokens, tokenized.complete && complete);
+    parse_tokenized(source, &tokenized, false, diagnostics).0
 }
 
-/// [`parse_source`], with the tree of all of the file's text. There is one whatever its errors.
+/// [`parse_source`] without includes, with the tree of all of the file's text.
+/// There is one whatever its errors.
 pub fn parse_lossless(
     source: &Source,
     diagnostics: &mut Diagnostics,
 ) -> (Option<ast::File>, cst::SyntaxNode) {
     let tokenized = tokenize(source, diagnostics);
-    let (file, completed) = parse_tokenized(source, &tokenized, diagnostics);
+    let is_partial =
+        !Parser::new(&tokenized.tokens, source, diagnostics).find_includes().is_empty();
+    let (file, completed) = parse_tokenized(source, &tokenized, is_partial, diagnostics);
     (file, cst::build(source, &tokenized, &completed))
 }
 
 /// The tree of a file that is written to be included, and so has no header.
 pub fn parse_lossless_included(source: &Source, diagnostics: &mut Diagnostics) -> cst::SyntaxNode {
     let tokenized = tokenize(source, diagnostics);
-    let mut parser = Parser::new(&tokenized.tokens, Some(source.text()), diagnostics);
+    let mut parser = Parser::new(&tokenized.tokens, source, diagnostics);
     parser.included_file();
     cst::build(source, &tokenized, &parser.completed)
 }
@@ -63,15 +72,29 @@ pub fn parse_lossless_included(source: &Source, diagnostics: &mut Diagnostics) -
 pub fn has_header(source: &Source) -> bool {
     let mut diagnostics = Diagnostics::default();
     let tokenized = tokenize(source, &mut diagnostics);
-    let mut parser = Parser::new(&tokenized.tokens, Some(source.text()), &mut diagnostics);
+    let mut parser = Parser::new(&tokenized.tokens, source, &mut diagnostics);
     parser.attributes();
     parser.sees_header()
 }
 
-/// Parses the body of a macro call.
-pub fn parse_tokens(stream: TokenStream, diagnostics: &mut Diagnostics) -> Option<ast::File> {
+/// Parses the body of a macro call, with the files that [`load_includes_of_call`] has put in `source`.
+pub fn parse_tokens(
+    stream: TokenStream,
+    source: &Source,
+    diagnostics: &mut Diagnostics,
+) -> Option<ast::File> {
     match flatten(stream) {
-        Ok(tokens) => Parser::new(&tokens, None, diagnostics).file(),
+        Ok(tokens) => {
+            let first = diagnostics.count();
+            let (tokens, complete) = includes::join(tokens, source, diagnostics, first);
+            parse_tokenized(
+                source,
+                &Tokenized { tokens, comments: Vec::new(), complete },
+                false,
+                diagnostics,
+            )
+            .0
+        }
         Err(fault) => {
             diagnostics.push(*fault);
             None
@@ -82,13 +105,15 @@ pub fn parse_tokens(stream: TokenStream, diagnostics: &mut Diagnostics) -> Optio
 fn parse_tokenized(
     source: &Source,
     Tokenized { tokens, complete, .. }: &Tokenized,
+    is_partial: bool,
     diagnostics: &mut Diagnostics,
 ) -> (Option<ast::File>, Vec<cst::Completed>) {
     // The tokenizer's fault is in the header, so there is no need to report that as missing.
     if !complete && tokens.len() == 1 {
         return (None, Vec::new());
     }
-    let mut parser = Parser::new(tokens, Some(source.text()), diagnostics);
+    let mut parser = Parser::new(tokens, source, diagnostics);
+    parser.is_partial = is_partial;
     if !complete {
         parser.damage.lose_the_rest();
     }

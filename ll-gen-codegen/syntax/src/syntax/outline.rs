@@ -13,12 +13,12 @@ impl Parser<'_> {
     /// since a parenthesis after a name holds arguments only if that rule has parameters.
     pub fn find_declared_names(&mut self) {
         let mut index = self.at;
-        while self.token(index).kind != Kind::End {
+        while index + 1 < self.tokens.len() {
             let token = self.token(index);
             if self.is_rule_head(index) {
                 self.declare_name(index);
             }
-            self.is_partial |= self.is_include(index);
+
             index = if token.is_word("extern") && self.token(index + 1).is_word("tokens") {
                 self.end_of(Rust::TokenType, index + 2) + 1
             } else if token.is_word("mode") && self.starts_context_block(index) {
@@ -42,15 +42,6 @@ impl Parser<'_> {
         if self.token(after_angles.unwrap_or(head + 1)).kind == Kind::Open(Delimiter::Parenthesis) {
             self.with_parameters.insert(name.to_owned());
         }
-    }
-
-    /// Whether `include "path"` stands at `index`, where a declaration can start.
-    pub fn is_include(&self, index: usize) -> bool {
-        self.token(index).is_word("include")
-            && self.token(index + 1).kind == Kind::Literal
-            && (index == 0
-                || matches!(self.token(index - 1).kind, Kind::Punct(';') | Kind::Doc)
-                || self.token(index - 1).text == "}")
     }
 
     /// Whether `name =`, `name<…>(…) ->` or the like starts at `index`.

@@ -8,6 +8,7 @@ use proc_macro2::{Delimiter, TokenStream};
 use super::ast::{Damage, Name};
 use super::cst::{Completed, NodeKind};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::source::Source;
 use crate::tokens::literal::{Text, unquote};
 use crate::tokens::{Kind, Token};
 
@@ -18,8 +19,8 @@ pub type Parse<T> = Result<T, Reported>;
 
 pub struct Parser<'a> {
     pub tokens: &'a [Token],
-    /// The file that the tokens were cut from, if they were.
-    pub text: Option<&'a str>,
+    /// The files that the tokens were cut from, unless they are the compiler's.
+    pub source: &'a Source,
     pub at: usize,
     /// Each name that the grammar declares.
     pub declared: BTreeSet<String>,
@@ -27,7 +28,7 @@ pub struct Parser<'a> {
     pub with_parameters: BTreeSet<String>,
     /// Those of them that are templates.
     pub templates: BTreeSet<String>,
-    /// Whether files that have not been read may declare more names.
+    /// Whether the file is read on its own, though others may declare more names.
     pub is_partial: bool,
     /// How many lists of a template's arguments are open.
     pub angles: usize,
@@ -39,15 +40,11 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(
-        tokens: &'a [Token],
-        text: Option<&'a str>,
-        diagnostics: &'a mut Diagnostics,
-    ) -> Self {
+    pub fn new(tokens: &'a [Token], source: &'a Source, diagnostics: &'a mut Diagnostics) -> Self {
         let (declared, with_parameters, completed, rust_lints, damage) = Default::default();
         Self {
             tokens,
-            text,
+            source,
             at: 0,
             declared,
             with_parameters,

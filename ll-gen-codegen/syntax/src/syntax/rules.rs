@@ -34,9 +34,11 @@ impl Parser<'_> {
         }
         let ordered = attributes.loc_of("ordered").is_some();
         let inline = attributes.loc_of("inline");
+        let loc = name.loc.to(self.loc_from(self.at));
         let Attributes { docs, display, greedy, .. } = attributes;
         Ok(Rule {
             name,
+            loc,
             public,
             docs,
             display,

@@ -26,10 +26,12 @@ impl Parser<'_> {
         if start == self.at {
             return Ok(TokenStream::new());
         }
-        let Some(text) = self.text else { return Ok(self.compiler_tokens(start)) };
+        if self.token(start).tree.is_some() {
+            return Ok(self.compiler_tokens(start));
+        }
         let loc = self.loc_from(start);
         // These tokens get the hygiene of the macro call, as the file's bindings do, so they see them.
-        text[loc.start as usize..loc.end as usize].parse().map_err(|_| {
+        self.source.file_of(loc).text()[self.source.range(loc)].parse().map_err(|_| {
             if self.tokens[start..self.at].iter().all(|token| token.kind != Kind::Misquoted) {
                 self.report(Code::InvalidRust, loc, "this is not made of Rust's tokens");
             }

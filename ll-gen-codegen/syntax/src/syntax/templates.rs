@@ -102,7 +102,7 @@ impl Parser<'_> {
         let (start, mut arguments) = (self.at, Vec::new());
         self.bump();
         while arguments.is_empty() || !self.eat(">") {
-            if self.sees(">") || self.sees(",") || self.binds_value(self.at) {
+            if self.sees(">") || self.sees(",") || self.sees("@") || self.binds_value(self.at) {
                 return Err(self.bad_argument("an argument"));
             }
             arguments.push(self.item()?);

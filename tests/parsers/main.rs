@@ -21,7 +21,6 @@ mod prefixes;
 mod scans;
 mod soft;
 mod spans;
-mod templates;
 mod values;
 
 use std::fmt::Debug;

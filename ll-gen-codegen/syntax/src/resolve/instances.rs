@@ -89,7 +89,7 @@ impl<'a> Resolver<'a> {
             display: rule.display.clone(),
             greedy: Vec::new(),
             ordered: rule.ordered,
-            inline: rule.inline.is_some() && !rule.public,
+            inline: false,
             instance,
             kind: id,
             parameters: Vec::new(),

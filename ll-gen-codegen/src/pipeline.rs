@@ -165,12 +165,7 @@ fn decide(
     report::rewrite::idle_declarations(grammar, &rewritten, diagnostics);
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
-    let mut beyond_scans = rewritten.partial_greedy;
-    beyond_scans.retain(|it| it.meets_scan(&analysis.program));
-    if !beyond_scans.is_empty() {
-        report::rewrite::greedy_in_scans(grammar, &beyond_scans, diagnostics);
-        return None;
-    }
+
     *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);
     for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));

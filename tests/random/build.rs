@@ -67,11 +67,7 @@ fn main() -> io::Result<()> {
 /// Asks without having conflicts explained, which would take most of the time.
 fn builds(source: &str, lookahead: usize) -> bool {
     let rewritten = read_grammar(source).ok().and_then(|grammar| rewrite(&grammar).ok());
-    rewritten.is_some_and(|it| {
-        let analysis = analyze(it.program, lookahead);
-        analysis.conflicts.is_empty()
-            && !it.partial_greedy.iter().any(|it| it.meets_scan(&analysis.program))
-    })
+    rewritten.is_some_and(|it| analyze(it.program, lookahead).conflicts.is_empty())
 }
 
 /// How to call each entry point, in the words of `cases!`.

@@ -333,7 +333,8 @@ impl<'a> Shaper<'a> {
         last: Option<NonterminalId>,
     ) -> Vec<&'a Step> {
         let steps = self.bnf.program.nonterminals[nonterminal].productions[production].steps.iter();
-        let mut steps: Vec<&Step> = steps.filter(|step| step.is_in_table()).collect();
+        let mut steps: Vec<&Step> =
+            steps.filter(|step| !step.is_mark() || step.predicate().is_some()).collect();
         steps.pop_if(|step| last.is_some() && self.bnf.helper(step) == last);
         steps
     }

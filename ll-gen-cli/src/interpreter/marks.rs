@@ -91,8 +91,8 @@ impl Machine<'_> {
         let kind = |rule| kind_number(self.grammar, rule);
         let mut value = Value::Unset;
         match (&mark.op, inputs.as_slice()) {
-            // The derivation has passed the predicate already.
-            (Op::Require(_), []) => {}
+            // The derivation has met the condition already.
+            (Op::Require(_) | Op::Enter(_) | Op::Leave(_), []) => {}
             // Only views read tags.
             (Op::Tag(_), _) => {}
             (Op::Move, &[input]) => value = input,

@@ -165,10 +165,7 @@ impl<'a> Trials<'a> {
             }
         }
         let analysis = analyze(rewritten.program, changed.header.lookahead);
-        if rewritten.partial_greedy.iter().any(|it| it.meets_scan(&analysis.program)) {
-            self.work += rewritten.work + analysis.work;
-            return None;
-        }
+
         let scanned::Ambiguities { found: ambiguities, work } = scanned::search(changed, &analysis);
         let work =
             work + rewritten.work + analysis.work + changed.tokens.len() + changed.rules.len();

@@ -196,7 +196,7 @@ impl Group {
             // The first member's scope tells where the turns start, so it need not be greedy.
             if let Some(start) = start.filter(|_| member.greedy || index == 0) {
                 let instance = if index == 0 { start } else { program.fresh().0 };
-                let scope = Scope { rule: member.function.rule, instance, start };
+                let scope = Scope { rule: member.function.rule, instance, start, turn: None };
                 steps.push(Step::mark(Op::Enter(scope), [], None));
                 leaves.push(Step::mark(Op::Leave(scope), [], None));
             }

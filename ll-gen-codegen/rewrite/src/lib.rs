@@ -30,7 +30,6 @@ pub use greedy::Greed;
 use left_corner::LeftCorners;
 use left_recursion::Groups;
 pub use tidy::tidy;
-pub use turns::PartialGreedy;
 
 /// What precedence and left recursion may spend together, and how much more for each production and
 /// step of the grammar.
@@ -47,8 +46,6 @@ pub struct Rewritten {
     pub steps: Vec<Rewrite>,
     /// The `greedy` attributes that settled a choice.
     pub used_greedy: SparseSet<(RuleId, TokenId)>,
-    /// The `greedy` attributes that must not be left to a scan.
-    pub partial_greedy: Vec<PartialGreedy>,
     /// Tokens and names in a `precedence` block that give no operator its level.
     pub idle_operators: Vec<(RuleId, Listed, Loc)>,
 }
@@ -73,7 +70,7 @@ pub fn before_factoring(grammar: &Grammar) -> Result<Program, Vec<Fault>> {
 pub fn rewrite(grammar: &Grammar) -> Result<Rewritten, Vec<Fault>> {
     let greed = Greed::new(grammar);
     let (mut rewritten, groups) = make_loops(grammar, &greed)?;
-    rewritten.partial_greedy = turns::partial_greedy(grammar, &rewritten.program, &greed.tokens);
+    turns::keep_for_scans(grammar, &mut rewritten.program, &greed.tokens);
     let mut report = factor::factor(grammar, &mut rewritten.program, &groups, &greed.tokens);
     rewritten.work += report.spent / UNITS_PER_WORK;
     rewritten.steps.append(&mut report.steps);
@@ -109,7 +106,9 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
                 let body = program.functions[function].body;
                 program.nonterminals[body].productions = climbing.productions;
                 let greedy = greedy_helpers(grammar, &program, function);
-                program.functions[function].greedy.add(&greedy);
+                let own = &mut program.functions[function];
+                own.greedy_in_helpers = greedy.without(&own.greedy);
+                own.greedy.add(&greedy);
                 order_helpers(&mut program, function);
                 for (listed, loc) in climbing.idle {
                     idle_operators.push((id, listed, loc));
@@ -139,8 +138,8 @@ fn make_loops(grammar: &Grammar, greed: &Greed) -> Result<(Rewritten, Groups), V
         }
     }
     let work = budget.spent() / UNITS_PER_WORK;
-    let (used_greedy, partial_greedy) = (SparseSet::new(), Vec::new());
-    Ok((Rewritten { program, work, steps, used_greedy, partial_greedy, idle_operators }, groups))
+    let used_greedy = SparseSet::new();
+    Ok((Rewritten { program, work, steps, used_greedy, idle_operators }, groups))
 }
 
 /// Rules that are left-recursive through one another become one loop, so `#[ordered]` on one of

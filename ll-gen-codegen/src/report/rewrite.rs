@@ -4,7 +4,7 @@ use ll_gen_analysis::analyze::Analysis;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::precedence::{Listed, NameIndex};
 use ll_gen_grammar::{Grammar, Item, ItemKind, Loc, RuleId, TokenSet};
-use ll_gen_rewrite::{Fault, Link, OperatorPosition, PartialGreedy, Rewritten};
+use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
 use super::{rule_name, token_name};
@@ -221,30 +221,6 @@ fn block_loc(grammar: &Grammar, rule: RuleId) -> Loc {
 fn operators(grammar: &Grammar, tokens: &TokenSet, conjunction: &str) -> String {
     let tokens = grammar.soft.abridged(tokens);
     listed(tokens.iter().map(|token| token_name(grammar, token)), conjunction)
-}
-
-pub fn greedy_in_scans(grammar: &Grammar, all: &[PartialGreedy], diagnostics: &mut Diagnostics) {
-    for (index, it) in all.iter().enumerate() {
-        if all[..index]
-            .iter()
-            .any(|other| (other.declaring, other.token) == (it.declaring, it.token))
-        {
-            continue;
-        }
-        let (rule, declaring) = (rule_name(grammar, it.rule), rule_name(grammar, it.declaring));
-        let token = token_name(grammar, it.token);
-        let message = format!("a scan in {rule} cannot keep {declaring} greedy for {token}");
-        let diagnostic = diagnostics.report(Code::GreedyInScan, it.loc, message);
-        if it.is_helper {
-            diagnostic
-                .note(format!("{declaring} is written out in {rule}, so a scan cannot tell where it ends"))
-                .help(format!("make {rule} greedy for {token} too, or settle the choice by `#[ordered]` instead"));
-        } else {
-            diagnostic
-                .note(format!("{token} may go on with an alternative or start a left-recursive one,\nand a scan applies `greedy` only where all of {rule} ends"))
-                .help("remove it, and settle the choice by `#[ordered]` or a predicate instead");
-        }
-    }
 }
 
 pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: &mut Diagnostics) {

@@ -1,7 +1,7 @@
 //! A short cut for the usual token: one configuration is alive, and nothing on its way forks.
 //!
-//! Nothing can then be shared or merged, and no decision is recorded. So the configuration simply
-//! takes its steps, without the bookkeeping of a closure.
+//! Nothing can then be shared or merged, no decision is recorded, and `greedy` finds no rival. So
+//! the configuration simply takes its steps, without the bookkeeping of a closure.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -25,9 +25,7 @@ pub(super) fn advance(
     choices: &mut Choices,
 ) -> Attempt {
     let mut own = match state.survivors() {
-        [only] if only.predicates.is_empty() && !syntax.has_greedy_rules() => {
-            only.configuration.clone()
-        }
+        [only] if only.predicates.is_empty() => only.configuration.clone(),
         _ => return Attempt::NeedsClosure,
     };
     let mut change = StackChange { depth: own.frame.depth, step: own.at, closed: None };
@@ -71,10 +69,12 @@ pub(super) fn advance(
                         openers,
                         ..own
                     };
-                    own.frame = Frame::new(syntax, caller, Vec::new(), verdict, true);
+                    let interchangeable = !nonterminal.is_greedy();
+                    own.frame = Frame::new(syntax, caller, Vec::new(), verdict, interchangeable);
                 }
                 (own.at, bounds) = (start, Bounds { ceiling, ..inner });
             }
+            Step::Turn { .. } => own.at += 1,
             Step::Return if !own.frame.is_shared() => {
                 let Some(caller) = own.frame.caller.get() else { return Attempt::Refused };
                 bounds = bounds.after_return(syntax, caller.at - 1, caller.min_power);

@@ -16,6 +16,8 @@ use crate::table::{Step, Syntax, TokenBits};
 pub(crate) struct ParseState {
     survivors: Vec<Survivor>,
     change: StackChange,
+    /// Whether `greedy` has ruled out a reading since the scan began.
+    pub(super) has_barred: bool,
     /// What the tokens so far have done to the lexer. Scans leave it empty.
     pub(crate) context: SharedContext,
 }
@@ -43,7 +45,7 @@ pub(crate) struct StackChange {
 
 impl ParseState {
     pub(super) fn new(survivors: Vec<Survivor>, change: StackChange) -> Self {
-        Self { survivors, change, context: SharedContext::default() }
+        Self { survivors, change, has_barred: false, context: SharedContext::default() }
     }
 
     /// The state before the first token of the entry point with this index.
@@ -155,12 +157,21 @@ impl ParseState {
     }
 
     /// What the configurations took at the first decision.
+    ///
+    /// A scan that starts at a later choice would not see the reading for whose sake `greedy` has
+    /// ruled out another. So after that, the verdict stays open until one reading is left.
     pub(crate) fn verdict(&self, histories: &Histories) -> Verdict {
         let mut verdict = self.survivors[0].configuration.verdict(histories);
         for survivor in &self.survivors[1..] {
             verdict = verdict.and(survivor.configuration.verdict(histories));
         }
-        verdict
+        let is_alone =
+            matches!(&self.survivors[..], [only] if only.configuration.frame.verdict.is_none());
+        if self.has_barred && !is_alone && verdict != Verdict::Ambiguous {
+            Verdict::Open
+        } else {
+            verdict
+        }
     }
 
     /// The decisions that hold whatever input comes next, from the first on.
@@ -225,6 +236,7 @@ fn add_first(syntax: &Syntax<'_>, start: u32, tokens: &mut TokenBits) {
         match syntax.step(at) {
             Step::Return => return,
             Step::Token { token, .. } => return tokens.insert(token),
+            Step::Turn { .. } => {}
             Step::Predicate { state } => syntax.add_predicate_tokens(state, tokens),
             Step::Nonterminal { nonterminal, .. } => {
                 syntax.nonterminal(nonterminal).first.add_to(tokens);

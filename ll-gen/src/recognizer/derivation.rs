@@ -131,6 +131,7 @@ impl Driver<'_> {
                     let token = &mut |ahead| token_at(self.tokens, self.made.matched + ahead);
                     at = syntax.predicate_holds(state, token).then_some(at + 1)?;
                 }
+                Step::Turn { .. } => at += 1,
                 Step::Nonterminal { nonterminal, call } => {
                     if !syntax.is_tail(at) {
                         self.stack.push((at, bounds.min_power));

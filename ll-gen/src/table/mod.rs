@@ -22,10 +22,12 @@
 //! | greedy | the body of a greedy rule that can reach a scan; its set of tokens |
 //! | predicates | a state of a predicate: a range of `edges`; the target for all other tokens |
 //! | edges | a set; its target: 0 holds, 1 fails, or 2 more than a state |
+//! | regions | a greedy turn, by number; 1 more than the region around it, or 0; its set of tokens |
+//! | step regions | for each step, 1 more than the innermost region that it lies in, or 0 |
 //!
 //! The sections after `names` may be missing. The operations are 0 for the end of a production,
 //! 1 a token, 2 a token that closes a bracket, 3 a nonterminal of the same rule, 4 a call, 5 a call
-//! under `#[above]` that is no operand, and 6 a predicate.
+//! under `#[above]` that is no operand, 6 a predicate, 7 the start of a turn, and 8 its end.
 //!
 //! A *step* is a place in a production: before one of its symbols, or at its end. The *cost* of a
 //! step is the fewest tokens that finish the production from there. A *label* is the `#[display]`
@@ -35,6 +37,7 @@ mod nonterminal;
 mod predicate;
 mod soft;
 mod token_bits;
+mod turns;
 
 use core::ops::Range;
 
@@ -65,6 +68,8 @@ pub struct Syntax<'a> {
     greedy: &'a [Row<3>],
     predicates: &'a [Row<3>],
     edges: &'a [Row<3>],
+    regions: &'a [Row<4>],
+    step_regions: &'a [Row<1>],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +82,8 @@ pub(crate) enum Step {
     Nonterminal { nonterminal: u32, call: Option<Call> },
     /// `&x` or `!x`, by the first state of its automaton.
     Predicate { state: u32 },
+    /// The start or the end of one of the greedy [`turns`].
+    Turn { ends: bool },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,7 +123,9 @@ impl<'a> Syntax<'a> {
         let (enclosing, table) = rows(table);
         let (greedy, table) = rows(table);
         let (predicates, table) = rows(table);
-        let (edges, _) = rows(table);
+        let (edges, table) = rows(table);
+        let (regions, table) = rows(table);
+        let (step_regions, _) = rows(table);
         Self {
             flags: header[0],
             entries,
@@ -134,6 +143,8 @@ impl<'a> Syntax<'a> {
             greedy,
             predicates,
             edges,
+            regions,
+            step_regions,
         }
     }
 
@@ -237,7 +248,8 @@ impl<'a> Syntax<'a> {
                 let call = Call { min_power, keeps_ceiling: operation == 4 };
                 Step::Nonterminal { nonterminal: operand, call: Some(call) }
             }
-            _ => Step::Predicate { state: operand },
+            6 => Step::Predicate { state: operand },
+            _ => Step::Turn { ends: operation == 8 },
         }
     }
 

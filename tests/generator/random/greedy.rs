@@ -1,27 +1,35 @@
 //! Corners of `greedy` and order that few random grammars reach.
 
-use ll_gen::__private::{self as runtime, Log, Syntax};
+use ll_gen::__private::{self as runtime, END, Log, Syntax};
 use ll_gen::Span;
 use ll_gen_codegen::diagnostic::Code;
 use ll_gen_codegen::index::Id;
 use ll_gen_codegen::{Checked, recognizer};
 
+use super::tree;
 use crate::advice::checked_under;
 
 fn errors(checked: &Checked) -> Vec<Code> {
     checked.diagnostics.iter().map(|it| it.code).filter(|code| !code.is_warning()).collect()
 }
 
-/// Each character of `input` is a token.
-fn accepts(checked: &Checked, input: &str) -> bool {
+/// The table, and a token for each character of `input`.
+fn prepare(checked: &Checked, input: &str) -> (Vec<u8>, Vec<u16>) {
     assert_eq!(errors(checked), []);
     let grammar = checked.grammar.as_ref().unwrap();
-    let table = recognizer::table(grammar, &checked.parser.as_ref().unwrap().analysis);
-    let mut log = Log::default();
-    for at in 0..input.len() {
+    let token = |at: usize| {
         let is_next =
             |&id: &_| grammar.spell_token(id).trim_matches(['"', '\'']) == &input[at..=at];
-        log.push(grammar.tokens.ids().find(is_next).unwrap().index() as u16, Span::new(at, at + 1));
+        grammar.tokens.ids().find(is_next).unwrap().index() as u16
+    };
+    let table = recognizer::table(grammar, &checked.parser.as_ref().unwrap().analysis);
+    (table, (0..input.len()).map(token).collect())
+}
+
+fn accepts(checked: &Checked, input: &str) -> bool {
+    let ((table, tokens), mut log) = (prepare(checked, input), Log::default());
+    for (at, token) in tokens.into_iter().enumerate() {
+        log.push(token, Span::new(at, at + 1));
     }
     Syntax::new(&table).first_error(0, runtime::Input::log(&mut log)).is_none()
 }
@@ -47,10 +55,13 @@ fn greedy_holds_for_each_turn_under_every_attribute() {
 const TWINS: &str = "p = '(' p ')' | 'x'; q = '(' q ')' | 'y';";
 
 #[test]
-fn a_turn_that_a_scan_would_have_to_keep_greedy_is_refused() {
+fn a_scan_keeps_each_turn_greedy() {
     let rules = format!("#[greedy('a')] pub r = p | q | p 'a' 'b' | r 'a'; {TWINS}");
     for header in ["#[lookahead(*)]", "#[ordered]"] {
-        assert_eq!(errors(&checked_under(header, &rules)), [Code::GreedyInScan]);
+        let checked = checked_under(header, &rules);
+        for (input, is_sentence) in [("((x))aba", true), ("((y))aa", true), ("((x))a", false)] {
+            assert_eq!(accepts(&checked, input), is_sentence, "{header} on {input}");
+        }
     }
 }
 
@@ -67,16 +78,15 @@ fn a_greedy_loop_whose_turns_end_in_one_place_may_scan() {
 }
 
 #[test]
-fn a_greedy_helper_may_scan_once_its_operator_rule_is_greedy_too() {
+fn a_scan_keeps_a_helper_greedy_and_not_its_operator_rule() {
     let rules = format!(
-        "pub e = p | q | e '+' e | h; #[greedy('e')] h = 'i' e ['e' e]; {TWINS}
-         precedence e {{ prefix 'i'; left '+'; }}"
+        "pub s = e ['e' '!']; e = p | q | q 'e' 'x' | e '+' e | h; #[greedy('e')] h = 'i' e ['e' e];
+         precedence e {{ prefix 'i'; left '+'; }} {TWINS}"
     );
-    assert_eq!(errors(&checked_under("#[lookahead(*)]", &rules)), [Code::GreedyInScan]);
-    assert!(accepts(
-        &checked_under("#[lookahead(*)]", &format!("#[greedy('e')] {rules}")),
-        "iixe(y)"
-    ));
+    let checked = checked_under("#[ordered]", &rules);
+    for (input, is_sentence) in [("iixe(y)", true), ("(y)e!", true), ("i(x)e!", false)] {
+        assert_eq!(accepts(&checked, input), is_sentence, "{input}");
+    }
 }
 
 #[test]
@@ -84,7 +94,7 @@ fn no_ambiguity_is_claimed_that_greedy_on_a_turn_settles() {
     let rules =
         "#[greedy('a')] pub r = 'a' r 'b' | r 'a' r | r r | 'a'; precedence r { left 'a'; }";
     let checked = checked_under("#[lookahead(*)]", rules);
-    assert_eq!(errors(&checked), [Code::GreedyInScan]);
+    assert_eq!(errors(&checked), []);
 
     let rules = "#[greedy('c')] pub r = 'a' | r 'c' r* 'a'; precedence r { postfix 'c'; }";
     let checked = checked_under("", rules);
@@ -123,4 +133,35 @@ fn order_on_a_helper_does_not_cover_its_choices_in_an_operator_rule() {
 fn order_settles_a_choice_whose_alternatives_start_with_an_unordered_rule() {
     let checked = checked_under("#[lookahead(*)]", "#[ordered] pub s = r | r 'a'; r = | r 'a';");
     assert!(accepts(&checked, "a") && accepts(&checked, "aaa"));
+}
+
+#[test]
+fn a_greedy_nonassoc_operand_ends_before_a_looser_operator_that_starts_alike() {
+    let rules = "#[greedy('d')] pub r = #[name(Tight)] r 'd' r | 'x' | r 'd' 'f';
+                 precedence r { postfix 'd'; nonassoc Tight; }";
+    let checked = checked_under("#[ordered]", rules);
+    assert!(accepts(&checked, "xdxdf") && !accepts(&checked, "xdxdx"));
+}
+
+#[test]
+fn an_operand_is_not_followed_by_its_own_operators_when_callers_are_told_apart() {
+    let rules = "pub e = 'x' | 'p' e | e 'a'; pub s = e 'a' 'b'; pub t = e 'b';
+                 precedence e { prefix 'p'; postfix 'a'; }";
+    let checked = checked_under("#[lookahead(2)]", rules);
+    assert!(accepts(&checked, "pxaa"));
+}
+
+#[test]
+fn a_reading_stays_ruled_out_once_its_rival_has_failed() {
+    let rules = "pub s = r ('a' 'b' | 'z' 'a' 'b' | 'y' 'z' 'a' 'b') 'c';
+                 #[greedy('a')] r = p ('y' 'z' | 'y' | ) | q 'y' 'z' 'a' '!';
+                 p = '(' p ')' | 'x'; q = '(' q ')' | 'x';";
+    let checked = checked_under("#[tree] #[ordered]", rules);
+    let (table, tokens) = prepare(&checked, "(x)yzabc");
+    let moves = Syntax::new(&table).derive(0, tokens.into_iter().chain([END]));
+    let program = &checked.parser.as_ref().unwrap().analysis.program;
+    assert_eq!(
+        tree::display(checked.grammar.as_ref().unwrap(), program, &moves),
+        r#"(r0 (r1 (r2 "(" (r2 "x") ")") "y") "z" "a" "b" "c")"#
+    );
 }

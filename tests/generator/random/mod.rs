@@ -47,12 +47,12 @@ fn grammars_with_named_levels() {
 
 #[test]
 fn grammars_that_scan() {
-    survey(Family::Scanned, 150, 90);
+    survey(Family::Scanned, 150, 95);
 }
 
 #[test]
 fn ordered_grammars() {
-    survey(Family::Ordered, 150, 80);
+    survey(Family::Ordered, 150, 90);
 }
 
 #[test]
@@ -82,8 +82,6 @@ enum Verdict {
     /// Refused, though no input with two trees was found.
     Refused,
     Ambiguous,
-    /// Refused, since a scan could not apply its `greedy`.
-    GreedyInScan,
 }
 
 /// At least `least_share` percent of the unambiguous tree grammars must build. Typed ones are left
@@ -103,8 +101,7 @@ fn survey(family: Family, count: u32, least_share: usize) {
         }
     }
     let total = |verdict| verdicts.get(&verdict).copied().unwrap_or(0);
-    let unambiguous =
-        total(Verdict::Builds) + total(Verdict::Refused) + total(Verdict::GreedyInScan);
+    let unambiguous = total(Verdict::Builds) + total(Verdict::Refused);
     let share = 100 * total(Verdict::Builds) / unambiguous.max(1);
     println!("{family:?}: {verdicts:?}; {share}% of the unambiguous tree grammars build");
 

@@ -1,6 +1,5 @@
 //! What must build: every grammar under `#[ordered]`, and every unambiguous one under
-//! `#[lookahead(*)]`, unless its left recursion is of a kind that no loop can stand for, or a
-//! scan would have to apply `greedy` to a part of a rule.
+//! `#[lookahead(*)]`, unless its left recursion is of a kind that no loop can stand for.
 
 use ll_gen_codegen::Checked;
 use ll_gen_codegen::diagnostic::Code;
@@ -16,7 +15,6 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<(), Fault
             Code::Cycle => reference.derives_itself(),
             Code::HiddenLeftRecursion => reference.hides_left_recursion(),
             Code::LeftRecursionArguments => grammar.rules.iter().any(|rule| rule.parameter),
-            Code::GreedyInScan => grammar.may_scan() && reference.is_greedy_in_part(),
             Code::Conflict => !grammar.is_all_ordered(),
             _ => !(grammar.scans || grammar.is_all_ordered()),
         };

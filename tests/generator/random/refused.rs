@@ -11,8 +11,7 @@ use ll_gen_oracle::{Grammar, Reading, Reference};
 use super::{Fault, Verdict, built, generate, inputs_rng, require};
 
 /// The errors that a well-formed grammar may get.
-const REFUSALS: [Code; 7] = [
-    Code::GreedyInScan,
+const REFUSALS: [Code; 6] = [
     Code::Conflict,
     Code::Cycle,
     Code::HiddenLeftRecursion,
@@ -26,9 +25,6 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<Verdict, 
     let codes_fit = checked.diagnostics.iter().all(|it| REFUSALS.contains(&it.code));
     require(codes_fit && !checked.diagnostics.is_empty(), "a strange error", messages)?;
 
-    if checked.diagnostics.iter().any(|it| it.code == Code::GreedyInScan) {
-        return Ok(Verdict::GreedyInScan);
-    }
     let claims = Claims { reference, resolved: checked.grammar.as_ref().expect("it has a header") };
     let mut is_ambiguous = false;
     for conflict in conflicts(checked).filter(|it| !claims.has_placeholder(it)) {

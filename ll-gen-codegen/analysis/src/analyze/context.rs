@@ -15,6 +15,7 @@ use ll_gen_grammar::map::Map;
 
 use super::Sets;
 use super::lookahead::Collision;
+use super::sets::{Position, return_positions};
 use crate::program::{FunctionId, NonterminalId, Program, Step, Symbol};
 
 /// Offsets into the lookahead, as bits. The offset past its end means that all of it matched.
@@ -86,7 +87,10 @@ impl Contexts<'_> {
     }
 
     fn ends_of(&self, steps: &[Step], start: usize) -> Offsets {
-        let mut ends: Offsets = 1 << start;
+        self.ends_from(steps, 1 << start)
+    }
+
+    fn ends_from(&self, steps: &[Step], mut ends: Offsets) -> Offsets {
         for symbol in self.program.symbols(steps) {
             if ends & !self.all() == 0 {
                 break;
@@ -118,12 +122,30 @@ impl Contexts<'_> {
         }
     }
 
-    /// The context of `nonterminal` where `rest` and then `outer` come after it.
-    fn context(&self, nonterminal: NonterminalId, rest: &[Step], outer: Offsets) -> Offsets {
-        let fits = |&offset: &usize| self.ends_of(rest, offset) & (outer | self.all()) != 0;
-        self.offsets(self.relevant[nonterminal])
-            .filter(fits)
-            .fold(0, |all, offset| all | 1 << offset)
+    /// The context of `nonterminal`, which `step` uses just before `after`, in a production that
+    /// `outer` follows. As in FOLLOW, the loop after a right operand counts only with its exit.
+    fn context(
+        &self,
+        nonterminal: NonterminalId,
+        step: &Step,
+        after: Position,
+        outer: Offsets,
+    ) -> Offsets {
+        let (positions, rest) =
+            (return_positions(self.program, after, step), after.rest(self.program));
+        let mut beyond = &rest[rest.len()..];
+        if positions != [after] {
+            beyond = &rest[1 + rest.iter().take_while(|step| step.is_mark()).count()..];
+        }
+        let mut context = 0;
+        for offset in self.offsets(self.relevant[nonterminal]) {
+            for position in &positions {
+                let ends =
+                    self.ends_from(beyond, self.ends_of(position.rest(self.program), offset));
+                context |= Offsets::from(ends & (outer | self.all()) != 0) << offset;
+            }
+        }
+        context
     }
 
     fn copy(&self) -> (Program, Map<(NonterminalId, Offsets), NonterminalId>) {
@@ -132,18 +154,17 @@ impl Contexts<'_> {
         let at_end =
             Offsets::from(self.tokens.last() == Some(&TokenId::END)) << (self.tokens.len() - 1);
         for &entry in &old.entries {
-            let context = self.context(old.functions[entry].body, &[], at_end);
+            let context = self.relevant[old.functions[entry].body] & at_end;
             let function = copier.function(entry, context);
             copier.new.entries.push(function);
         }
         while let Some((original, outer, id)) = copier.waiting.pop() {
             let mut nonterminal = old.nonterminals[original].clone();
-            for (production, written) in
-                nonterminal.productions.iter_mut().zip(&old.nonterminals[original].productions)
-            {
-                for (index, step) in production.steps.iter_mut().enumerate() {
+            for (production, copy) in nonterminal.productions.iter_mut().enumerate() {
+                for (index, step) in copy.steps.iter_mut().enumerate() {
                     let Some(Symbol::Nonterminal(used)) = old.symbol(step) else { continue };
-                    let context = self.context(used, &written.steps[index + 1..], outer);
+                    let after = Position { nonterminal: original, production, step: index + 1 };
+                    let context = self.context(used, step, after, outer);
                     match step {
                         Step::Call(call) => call.function = copier.function(call.function, context),
                         _ => *step = Step::Nonterminal(copier.nonterminal(used, context)),

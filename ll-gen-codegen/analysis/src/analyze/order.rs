@@ -92,7 +92,7 @@ impl<'a> Prover<'a> {
             && production.steps.iter().all(|step| match self.program.symbol(step) {
                 Some(Symbol::Nonterminal(inner)) => self.skippable[inner],
                 Some(Symbol::Token(_)) => false,
-                None => step.predicate().is_none(),
+                None => !step.is_condition(),
             })
     }
 
@@ -208,7 +208,7 @@ impl<'a> Prover<'a> {
             self.budget = self.budget.saturating_sub(1);
             let is_free = match self.program.symbol(step) {
                 _ if self.budget == 0 => return false,
-                None => step.predicate().is_none(),
+                None => !step.is_condition(),
                 Some(Symbol::Token(_)) => false,
                 Some(Symbol::Nonterminal(inner)) => {
                     if self.sets.first[inner].overlaps(proof.tokens) && proof.entered.insert(inner)
@@ -248,7 +248,7 @@ impl<'a> Prover<'a> {
 fn plain_steps(production: &Production) -> Option<Vec<&Step>> {
     let mut steps = Vec::new();
     for step in &production.steps {
-        if step.predicate().is_some() {
+        if step.is_condition() {
             return None;
         }
         if !step.is_mark() {

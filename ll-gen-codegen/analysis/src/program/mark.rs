@@ -3,7 +3,7 @@
 
 use ll_gen_grammar::{BindingId, CodeId, RuleId, TokenId};
 
-use super::{PredicateId, ReplayId, TypeId, Var};
+use super::{PredicateId, ReplayId, TurnId, TypeId, Var};
 
 /// `out = op(inputs)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -22,8 +22,7 @@ pub enum Op {
     Run(CodeId, Role),
     /// The input, as the value of this alternative of this rule.
     Yield(RuleId, usize),
-    /// Fails unless the predicate holds for the next tokens. Unlike all other marks it bears on the
-    /// language, so it can never be put off past a token, nor be moved before a choice.
+    /// Fails unless the predicate holds for the next tokens.
     Require(PredicateId),
     Tuple,
     Some,
@@ -64,11 +63,11 @@ pub enum Op {
     /// Takes each record from the input, a log, restores its variables, and runs its marks
     /// from `Replay::readers` at this index.
     Replay(ReplayId, usize),
-    /// Where one use of a greedy rule begins. Only factoring reads it, and then drops it.
+    /// Where one use of a greedy rule begins. Factoring reads it, and drops it unless it has a turn.
     Enter(Scope),
     /// Where that use is done.
     Leave(Scope),
-    /// The end of a rule that factoring inlined. Dropped like `Enter`.
+    /// The end of a rule that factoring inlined. Only factoring reads it.
     Inlined(RuleId),
 }
 
@@ -80,6 +79,8 @@ pub struct Scope {
     /// The instance whose `Enter` is where the use starts. That is its own, except for a turn of a
     /// left-recursive loop, which starts where the whole loop does.
     pub start: u32,
+    /// Set where a scan has to see the scope, since the stack does not show it.
+    pub turn: Option<TurnId>,
 }
 
 /// What a piece of the user's code is for.
@@ -109,7 +110,21 @@ pub struct Replay {
 impl Op {
     /// Whether it only guides factoring, and does nothing in a parser.
     pub fn is_signpost(&self) -> bool {
-        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Inlined(_))
+        matches!(self, Self::Enter(_) | Self::Leave(_) | Self::Inlined(_)) && self.turn().is_none()
+    }
+
+    /// Whether it bears on the language, unlike all other marks. So it can never be put off past a
+    /// symbol, nor be moved before a choice.
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Self::Require(_)) || self.turn().is_some()
+    }
+
+    /// The turn that it starts or ends.
+    pub fn turn(&self) -> Option<TurnId> {
+        match self {
+            Self::Enter(scope) | Self::Leave(scope) => scope.turn,
+            _ => None,
+        }
     }
 }
 

@@ -21,6 +21,7 @@ pub use mark::{Mark, Op, Replay, Role, Scope};
 id!(pub FunctionId);
 id!(pub NonterminalId);
 id!(pub ReplayId);
+id!(pub TurnId);
 id!(pub TypeId);
 id!(pub Var);
 
@@ -35,6 +36,8 @@ pub struct Program {
     pub unnamed_types: Map<TypeId, Item>,
     /// The states of the automata of all predicates.
     pub predicates: IdVec<PredicateId, Predicate>,
+    /// The greedy tokens of each turn that a scan has to see.
+    pub turns: IdVec<TurnId, TokenSet>,
     /// A [`Step::Token`] for a host also takes each of its soft keywords.
     pub soft: SoftKeywords,
     /// `#[lookahead(*)]`.
@@ -54,9 +57,11 @@ pub struct Function {
     pub body: NonterminalId,
     pub parameters: Vec<Var>,
     pub result: Option<Var>,
-    /// A scan must not let the function end before one of these tokens where it could take it.
-    /// For choices that do not scan, factoring has settled that with `Production::unless`.
+    /// A scan must not let the function or a part of it end before one of these tokens where it could
+    /// take it. For choices that do not scan, factoring has settled that with `Production::unless`.
     pub greedy: TokenSet,
+    /// Those of them for which only a helper is greedy that was flattened into the function.
+    pub greedy_in_helpers: TokenSet,
     /// Whether it has to be told who called it. The analysis sets this last.
     pub reaches_scan: bool,
 }
@@ -251,6 +256,7 @@ impl Program {
             types,
             unnamed_types,
             predicates,
+            turns: self.turns.clone(),
             soft: self.soft.clone(),
             scans_anywhere,
             ordered,
@@ -287,6 +293,12 @@ impl Program {
     pub fn fresh(&mut self) -> Var {
         self.names += 1;
         Var(self.names)
+    }
+}
+
+impl Function {
+    pub fn greedy_as_a_whole(&self) -> TokenSet {
+        self.greedy.without(&self.greedy_in_helpers)
     }
 }
 
@@ -339,7 +351,11 @@ impl Step {
 
     /// Whether it bears on which inputs are accepted, so that the runtime's table has it.
     pub fn is_in_table(&self) -> bool {
-        !self.is_mark() || self.predicate().is_some()
+        !self.is_mark() || self.is_condition()
+    }
+
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Self::Mark(mark) if mark.op.is_condition())
     }
 
     pub fn is_mark(&self) -> bool {

@@ -4,6 +4,7 @@
 mod brackets;
 pub mod costs;
 mod labels;
+mod turns;
 mod watched;
 
 use ll_gen_grammar::index::{Id, IdVec};
@@ -13,9 +14,10 @@ use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenKind, TokenSet};
 
 use crate::analyze::Analysis;
-use crate::program::{FunctionId, NonterminalId, Step, Verdict};
+use crate::program::{FunctionId, NonterminalId, Op, Step, Verdict};
 use brackets::Brackets;
 use labels::Labels;
+use turns::{Region, Regions};
 
 const RETURN: usize = 0;
 const TOKEN: usize = 1;
@@ -24,6 +26,8 @@ const NONTERMINAL: usize = 3;
 const CALL: usize = 4;
 const CALL_ABOVE: usize = 5;
 const PREDICATE: usize = 6;
+const TURN_START: usize = 7;
+const TURN_END: usize = 8;
 
 /// The table that the runtime's `Syntax::new` reads. Nonterminals and productions keep their
 /// numbers.
@@ -59,7 +63,7 @@ struct Packer<'a> {
     costs: IdVec<NonterminalId, u32>,
     starts: Labels,
     first: IdVec<NonterminalId, TokenSet>,
-    greedy: IdVec<NonterminalId, Option<&'a TokenSet>>,
+    greedy: IdVec<NonterminalId, Option<TokenSet>>,
     step_numbers: IdVec<NonterminalId, Vec<u32>>,
     known_sets: Map<TokenSet, [usize; 2]>,
     rows: Sections,
@@ -82,6 +86,8 @@ struct Sections {
     greedy: Rows<3>,
     predicates: Rows<3>,
     edges: Rows<3>,
+    regions: Rows<4>,
+    step_regions: Rows<1>,
 }
 
 /// Rows of `N` numbers.
@@ -131,8 +137,8 @@ impl Packer<'_> {
                 self.rows.powers.add([[halves(index, production.power.into())]]);
             }
         }
-        if let Some(tokens) = self.greedy[id] {
-            let [start, end] = self.set(tokens);
+        if let Some(tokens) = self.greedy[id].clone() {
+            let [start, end] = self.set(&tokens);
             self.rows.greedy.add([[id.index(), start, end]]);
         }
         let operators = nonterminal.operators.as_ref();
@@ -188,15 +194,29 @@ impl Packer<'_> {
         }
     }
 
+    fn regions(&mut self) {
+        let program = &self.analysis.program;
+        let regions = Regions::new(program, &self.step_numbers);
+        for Region { turn, outer } in regions.all {
+            let [start, end] = self.set(&program.turns[turn]);
+            self.rows.regions.add([[turn.index(), outer, start, end]]);
+        }
+        for region in regions.of_step {
+            self.rows.step_regions.add([[region]]);
+        }
+    }
+
     fn steps(&mut self, nonterminal: NonterminalId, steps: &[Step]) {
         let program = &self.analysis.program;
         let cost = |step| costs::of_step(program, &self.costs, step);
         let mut rest: u64 = steps.iter().map(cost).sum();
         for step in steps {
             let (operation, operand) = match step {
-                Step::Mark(_) => match step.predicate() {
-                    Some(predicate) => (PREDICATE, predicate.index()),
-                    None => continue,
+                Step::Mark(mark) => match mark.op {
+                    Op::Require(predicate) => (PREDICATE, predicate.index()),
+                    Op::Enter(_) if step.is_condition() => (TURN_START, 0),
+                    Op::Leave(_) if step.is_condition() => (TURN_END, 0),
+                    _ => continue,
                 },
                 Step::Token { token, origin, .. } if self.pairs.closes_at(*token, origin.loc) => {
                     (CLOSER, token.index())
@@ -255,14 +275,16 @@ impl Packer<'_> {
             self.rows.labels.add([[name[0], name[1], first[0], first[1], places[0], places[1]]]);
         }
         self.predicates();
+        self.regions();
         let (header, Analysis { program, scanned, .. }) = (&self.grammar.header, self.analysis);
         let may_be_ambiguous = scanned.iter().any(|scan| !program.is_ordered(scan.nonterminal));
         let (scans, has_soft) = (!scanned.is_empty(), !program.soft.is_empty());
         let header =
             flags(&[header.contextual, header.tree, scans, may_be_ambiguous, has_soft]) as u32;
         let rows = &self.rows;
-        sections(&[
-            &header.to_le_bytes(),
+        let header = header.to_le_bytes();
+        let mut all: Vec<&[u8]> = vec![
+            &header,
             &rows.entries.0,
             &rows.tokens.0,
             &rows.nonterminals.0,
@@ -278,16 +300,21 @@ impl Packer<'_> {
             &rows.greedy.0,
             &rows.predicates.0,
             &rows.edges.0,
-        ])
+            &rows.regions.0,
+            &rows.step_regions.0,
+        ];
+        // The runtime does without the last sections, and the names are never empty.
+        while all.pop_if(|section| section.is_empty()).is_some() {}
+        sections(&all)
     }
 }
 
 /// The tokens of each function that is greedy and can reach a scan, by its body.
-fn greedy_bodies(analysis: &Analysis) -> IdVec<NonterminalId, Option<&TokenSet>> {
+fn greedy_bodies(analysis: &Analysis) -> IdVec<NonterminalId, Option<TokenSet>> {
     let mut bodies = analysis.program.nonterminals.map(|_| None);
     for function in analysis.program.functions.iter() {
         if function.reaches_scan && !function.greedy.is_empty() {
-            bodies[function.body] = Some(&function.greedy);
+            bodies[function.body] = Some(function.greedy_as_a_whole());
         }
     }
     bodies

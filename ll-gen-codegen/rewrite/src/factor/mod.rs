@@ -50,7 +50,7 @@ mod choice;
 mod classify;
 mod configuration;
 mod continuation;
-pub(crate) mod extent;
+mod extent;
 mod facts;
 mod function;
 mod greedy;
@@ -60,7 +60,7 @@ mod narrow;
 mod pending;
 mod policy;
 mod regroup;
-mod scans;
+pub(crate) mod scans;
 mod share;
 mod soft;
 mod table;
@@ -79,6 +79,7 @@ use crate::left_recursion::Groups;
 use facts::Facts;
 use function::Factored;
 use policy::{Inlining, Policy, ROUNDS, ROUNDS_BEFORE_SCAN};
+use scans::turn_tokens;
 use workspace::{Input, Workspace};
 
 pub struct Report {
@@ -207,8 +208,10 @@ impl Rounds<'_> {
         self.facts.is_ll1(self.program, &mut self.budget, body, follow)
     }
 
-    fn pass(&mut self, function: FunctionId, policy: Policy) -> Factored {
+    fn pass(&mut self, function: FunctionId, mut policy: Policy) -> Factored {
         let Self { input, program, facts, budget } = self;
+        // A merge would put the end of a turn in another frame than its start.
+        policy.may_merge &= turn_tokens(program, function).is_empty();
         let workspace = &mut Workspace::new(*input, program, facts, budget, function);
         let factored = function::factor(workspace, function, policy);
         // A merge leaves a choice for later, whose productions are in no order. That does no harm

@@ -19,7 +19,7 @@ pub fn can_wait_for_rule(grammar: &Grammar, marks: &[Mark]) -> Result<(), StuckR
             return Err(StuckReason::Effect(code));
         }
     }
-    has_no_predicate(marks)
+    has_no_condition(marks)
 }
 
 /// Whether `marks` may run after a token that comes after them. With the user's own lexer a `do`
@@ -32,12 +32,12 @@ pub fn can_wait_for_token(grammar: &Grammar, marks: &[Mark]) -> Result<(), Stuck
             }
         }
     }
-    has_no_predicate(marks)
+    has_no_condition(marks)
 }
 
-/// A predicate tests the tokens at its own place, so it can wait for nothing.
-fn has_no_predicate(marks: &[Mark]) -> Result<(), StuckReason> {
-    if marks.iter().any(|mark| matches!(mark.op, Op::Require(_))) {
+/// A condition is about the tokens at its own place, so it can wait for nothing.
+fn has_no_condition(marks: &[Mark]) -> Result<(), StuckReason> {
+    if marks.iter().any(|mark| mark.op.is_condition()) {
         Err(StuckReason::NothingShared)
     } else {
         Ok(())

@@ -1,7 +1,7 @@
 //! What factoring must leave alone where choices may be left to a scan.
 //!
 //! A scan follows the program as factoring leaves it. So it must still find there the order of the
-//! productions, each use of a greedy rule, and each operator loop as a whole.
+//! productions, each use of a greedy rule, each greedy turn, and each operator loop as a whole.
 
 use ll_gen_analysis::analyze::Sets;
 use ll_gen_analysis::analyze::lookahead::colliding;
@@ -41,6 +41,10 @@ impl Scans {
         Self { may_scan: program.functions.map(|function| reaches[function.body]), extents }
     }
 
+    pub fn may_scan(&self, function: FunctionId) -> bool {
+        self.may_scan[function]
+    }
+
     pub fn uses_order(&self) -> bool {
         self.extents.is_some()
     }
@@ -56,6 +60,7 @@ impl Scans {
         for (id, function) in program.functions.entries() {
             if self.may_scan[id] {
                 tokens.add(&function.greedy.intersection(&sets.follow[function.body]));
+                tokens.add(&turn_tokens(program, id));
             }
         }
         grammar.rules.map(|_| tokens.clone())
@@ -83,4 +88,19 @@ impl Scans {
         };
         !extents.continuations(program, sets, budget, id).overlaps(follow)
     }
+}
+
+/// The greedy tokens of the turns of `function` that a scan has to see.
+pub fn turn_tokens(program: &Program, function: FunctionId) -> TokenSet {
+    let mut tokens = TokenSet::default();
+    if !program.turns.is_empty() {
+        for step in program.steps_of(function) {
+            if let Step::Mark(mark) = step
+                && let Some(turn) = mark.op.turn()
+            {
+                tokens.add(&program.turns[turn]);
+            }
+        }
+    }
+    tokens
 }

@@ -141,6 +141,9 @@ impl<'a> Workspace<'a> {
                 Op::Inlined(_) => {}
                 _ => configuration.pending.push(mark.clone()),
             }
+            if mark.op.turn().is_some() {
+                configuration.pending.push(mark.clone());
+            }
             configuration.rest = next;
         }
     }

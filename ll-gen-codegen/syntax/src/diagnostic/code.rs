@@ -66,7 +66,6 @@ catalogue! {
         HiddenLeftRecursion "hidden_left_recursion",
         LeftRecursionArguments "left_recursion_arguments",
         Conflict "conflict",
-        GreedyInScan "greedy_in_scan",
         Limit "limit",
     }
     warnings {

@@ -2,10 +2,16 @@
 //!
 //! A use of such a rule must not end before one of its greedy tokens if some item inside that same
 //! use takes the token. That is known only once the uses inside it have been dealt with, so
-//! returns are held back, and then released from the inside out.
+//! returns are held back, and then released from the inside out. The same goes for the end of a
+//! greedy turn, whose rivals are the items in that turn of the same use.
 
-use super::{Closure, NONE};
+use alloc::vec::Vec;
+
+use super::{Closure, Item, Key, NONE, Via};
 use crate::table::{Step, Syntax};
+
+/// A slot, a step in it, and [`Key::new_turns`].
+type Place = (u32, u32, u32);
 
 impl Closure {
     pub(super) fn is_greedy_for_token(&self, syntax: &Syntax<'_>, slot: u32) -> bool {
@@ -23,67 +29,110 @@ impl Closure {
         syntax.is_greedy_for(nonterminal, self.token)
     }
 
-    /// The next item that was held back and may return after all. Those that may not are dropped.
-    pub(super) fn release(&mut self) -> Option<u32> {
+    /// Takes an item past the start or the end of a turn.
+    pub(super) fn pass_turn(&mut self, item: u32, ends: bool) {
+        let Item { key, source, .. } = self.items[item as usize];
+        let new_turns = if ends { key.new_turns.saturating_sub(1) } else { key.new_turns + 1 };
+        self.add(Key { at: key.at + 1, new_turns, ..key }, source, item, Via::Step);
+    }
+
+    /// The next item that was held back and may go on after all. Those that may not are dropped.
+    pub(super) fn release(&mut self, syntax: &Syntax<'_>) -> Option<u32> {
         while !self.held_back.is_empty() {
-            let mut index = self.held_back.len() - 1;
-            while index > 0 && self.waits_for_another(self.held_back[index]) {
-                index -= 1;
-            }
+            let index = self.innermost(syntax);
             let item = self.held_back.swap_remove(index);
-            self.waiting.clear();
+            let key = self.items[item as usize].key;
+            let turn = match syntax.step(key.at) {
+                Step::Turn { .. } => syntax.greedy_turn(key.at, self.token),
+                _ => None,
+            };
+            let mut places = Vec::new();
             for &shift in &self.shifts {
-                self.waiting.push(self.items[shift as usize].key.slot);
+                places.push(self.items[shift as usize].key.place());
             }
-            if !self.any_lies_within(self.items[item as usize].key.slot) {
+            // Of two turns in one use, either both have matched something or neither has.
+            let is_rival = &|(_, at, new_turns)| {
+                turn.is_none_or(|turn| {
+                    let depth = syntax.depth_in_turn(at, turn);
+                    depth.is_some_and(|depth| (depth < new_turns) == (key.new_turns > 0))
+                })
+            };
+            if !self.any_lies_within(key.slot, places, is_rival) {
                 return Some(item);
             }
+            self.has_barred = true;
         }
         None
     }
 
-    fn waits_for_another(&mut self, item: u32) -> bool {
-        let slot = self.items[item as usize].key.slot;
-        self.waiting.clear();
-        for &other in &self.held_back {
-            let other = self.items[other as usize].key.slot;
-            if other != slot {
-                self.waiting.push(other);
+    /// The index of an item that was held back, and whose rivals do not wait for another.
+    fn innermost(&mut self, syntax: &Syntax<'_>) -> usize {
+        let mut best = self.held_back.len() - 1;
+        while best > 0 && self.waits_for_another(self.held_back[best]) {
+            best -= 1;
+        }
+        let key = |index: usize| self.items[self.held_back[index] as usize].key;
+        // A turn that has matched nothing comes after one that has, and a return after both.
+        let rank = |index| (syntax.turns_around(key(index).at), key(index).new_turns == 0);
+        for index in 0..self.held_back.len() {
+            if key(index).slot == key(best).slot && rank(index) > rank(best) {
+                best = index;
             }
         }
-        self.any_lies_within(slot)
+        best
     }
 
-    /// Whether one of the `waiting` slots is `outer`, or has it on its stack.
-    fn any_lies_within(&mut self, outer: u32) -> bool {
+    fn waits_for_another(&mut self, item: u32) -> bool {
+        let (slot, mut places) = (self.items[item as usize].key.slot, Vec::new());
+        for &other in &self.held_back {
+            let other = self.items[other as usize].key;
+            if other.slot != slot {
+                places.push(other.place());
+            }
+        }
+        self.any_lies_within(slot, places, &|_| true)
+    }
+
+    /// Whether one of `places`, or a caller on its stack, is in the slot `outer` and `counts`.
+    fn any_lies_within(
+        &mut self,
+        outer: u32,
+        mut places: Vec<Place>,
+        counts: &dyn Fn(Place) -> bool,
+    ) -> bool {
         // No old frame stands on a new one, and none on one that is as high.
         let lowest = self.slots[outer as usize].frame.as_ref().map_or(isize::MAX, |it| it.height);
         self.work += 1;
         let walk = self.work;
-        while let Some(index) = self.waiting.pop() {
+        while let Some(place @ (index, ..)) = places.pop() {
             self.work += 1;
-            if index == outer {
+            if index == outer && counts(place) {
                 return true;
             }
             let slot = &mut self.slots[index as usize];
-            if core::mem::replace(&mut slot.visited, walk) == walk {
+            if index == outer || core::mem::replace(&mut slot.visited, walk) == walk {
                 continue;
             }
             let mut callers = slot.callers;
             if let Some(frame) = slot.frame.clone().filter(|frame| frame.height > lowest) {
                 let mut index = 0;
                 while let Some(caller) = frame.nth_caller(index) {
-                    let below = self.slot_of(&caller.frame);
-                    self.waiting.push(below);
+                    places.push((self.slot_of(&caller.frame), caller.at - 1, 0));
                     index += 1;
                 }
             }
             while callers != NONE {
                 let (caller, next) = self.chains[callers as usize];
-                self.waiting.push(self.items[caller as usize].key.slot);
+                places.push(self.items[caller as usize].key.place());
                 callers = next;
             }
         }
         false
+    }
+}
+
+impl Key {
+    fn place(self) -> Place {
+        (self.slot, self.at, self.new_turns)
     }
 }

@@ -3,7 +3,7 @@
 //! An *item* is a configuration in the making. Items that are equal are one, with a *link* from
 //! each way that leads there. A *slot* is a frame, old or in the making. Once no more items come,
 //! [`shift`] turns those that take the token into the next state. [`greedy`] holds back the
-//! returns that `#[greedy]` may forbid.
+//! ends of rules and turns that `#[greedy]` may forbid.
 
 mod greedy;
 mod shift;
@@ -45,10 +45,12 @@ pub(crate) struct Closure {
     predicates: Vec<Vec<u32>>,
     /// The items that take the token.
     shifts: Vec<u32>,
-    /// The items that would leave a greedy rule on one of its tokens.
+    /// The items that would leave a greedy rule or turn on one of its tokens.
     held_back: Vec<u32>,
+    /// See [`ParseState::has_barred`].
+    has_barred: bool,
     choices: Choices,
-    /// For the walks of `greedy` and `shift`.
+    /// For the walks of `shift`.
     waiting: Vec<u32>,
     /// How many steps the last token took.
     work: usize,
@@ -62,6 +64,8 @@ struct Key {
     bounds: Bounds,
     /// The predicates that still need tokens after this one.
     predicates: u32,
+    /// How many of the greedy turns around the step have begun since the last token.
+    new_turns: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -131,6 +135,7 @@ impl Default for Closure {
             predicates: Vec::new(),
             shifts: Vec::new(),
             held_back: Vec::new(),
+            has_barred: false,
             choices: Choices::default(),
             waiting: Vec::new(),
             work: 0,
@@ -148,6 +153,7 @@ impl Closure {
         returns: &mut Returns<'_>,
     ) -> bool {
         self.reset(token);
+        self.has_barred = state.has_barred;
         'survivors: for survivor in state.survivors() {
             let mut predicates = 0;
             for &predicate in &survivor.predicates {
@@ -175,7 +181,8 @@ impl Closure {
         self.reset(token);
         let slot = self.slot_of(&Frame::bottom(0));
         self.sources.push(Source { openers: Openers::default(), depth: 0, step: 0 });
-        self.expand(syntax, Key { slot, at: nonterminal, bounds, predicates: 0 }, NONE, 0);
+        let entry = Key { slot, at: nonterminal, bounds, predicates: 0, new_turns: 0 };
+        self.expand(syntax, entry, NONE, 0);
         self.follow_all(syntax, returns)
     }
 
@@ -206,6 +213,7 @@ impl Closure {
         self.sources.clear();
         self.predicates.clear();
         self.shifts.clear();
+        self.has_barred = false;
     }
 
     fn follow_all(&mut self, syntax: &Syntax<'_>, returns: &mut Returns<'_>) -> bool {
@@ -214,8 +222,11 @@ impl Closure {
                 self.done += 1;
                 self.follow(syntax, self.done as u32 - 1, returns);
             }
-            match self.release() {
-                Some(item) => self.leave(syntax, item),
+            match self.release(syntax) {
+                Some(item) if syntax.step(self.items[item as usize].key.at) == Step::Return => {
+                    self.leave(syntax, item)
+                }
+                Some(item) => self.pass_turn(item, true),
                 None => return !self.shifts.is_empty(),
             }
         }
@@ -231,6 +242,10 @@ impl Closure {
                     self.add(Key { at: key.at + 1, predicates, ..key }, source, item, Via::Step);
                 }
             }
+            Step::Turn { ends: true } if syntax.greedy_turn(key.at, self.token).is_some() => {
+                self.held_back.push(item);
+            }
+            Step::Turn { ends } => self.pass_turn(item, ends),
             Step::Nonterminal { nonterminal, call } => {
                 let min_power = call.map_or(key.bounds.min_power, |call| call.min_power);
                 let entry =
@@ -238,7 +253,7 @@ impl Closure {
                 if syntax.is_tail(key.at) {
                     self.expand(syntax, entry, item, source);
                 } else {
-                    self.call(syntax, Key { slot: NONE, ..entry }, item);
+                    self.call(syntax, Key { slot: NONE, new_turns: 0, ..entry }, item);
                 }
             }
             Step::Return => {
@@ -316,7 +331,7 @@ impl Closure {
         let (done, Item { key, source, .. }) =
             (self.items[item as usize].key, self.items[caller as usize]);
         let bounds = done.bounds.after_return(syntax, key.at, key.bounds.min_power);
-        let key = Key { slot: key.slot, at: key.at + 1, bounds, predicates: done.predicates };
+        let key = Key { at: key.at + 1, bounds, predicates: done.predicates, ..key };
         self.add(key, source, item, Via::ReturnTo(caller));
     }
 
@@ -326,7 +341,7 @@ impl Closure {
         let openers = old.openers.clone();
         self.sources.push(Source { openers, depth: old.frame.depth, step: old.at });
         let source = self.sources.len() as u32 - 1;
-        self.add(Key { slot, at: old.at, bounds, predicates }, source, from, via);
+        self.add(Key { slot, at: old.at, bounds, predicates, new_turns: 0 }, source, from, via);
     }
 
     /// Adds a way to an item, and the item if it is new.
@@ -373,7 +388,8 @@ impl Closure {
     fn slot_of(&mut self, frame: &Rc<Frame>) -> u32 {
         let noted = self.slots.get(frame.note.get() as usize).and_then(|it| it.frame.as_ref());
         if !noted.is_some_and(|noted| Rc::ptr_eq(noted, frame)) {
-            let unused = Key { slot: NONE, at: NONE, bounds: Bounds::above(0), predicates: 0 };
+            let unused =
+                Key { slot: NONE, at: NONE, bounds: Bounds::above(0), predicates: 0, new_turns: 0 };
             frame.note.set(self.push_slot(Some(frame.clone()), unused, NONE));
         }
         frame.note.get()

@@ -57,7 +57,9 @@ impl Closure {
             let histories = record.as_mut().map(|(histories, _)| &mut **histories);
             survivors.add(syntax, Survivor { configuration, predicates }, histories);
         }
-        ParseState::new(survivors.distinct, change)
+        let mut state = ParseState::new(survivors.distinct, change);
+        state.has_barred = self.has_barred;
+        state
     }
 
     /// The steps on the way to the token, each with a number that is lower for an earlier one.

@@ -25,11 +25,6 @@ impl Reference<'_> {
         })
     }
 
-    /// Whether `greedy` holds for a turn of a loop, or for a helper that is written out in a rule.
-    pub fn is_greedy_in_part(&self) -> bool {
-        self.spines.iter().any(|spine| !spine.greedy_turns.is_empty() || spine.has_greedy_helper)
-    }
-
     fn productions(&self) -> impl Iterator<Item = (usize, &[Symbol])> {
         let nonterminals = self.bnf.nonterminals.iter().enumerate();
         nonterminals.flat_map(|(own, it)| it.productions.iter().map(move |it| (own, &it[..])))

@@ -23,8 +23,6 @@ pub struct Spine {
     pub is_ordered: bool,
     /// The tokens for which a whole use is greedy.
     pub greedy: Vec<Token>,
-    /// Whether a helper that has the attribute is written out in it.
-    pub has_greedy_helper: bool,
     /// Each rule that some way ends, with a token that it is greedy for. Empty if nothing wraps.
     pub greedy_turns: Vec<(usize, Token)>,
 }
@@ -58,7 +56,7 @@ pub enum Step {
         negated: bool,
     },
     /// Ends a turn of a `nonassoc` operator. These are the operators of its level that the rule is
-    /// greedy for. It would take one, and that is an error.
+    /// greedy for, and that start no looser operator. It would take one, and that is an error.
     Unchained(Vec<Token>),
     /// Makes a node of the last `symbols` symbols. Without a kind they stay as they are.
     Reduce {
@@ -136,23 +134,14 @@ impl Builder<'_> {
         }
         let greedy =
             members.iter().filter_map(|&it| self.greedy.get(it)).flatten().copied().collect();
-        let mut helpers = self.helpers.iter().filter(|it| it.0 == nonterminal);
-        let has_greedy_helper =
-            helpers.any(|it| it.1 != nonterminal && !self.grammar.rules[it.1].greedy.is_empty());
+
         let mut greedy_turns = Vec::new();
         for (rule, tokens) in self.greedy.iter().enumerate() {
             if ways.iter().any(|way| way.wraps.is_some()) && ways.iter().any(|way| way.ends(rule)) {
                 greedy_turns.extend(tokens.iter().map(|&token| (rule, token)));
             }
         }
-        Spine {
-            members: members.len(),
-            ways,
-            is_ordered: false,
-            greedy,
-            has_greedy_helper,
-            greedy_turns,
-        }
+        Spine { members: members.len(), ways, is_ordered: false, greedy, greedy_turns }
     }
 
     /// Adds the ways to make one member, each after those of the member that it wraps.
@@ -191,7 +180,25 @@ impl Builder<'_> {
             ways.extend(written.into_iter().flat_map(|it| self.by_level(rule, alternative, it)));
         }
         self.helpers.extend(helpers.iter().map(|&it| (rule, self.bnf.nonterminals[it].rule)));
+        let all = ways.clone();
+        for Way { level, steps, .. } in &mut ways {
+            if let Some(Step::Unchained(tokens)) = steps.last_mut() {
+                let looser = all
+                    .iter()
+                    .filter(|it| it.wraps.is_some() && it.level.is_some() && it.level < *level);
+                tokens.retain(|&token| !looser.clone().any(|way| self.can_start(way, token)));
+            }
+        }
         ways
+    }
+
+    fn can_start(&self, way: &Way, token: Token) -> bool {
+        let is_of_its_level = match way.steps.first() {
+            Some(Step::Operator { tokens, negated }) => tokens.contains(&token) != *negated,
+            _ => true,
+        };
+        let symbols = Vec::from_iter(way.steps.iter().filter_map(Step::symbol));
+        is_of_its_level && self.bnf.can_start(&symbols, token)
     }
 
     /// A way for each level that the operator of `steps` can have.

@@ -92,7 +92,8 @@ impl Lowering<'_> {
         let (id, rule) = (self.rule, &self.grammar.rules[self.rule]);
         let result = rule.ty.as_ref().map(|_| self.program.fresh());
         let instance = greedy.then(|| self.program.fresh().0);
-        let scope = instance.map(|instance| Scope { rule: id, instance, start: instance });
+        let scope =
+            instance.map(|instance| Scope { rule: id, instance, start: instance, turn: None });
         let mut productions = Vec::new();
         for (index, alternative) in rule.alternatives.iter().enumerate() {
             let mut steps =
@@ -120,6 +121,7 @@ impl Lowering<'_> {
             parameters,
             result,
             greedy: rule.greedy.iter().map(|&(token, _)| token).collect(),
+            greedy_in_helpers: TokenSet::default(),
             reaches_scan: false,
         }
     }

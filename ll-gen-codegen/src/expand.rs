@@ -14,7 +14,7 @@ use ll_gen_syntax::syntax::{file_argument, load_includes, load_includes_of_call}
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
-use crate::pipeline::{check, check_tokens};
+use crate::pipeline::{check, check_call};
 
 /// The parser's module, and the diagnostics in a form that the compiler reports.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -23,7 +23,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     }
     let mut source = calling_file();
     load_includes_of_call(input.clone(), &mut source, &crate_folder());
-    let mut checked = check_tokens(input.clone());
+    let mut checked = check_call(input.clone(), &source);
     if let Some(grammar) = checked.grammar.as_mut().filter(|_| !source.included().is_empty()) {
         name_code(grammar, &source);
     }

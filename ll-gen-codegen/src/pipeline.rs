@@ -58,8 +58,13 @@ pub fn check(source: &Source) -> Checked {
 
 /// Checks the body of a macro call.
 pub fn check_tokens(tokens: TokenStream) -> Checked {
+    check_call(tokens, &Source::new("", ""))
+}
+
+/// The same, with the files that it includes in `source`.
+pub fn check_call(tokens: TokenStream, source: &Source) -> Checked {
     let mut diagnostics = Diagnostics::default();
-    check_syntax(syntax::parse_tokens(tokens, &mut diagnostics), diagnostics)
+    check_syntax(syntax::parse_tokens(tokens, source, &mut diagnostics), diagnostics)
 }
 
 /// Parses and resolves a grammar file, and no more: it may still have conflicts or bad patterns.

@@ -21,6 +21,7 @@ mod prefixes;
 mod scans;
 mod soft;
 mod spans;
+mod templates;
 mod values;
 
 use std::fmt::Debug;

@@ -159,7 +159,8 @@ impl<'a> Trials<'a> {
         let mut idle_greedy = Vec::new();
         for (id, rule) in changed.rules.entries() {
             for &(token, _) in &rule.greedy {
-                if !rewritten.used_greedy.contains(&(id, token)) {
+                let is_used = |&id: &RuleId| rewritten.used_greedy.contains(&(id, token));
+                if !changed.instances(id).iter().any(is_used) {
                     idle_greedy.push((id, token));
                 }
             }

@@ -7,7 +7,7 @@ use ll_gen_grammar::{Grammar, Item, ItemKind, Loc, RuleId, TokenSet};
 use ll_gen_rewrite::{Fault, Link, OperatorPosition, Rewritten};
 use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, listed};
 
-use super::{rule_name, token_name};
+use super::{declared_name, rule_name, token_name};
 
 pub fn faults(grammar: &Grammar, faults: &[Fault], diagnostics: &mut Diagnostics) {
     // Rewriting copies alternatives, and with them their faults.
@@ -167,7 +167,7 @@ fn missing_operators(
     let plural = if tokens.len() == 1 { "" } else { "s" };
     let message = format!(
         "the `precedence` block of {} lacks the {kind} operator{plural} {}",
-        rule_name(grammar, rule),
+        declared_name(grammar, rule),
         operators(grammar, tokens, "and"),
     );
     let spelled: Vec<String> = tokens.iter().map(|token| grammar.spell_token(token)).collect();
@@ -200,10 +200,10 @@ fn prefix_helper(grammar: &Grammar, faults: &[Fault], fault: &Fault) -> Option<D
     if !faults.iter().any(starts_with_a_name) {
         return None;
     }
-    let (name, spelled) = (rule_name(grammar, *helper), grammar.spell_rule(*helper));
+    let (name, spelled) = (declared_name(grammar, *helper), grammar.spell_declared(*helper));
     let message = format!(
         "the `precedence` block of {} lacks the prefix operator {name}",
-        rule_name(grammar, rule)
+        declared_name(grammar, rule)
     );
     let mut diagnostic = Diagnostic::new(Code::MissingOperator, alternative.loc, message);
     diagnostic
@@ -228,11 +228,14 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
     for (id, rule) in grammar.rules.entries().filter(|&(id, _)| reached[id]) {
         for (token, loc) in grammar.soft.written(&rule.greedy) {
             // A host is of use if one of the soft keywords that it stands for is.
-            let mut meant = rule.greedy.iter().filter(|entry| entry.1 == loc);
-            if meant.any(|entry| rewritten.used_greedy.contains(&(id, entry.0))) {
+            let is_of_use = |&id: &RuleId| {
+                let mut meant = grammar.rules[id].greedy.iter().filter(|entry| entry.1 == loc);
+                meant.any(|entry| rewritten.used_greedy.contains(&(id, entry.0)))
+            };
+            if grammar.instances(id).iter().any(is_of_use) {
                 continue;
             }
-            let (rule, token) = (rule_name(grammar, id), token_name(grammar, token));
+            let (rule, token) = (declared_name(grammar, id), token_name(grammar, token));
             diagnostics
                 .report(
                     Code::UnusedGreedy,
@@ -245,10 +248,10 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
     }
     for (rule, listed, loc) in &rewritten.idle_operators {
         // The operator may be in a helper that was set aside for an error of its own.
-        if calls_faulty_rule(grammar, *rule) {
+        if calls_faulty_rule(grammar, *rule) || !is_idle_in_all(grammar, rewritten, *rule, *loc) {
             continue;
         }
-        let rule = rule_name(grammar, *rule);
+        let rule = declared_name(grammar, *rule);
         match listed {
             Listed::Token(token) => {
                 let token = token_name(grammar, *token);
@@ -271,6 +274,21 @@ pub fn idle_declarations(grammar: &Grammar, rewritten: &Rewritten, diagnostics: 
             }
         }
     }
+}
+
+/// Whether no instance has a use for what their block lists at `loc`. A name that flags have removed
+/// from them all is no fault.
+fn is_idle_in_all(grammar: &Grammar, rewritten: &Rewritten, rule: RuleId, loc: Loc) -> bool {
+    let mut is_present = false;
+    for instance in grammar.instances(rule) {
+        let Some(block) = &grammar.rules[instance].precedence else { return false };
+        if !rewritten.idle_operators.iter().any(|it| it.0 == instance && it.2 == loc) {
+            return false;
+        }
+        let name = block.levels.iter().flat_map(|level| &level.names).find(|it| it.loc == loc);
+        is_present |= name.is_none_or(|it| !(it.helpers.is_empty() && it.alternatives.is_empty()));
+    }
+    is_present
 }
 
 /// K is an upper bound. Warning of one that is merely generous would break builds that deny

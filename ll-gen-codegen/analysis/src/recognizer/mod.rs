@@ -53,7 +53,7 @@ pub fn table(grammar: &Grammar, analysis: &Analysis) -> Vec<u8> {
 /// The number of a rule among the kinds of a tree's nodes, which start with the tokens.
 pub fn kind_number(grammar: &Grammar, rule: RuleId) -> u16 {
     // Resolving has checked that all kinds fit.
-    (grammar.tokens.len() + rule.index()) as u16
+    (grammar.tokens.len() + grammar.rules[rule].kind.index()) as u16
 }
 
 struct Packer<'a> {

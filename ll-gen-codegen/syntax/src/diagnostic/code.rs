@@ -33,6 +33,7 @@ macro_rules! catalogue {
 catalogue! {
     errors {
         UnreadableFile "unreadable_file",
+        BadInclude "bad_include",
         Encoding "encoding",
         CurlyQuote "curly_quote",
         Syntax "syntax",
@@ -46,6 +47,8 @@ catalogue! {
         DuplicateBinding "duplicate_binding",
         WrongArguments "wrong_arguments",
         BadParameter "bad_parameter",
+        BadTemplate "bad_template",
+        EndlessTemplate "endless_template",
         SkippedToken "skipped_token",
         Incompatible "incompatible",
         NoEntryPoint "no_entry_point",

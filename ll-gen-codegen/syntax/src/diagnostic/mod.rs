@@ -11,13 +11,6 @@ use ll_gen_grammar::order::Order;
 pub use code::Code;
 pub use wording::{counted, listed, nearest};
 
-#[allow(non_upper_case_globals)]
-impl Code {
-    pub const BadInclude: Self = Self::UnreadableFile;
-    pub const BadTemplate: Self = Self::Incompatible;
-    pub const EndlessTemplate: Self = Self::Limit;
-}
-
 /// The most that one build shows. More would bury the first ones, and take long to render.
 pub const MOST_DIAGNOSTICS: usize = 100;
 

@@ -78,7 +78,7 @@ pub fn has_header(source: &Source) -> bool {
 }
 
 /// Parses the body of a macro call, with the files that [`load_includes_of_call`] has put in `source`.
-pub fn parse_call(
+pub fn parse_tokens(
     stream: TokenStream,
     source: &Source,
     diagnostics: &mut Diagnostics,
@@ -100,10 +100,6 @@ pub fn parse_call(
             None
         }
     }
-}
-
-pub fn parse_tokens(stream: TokenStream, diagnostics: &mut Diagnostics) -> Option<ast::File> {
-    parse_call(stream, &Source::new("", ""), diagnostics)
 }
 
 fn parse_tokenized(

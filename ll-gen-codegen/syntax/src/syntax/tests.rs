@@ -18,7 +18,7 @@ fn read(text: &str) -> (Vec<String>, Vec<Code>) {
     let [mut in_file, mut in_macro] = <[Diagnostics; 2]>::default();
     let mut pieces = Vec::new();
     collect(&parse_lossless(&Source::new("g.llg", text), &mut in_file).1, text, &mut pieces);
-    parse_tokens(text.parse().unwrap(), &mut in_macro);
+    parse_tokens(text.parse().unwrap(), &Source::new("", ""), &mut in_macro);
     let errors = codes(in_file);
     assert_eq!(errors, codes(in_macro), "{text}");
     (pieces, errors)

@@ -98,7 +98,8 @@ impl Lowering<'_> {
         for (index, alternative) in rule.alternatives.iter().enumerate() {
             let mut steps =
                 Vec::from_iter(scope.map(|scope| Step::mark(Op::Enter(scope), [], None)));
-            let checkpoint = self.grammar.header.tree.then(|| self.program.fresh());
+            let checkpoint =
+                (self.grammar.header.tree && !rule.inline).then(|| self.program.fresh());
             steps.extend(checkpoint.map(|at| Step::mark(Op::Checkpoint, [], at)));
             if result.is_some() && alternative.action.is_none() {
                 let value = self.program.fresh();

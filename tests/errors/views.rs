@@ -226,3 +226,40 @@ fn names_that_clash_are_kept_apart() {
     let others = (IfStatSome::cast(inner.syntax()), IteratorSome::cast(inner.syntax()));
     assert_eq!((others, IfStatName::cast(inner.syntax())), ((None, None), None));
 }
+
+ll_gen::ll_grammar! {
+    #[tree(typed)]
+    grammar reused;
+    skip " ";
+    token NAME = r"[a-z]+";
+    token NUMBER = r"[0-9]+";
+
+    pub call = "(" arguments:list<value<true>> ")" rows:range "," columns:range sign tail boxed<NUMBER>;
+    #[inline] list<T> = T* % ",";
+    #[inline] range = [low:NUMBER] ":" [high:NUMBER];
+    #[inline] sign = "+" | "-";
+    #[inline] tail = NAME [tail];
+    value<const NESTS> = #[name(Name)] NAME
+        | #[if(NESTS)] #[name(Nested)] "[" inner:value<false> "]"
+        | boxed<NAME>;
+    boxed<T> = "<" content:T ">";
+}
+
+#[test]
+fn instances_share_a_view_and_inline_rules_count_as_groups() {
+    use reused::ast::{Call, Value};
+    let tree = reused::parse_call("(a, [<b>]) 1 : , : 2 - x y z <3>").unwrap();
+    let call = Call::cast(tree.root()).unwrap();
+    let [Value::Name(_), Value::Nested(nested)] = Vec::from_iter(call.arguments())[..] else {
+        panic!("{tree}")
+    };
+    assert!(matches!(nested.inner(), Value::Boxed(it) if it.content().text() == "b"));
+    assert_eq!([texts(call.rows()), texts(call.columns())], [["1"], ["2"]]);
+    assert_eq!([texts(call.low()), texts(call.high())], [["1"], ["2"]]);
+    assert_eq!((call.sign().text(), texts(call.name())), ("-", vec!["x", "y", "z"]));
+    assert_eq!(call.boxed().content().text(), "3");
+
+    let tree = reused::Parser::new("([a").max_depth(0).max_stack(0).recover_call().value.unwrap();
+    invariants::check(&tree);
+    assert!(Call::cast(tree.root()).unwrap().sign().is_missing());
+}

@@ -8,7 +8,6 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::variants;
-use super::words::Words;
 
 /// What the number of a node's kind stands for: first the tokens, then the rules.
 pub struct Kinds {
@@ -38,11 +37,9 @@ impl Kinds {
         });
         let mut alternatives = Vec::new();
         for view in &grammar.views.all {
-            // Beside an error, a rule may have a name twice.
-            let mut names = Words::default();
             for variant in &view.variants {
                 if let Variant::Named(named) = variant {
-                    alternatives.push((view.rule, names.claim(&named.name)));
+                    alternatives.push((view.rule, named.name.clone()));
                 }
             }
         }

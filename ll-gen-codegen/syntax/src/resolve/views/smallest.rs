@@ -4,10 +4,29 @@
 use ll_gen_grammar::index::{Id, IdVec};
 use ll_gen_grammar::{Alternative, Grammar, Item, ItemKind, RuleId, graph};
 
-/// A tree with this many nodes counts as endless.
-pub const TOO_MANY: usize = 10_000;
+use crate::diagnostic::{Code, Diagnostics};
 
-pub struct Sizes<'a> {
+/// A tree with this many nodes counts as endless.
+const TOO_MANY: usize = 10_000;
+
+pub fn smallest_trees(
+    grammar: &Grammar,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Vec<(u16, Option<u16>)>> {
+    let (sizes, mut trees) = (Sizes::new(grammar), Vec::new());
+    for (id, rule) in grammar.rules.entries().filter(|(_, rule)| rule.public) {
+        trees.push(sizes.tree(id).unwrap_or_else(|| {
+            let message = format!("every tree of `{}` has {TOO_MANY} nodes or more", rule.name);
+            diagnostics
+                .report(Code::Limit, rule.loc, message)
+                .note("a typed tree needs a smaller one, to stand in where recovery gives up");
+            Vec::new()
+        }));
+    }
+    trees
+}
+
+struct Sizes<'a> {
     grammar: &'a Grammar,
     rules: IdVec<RuleId, usize>,
 }
@@ -20,7 +39,7 @@ enum Task<'a> {
 }
 
 impl<'a> Sizes<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
+    fn new(grammar: &'a Grammar) -> Self {
         let mut sizes = Self { grammar, rules: grammar.rules.map(|_| TOO_MANY) };
         let order = graph::postorder(grammar.rules.ids(), |rule| grammar.rules[rule].callees());
         let mut has_changed = true;
@@ -61,7 +80,7 @@ impl<'a> Sizes<'a> {
     }
 
     /// As `Views::smallest` has it. `None` if it is too large.
-    pub fn tree(&self, root: RuleId) -> Option<Vec<(u16, Option<u16>)>> {
+    fn tree(&self, root: RuleId) -> Option<Vec<(u16, Option<u16>)>> {
         if self.rules[root] >= TOO_MANY {
             return None;
         }
@@ -115,8 +134,11 @@ impl<'a> Sizes<'a> {
     fn open(&self, id: RuleId, tag: u16, tasks: &mut Vec<Task<'a>>, open: &mut Vec<u16>) {
         let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
         let alternative = self.best(&rule.alternatives).0;
+        if rule.inline {
+            return add_items(&rule.alternatives[alternative], tag, tasks);
+        }
         let number = match grammar.views.number(id, alternative) {
-            0 => (grammar.tokens.len() + id.index()) as u16,
+            0 => (grammar.tokens.len() + rule.kind.index()) as u16,
             named => named,
         };
         open.push(0);

@@ -51,13 +51,23 @@ fn generated_modules() {
             r##"#[tree] pub grammar tree; skip r"x"; skip LINE_COMMENT = r"y"; token NAME = r"z";
                pub if_stat = name ifStat r#error "if" "+=" "#if" "1"; name = NAME; ifStat = ; r#error = {signs};"##
         ),
+        r#"#[tree(typed)] pub grammar viewed; token NAME = r"z"; type = NAME; cast = "c";
+           pub stmt = #[name(Let)] "let" name:NAME [":" type] values:cast* ";" | cast;"#,
     ];
     let mut lines = Vec::new();
     for grammar in grammars {
         let checked = ll_gen_codegen::check(&Source::new("", grammar));
         assert!(checked.diagnostics.is_empty(), "{:?}", checked.diagnostics);
         let syn::ItemMod { ident, content, .. } = syn::parse2(checked.tokens()).unwrap();
-        lines.extend(items::of_module(&ident.to_string(), &content.unwrap().1));
+        let content = content.unwrap().1;
+        lines.extend(items::of_module(&ident.to_string(), &content));
+        for item in &content {
+            if let syn::Item::Mod(syn::ItemMod { ident: name, content: Some(views), .. }) = item
+                && name == "ast"
+            {
+                lines.extend(items::of_module(&format!("{ident}::ast"), &views.1));
+            }
+        }
     }
     assert_listed("generated", &lines);
 }

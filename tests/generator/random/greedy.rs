@@ -165,3 +165,9 @@ fn a_reading_stays_ruled_out_once_its_rival_has_failed() {
         r#"(r0 (r1 (r2 "(" (r2 "x") ")") "y") "z" "a" "b" "c")"#
     );
 }
+
+#[test]
+fn no_ambiguity_is_claimed_that_greedy_on_another_rule_of_the_cycle_settles() {
+    let rules = "pub s = r r; r = q | ; #[greedy('b')] q = 'b' 'c' | r 'b' 'd';";
+    assert!(accepts(&checked_under("#[lookahead(*)]", rules), "bcbd"));
+}

@@ -144,7 +144,6 @@ impl<'a> Filter<'a> {
             is_greedy(rule) && self.could_take_next(vertex, cycle)
         } else {
             self.could_take_next(vertex, &[])
-                && (is_greedy(rule) || !self.could_take_next(vertex, cycle))
         };
         declines.then_some(objection)
     }

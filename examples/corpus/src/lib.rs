@@ -5,6 +5,7 @@
 //! `None`.
 
 mod command;
+mod python;
 
 use std::collections::BTreeSet;
 use std::io::Write;
@@ -13,6 +14,7 @@ use std::process::Command;
 use std::{env, fs, io};
 
 pub use command::{Outcome, run, run_into_closed_pipe};
+pub use python::{Python, python};
 
 /// The files with this extension below a folder of `LL_GEN_CORPUS`, in order. A relative
 /// `LL_GEN_CORPUS` may start from the current folder or from the root of the repository.
@@ -28,10 +30,19 @@ pub fn files(folder: &str, extension: &str) -> Option<Vec<PathBuf>> {
     if !root.exists() {
         root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(root);
     }
-    let mut files = walk(&root).unwrap_or_else(|error| panic!("{}: {error}", root.display()));
+    Some(files_below(&root, extension))
+}
+
+/// The files with this extension below a folder, in order.
+///
+/// # Panics
+///
+/// If the folder cannot be read.
+pub fn files_below(root: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut files = walk(root).unwrap_or_else(|error| panic!("{}: {error}", root.display()));
     files.retain(|path| path.extension() == Some(extension.as_ref()));
     files.sort();
-    Some(files)
+    files
 }
 
 /// The Lua files of Debian's packages `lua-penlight`, `luarocks` and `lua-check`, in order.

@@ -2,6 +2,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use example_driver::{Arguments, Failure, Input, Source};
+use example_python::EncodingError;
 use example_python::python::{self, Kind};
 
 const USAGE: &str = "\
@@ -17,7 +18,12 @@ fn main() -> ExitCode {
     example_driver::run(arguments.inputs_or(Input::Stdin), |file, out| check(file, print_tree, out))
 }
 
-fn check(code: &Source, print_tree: bool, out: &mut dyn Write) -> Result<(), Failure> {
+fn check(file: &Source, print_tree: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let text =
+        example_python::to_utf8(&file.bytes).map_err(|EncodingError { message, line }| {
+            Failure::Invalid(format!("error: {message}\n --> {}:{line}:1", file.name))
+        })?;
+    let code = Source::new(&file.name, text);
     let parsed = code.parse(|text| Ok(python::recover_file(text)))?;
     let written = match &parsed.value {
         Some(tree) if print_tree => writeln!(out, "{tree}"),

@@ -1,0 +1,4 @@
+mod command;
+mod corners;
+mod cpython;
+mod library;

@@ -1,10 +1,11 @@
 //! A Python 3.13 parser. `build.rs` generates it from `python.llg`.
 //!
 //! ```
-//! use example_python::python::{self, Kind};
+//! use example_python::python::{self, ast};
 //!
 //! let tree = python::parse_file("print(f'{a + b:>{width}}')")?;
-//! assert!(tree.walk().any(|node| node.kind() == Kind::Sum && node.text() == "a + b"));
+//! let sum = tree.walk().find_map(ast::Add::cast).unwrap();
+//! assert_eq!([sum.left().syntax().text(), sum.right().syntax().text()], ["a", "b"]);
 //! # Ok::<(), ll_gen::Error>(())
 //! ```
 

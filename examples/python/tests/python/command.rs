@@ -54,3 +54,19 @@ fn each_encoding_has_the_characters_that_cpython_gives_it() {
         assert_eq!((128..=255).map(decode).collect::<String>(), expected);
     }
 }
+
+#[test]
+fn the_outline_lists_nested_definitions_also_beside_errors() {
+    let code =
+        "@d\nclass A:\n  x = = 1\n  async def f():\n    if a:\n      def (): pass\ndef g(): pass";
+    let outcome = run(PYTHON, &["--outline"], code);
+    let lines = ["2: class A", "4:     async def f", "6:         def ?", "7: def g"];
+    assert_eq!(outcome.stdout, lines.map(|line| format!("<stdin>:{line}\n")).concat());
+    assert_eq!(outcome.code, Some(1));
+}
+
+#[test]
+fn no_repair_makes_a_string_of_the_lines_up_to_a_later_error() {
+    let code = "x = 1 2\ndef f(a b): pass\ny = {a}\nz = (]\n\"\"\"The end.\"\"\"\n";
+    assert_eq!(run(PYTHON, &[], code).stderr.matches("<stdin>:").count(), 3);
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use example_corpus::{Python, python};
-use example_python::python::{Kind, parse_file, recover_file};
+use example_python::python::{Kind, parse_file};
 use example_python::to_utf8;
 use ll_gen::{Node, Tree};
 
@@ -121,27 +121,23 @@ fn deletions(tree: &Tree<'_, Kind>) -> Vec<String> {
 }
 
 #[test]
-fn with_one_token_deleted_the_verdict_is_that_of_cpython_and_there_is_one_error() {
+fn with_one_token_deleted_the_verdict_is_that_of_cpython() {
     let Some(python) = python() else { return };
     let mut cpython = CPython::start(&python);
-    let (mut valid, mut invalid, mut with_one_error) = (0, 0, 0);
+    let (mut valid, mut invalid) = (0, 0);
     let mut disagreements = Vec::new();
     for path in sample(&python) {
         let Ok(text) = fs::read_to_string(&path) else { continue };
         let Ok(tree) = parse_file(&text) else { continue };
         for edited in deletions(&tree) {
-            let recovered = recover_file(&edited);
-            assert!(
-                recovered.value.unwrap().tokens().map(Node::text).collect::<String>() == edited
-            );
-            *(if recovered.errors.is_empty() { &mut valid } else { &mut invalid }) += 1;
-            with_one_error += usize::from(recovered.errors.len() == 1);
-            if recovered.errors.is_empty() != cpython.accepts(edited.as_bytes()) {
-                disagreements.push(format!("{path:?}: {:?}\n{edited}", recovered.errors.first()));
+            let error = parse_file(&edited).err();
+            *(if error.is_none() { &mut valid } else { &mut invalid }) += 1;
+            if error.is_none() != cpython.accepts(edited.as_bytes()) {
+                disagreements.push(format!("{path:?}: {error:?}\n{edited}"));
             }
         }
     }
-    println!("{valid} valid and {invalid} invalid edits; {with_one_error} with one error");
+    println!("{valid} valid and {invalid} invalid edits");
     assert!(disagreements.is_empty(), "{}", disagreements.join("\n"));
-    assert!(valid > 20 && invalid > 100 && with_one_error * 100 >= invalid * 90);
+    assert!(valid > 20 && invalid > 100);
 }

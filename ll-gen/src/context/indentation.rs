@@ -49,10 +49,16 @@ impl Gap {
 
     #[inline]
     pub(crate) fn add(&mut self, rules: &Rules<'_>, input: &[u8], skip: u16, span: Span) {
-        if rules.newline == END || rules.has(skip, Flags::HIDES_LINES) {
+        if rules.newline == END {
             return;
         }
         let is_line_end = |&byte: &u8| byte == b'\n' || byte == b'\r';
+        // A line that is joined to the next at its very start leaves the indentation to that one.
+        if rules.has(skip, Flags::HIDES_LINES)
+            && !(self.line_start == Some(span.start) && is_line_end(&input[span.end - 1]))
+        {
+            return;
+        }
         if let Some(last) = input[span.range()].iter().rposition(is_line_end) {
             self.line_start = Some(span.start + last + 1);
         }

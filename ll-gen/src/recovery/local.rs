@@ -8,6 +8,7 @@ use super::race::Race;
 use super::separator::Separator;
 use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
+use crate::general::ParseState;
 use crate::lexer::END;
 use crate::recognizer::{InputToken, Recognizer};
 use crate::table::Syntax;
@@ -32,12 +33,20 @@ impl Recovery<'_> {
             let previous_end = self.token_before(snapshot.taken).span.end;
             for edit in edits(&mut self.recognizer, snapshot, previous_end, !stays) {
                 let proof = PROOF + usize::from(edit.place <= fault.token.place);
-                race.enter(&mut self.recognizer, edit, fault.token.place, proof);
+                let new_mode =
+                    pushed_mode(&edit.state).filter(|&it| Some(it) != pushed_mode(&fault.state));
+                race.enter(&mut self.recognizer, edit, fault.token.place, proof, new_mode);
             }
         }
         synchronizer.enter_nearest(&mut self.recognizer, &mut race);
         race.winner(&mut self.recognizer)
     }
+}
+
+/// The current mode, unless it is `main` or may last to the end of input.
+fn pushed_mode(state: &ParseState) -> Option<u16> {
+    let (context, _) = state.context.get()?;
+    context.opener().map(|_| context.mode()).filter(|&mode| mode != 0)
 }
 
 /// The edits of one token at `snapshot`, the more likely ones first.

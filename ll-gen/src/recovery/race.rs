@@ -10,12 +10,14 @@ use super::Edit;
 use crate::context::{Layout, Phase};
 use crate::general::ParseState;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Recognizer, place_at};
+use crate::recognizer::{InputToken, Recognizer, place_at};
 use crate::table::Syntax;
 
 /// After this many tokens only the `FINALISTS` most likely edits run on.
 const FIRST_ROUNDS: usize = 64;
 const FINALISTS: usize = 16;
+/// How many tokens in other modes end a [`Doubt`].
+const CLEARING: usize = 16;
 
 /// The edits that got past an error, the more likely ones first.
 #[derive(Default)]
@@ -32,6 +34,18 @@ struct Trial {
     edit: usize,
     state: ParseState,
     place: usize,
+    doubt: Option<Doubt>,
+}
+
+/// The edit has changed the mode. An inserted quote can make a string of many lines, and so get
+/// further than the right edit does, which stops at the next mistake. Such an edit is out of the
+/// race if it fails in that mode or soon after.
+#[derive(Clone, Copy)]
+struct Doubt {
+    mode: u16,
+    /// Whether a token in that mode has run over a line end.
+    has_crossed_lines: bool,
+    tokens_since: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -50,16 +64,18 @@ enum Progress {
 
 impl Race {
     /// Admits the edit if parsing then takes `proof` tokens from the place `fault` on, or ends.
-    /// Returns whether it does.
+    /// Returns whether it does. `new_mode` is the mode that it has brought about, if that is in doubt.
     pub(super) fn enter(
         &mut self,
         recognizer: &mut Recognizer<'_>,
         edit: Edit,
         fault: usize,
         proof: usize,
+        new_mode: Option<u16>,
     ) -> bool {
         let (state, place) = (edit.state.clone(), edit.place);
-        let mut trial = Trial { edit: self.edits.len(), state, place };
+        let doubt = new_mode.map(|mode| Doubt { mode, has_crossed_lines: false, tokens_since: 0 });
+        let mut trial = Trial { edit: self.edits.len(), state, place, doubt };
         let mut taken = 0;
         while taken < proof {
             match trial.advance(recognizer) {
@@ -88,7 +104,10 @@ impl Race {
             for trial in &self.trials {
                 rear = rear.min(trial.place);
             }
-            if self.trials.len() == 1 && self.leader.is_none_or(|leader| leader.place < rear) {
+            if self.trials.len() == 1
+                && self.trials[0].doubt.is_none()
+                && self.leader.is_none_or(|leader| leader.place < rear)
+            {
                 return Some(self.edits.swap_remove(self.trials[0].edit));
             }
             self.round(recognizer, rear);
@@ -106,6 +125,11 @@ impl Race {
             if trial.place == rear {
                 let place = match trial.advance(recognizer) {
                     Progress::Took { .. } => None,
+                    Progress::Stopped { .. }
+                        if trial.doubt.is_some_and(|it| it.has_crossed_lines) =>
+                    {
+                        continue;
+                    }
                     Progress::Stopped { place, .. } => Some(place),
                     Progress::Finished => Some(usize::MAX),
                 };
@@ -130,12 +154,27 @@ impl Race {
     /// Leaves out a trial that can only tie with a more likely one. Returns whether it was added.
     fn add(&mut self, syntax: &Syntax<'_>, trial: Trial) -> bool {
         for other in &self.trials {
-            if other.place == trial.place && other.state.has_same_future(syntax, &trial.state) {
+            if other.place == trial.place
+                && (other.doubt.is_none() || trial.doubt.is_some())
+                && other.state.has_same_future(syntax, &trial.state)
+            {
                 return false;
             }
         }
         self.trials.push(trial);
         true
+    }
+}
+
+impl Doubt {
+    fn after(mut self, recognizer: &Recognizer<'_>, token: InputToken) -> Option<Self> {
+        self.tokens_since += 1;
+        if token.setting.mode == Some(self.mode) {
+            let text = recognizer.input.text_of(token.span).unwrap_or_default();
+            self.has_crossed_lines |= text.contains(&b'\n');
+            self.tokens_since = 0;
+        }
+        (self.tokens_since < CLEARING).then_some(self)
     }
 }
 
@@ -147,6 +186,7 @@ impl Trial {
             Ok(_) if token.token == END => Progress::Finished,
             Ok(state) => {
                 (self.state, self.place) = (state, token.next);
+                self.doubt = self.doubt.and_then(|doubt| doubt.after(recognizer, token));
                 Progress::Took { place: token.place }
             }
             Err(_) => match token.setting.layout {

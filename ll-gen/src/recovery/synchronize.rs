@@ -131,7 +131,8 @@ impl Synchronizer {
             if point.allowed.holds(token.token) {
                 let sure = self.is_sure(recognizer, point, token);
                 let edit = self.edit(&self.completion[..point.inserted], &point.state, place);
-                let admitted = race.enter(recognizer, edit, place, if sure { 1 } else { PROOF });
+                let admitted =
+                    race.enter(recognizer, edit, place, if sure { 1 } else { PROOF }, None);
                 found_sure |= sure && admitted;
             }
         }
@@ -192,7 +193,7 @@ impl Synchronizer {
         }
         if let Some(item) = list_item(syntax, &self.points[0].state, token.token)
             && (allows_keywords || keywords(syntax, &item.tokens) == 0)
-            && race.enter(recognizer, self.edit(&item.tokens, &item.state, place), place, 1)
+            && race.enter(recognizer, self.edit(&item.tokens, &item.state, place), place, 1, None)
         {
             return true;
         }

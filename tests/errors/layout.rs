@@ -123,6 +123,17 @@ fn a_wrongly_indented_line_leaves_the_rest_intact() {
     });
 }
 
+#[test]
+fn a_deleted_keyword_is_one_error_though_it_leaves_a_space_in_the_margin() {
+    assert_recovers("keywords", 95, |rng, tokens, text| {
+        let keywords = [Kind::IfKeyword, Kind::WhileKeyword, Kind::DefKeyword, Kind::ElseKeyword];
+        let spans = Vec::from_iter(tokens.iter().filter(|it| keywords.contains(&it.0)));
+        spans.first()?;
+        text.replace_range(rng.pick(&spans).1.range(), "");
+        Some(())
+    });
+}
+
 /// The same rules, with `error` where an empty token can follow it, under several attributes.
 macro_rules! grammar {
     ($name:ident $($attributes:tt)*) => {

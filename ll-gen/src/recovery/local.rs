@@ -8,9 +8,11 @@ use super::race::Race;
 use super::separator::Separator;
 use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
+use crate::context::Layout;
 use crate::general::ParseState;
 use crate::lexer::END;
 use crate::recognizer::{InputToken, Recognizer};
+use crate::span::Span;
 use crate::table::Syntax;
 
 /// A repair counts only if parsing takes this many tokens after the one at fault.
@@ -24,7 +26,7 @@ impl Recovery<'_> {
         fault: &Snapshot,
         synchronizer: &mut Synchronizer,
     ) -> Option<Edit> {
-        let mut race = Race::default();
+        let (mut race, mut line_start) = (Race::default(), None);
         for back in 0..self.recent.len().min(LOOK_BACK) + 1 {
             let snapshot = if back == 0 { fault } else { &self.recent[self.recent.len() - back] };
             // Removing a line end that can stay would make one line of two.
@@ -32,15 +34,54 @@ impl Recovery<'_> {
                 && (back > 0 || synchronizer.can_keep(self.recognizer.syntax, fault.token));
             let previous_end = self.token_before(snapshot.taken).span.end;
             for edit in edits(&mut self.recognizer, snapshot, previous_end, !stays) {
-                let proof = PROOF + usize::from(edit.place <= fault.token.place);
-                let new_mode =
-                    pushed_mode(&edit.state).filter(|&it| Some(it) != pushed_mode(&fault.state));
-                race.enter(&mut self.recognizer, edit, fault.token.place, proof, new_mode);
+                enter(&mut race, &mut self.recognizer, edit, fault);
+            }
+            if let Some(Layout::Indent | Layout::Unaligned) = snapshot.token.setting.layout {
+                line_start.get_or_insert((snapshot, previous_end));
             }
         }
         synchronizer.enter_nearest(&mut self.recognizer, &mut race);
+        if let Some((snapshot, previous_end)) = line_start {
+            for edit in edits_in_margin(&mut self.recognizer, snapshot, previous_end) {
+                enter(&mut race, &mut self.recognizer, edit, fault);
+            }
+        }
         race.winner(&mut self.recognizer)
     }
+}
+
+fn enter(race: &mut Race, recognizer: &mut Recognizer<'_>, edit: Edit, fault: &Snapshot) {
+    let proof = PROOF + usize::from(edit.place <= fault.token.place);
+    let new_mode = pushed_mode(&edit.state).filter(|&it| Some(it) != pushed_mode(&fault.state));
+    race.enter(recognizer, edit, fault.token.place, proof, new_mode);
+}
+
+/// A mistake in the first token of a line can change its indentation too: without its `if`, a line
+/// starts with one more space. These edits of that token put the line in the current block, a new
+/// one or the one around it, whatever its indentation.
+fn edits_in_margin(
+    recognizer: &mut Recognizer<'_>,
+    snapshot: &Snapshot,
+    previous_end: usize,
+) -> Vec<Edit> {
+    let Some((_, rules)) = snapshot.state.context.get() else { return Vec::new() };
+    let mut all = Vec::new();
+    for layout in [None, Some(rules.token(Layout::Indent)), Some(rules.token(Layout::Dedent))] {
+        let state = match layout {
+            Some(token) => snapshot.state.advance(recognizer.syntax, token, Span::default()),
+            None => Some(snapshot.state.clone()),
+        };
+        let Some(state) = state else { continue };
+        let token = recognizer.read(&state, snapshot.token.past);
+        let placed = Snapshot { state, token, taken: snapshot.taken };
+        for mut edit in edits(recognizer, &placed, token.span.start, true) {
+            if let Some(layout) = layout {
+                edit.inserted.insert(0, StreamToken::missing(layout, previous_end));
+            }
+            all.push(edit);
+        }
+    }
+    all
 }
 
 /// The current mode, unless it is `main` or may last to the end of input.

@@ -48,13 +48,17 @@ pub fn to_utf8(file: &[u8]) -> Result<Cow<'_, [u8]>, EncodingError> {
     let Some((line, name)) = declaration(unmarked.unwrap_or(file)) else { return Ok(file.into()) };
     let refuse =
         |line, why: &str| EncodingError { message: format!("the encoding `{name}` {why}"), line };
+    let spelled = name.to_ascii_lowercase().replace('_', "-") + "-";
+    if unmarked.is_some() && !spelled.starts_with("utf-8-") {
+        return Err(refuse(line, "is not `utf-8`, which the byte-order mark declares"));
+    }
     // Emacs adds the kind of line end.
-    let key = name.to_ascii_lowercase().replace(['-', '_'], "");
+    let key = spelled.replace('-', "");
     let key = ["unix", "dos", "mac"].iter().find_map(|end| key.strip_suffix(end)).unwrap_or(&key);
     let latin_1 = '\u{80}'..='\u{FF}';
     let upper_half: Vec<char> = match key {
         "utf8" | "utf8sig" => return Ok(file.into()),
-        _ if unmarked.is_some() => return Err(refuse(line, "contradicts the byte-order mark")),
+
         "ascii" | "usascii" => vec![char::REPLACEMENT_CHARACTER; 128],
         "latin1" | "iso88591" | "isolatin1" => latin_1.collect(),
         "latin9" | "iso885915" => latin_1.map(in_latin_9).collect(),

@@ -27,7 +27,7 @@ fn a_mark_or_a_coding_line_gives_the_encoding() {
     let invalid: &[(&[u8], &str)] = &[
         (b"x # coding: latin-1\n\xE9", "invalid UTF-8"),
         (b"\n\n# coding: latin-1\n\xE9", "invalid UTF-8"),
-        (b"\xEF\xBB\xBF# coding: latin-1", "contradicts the byte-order mark"),
+        (b"\xEF\xBB\xBF# coding: latin-1", "which the byte-order mark declares"),
         (
             b"\n# coding: other",
             "`other` is not supported; save the file as UTF-8\n --> <stdin>:2:1",

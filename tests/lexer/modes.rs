@@ -156,3 +156,40 @@ ll_gen::ll_grammar! {
 fn the_tokens_of_a_mode_may_use_fragments_and_predicates() {
     assert_eq!(expressions::parse_all(" ` $a ${}$` ").unwrap(), [" $a ", "${}", "$"]);
 }
+
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar pieces;
+    skip " ";
+    skip "<" -> more, push(tag);
+    token WORD = r"[a-z]+";
+    token COLON = ":" -> enter(value), enter(value);
+    mode tag {
+        skip r"[^<>]" -> more;
+        skip "<" -> more, switch(tag);
+        token TAG = ">" -> pop;
+    }
+    mode value {
+        token TEXT = r"[^;,]+";
+        token COMMA = "," -> pop;
+        token END = ";" -> pop, pop;
+    }
+    pub all = (WORD | TAG | ":" TEXT ("," TEXT)? ";"?)*;
+}
+
+#[test]
+fn the_text_of_more_starts_the_next_token() {
+    let tree = pieces::parse_all("a <b <c> d<>").unwrap();
+    assert_eq!(tree.to_string(), r#"(all "a" "<b <c>" "d" "<>")"#);
+    assert_eq!(String::from_iter(tree.tokens().map(|it| it.text())), "a <b <c> d<>");
+    let recovered = pieces::recover_all("<a b> ? <c d> e");
+    assert_eq!(recovered.errors.len(), 1);
+    assert_eq!(recovered.value.unwrap().to_string(), r#"(all "<a b>" (error "?") "<c d>" "e")"#);
+    assert_eq!(pieces::parse_all("a <b").unwrap_err().message(), "unclosed `<`");
+}
+
+#[test]
+fn actions_run_in_turn_and_the_input_may_end_in_a_mode_that_was_entered() {
+    let tree = pieces::parse_all(":a b;c d:e,f g").unwrap();
+    assert_eq!(tree.to_string(), r#"(all ":" "a b" ";" "c" "d" ":" "e" "," "f g")"#);
+}

@@ -43,15 +43,20 @@ pub struct Inclusion {
 pub struct Member {
     pub token: TokenId,
     pub kind: TokenKind,
-    pub action: Option<ModeAction>,
+    /// In the order in which they run.
+pub actions: Vec<ModeAction>,
     pub loc: Loc,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModeAction {
     Push(ModeId),
+/// A push that the input may end before popping.
+Enter(ModeId),
     Pop,
     Switch(ModeId),
+/// The skip's text is the start of the token that follows it. This comes first among its actions.
+More,
 }
 
 /// A token that `lines` makes.
@@ -144,28 +149,36 @@ impl Context {
         earlier.find(|&it| self.modes[it].lexes_like(&self.modes[mode])).unwrap_or(mode)
     }
 
-    pub fn action(&self, mode: ModeId, token: TokenId) -> Option<ModeAction> {
-        self.modes.get(mode.index())?.member(token)?.action
+    /// All that follows the token's `->`, if it has one.
+pub fn action(&self, mode: ModeId, token: TokenId) -> Option<&[ModeAction]> {
+let actions = &self.modes.get(mode.index())?.member(token)?.actions;
+if actions.is_empty() { None } else { Some(actions) }
     }
 
     /// Runs the token's action on a stack of modes, which is never empty and has the current last.
     pub fn act(&self, stack: &mut Vec<ModeId>, token: TokenId) {
-        let last = stack.len() - 1;
-        match self.action(stack[last], token) {
-            Some(ModeAction::Push(mode)) => stack.push(mode),
-            Some(ModeAction::Switch(mode)) => stack[last] = mode,
-            Some(ModeAction::Pop) => stack.truncate(last.max(1)),
-            None => {}
-        }
+        for action in self.action(stack[stack.len() - 1], token).unwrap_or_default() {
+let last = stack.len() - 1;
+match *action {
+ModeAction::Push(mode) | ModeAction::Enter(mode) => stack.push(mode),
+ModeAction::Switch(mode) => stack[last] = mode,
+ModeAction::Pop => stack.truncate(last.max(1)),
+ModeAction::More => {}
+}}
     }
 
-    /// `push(text)`, `pop` or `switch(main)`.
-    pub fn spell_action(&self, action: ModeAction) -> String {
-        match action {
+    /// `push(text)`, or `pop, switch(main)`.
+pub fn spell_action(&self, actions: &[ModeAction]) -> String {
+let mut words = Vec::new();
+for action in actions {
+words.push(match *action {
+ModeAction::More => "more".to_owned(),
+ModeAction::Enter(mode) => format!("enter({})", self.modes[mode].name),
             ModeAction::Push(mode) => format!("push({})", self.modes[mode].name),
             ModeAction::Pop => "pop".to_owned(),
             ModeAction::Switch(mode) => format!("switch({})", self.modes[mode].name),
-        }
+});}
+words.join(", ")
     }
 }
 

@@ -79,7 +79,7 @@ pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Fin
 /// Where a skip changes the mode, the rules do not tell which mode a token is read in.
 fn has_acting_skips(grammar: &Grammar) -> bool {
     let mut members = grammar.context.modes.iter().flat_map(|mode| &mode.members);
-    members.any(|it| it.action.is_some() && grammar.tokens[it.token].skip)
+    members.any(|it| !it.actions.is_empty() && grammar.tokens[it.token].skip)
 }
 
 struct Search<'a> {

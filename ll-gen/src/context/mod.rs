@@ -42,8 +42,9 @@ pub(crate) struct Context {
 struct Push {
     /// The mode to go back to.
     outer: u16,
-    /// The token or skip that pushed. It is empty if recovery inserted it.
-    opener: Span,
+    /// The token or skip of the innermost `push`, which `enter` is not. It is empty if recovery
+/// inserted it.
+opener: Option<Span>,
 }
 
 /// How far the current line has come.
@@ -110,14 +111,25 @@ impl Context {
 
     /// The token or skip that pushed the innermost mode.
     pub(crate) fn opener(&self) -> Option<Span> {
-        self.pushes.top().map(|push| push.opener)
+        self.pushes.top()?.opener
     }
 
     /// Whether the token would push a mode too many.
     #[inline]
     pub(crate) fn overflows(&self, rules: &Rules<'_>, token: u16) -> bool {
-        self.pushes.len() >= MAX_PUSHED && matches!(rules.action(self.mode, token), Action::Push(_))
-    }
+        self.pushes.len() >= MAX_PUSHED && self.deepens(rules, token)
+}
+
+#[cold]
+fn deepens(&self, rules: &Rules<'_>, token: u16) -> bool {
+let (mut number, mut depth) = (0, 0);
+while let Some(action) = rules.action(self.mode, token, number) {
+depth += i32::from(matches!(action, Action::Push(_) | Action::Enter(_)));
+depth -= i32::from(matches!(action, Action::Pop));
+number += 1;
+}
+depth > 0
+}
 
     /// What comes before the token `next`, from `phase` on. `line` is the indentation of `next`, if
     /// a line starts in the gap before it. `wants_indent` matters only if [`Self::is_in_doubt`].
@@ -203,23 +215,26 @@ impl Context {
         }
     }
 
-    /// Runs the `push`, `pop` or `switch` of a token or a skip. Returns whether it has one.
+    /// Runs the actions of a token or a skip. Returns whether it has any.
     #[inline]
     pub(crate) fn act(&mut self, rules: &Rules<'_>, token: u16, span: Span) -> bool {
-        rules.has(token, Flags::ACTS) && self.run(rules.action(self.mode, token), span)
+        rules.has(token, Flags::ACTS) && self.run(rules, token, span)
     }
 
-    fn run(&mut self, action: Action, opener: Span) -> bool {
-        match action {
-            Action::Stay => return false,
+    fn run(&mut self, rules: &Rules<'_>, token: u16, span: Span) -> bool {
+let (lexed_in, mut number) = (self.mode, 0);
+while let Some(action) = rules.action(lexed_in, token, number) {
+number += 1;
+match action {
+Action::More => {}
             Action::Switch(mode) => self.mode = mode,
             Action::Pop => self.mode = self.pushes.pop().map_or(self.mode, |push| push.outer),
-            Action::Push(mode) => {
-                self.pushes.push(Push { outer: self.mode, opener });
-                self.mode = mode;
-            }
-        }
-        true
+            Action::Push(mode) | Action::Enter(mode) => {
+let opener = if matches!(action, Action::Push(_)) { Some(span) } else { self.opener() };
+self.pushes.push(Push { outer: self.mode, opener });
+self.mode = mode;
+}}}
+number > 0
     }
 
     fn count_bracket(&mut self, rules: &Rules<'_>, token: u16) {
@@ -231,7 +246,7 @@ impl Context {
     }
 
     pub(crate) fn has_same_modes(&self, other: &Self) -> bool {
-        self.mode == other.mode && self.pushes.is_like(&other.pushes, |a, b| a.outer == b.outer)
+        self.mode == other.mode && self.pushes.is_like(&other.pushes, |a, b| a.outer == b.outer && a.opener.is_some() == b.opener.is_some())
     }
 
     pub(crate) fn copy_modes(&mut self, from: &Self) {

@@ -106,8 +106,9 @@ impl<'a> Queue<'a> {
         let (input, rules) = (self.input, self.rules);
         for _ in 0..BATCH {
             let (mut at, mut gap) = (self.at, Gap::starting_at(self.at));
-            let (token, span) = loop {
-                let (token, end) = self.lex::<S>(at);
+            // Where the `more` skips at the end of the gap start.
+let mut joined = None;
+let (token, mut span) = loop { let (token, end) = self.lex::<S>(at);
                 let span = Span::new(at, end);
                 if self.context.overflows(&rules, token) {
                     break (INVALID, span);
@@ -116,14 +117,18 @@ impl<'a> Queue<'a> {
                 if !self.lexicon.is_skip(token) && (token != END || end == at) {
                     break (token, span);
                 }
-                gap.add(&rules, input, token, span);
+                if rules.is_more(self.context.mode(), token) { joined = joined.or(Some(at)); } else { joined = None; gap.add(&rules, input, token, span); }
                 self.context.act(&rules, token, span);
                 if S::KEEPS_SKIPS {
                     self.skips.push_back((token, end));
                 }
                 at = end;
             };
-            let line = gap.line(&rules, input);
+            if let Some(start) = joined.filter(|_| token != END && token != INVALID) {
+span.start = start;
+while self.skips.back().is_some_and(|&(_, end)| end > start) { self.skips.pop_back(); }
+}
+let line = gap.line(&rules, input);
             if line.is_some() || token == END {
                 self.add_layout(line, token, span.start);
             }

@@ -8,8 +8,10 @@
 //! | header | the tokens for a line end, an indent and a dedent, or 0 where there is none |
 //! | flags | for each token, a byte of [`Flags`] |
 //! | brackets | an opener and a closer |
-//! | actions | for each mode, for each token: 0, 1 for `pop`, 2 + 2m for `push(m)`, 3 + 2m for `switch(m)` |
+//! | actions | for each mode, for each token: 0, 1 for `pop`, 2 + 2m for `push(m)`, 3 + 2m for `switch(m)`, 0x100 + m for `enter(m)`, 0x200 for `more`, 0x400 + i for the list at i |
 //! | entries | under `lines`, a byte for each `pub` rule: 1 if its last line gets no line end |
+//!
+//! The rest of the table is lists of such actions, each ended by a 0.
 
 use super::Layout;
 use crate::lexer::{INVALID, section};
@@ -23,7 +25,7 @@ pub(crate) struct Rules<'a> {
     brackets: &'a [[u8; 4]],
     actions: &'a [[u8; 2]],
     entries: &'a [u8],
-}
+lists: &'a [[u8; 2]], }
 
 #[derive(Clone, Copy)]
 pub(super) struct Flags(u8);
@@ -44,9 +46,7 @@ impl Flags {
 
 #[derive(Clone, Copy)]
 pub(super) enum Action {
-    Stay,
-    Pop,
-    Push(u16),
+    Pop, Push(u16), Enter(u16), More,
     Switch(u16),
 }
 
@@ -56,7 +56,7 @@ impl<'a> Rules<'a> {
         let (flags, table) = section(table);
         let (brackets, table) = section(table);
         let (actions, table) = section(table);
-        let (entries, _) = section(table);
+        let (entries, lists) = section(table);
         let token = |index: usize| u16::from_le_bytes([header[2 * index], header[2 * index + 1]]);
         Self {
             newline: token(0),
@@ -65,9 +65,7 @@ impl<'a> Rules<'a> {
             flags,
             brackets: brackets.as_chunks().0,
             actions: actions.as_chunks().0,
-            entries,
-        }
-    }
+            entries, lists: lists.as_chunks().0, } }
 
     pub(super) fn leaves_last_line_open(&self, entry: usize) -> bool {
         self.entries.get(entry) == Some(&1)
@@ -102,13 +100,27 @@ impl<'a> Rules<'a> {
         self.brackets.contains(&(u32::from(opener) | u32::from(closer) << 16).to_le_bytes())
     }
 
-    pub(super) fn action(&self, mode: u16, token: u16) -> Action {
-        let index = usize::from(mode) * self.flags.len() + usize::from(token);
-        match self.actions.get(index).map_or(0, |&code| u16::from_le_bytes(code)) {
-            0 => Action::Stay,
-            1 => Action::Pop,
-            code if code % 2 == 0 => Action::Push(code / 2 - 1),
-            code => Action::Switch(code / 2 - 1),
-        }
-    }
+    /// Whether this is a skip whose text starts the next token.
+#[inline]
+pub(crate) fn is_more(&self, mode: u16, token: u16) -> bool {
+self.has(token, Flags::ACTS) && matches!(self.action(mode, token, 0), Some(Action::More))
+}
+
+/// The token's action with this number, from 0.
+pub(super) fn action(&self, mode: u16, token: u16, number: usize) -> Option<Action> {
+let index = usize::from(mode) * self.flags.len() + usize::from(token);
+let code = match u16::from_le_bytes(*self.actions.get(index)?) {
+list @ 0x400.. => u16::from_le_bytes(self.lists[usize::from(list - 0x400) + number]),
+code if number == 0 => code,
+_ => 0,
+};
+Some(match code {
+0 => return None,
+1 => Action::Pop,
+0x200.. => Action::More,
+0x100.. => Action::Enter(code - 0x100),
+_ if code % 2 == 0 => Action::Push(code / 2 - 1),
+_ => Action::Switch(code / 2 - 1),
+})
+}
 }

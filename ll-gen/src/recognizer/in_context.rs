@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::input::{InputToken, LONG};
 use crate::context::{Context, Gap, Layout, Phase, Rules, SharedContext, Width};
-use crate::lexer::{INVALID, Lexeme, Lexicon, TableLexer};
+use crate::lexer::{END, INVALID, Lexeme, Lexicon, TableLexer};
 use crate::span::Span;
 use crate::table::TokenBits;
 
@@ -35,7 +35,8 @@ pub(crate) struct Setting {
     line: Option<Width>,
     /// Whether a skip before it has an action.
     has_acting_skips: bool,
-}
+/// How many of its bytes are those of `more` skips.
+joined: usize, }
 
 /// A gap, and the lexeme after it.
 #[derive(Clone, Copy)]
@@ -83,7 +84,8 @@ impl<'a> ModeLexers<'a> {
         let (offset, phase) = (place / PHASES.len(), PHASES[place % PHASES.len()]);
         let Read { start, lexeme, mut setting, longest } =
             self.remembered(context, &rules, offset, allowed);
-        let moved = setting.has_acting_skips.then(|| self.moved(context, &rules, offset, start));
+        let last_part = start + setting.joined;
+let moved = setting.has_acting_skips.then(|| self.moved(context, &rules, offset, last_part));
         let context = moved.as_ref().unwrap_or(context);
         setting.overflows |= context.overflows(&rules, lexeme.token);
         setting.layout = context.layout(&rules, (setting.line, longest), phase, wants_indent);
@@ -97,7 +99,7 @@ impl<'a> ModeLexers<'a> {
             setting.ends_input = start == self.bytes.len()
                 && (layout == Layout::Dedent
                     || layout == Layout::Newline && setting.line.is_none());
-            (setting.overflows, setting.has_acting_skips) = (false, false);
+            (setting.overflows, setting.has_acting_skips, setting.joined) = (false, false, 0);
         } else {
             (next, broken) = (place_at(lexeme.end, Phase::Unclosed).max(place), lexeme.broken);
             if setting.overflows {
@@ -114,7 +116,8 @@ impl<'a> ModeLexers<'a> {
     /// The context once `token`, which was read in `before`, has been taken.
     pub(super) fn after(&mut self, before: &SharedContext, token: InputToken) -> SharedContext {
         let Setting { layout, line, .. } = token.setting;
-        let passed = self.past_skips(before, token);
+        let last_part = Span::new(token.span.start + token.setting.joined, token.span.end);
+let passed = self.past_skips(before, InputToken { span: last_part, ..token });
         passed.as_ref().unwrap_or(before).changed(&mut |context, rules| match layout {
             Some(layout) => context.take_layout(layout, line),
             None => {
@@ -190,7 +193,7 @@ impl<'a> ModeLexers<'a> {
                 break (lexeme, lexer);
             }
             let span = Span::new(at, lexeme.end);
-            gap.add(rules, self.bytes, lexeme.token, span);
+            if rules.is_more(context.mode(), lexeme.token) { setting.joined += span.end - at; } else { setting.joined = 0; gap.add(rules, self.bytes, lexeme.token, span); }
             setting.has_acting_skips |= context.act(rules, lexeme.token, span);
             at = lexeme.end;
         };
@@ -201,6 +204,7 @@ impl<'a> ModeLexers<'a> {
             let joins = setting.line.is_some() && rules.joins_backwards(lexeme.token);
             longest = if joins { lexer.lex(at, None).token } else { lexeme.token };
         }
-        Read { start: at, lexeme, setting, longest }
+        if lexeme.token == END || lexeme.token == INVALID || setting.overflows { setting.joined = 0; }
+Read { start: at - setting.joined, lexeme, setting, longest }
     }
 }

@@ -135,7 +135,7 @@ impl Resolver<'_> {
         }
         let mut pushers = self.grammar.tokens.map(|_| false);
         for member in self.grammar.context.modes.iter().flat_map(|mode| &mode.members) {
-            pushers[member.token] |= matches!(member.action, Some(ModeAction::Push(_)));
+            for action in &member.actions { pushers[member.token] |= matches!(action, ModeAction::Push(_) | ModeAction::Enter(_)); }
         }
         let mut faults = Vec::new();
         let mut check = |items: &[Item]| {

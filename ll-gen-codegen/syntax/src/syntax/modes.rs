@@ -35,12 +35,11 @@ pub struct Include {
 pub struct Placement {
     /// 0 at the top level, and otherwise 1 more than an index of [`Context::modes`].
     pub mode: usize,
-    pub action: Option<(Action, Loc)>,
+    pub actions: Vec<(Action, Loc)>,
 }
 
 pub enum Action {
-    Push(Name),
-    Pop,
+    Push(Name), Enter(Name), More, Pop,
     Switch(Name),
 }
 
@@ -68,20 +67,27 @@ impl Parser<'_> {
         if !self.eat("->") {
             return Ok(Placement::default());
         }
-        let target = |parser: &mut Self| {
+let mut actions = vec![(self.mode_action()?, self.loc_from(start))];
+while self.eat(",") {
+let start = self.at;
+actions.push((self.mode_action()?, self.loc_from(start)));
+}
+self.complete(NodeKind::ModeAction, start);
+Ok(Placement { mode: 0, actions })
+}
+
+fn mode_action(&mut self) -> Parse<Action> {
+let target = |parser: &mut Self| {
             parser.inside(Delimiter::Parenthesis, |it| it.name("the name of a mode"))
         };
-        let action = if self.eat_word("push") {
+        Ok(if self.eat_word("push") {
             Action::Push(target(self)?)
         } else if self.eat_word("switch") {
             Action::Switch(target(self)?)
-        } else if self.eat_word("pop") {
+        } else if self.eat_word("enter") { Action::Enter(target(self)?) } else if self.eat_word("more") { Action::More } else if self.eat_word("pop") {
             Action::Pop
         } else {
-            return Err(self.expected("`push(…)`, `pop` or `switch(…)`"));
-        };
-        self.complete(NodeKind::ModeAction, start);
-        Ok(Placement { mode: 0, action: Some((action, self.loc_from(start))) })
+            return Err(self.expected("`push(…)`, `pop`, `switch(…)`, `enter(…)` or `more`")); })
     }
 
     pub fn mode(&mut self, file: &mut File) -> Parse<()> {

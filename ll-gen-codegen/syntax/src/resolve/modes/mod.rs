@@ -21,7 +21,7 @@ impl<'a> Resolver<'a> {
     pub fn declare_tokens_in_modes(&mut self) -> bool {
         let file = self.file;
         if file.context.modes.is_empty()
-            && file.tokens.iter().all(|it| it.placement.action.is_none())
+            && file.tokens.iter().all(|it| it.placement.actions.is_empty())
         {
             return false;
         }
@@ -90,12 +90,17 @@ impl<'a> Resolver<'a> {
             self.join(first, token, &kind);
             id = first;
         }
-        let action = token.placement.action.as_ref().and_then(|(it, _)| self.action(it));
+        let mut actions = Vec::new();
+for (action, loc) in &token.placement.actions {
+if matches!(action, Action::More) && !(token.skip && actions.is_empty()) {
+self.diagnostics.report(Code::BadMode, *loc, "`more` can only be the first action of a skip")
+.note("such a skip is no token itself: its text becomes the start of the next one");
+}
+actions.extend(self.action(action));
+}
         self.grammar.context.modes[mode].members.push(Member {
             token: id,
-            kind,
-            action,
-            loc: token.loc,
+            kind, actions, loc: token.loc,
         });
     }
 
@@ -130,7 +135,9 @@ impl<'a> Resolver<'a> {
     fn action(&mut self, action: &Action) -> Option<ModeAction> {
         Some(match action {
             Action::Push(name) => ModeAction::Push(self.look_up_mode(name)?),
-            Action::Pop => ModeAction::Pop,
+            Action::Enter(name) => ModeAction::Enter(self.look_up_mode(name)?),
+Action::More => ModeAction::More,
+Action::Pop => ModeAction::Pop,
             Action::Switch(name) => ModeAction::Switch(self.look_up_mode(name)?),
         })
     }
@@ -208,9 +215,9 @@ impl<'a> Resolver<'a> {
                 continue;
             }
             for mode in context.modes.iter_mut() {
-                if let Some(&Member { action, .. }) = mode.member(host) {
+                if let Some(host) = mode.member(host) { let actions = host.actions.clone();
                     let (kind, loc) = (tokens[keyword].kind.clone(), tokens[keyword].loc);
-                    mode.members.push(Member { token: keyword, kind, action, loc });
+                    mode.members.push(Member { token: keyword, kind, actions, loc });
                 }
             }
         }
@@ -226,7 +233,7 @@ impl<'a> Resolver<'a> {
                 continue;
             };
             share_a_mode = true;
-            if host.action != keyword.action {
+            if host.actions != keyword.actions {
                 let message =
                     format!("`{name}` and its soft keyword `{word}` differ in their actions");
                 self.diagnostics
@@ -253,8 +260,8 @@ impl<'a> Resolver<'a> {
         }
         let targets = |mode: ModeId| {
             let mut targets = Vec::from_iter(included[mode].iter().flatten().copied());
-            for member in &modes[mode].members {
-                if let Some(ModeAction::Push(target) | ModeAction::Switch(target)) = member.action {
+            for action in modes[mode].members.iter().flat_map(|member| &member.actions) {
+if let ModeAction::Push(target) | ModeAction::Enter(target) | ModeAction::Switch(target) = *action {
                     targets.push(target);
                 }
             }
@@ -278,11 +285,11 @@ impl<'a> Resolver<'a> {
             }
         }
         let actions =
-            || self.file.tokens.iter().filter_map(|token| token.placement.action.as_ref());
+            || self.file.tokens.iter().flat_map(|token| &token.placement.actions);
         let push = actions().find(|(action, _)| matches!(action, Action::Push(_)));
         let pop = actions().find(|(action, _)| matches!(action, Action::Pop));
-        let (loc, message, help) = match (push, pop) {
-            (None, Some((_, loc))) => (
+        let enters = actions().any(|(action, _)| matches!(action, Action::Enter(_)));
+let (loc, message, help) = match (push, pop) { (None, Some((_, loc))) if !enters => (
                 loc,
                 "nothing pushes a mode for this to pop",
                 "enter the mode with `push`, or leave it with `switch`",

@@ -107,6 +107,7 @@ impl Printer<'_> {
             false => self.rewritten.nonterminals(id).iter().any(|&it| program.is_ordered(it)),
         };
         let order = if is_ordered && !grammar.header.ordered { "#[ordered]\n" } else { "" };
+        let direct = if is_written && rule.direct_operands { "#[direct_operands]\n" } else { "" };
         if is_written {
             // A rule inherits `greedy` from the rules that end with it. Rewriting may have changed
             // those, so the inherited tokens are written out.
@@ -126,7 +127,7 @@ impl Printer<'_> {
         if rule.inline {
             text += "#[inline]\n";
         }
-        text.extend(printed.iter().map(|it| order.to_owned() + &self.with_greedy(it)));
+        text.extend(printed.iter().map(|it| order.to_owned() + direct + &self.with_greedy(it)));
         text.extend(rule.precedence.iter().map(|block| precedence(grammar, id, block)));
         text
     }

@@ -66,6 +66,7 @@ fn card(page: &Page<'_>, id: RuleId, links: &Links) -> String {
         (rule.public, "entry point"),
         (is_nullable, "nullable"),
         (rule.ordered, "ordered"),
+        (rule.direct_operands, "direct_operands"),
         (rule.inline, "inline"),
     ];
     let badges = badges

@@ -23,21 +23,21 @@ const LIST: usize = 0x400;
 pub fn table(grammar: &Grammar) -> Vec<u8> {
     let (mut flags, mut actions) = (grammar.tokens.map(|_| 0), Vec::new());
     let mut lists: Vec<&[ModeAction]> = Vec::new();
-for mode in grammar.context.modes.iter() {
+    for mode in grammar.context.modes.iter() {
         let mut row = grammar.tokens.map(|_| short(0));
         for member in &mode.members {
             row[member.token] = short(match &member.actions[..] {
-[] => continue,
-[action] => code(*action),
-list => {
-let known = lists.iter().position(|it| *it == list);
-let before = &lists[..known.unwrap_or(lists.len())];
-let start: usize = before.iter().map(|it| it.len() + 1).sum();
-lists.extend(known.is_none().then_some(list));
-LIST + start
-}
-});
-flags[member.token] = ACTS;
+                [] => continue,
+                [action] => code(*action),
+                list => {
+                    let known = lists.iter().position(|it| *it == list);
+                    let before = &lists[..known.unwrap_or(lists.len())];
+                    let start: usize = before.iter().map(|it| it.len() + 1).sum();
+                    lists.extend(known.is_none().then_some(list));
+                    LIST + start
+                }
+            });
+            flags[member.token] = ACTS;
         }
         actions.extend_from_slice(row.as_flattened());
     }
@@ -53,21 +53,24 @@ flags[member.token] = ACTS;
     }
     let header = header.map(|token| short(token.index()));
     let mut table = sections(&[header.as_flattened(), &flags, &brackets, &actions, &entries]);
-for list in lists {
-for action in list { table.extend_from_slice(&short(code(*action))); }
-table.extend_from_slice(&short(0));
-}
-table
+    for list in lists {
+        for action in list {
+            table.extend_from_slice(&short(code(*action)));
+        }
+        table.extend_from_slice(&short(0));
+    }
+    table
 }
 
 fn code(action: ModeAction) -> usize {
-match action {
-ModeAction::Pop => 1,
-ModeAction::Push(mode) => 2 + 2 * mode.index(),
-ModeAction::Switch(mode) => 3 + 2 * mode.index(),
-ModeAction::Enter(mode) => ENTER + mode.index(),
-ModeAction::More => MORE,
-}}
+    match action {
+        ModeAction::Pop => 1,
+        ModeAction::Push(mode) => 2 + 2 * mode.index(),
+        ModeAction::Switch(mode) => 3 + 2 * mode.index(),
+        ModeAction::Enter(mode) => ENTER + mode.index(),
+        ModeAction::More => MORE,
+    }
+}
 
 fn add_clauses(lines: &Lines, flags: &mut IdVec<TokenId, u8>, brackets: &mut Vec<u8>) {
     if lines.clauses.iter().any(|(clause, _)| *clause == Clause::OnlyAfter) {

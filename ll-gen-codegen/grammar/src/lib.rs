@@ -210,6 +210,8 @@ pub struct Rule {
     pub greedy: Vec<(TokenId, Loc)>,
     /// `#[ordered]` on this rule.
     pub ordered: bool,
+    /// `#[direct_operands]`: no group or helper rule hides a right operand.
+    pub direct_operands: bool,
     /// `#[inline]`: it makes no node in a tree. No entry point has it.
     pub inline: bool,
     pub instance: Option<instance::Instance>,

@@ -44,19 +44,19 @@ pub struct Member {
     pub token: TokenId,
     pub kind: TokenKind,
     /// In the order in which they run.
-pub actions: Vec<ModeAction>,
+    pub actions: Vec<ModeAction>,
     pub loc: Loc,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModeAction {
     Push(ModeId),
-/// A push that the input may end before popping.
-Enter(ModeId),
+    /// A push that the input may end before popping.
+    Enter(ModeId),
     Pop,
     Switch(ModeId),
-/// The skip's text is the start of the token that follows it. This comes first among its actions.
-More,
+    /// The skip's text is the start of the token that follows it. This comes first among its actions.
+    More,
 }
 
 /// A token that `lines` makes.
@@ -150,35 +150,37 @@ impl Context {
     }
 
     /// All that follows the token's `->`, if it has one.
-pub fn action(&self, mode: ModeId, token: TokenId) -> Option<&[ModeAction]> {
-let actions = &self.modes.get(mode.index())?.member(token)?.actions;
-if actions.is_empty() { None } else { Some(actions) }
+    pub fn action(&self, mode: ModeId, token: TokenId) -> Option<&[ModeAction]> {
+        let actions = &self.modes.get(mode.index())?.member(token)?.actions;
+        if actions.is_empty() { None } else { Some(actions) }
     }
 
     /// Runs the token's action on a stack of modes, which is never empty and has the current last.
     pub fn act(&self, stack: &mut Vec<ModeId>, token: TokenId) {
         for action in self.action(stack[stack.len() - 1], token).unwrap_or_default() {
-let last = stack.len() - 1;
-match *action {
-ModeAction::Push(mode) | ModeAction::Enter(mode) => stack.push(mode),
-ModeAction::Switch(mode) => stack[last] = mode,
-ModeAction::Pop => stack.truncate(last.max(1)),
-ModeAction::More => {}
-}}
+            let last = stack.len() - 1;
+            match *action {
+                ModeAction::Push(mode) | ModeAction::Enter(mode) => stack.push(mode),
+                ModeAction::Switch(mode) => stack[last] = mode,
+                ModeAction::Pop => stack.truncate(last.max(1)),
+                ModeAction::More => {}
+            }
+        }
     }
 
     /// `push(text)`, or `pop, switch(main)`.
-pub fn spell_action(&self, actions: &[ModeAction]) -> String {
-let mut words = Vec::new();
-for action in actions {
-words.push(match *action {
-ModeAction::More => "more".to_owned(),
-ModeAction::Enter(mode) => format!("enter({})", self.modes[mode].name),
-            ModeAction::Push(mode) => format!("push({})", self.modes[mode].name),
-            ModeAction::Pop => "pop".to_owned(),
-            ModeAction::Switch(mode) => format!("switch({})", self.modes[mode].name),
-});}
-words.join(", ")
+    pub fn spell_action(&self, actions: &[ModeAction]) -> String {
+        let mut words = Vec::new();
+        for action in actions {
+            words.push(match *action {
+                ModeAction::More => "more".to_owned(),
+                ModeAction::Enter(mode) => format!("enter({})", self.modes[mode].name),
+                ModeAction::Push(mode) => format!("push({})", self.modes[mode].name),
+                ModeAction::Pop => "pop".to_owned(),
+                ModeAction::Switch(mode) => format!("switch({})", self.modes[mode].name),
+            });
+        }
+        words.join(", ")
     }
 }
 

@@ -178,7 +178,7 @@ impl<'a> Flattener<'a> {
             Step::Nonterminal(id) => program.nonterminals[*id].kind != NonterminalKind::Repetition,
             Step::Token { .. } | Step::Mark(_) => false,
         };
-        if can_inline {
+        if can_inline && !self.grammar.rules[program.functions[function].rule].direct_operands {
             for callee in calls_at(End::Right, program, sets, budget, steps) {
                 if self.ends_with[callee] == Some(function) {
                     return Some((last, End::Right));

@@ -23,14 +23,14 @@ pub fn stray_literals(grammar: &Grammar, analysis: &Analysis) -> Vec<(TokenId, M
     for (id, prefix) in prefixes.all.entries() {
         let Some((before, token)) = prefix.last else { continue };
         let (mode, outer) = tops[before];
-tops[id] = match context.action(mode, token).unwrap_or_default() {
-[ModeAction::Push(inner) | ModeAction::Enter(inner)] => (*inner, Some(before)),
-[ModeAction::Switch(next)] => (*next, outer),
-[ModeAction::Pop] => tops[outer.unwrap_or(before)],
-[] => (mode, outer),
-// The modes between several actions belong to no prefix.
-_ => return Vec::new(),
-};
+        tops[id] = match context.action(mode, token).unwrap_or_default() {
+            [ModeAction::Push(inner) | ModeAction::Enter(inner)] => (*inner, Some(before)),
+            [ModeAction::Switch(next)] => (*next, outer),
+            [ModeAction::Pop] => tops[outer.unwrap_or(before)],
+            [] => (mode, outer),
+            // The modes between several actions belong to no prefix.
+            _ => return Vec::new(),
+        };
         is_stray[token] &= mode != ModeId::MAIN;
         wanted_in[token].get_or_insert(mode);
     }

@@ -100,15 +100,22 @@ impl Operators<'_> {
     /// The use of `rule` that a vertex starts or ends with, also through groups and other rules, and
     /// the minimum binding power that `#[above]` gives it.
     fn operand(&self, rule: RuleId, mut at: usize, edge: Edge) -> Option<(usize, u16)> {
+        let is_direct =
+            matches!(edge, Edge::Last) && self.parser.grammar.rules[rule].direct_operands;
         loop {
             let mut children = self.children(at);
-            children.retain(|&(child, _)| self.tree.0[child].start < self.tree.0[child].end);
+            children.retain(|&(child, _)| {
+                is_direct || self.tree.0[child].start < self.tree.0[child].end
+            });
             let &(child, step) = match edge {
                 Edge::First => children.first()?,
                 Edge::Last => children.last()?,
             };
             if self.parser.rule_at(self.tree.0[child].symbol) == Some(rule) {
                 return Some((child, step.call().map_or(0, |call| call.min_power)));
+            }
+            if is_direct {
+                return None;
             }
             at = child;
         }

@@ -89,6 +89,7 @@ impl<'a> Resolver<'a> {
             display: rule.display.clone(),
             greedy: Vec::new(),
             ordered: rule.ordered,
+            direct_operands: rule.direct_operands,
             inline: false,
             instance,
             kind: id,

@@ -135,7 +135,10 @@ impl Resolver<'_> {
         }
         let mut pushers = self.grammar.tokens.map(|_| false);
         for member in self.grammar.context.modes.iter().flat_map(|mode| &mode.members) {
-            for action in &member.actions { pushers[member.token] |= matches!(action, ModeAction::Push(_) | ModeAction::Enter(_)); }
+            for action in &member.actions {
+                pushers[member.token] |=
+                    matches!(action, ModeAction::Push(_) | ModeAction::Enter(_));
+            }
         }
         let mut faults = Vec::new();
         let mut check = |items: &[Item]| {

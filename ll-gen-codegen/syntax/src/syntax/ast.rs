@@ -86,6 +86,7 @@ pub struct Rule {
     pub display: Option<String>,
     pub greedy: Vec<Symbol>,
     pub ordered: bool,
+    pub direct_operands: bool,
     /// Where `#[inline]` stands.
     pub inline: Option<Loc>,
     /// Empty unless it is a template.

@@ -40,6 +40,7 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("bytes", &[Target::Grammar], "the grammar's header"),
     ("contextual", &[Target::Grammar], "the grammar's header"),
     ("crate", &[Target::Grammar], "the grammar's header"),
+    ("direct_operands", &[Target::Rule], "a rule"),
     ("display", &[Target::Rule, Target::Token], "a rule or a token"),
     ("greedy", &[Target::Rule], "a rule"),
     ("if", &[], "an alternative"),
@@ -148,7 +149,7 @@ impl Parser<'_> {
                 self.at = self.after(self.at)
             }
             "inline" => {}
-            "above" | "if" | "name" | "contextual" | "bytes" | "ordered" => {}
+            "above" | "if" | "name" | "contextual" | "bytes" | "ordered" | "direct_operands" => {}
             "crate" => {
                 self.expect("=")?;
                 attributes.runtime = Some(self.runtime_path()?);

@@ -91,7 +91,8 @@ impl Parser<'_> {
         }
         let is_change = |word: &&str| self.token(arrow + 2).is_word(word);
         self.starts_declaration(self.at)
-            && !(self.punct_at(arrow, "->") && ["push", "pop", "switch", "enter", "more"].iter().any(is_change))
+            && !(self.punct_at(arrow, "->")
+                && ["push", "pop", "switch", "enter", "more"].iter().any(is_change))
     }
 
     fn sees_character_item(&self) -> bool {

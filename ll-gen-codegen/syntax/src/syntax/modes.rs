@@ -39,7 +39,10 @@ pub struct Placement {
 }
 
 pub enum Action {
-    Push(Name), Enter(Name), More, Pop,
+    Push(Name),
+    Enter(Name),
+    More,
+    Pop,
     Switch(Name),
 }
 
@@ -67,27 +70,32 @@ impl Parser<'_> {
         if !self.eat("->") {
             return Ok(Placement::default());
         }
-let mut actions = vec![(self.mode_action()?, self.loc_from(start))];
-while self.eat(",") {
-let start = self.at;
-actions.push((self.mode_action()?, self.loc_from(start)));
-}
-self.complete(NodeKind::ModeAction, start);
-Ok(Placement { mode: 0, actions })
-}
+        let mut actions = vec![(self.mode_action()?, self.loc_from(start))];
+        while self.eat(",") {
+            let start = self.at;
+            actions.push((self.mode_action()?, self.loc_from(start)));
+        }
+        self.complete(NodeKind::ModeAction, start);
+        Ok(Placement { mode: 0, actions })
+    }
 
-fn mode_action(&mut self) -> Parse<Action> {
-let target = |parser: &mut Self| {
+    fn mode_action(&mut self) -> Parse<Action> {
+        let target = |parser: &mut Self| {
             parser.inside(Delimiter::Parenthesis, |it| it.name("the name of a mode"))
         };
         Ok(if self.eat_word("push") {
             Action::Push(target(self)?)
         } else if self.eat_word("switch") {
             Action::Switch(target(self)?)
-        } else if self.eat_word("enter") { Action::Enter(target(self)?) } else if self.eat_word("more") { Action::More } else if self.eat_word("pop") {
+        } else if self.eat_word("enter") {
+            Action::Enter(target(self)?)
+        } else if self.eat_word("more") {
+            Action::More
+        } else if self.eat_word("pop") {
             Action::Pop
         } else {
-            return Err(self.expected("`push(…)`, `pop`, `switch(…)`, `enter(…)` or `more`")); })
+            return Err(self.expected("`push(…)`, `pop`, `switch(…)`, `enter(…)` or `more`"));
+        })
     }
 
     pub fn mode(&mut self, file: &mut File) -> Parse<()> {

@@ -33,6 +33,7 @@ impl Parser<'_> {
             return Err(Reported);
         }
         let ordered = attributes.loc_of("ordered").is_some();
+        let direct_operands = attributes.loc_of("direct_operands").is_some();
         let inline = attributes.loc_of("inline");
         let loc = name.loc.to(self.loc_from(self.at));
         let Attributes { docs, display, greedy, .. } = attributes;
@@ -44,6 +45,7 @@ impl Parser<'_> {
             display,
             greedy,
             ordered,
+            direct_operands,
             inline,
             template_parameters,
             parameters,

@@ -28,7 +28,8 @@ impl Resolver<'_> {
         for (token, it) in self.grammar.tokens.entries() {
             let is_listed = modes.iter().any(|mode| mode.member(token).is_some());
             if matches!(it.kind, TokenKind::Plain(_)) && !is_listed {
-                let member = Member { token, kind: it.kind.clone(), actions: Vec::new(), loc: it.loc };
+                let member =
+                    Member { token, kind: it.kind.clone(), actions: Vec::new(), loc: it.loc };
                 modes[ModeId::MAIN].members.push(member);
             }
         }

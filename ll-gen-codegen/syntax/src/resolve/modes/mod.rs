@@ -91,16 +91,18 @@ impl<'a> Resolver<'a> {
             id = first;
         }
         let mut actions = Vec::new();
-for (action, loc) in &token.placement.actions {
-if matches!(action, Action::More) && !(token.skip && actions.is_empty()) {
-self.diagnostics.report(Code::BadMode, *loc, "`more` can only be the first action of a skip")
+        for (action, loc) in &token.placement.actions {
+            if matches!(action, Action::More) && !(token.skip && actions.is_empty()) {
+                self.diagnostics.report(Code::BadMode, *loc, "`more` can only be the first action of a skip")
 .note("such a skip is no token itself: its text becomes the start of the next one");
-}
-actions.extend(self.action(action));
-}
+            }
+            actions.extend(self.action(action));
+        }
         self.grammar.context.modes[mode].members.push(Member {
             token: id,
-            kind, actions, loc: token.loc,
+            kind,
+            actions,
+            loc: token.loc,
         });
     }
 
@@ -136,8 +138,8 @@ actions.extend(self.action(action));
         Some(match action {
             Action::Push(name) => ModeAction::Push(self.look_up_mode(name)?),
             Action::Enter(name) => ModeAction::Enter(self.look_up_mode(name)?),
-Action::More => ModeAction::More,
-Action::Pop => ModeAction::Pop,
+            Action::More => ModeAction::More,
+            Action::Pop => ModeAction::Pop,
             Action::Switch(name) => ModeAction::Switch(self.look_up_mode(name)?),
         })
     }
@@ -215,7 +217,8 @@ Action::Pop => ModeAction::Pop,
                 continue;
             }
             for mode in context.modes.iter_mut() {
-                if let Some(host) = mode.member(host) { let actions = host.actions.clone();
+                if let Some(host) = mode.member(host) {
+                    let actions = host.actions.clone();
                     let (kind, loc) = (tokens[keyword].kind.clone(), tokens[keyword].loc);
                     mode.members.push(Member { token: keyword, kind, actions, loc });
                 }
@@ -261,7 +264,10 @@ Action::Pop => ModeAction::Pop,
         let targets = |mode: ModeId| {
             let mut targets = Vec::from_iter(included[mode].iter().flatten().copied());
             for action in modes[mode].members.iter().flat_map(|member| &member.actions) {
-if let ModeAction::Push(target) | ModeAction::Enter(target) | ModeAction::Switch(target) = *action {
+                if let ModeAction::Push(target)
+                | ModeAction::Enter(target)
+                | ModeAction::Switch(target) = *action
+                {
                     targets.push(target);
                 }
             }
@@ -284,12 +290,12 @@ if let ModeAction::Push(target) | ModeAction::Enter(target) | ModeAction::Switch
                     ));
             }
         }
-        let actions =
-            || self.file.tokens.iter().flat_map(|token| &token.placement.actions);
+        let actions = || self.file.tokens.iter().flat_map(|token| &token.placement.actions);
         let push = actions().find(|(action, _)| matches!(action, Action::Push(_)));
         let pop = actions().find(|(action, _)| matches!(action, Action::Pop));
         let enters = actions().any(|(action, _)| matches!(action, Action::Enter(_)));
-let (loc, message, help) = match (push, pop) { (None, Some((_, loc))) if !enters => (
+        let (loc, message, help) = match (push, pop) {
+            (None, Some((_, loc))) if !enters => (
                 loc,
                 "nothing pushes a mode for this to pop",
                 "enter the mode with `push`, or leave it with `switch`",

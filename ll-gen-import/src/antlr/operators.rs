@@ -12,8 +12,8 @@ pub struct Operators {
     pub order: Vec<usize>,
     /// Loosest first.
     pub levels: Vec<(&'static str, Vec<Operator>)>,
-    /// Whether a group or another rule at the end of an alternative can end with the rule.
-    pub hides_uses: bool,
+    /// The alternatives that can end with a use of the rule inside a group or another rule.
+    pub hiding: Vec<usize>,
 }
 
 pub struct Operator {
@@ -35,13 +35,15 @@ pub fn operators(rule: &Rule, facts: &Facts<'_>) -> Operators {
     let name = &rule.name.text;
     let shapes = Vec::from_iter(rule.alternatives.iter().map(|it| shape(it, name)));
     let mut found =
-        Operators { order: order(&shapes, facts), levels: Vec::new(), hides_uses: false };
+        Operators { order: order(&shapes, facts), levels: Vec::new(), hiding: Vec::new() };
     if !shapes.iter().any(|it| it.has_left) || !shapes.iter().any(|it| it.has_right) {
         return found;
     }
     for (alternative, shape) in shapes.iter().enumerate().rev() {
         let last = facts.at_edge(&shape.rest, Edge::Last);
-        found.hides_uses |= !shape.has_right && last.iter().any(|it| it.is_reference_to(name));
+        if !shape.has_right && last.iter().any(|it| it.is_reference_to(name)) {
+            found.hiding.push(alternative);
+        }
         let fixity = match (shape.has_left, shape.has_right) {
             (true, true) if rule.alternatives[alternative].groups_right => "right",
             (true, true) => "left",

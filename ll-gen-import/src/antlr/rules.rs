@@ -18,7 +18,7 @@ pub struct Rules<'a> {
     pub session: &'a mut Session,
     /// The tokens that rules ask for and the lexer never makes.
     pub absent: Vec<Declaration>,
-    /// The rules for the lazy loops of the rule in hand.
+    /// The `#[inline]` rules that the rule in hand needs.
     pub helpers: Vec<Declaration>,
 }
 
@@ -63,7 +63,10 @@ impl Rules<'_> {
             }) {
                 elements.remove(last);
             }
-            let body = self.expr(&Element::Sequence(elements), name);
+            let mut body = self.expr(&Element::Sequence(elements), name);
+            if found.hiding.contains(&index) {
+                self.hide_last_use(&mut body, name);
+            }
             alternatives.push(match labels[index].take() {
                 Some(label) => Expr::Named(label, Box::new(body)),
                 None => body,
@@ -78,7 +81,9 @@ impl Rules<'_> {
         }
         let role = if standing.is_entry { Role::Entry } else { Role::Rule };
         let mut definition = Definition::new(role, name, Expr::choice(alternatives));
-        definition.attributes.extend(found.hides_uses.then(|| "direct_operands".to_owned()));
+        definition
+            .attributes
+            .extend((!found.hiding.is_empty()).then(|| "direct_operands".to_owned()));
         let mut made = vec![Declaration::Definition(definition)];
         if !levels.is_empty() {
             made.extend([
@@ -88,6 +93,30 @@ impl Rules<'_> {
         }
         made.append(&mut self.helpers);
         made
+    }
+
+    /// In ANTLR, parentheses keep a use of the rule from being an operand. Here it takes a helper.
+    fn hide_last_use(&mut self, body: &mut Expr, rule: &str) {
+        match body {
+            Expr::Sequence(items) => {
+                let last = items.iter_mut().rfind(|it| !matches!(it, Expr::Comment(_)));
+                last.into_iter().for_each(|it| self.hide_last_use(it, rule));
+            }
+            Expr::Label(_, inner) => self.hide_last_use(inner, rule),
+            Expr::Name(name) if name == rule => {
+                let helper = self.names.fresh(&format!("whole_{rule}"));
+                self.add_helper(&helper, body.clone(), "No operand, so it takes every operator.");
+                *body = Expr::Name(helper);
+            }
+            _ => {}
+        }
+    }
+
+    fn add_helper(&mut self, name: &str, body: Expr, comment: &str) {
+        let mut helper = Definition::new(Role::Rule, name, body);
+        helper.attributes.push("inline".to_owned());
+        let comment = Declaration::Comment(Comment::line(comment));
+        self.helpers.extend([Declaration::Blank, comment, Declaration::Definition(helper)]);
     }
 
     /// A block would take the name of a token or a rule for that, and a rule has each name once.
@@ -154,16 +183,8 @@ impl Rules<'_> {
                 }
                 Expr::sequence(all)
             }
-            Element::Choice(alternatives) => {
-                let all = alternatives.iter().map(|it| self.expr(it, rule)).collect();
-                // Without its parentheses, a use of the rule itself might become an operand.
-                let may_be_operand =
-                    alternatives.iter().any(|it| it.bare().references().contains(&rule));
-                if may_be_operand || element.items().len() != 1 {
-                    Expr::Choice(all)
-                } else {
-                    Expr::choice(all)
-                }
+            Element::Choice(all) => {
+                Expr::choice(all.iter().map(|it| self.expr(it, rule)).collect())
             }
             Element::Repeat { body, count, is_lazy } => {
                 self.repetition(body, *count, *is_lazy, rule)
@@ -187,16 +208,8 @@ impl Rules<'_> {
             (true, _) => {
                 let name = self.names.fresh(&format!("{rule}_fewest"));
                 let again = Expr::sequence([turn.clone(), Expr::Name(name.clone())]);
-                let mut helper =
-                    Definition::new(Role::Rule, &name, Expr::Choice(vec![Expr::EMPTY, again]));
-                helper.attributes.push("inline".to_owned());
-                let comment =
-                    Comment::line("A lazy loop: it ends as soon as the rest can be parsed.");
-                self.helpers.extend([
-                    Declaration::Blank,
-                    Declaration::Comment(comment),
-                    Declaration::Definition(helper),
-                ]);
+                let comment = "A lazy loop: it ends as soon as the rest can be parsed.";
+                self.add_helper(&name, Expr::Choice(vec![Expr::EMPTY, again]), comment);
                 Expr::sequence(
                     (count == Count::Plus).then_some(turn).into_iter().chain([Expr::Name(name)]),
                 )

@@ -62,7 +62,7 @@ pub fn convert(
     patterns.drop_idle_recursion();
     patterns.find_delimited(&entries, facts, session);
     patterns.remove_recursion(names, session);
-    patterns.simplify(session)?;
+    patterns.simplify(session);
     Some(declare::declare(whole, &patterns, entries, &modes, names, session))
 }
 
@@ -98,7 +98,7 @@ impl Patterns {
     }
 
     /// Takes out the lazy loops, and what can match no text.
-    fn simplify(&mut self, session: &mut Session) -> Option<()> {
+    fn simplify(&mut self, session: &mut Session) {
         let written = self.definitions.clone();
         let copies = self.order.iter().filter_map(|name| self.copies.get(name)).flatten();
         let names = Vec::from_iter(self.order.iter().chain(copies));
@@ -109,23 +109,19 @@ impl Patterns {
         {
             let mut body = written[name].clone();
             if !self.delimited.contains_key(name) && lazy::reaches_lazy_loop(&body, &written) {
-                let Some(eager) = lazy::eager(&body, &written, &self.definitions) else {
-                    let place = self.places.get(name).copied().unwrap_or_default();
-                    session
-                        .error(
-                            place,
-                            format!("`{name}` is too large once its lazy loops are written out"),
-                        )
-                        .help("say where each loop stops, as `~[\\n]*` does in place of `.*?`");
-                    return None;
-                };
+                let eager = lazy::eager(&body, &written, &self.definitions).unwrap_or_else(|| {
+let owner = self.copies.iter().find(|it| it.1.contains(name)).map_or(name, |it| it.0);
+session.warning(self.places[owner], format!("a lazy loop in `{owner}` does not carry over exactly"))
+.note("it now stops at the first closer, where ANTLR may go on to a later one");
+let body = lazy::stopped_at_closers(&body, &self.definitions);
+lazy::Eager { body, is_rebuilt: true }
+});
                 self.rebuilt.extend(eager.is_rebuilt.then(|| name.clone()));
                 body = eager.body;
             }
             body.change(&mut |element| prune(element, &self.definitions));
             self.definitions.insert(name.clone(), body);
         }
-        Some(())
     }
 }
 

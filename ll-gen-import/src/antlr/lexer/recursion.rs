@@ -8,8 +8,8 @@ use crate::antlr::names::Namespace;
 use crate::{Place, Session};
 
 const MOST_LEVELS: usize = 8;
-/// How many times a rule may come to be written out in all.
-const MOST_COPIES: usize = 64;
+/// The size of automaton at which no more levels are added.
+const MOST_STATES: usize = 300;
 
 impl Patterns {
     /// `ANY | SELF` in a lazy loop never nests, since the way through `.` ends first.
@@ -60,38 +60,55 @@ impl Patterns {
         self.order.iter().filter(is_member).cloned().collect()
     }
 
+    /// Writes the rules out as deep as keeps their automaton small.
     fn unroll(&mut self, cycle: &[String], names: &mut Namespace, session: &mut Session) {
         let bodies =
             Vec::from_iter(cycle.iter().map(|name| self.without_backtracking(name, cycle)));
-        let levels = levels(cycle, &bodies);
-        let mut level = cycle.to_vec();
-        for depth in 1..=levels {
-            let deeper = Vec::from_iter(cycle.iter().map(|name| names.fresh(name)));
-            for ((name, copy), body) in cycle.iter().zip(&level).zip(&bodies) {
-                let mut body = body.clone();
-                body.change(&mut |element| match element {
-                    Element::Reference(callee, _) => match cycle.iter().position(|it| it == callee)
-                    {
-                        Some(_) if depth == levels => *element = Element::NOTHING,
-                        Some(index) => callee.clone_from(&deeper[index]),
-                        None => {}
-                    },
-                    Element::Comment(_) if depth > 1 => *element = Element::EMPTY,
-                    _ => {}
-                });
-                self.definitions.insert(copy.clone(), body);
-                if depth > 1 {
-                    self.copies.entry(name.clone()).or_default().push(copy.clone());
-                }
+        let mut levels = vec![cycle.to_vec()];
+        while levels.len() < MOST_LEVELS * cycle.len().min(2) {
+            levels.push(cycle.iter().map(|name| names.fresh(name)).collect());
+            self.write_out(&levels, &bodies);
+            let is_small = |name: &String| self.language(name).determinize(MOST_STATES).is_some();
+            if levels.len() > 2 && !cycle.iter().all(is_small) {
+                levels.pop().iter().flatten().for_each(|it| _ = self.definitions.remove(it));
+                self.write_out(&levels, &bodies);
+                break;
             }
-            level = deeper;
         }
-        let message =
-            format!("`{}` is recursive, and is written out {levels} rules deep", cycle[0]);
+        for (index, name) in cycle.iter().enumerate() {
+            self.copies
+                .insert(name.clone(), levels[1..].iter().map(|it| it[index].clone()).collect());
+        }
+        let (name, depth) = (&cycle[0], levels.len());
         session
-            .warning(self.places.get(&cycle[0]).copied().unwrap_or(Place::default()), message)
+            .warning(
+                self.places[name],
+                format!("`{name}` is recursive, and is written out {depth} rules deep"),
+            )
             .note("it does not match text that nests deeper, or has an opener that is never closed")
             .help("for any depth, write the token with `nested`, or with a mode");
+    }
+
+    /// Each level has a name for each of the bodies, and calls the next. The last calls nothing.
+    fn write_out(&mut self, levels: &[Vec<String>], bodies: &[Element]) {
+        for (depth, level) in levels.iter().enumerate() {
+            for (name, body) in level.iter().zip(bodies) {
+                let mut body = body.clone();
+                body.change(&mut |element| match element {
+                    Element::Reference(callee, _) => {
+                        match (levels[0].iter().position(|it| it == callee), levels.get(depth + 1))
+                        {
+                            (Some(index), Some(deeper)) => callee.clone_from(&deeper[index]),
+                            (Some(_), None) => *element = Element::NOTHING,
+                            (None, _) => {}
+                        }
+                    }
+                    Element::Comment(_) if depth > 0 => *element = Element::EMPTY,
+                    _ => {}
+                });
+                self.definitions.insert(name.clone(), body);
+            }
+        }
     }
 
     /// A rule in whose lazy loops an opener always opens, and a closer always closes.
@@ -140,17 +157,4 @@ impl Patterns {
     pub(super) fn language(&self, name: &str) -> Language {
         Language::new(&Element::Reference(name.to_owned(), Place::default()), &self.definitions)
     }
-}
-
-/// How deep the rules can be written out before they multiply too much.
-fn levels(cycle: &[String], bodies: &[Element]) -> usize {
-    let mut copies = vec![1; cycle.len()];
-    for level in 1..MOST_LEVELS * cycle.len().min(2) {
-        let count = |name: &str| cycle.iter().position(|it| it == name).map_or(0, |it| copies[it]);
-        copies = bodies.iter().map(|body| body.references().into_iter().map(count).sum()).collect();
-        if copies.iter().any(|&it: &usize| it > MOST_COPIES) {
-            return level;
-        }
-    }
-    MOST_LEVELS * cycle.len().min(2)
 }

@@ -38,7 +38,21 @@ pub fn expression(language: &Language) -> Option<Element> {
             return None;
         }
     }
-    Some(edges.remove(&(start, end)).unwrap_or(Element::NOTHING))
+    let mut whole = edges.remove(&(start, end)).unwrap_or(Element::NOTHING);
+    whole.change(&mut join_literals);
+    Some(whole)
+}
+
+fn join_literals(element: &mut Element) {
+    let Element::Sequence(items) = element else { return };
+    items.dedup_by(|later, earlier| match (earlier, later) {
+        (Element::Literal { text, .. }, Element::Literal { text: more, .. }) => {
+            text.push_str(more);
+            true
+        }
+        _ => false,
+    });
+    *element = Element::sequence(std::mem::take(items));
 }
 
 /// For each state, a number that it shares with those that have the same future.

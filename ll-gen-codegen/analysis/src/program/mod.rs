@@ -7,6 +7,7 @@
 
 mod lower;
 mod mark;
+mod nesting;
 
 use ll_gen_grammar::graph;
 use ll_gen_grammar::index::{IdVec, id};
@@ -17,6 +18,7 @@ use proc_macro2::TokenStream;
 pub use ll_gen_grammar::predicate::{Predicate, PredicateId, Verdict};
 pub use lower::{lower, lower_with_scopes};
 pub use mark::{Mark, Op, Replay, Role, Scope};
+pub use nesting::nesting;
 
 id!(pub FunctionId);
 id!(pub NonterminalId);

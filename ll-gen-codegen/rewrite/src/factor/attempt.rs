@@ -1,7 +1,16 @@
 //! One attempt to tell the productions of a choice apart: share what they have in common, and
 //! decide as soon as they differ. A failed attempt leaves nothing behind that anything refers to.
+//!
+//! An ordered choice may share a rule and still not be decided after it. The scan then starts there,
+//! and need not read that rule:
+//!
+//! ```text
+//! line = stmt !";" END | stmt [";"] END;    =>    line = stmt (!";" END | [";"] END);
+//! ```
 
-use ll_gen_analysis::program::{Nonterminal, NonterminalKind, Production, Step, StuckReason};
+use ll_gen_analysis::program::{
+    Nonterminal, NonterminalKind, Origin, Production, Step, StuckReason,
+};
 use ll_gen_grammar::TokenSet;
 use ll_gen_grammar::order::Order;
 
@@ -30,6 +39,24 @@ struct Attempt<'a, 'b> {
     captures: Captures,
     decisions: Decisions,
     collided: TokenSet,
+    /// The origin of the choice, if what comes after a shared rule may be left to a scan.
+    ordered: Option<Origin>,
+    leaves_scan: bool,
+}
+
+pub struct Success {
+    pub productions: Vec<Rooted>,
+    /// The tokens that start a shared prefix.
+    pub collided: TokenSet,
+    /// Whether a choice after such a prefix is left undecided.
+    pub leaves_scan: bool,
+}
+
+/// Where a scan can start: after so many steps and tails, with these configurations.
+struct ScanPoint {
+    steps: usize,
+    tails: usize,
+    live: Vec<Configuration>,
 }
 
 enum Stop {
@@ -44,19 +71,33 @@ impl From<Failure> for Stop {
     }
 }
 
-/// The productions that replace `configurations`, and the tokens that start a shared prefix.
+/// Replaces `configurations`. `ordered` is the origin of their choice, if it may be left undecided.
 pub fn run(
     ws: &mut Workspace,
     classifier: &mut Classifier,
     tails: &mut Tails,
     configurations: Vec<Configuration>,
-) -> Result<(Vec<Rooted>, TokenSet), Failure> {
+    ordered: Option<Origin>,
+) -> Result<Success, Failure> {
     let (tail_count, mut captures) = (tails.count(), Captures::default());
     let classes = classifier.classify(ws, &mut captures, configurations)?;
     let (decisions, collided) = (Decisions::default(), TokenSet::default());
-    let mut attempt = Attempt { ws, classifier, tails, captures, decisions, collided };
+    let mut attempt = Attempt {
+        ws,
+        classifier,
+        tails,
+        captures,
+        decisions,
+        collided,
+        ordered,
+        leaves_scan: false,
+    };
     match attempt.productions(classes) {
-        Ok(productions) => Ok((productions, attempt.collided)),
+        Ok(productions) => Ok(Success {
+            productions,
+            collided: attempt.collided,
+            leaves_scan: attempt.leaves_scan,
+        }),
         Err(Stop::Failed(failure)) => {
             tails.truncate(tail_count);
             Err(failure)
@@ -107,8 +148,49 @@ impl Attempt<'_, '_> {
     }
 
     /// Adds the steps that take the configurations to the end of the function.
-    fn go_on(&mut self, mut live: Vec<Configuration>, steps: &mut Vec<Step>) -> Result<(), Stop> {
+    fn go_on(&mut self, live: Vec<Configuration>, steps: &mut Vec<Step>) -> Result<(), Stop> {
+        let mut point = None;
+        let result = self.share_and_decide(live, steps, &mut point);
+        let (Err(Stop::Failed(_)), Some(point), Some(origin)) = (&result, point, self.ordered)
+        else {
+            return result;
+        };
+        steps.truncate(point.steps);
+        self.tails.truncate(point.tails);
+        let (id, mut productions) = (self.ws.add(origin, Vec::new()), Vec::new());
+        for configuration in point.live {
+            productions.push(self.tails.production(self.ws, configuration));
+        }
+        self.ws.define(id, Nonterminal::new(NonterminalKind::Factored, origin, productions));
+        steps.push(Step::Nonterminal(id));
+        self.leaves_scan = true;
+        Ok(())
+    }
+
+    /// The place after `steps`, if they end in a shared rule and no decision has come before.
+    fn scan_point(&mut self, live: &[Configuration], steps: &[Step]) -> Option<ScanPoint> {
+        if self.ordered.is_none() || self.decisions.depth() > 0 || steps.last()?.call().is_none() {
+            return None;
+        }
+        let mut live = copy_all(live, self.ws.budget);
+        live.order_by_key(|configuration| configuration.root);
+        // Nothing keeps the order of two configurations that came from one production.
+        for index in 1..live.len() {
+            if live[index - 1].root == live[index].root {
+                return None;
+            }
+        }
+        Some(ScanPoint { steps: steps.len(), tails: self.tails.count(), live })
+    }
+
+    fn share_and_decide(
+        &mut self,
+        mut live: Vec<Configuration>,
+        steps: &mut Vec<Step>,
+        point: &mut Option<ScanPoint>,
+    ) -> Result<(), Stop> {
         while live.len() > 1 {
+            *point = self.scan_point(&live, steps).or(point.take());
             add_marks(steps, share::common_marks(self.ws, &mut self.captures, &mut live));
             live.order_by_key(|configuration| configuration.rest);
             match self.decisions.revisit(self.ws, &mut self.captures, &mut live, steps)? {
@@ -174,7 +256,10 @@ impl Attempt<'_, '_> {
                     log = Some(loops::start_log(self.ws, &mut self.captures, &mut live, steps));
                     classes = self.classify(&live)?;
                 }
-                Err(stop) => return Err(stop),
+                Err(stop) => {
+                    self.decisions.restore(self.ws, snapshot);
+                    return Err(stop);
+                }
             }
         }
     }

@@ -8,7 +8,7 @@ use ll_gen_analysis::program::{Nonterminal, NonterminalId, Stuck, StuckReason};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{RuleId, TokenSet};
 
-use super::attempt::{self, Rooted};
+use super::attempt::{self, Rooted, Success};
 use super::classify::Classifier;
 use super::configuration::{Configuration, Failure, copy_all};
 use super::continuation::Continuation;
@@ -88,7 +88,7 @@ impl Choices {
 
         let (mut productions, mut stuck, mut endless) = (Vec::new(), Vec::new(), 0);
         while !remaining.is_empty() && stuck.len() < MOST_FAILURES && endless < MOST_ENDLESS {
-            let failure = match self.attempt(ws, &remaining) {
+            let failure = match self.attempt(ws, id, &remaining) {
                 Ok(mut factored) => {
                     productions.append(&mut factored);
                     remaining.clear();
@@ -138,18 +138,25 @@ impl Choices {
     fn attempt(
         &mut self,
         ws: &mut Workspace,
+        id: NonterminalId,
         configurations: &[Configuration],
     ) -> Result<Vec<Rooted>, Stuck> {
+        // A scan must find each operator loop and each use of a greedy rule as a whole.
+        let choice = &ws.program.nonterminals[id];
+        let is_plain = choice.operators.is_none() && ws.input.greedy.iter().all(TokenSet::is_empty);
+        let ordered = (is_plain && ws.program.is_ordered(id)).then_some(choice.origin);
         let share = self.policy.attempt_share(configurations.len());
         let is_full_share = share <= ws.budget.left();
         let outer = ws.budget.begin_share(share);
         let copies = copy_all(configurations, ws.budget);
-        let result = attempt::run(ws, &mut self.classifier, &mut self.tails, copies);
+        let result = attempt::run(ws, &mut self.classifier, &mut self.tails, copies, ordered);
         let ran_out = ws.budget.is_spent();
         ws.budget.end_share(outer);
         let inlined = std::mem::take(&mut self.classifier.inliner.rules);
         match result {
-            Ok((productions, collided)) => {
+            Ok(Success { productions, collided, leaves_scan }) => {
+                self.tally.failures += usize::from(leaves_scan);
+                self.tally.ran_out |= leaves_scan && ran_out;
                 self.tally.collided.add(&collided);
                 for rule in inlined {
                     add_rule(&mut self.tally.inlined, rule);

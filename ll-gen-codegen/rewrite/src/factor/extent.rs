@@ -14,20 +14,20 @@
 //! that stand, outside all brackets, just after a token that it can end with. It matters only if
 //! a choice outside those brackets may scan, since no choice inside them can move the end. That
 //! choice need not be ordered: made first, it would be an ambiguity that order no longer settles.
+//!
+//! Two tokens also count as brackets if this nonterminal has them only in pairs, as an expression has
+//! `lambda` and `:`. No whole match ends between the two.
 
 use ll_gen_analysis::analyze::Sets;
-use ll_gen_analysis::program::{Nonterminal, NonterminalId, Program, Step, Symbol};
+use ll_gen_analysis::program::{NonterminalId, Program, Symbol, nesting};
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::{Grammar, TokenId, TokenSet, graph};
 
 use super::table::Table;
 use crate::budget::Budget;
 
-const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
-
 pub struct Extents {
-    /// For each token, how many brackets it opens, less those that it closes. Only kinds of
-    /// brackets count that match within every production.
+    /// How each token changes the depth of brackets.
     opens: IdVec<TokenId, isize>,
     /// Whether the choice of each nonterminal may be left to a scan or to order.
     scans: Table<bool>,
@@ -36,12 +36,15 @@ pub struct Extents {
     continuations: Table<Option<TokenSet>>,
 }
 
-/// What the productions of one nonterminal have outside their brackets.
-#[derive(Clone, Default)]
-struct Surface {
-    inner: Vec<NonterminalId>,
-    /// For each gap between symbols, the tokens that can stand before it and after it.
-    gaps: Vec<(TokenSet, TokenSet)>,
+/// For each production of a nonterminal, the symbols that stand outside brackets, and the outermost openers.
+type Surface = Vec<Vec<Visible>>;
+
+#[derive(Clone)]
+struct Visible {
+    symbol: Symbol,
+    /// The tokens that can stand before the gap in front of it, and after that gap.
+    before: TokenSet,
+    after: TokenSet,
 }
 
 impl Extents {
@@ -50,25 +53,8 @@ impl Extents {
         for id in scanning {
             *scans.at(id.0) = true;
         }
-        let mut opens = grammar.tokens.map(|_| 0);
-        for (open, close) in BRACKETS {
-            let own = grammar.tokens.map(|token| {
-                let text = token.kind.quoted_text().unwrap_or_default();
-                isize::from(text.contains(open)) - isize::from(text.contains(close))
-            });
-            // A soft keyword may be a name wherever it stands.
-            let is_soft =
-                own.entries().any(|(id, &count)| count != 0 && program.soft.host(id).is_some());
-            if !is_soft
-                && program.nonterminals.iter().all(|nonterminal| is_balanced(nonterminal, &own))
-            {
-                for (token, count) in own.entries() {
-                    opens[token] += count;
-                }
-            }
-        }
         Self {
-            opens,
+            opens: nesting(grammar, program),
             scans,
             last: Table::default(),
             surfaces: Table::default(),
@@ -91,25 +77,87 @@ impl Extents {
         let last = self.last(program, sets, budget, root);
         let mut tokens =
             if sets.nullable[root] { sets.first[root].clone() } else { TokenSet::default() };
-        let mut scans = false;
-        graph::reach([root], |id| {
-            scans |= *self.scans.at(id.0);
+        let reached = graph::reach([root], |id| {
             if self.surfaces.at(id.0).is_none() {
                 *self.surfaces.at(id.0) = Some(self.surface(program, sets, budget, id));
             }
-            let surface = self.surfaces.at(id.0).get_or_insert_default();
-            budget.charge(1 + surface.gaps.len() / 4);
-            for (before, after) in &surface.gaps {
-                if before.overlaps(&last) {
-                    tokens.add(after);
+            let mut inner = Vec::new();
+            for production in self.surfaces.at(id.0).get_or_insert_default() {
+                budget.charge(1 + production.len() / 4);
+                for visible in production {
+                    inner.extend(visible.symbol.nonterminal());
                 }
             }
-            surface.inner.clone()
+            inner
+        });
+        let (pairs, mut scans) = (self.pairs(program, &reached), false);
+        graph::reach([root], |id| {
+            scans |= *self.scans.at(id.0);
+            let mut inner = Vec::new();
+            for production in self.surfaces.at(id.0).get_or_insert_default() {
+                let mut depth = 0;
+                for Visible { symbol, before, after } in production {
+                    if depth == 0 && before.overlaps(&last) {
+                        tokens.add(after);
+                    }
+                    match *symbol {
+                        Symbol::Token(token) => depth += pairs[token],
+                        Symbol::Nonterminal(id) if depth == 0 => inner.push(id),
+                        Symbol::Nonterminal(_) => {}
+                    }
+                }
+            }
+            inner
         });
         self.continuations
             .at(root.0)
             .insert(if scans { tokens } else { TokenSet::default() })
             .clone()
+    }
+
+    /// 1 for each token that these nonterminals have only before one partner, and -1 for the partners.
+    fn pairs(&mut self, program: &Program, reached: &[NonterminalId]) -> IdVec<TokenId, isize> {
+        /// Where a token stands: first or second of two in its production, and with which other.
+        #[derive(Clone, Copy, PartialEq)]
+        enum Use {
+            None,
+            Paired(isize, TokenId),
+            Other,
+        }
+        let mut uses = self.opens.map(|_| Use::None);
+        for id in reached {
+            for production in self.surfaces.at(id.0).get_or_insert_default() {
+                let mut tokens = Vec::new();
+                for visible in production {
+                    if let Symbol::Token(token) = visible.symbol {
+                        tokens.push(token);
+                    }
+                }
+                for (index, &token) in tokens.iter().enumerate() {
+                    let is_soft = program.soft.host(token).is_some()
+                        || program.soft.keywords(token).is_some();
+                    let own = match tokens[..] {
+                        [_, second] if index == 0 && !is_soft => Use::Paired(1, second),
+                        [first, _] if !is_soft => Use::Paired(-1, first),
+                        _ => Use::Other,
+                    };
+                    uses[token] = if uses[token] == Use::None || uses[token] == own {
+                        own
+                    } else {
+                        Use::Other
+                    };
+                }
+            }
+        }
+        let mut pairs = self.opens.map(|_| 0);
+        for (token, &own) in uses.entries() {
+            if let Use::Paired(change, other) = own
+                && uses[other] == Use::Paired(-change, token)
+            {
+                pairs[token] = change;
+            }
+        }
+        pairs
     }
 
     fn surface(
@@ -119,16 +167,14 @@ impl Extents {
         budget: &mut Budget,
         id: NonterminalId,
     ) -> Surface {
-        let mut surface = Surface::default();
+        let mut surface = Surface::new();
         for production in &program.nonterminals[id].productions {
-            let (mut before, mut depth) = (TokenSet::default(), 0);
+            let (mut visible, mut before, mut depth) = (Vec::new(), TokenSet::default(), 0);
             for (index, step) in production.steps.iter().enumerate() {
                 let Some(symbol) = program.symbol(step) else { continue };
-                if depth == 0 && !before.is_empty() {
-                    surface.gaps.push((
-                        before.clone(),
-                        sets.first_of(program, &production.steps[index..]).0,
-                    ));
+                if depth == 0 {
+                    let after = sets.first_of(program, &production.steps[index..]).0;
+                    visible.push(Visible { symbol, before: before.clone(), after });
                 }
                 if !sets.is_nullable(symbol) {
                     before = TokenSet::default();
@@ -140,11 +186,11 @@ impl Extents {
                     }
                     Symbol::Nonterminal(inner) if depth == 0 => {
                         before.add(&self.last(program, sets, budget, inner));
-                        surface.inner.push(inner);
                     }
                     Symbol::Nonterminal(_) => {}
                 }
             }
+            surface.push(visible);
         }
         surface
     }
@@ -180,17 +226,4 @@ impl Extents {
         });
         self.last.at(root.0).insert(tokens).clone()
     }
-}
-
-fn is_balanced(nonterminal: &Nonterminal, opens: &IdVec<TokenId, isize>) -> bool {
-    nonterminal.productions.iter().all(|production| {
-        let (mut depth, mut lowest) = (0, 0);
-        for step in &production.steps {
-            if let Step::Token { token, .. } = step {
-                depth += opens[*token];
-                lowest = lowest.min(depth);
-            }
-        }
-        (depth, lowest) == (0, 0)
-    })
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod ambiguity;
+mod automata;
 mod budgets;
 mod build_script;
 mod code;

@@ -31,6 +31,8 @@ struct Cost {
     /// How often an earlier scan had found the answer.
     reused: usize,
     tokens: usize,
+    /// Those of the tokens that the general parser read, and not an automaton.
+    general: usize,
     longest: Option<Longest>,
 }
 
@@ -69,13 +71,15 @@ impl<'a> Stats<'a> {
 
     /// The figures of all inputs together.
     pub fn text(&self) -> String {
-        let titles = ["CHOICE", "IN", "SCANS", "REUSED", "TOKENS", "LONGEST", "AT"];
+        let titles = ["CHOICE", "IN", "SCANS", "REUSED", "TOKENS", "GENERAL", "LONGEST", "AT"];
         let (mut columns, mut all) = (Columns::with_heading(&titles), Cost::default());
         for (&choice, cost) in costliest_first(&self.totals) {
             let (path, line, column) = self.source.place(choice.loc);
             let mut cells =
                 vec![format!("{path}:{line}:{column}"), self.grammar.spell_rule(choice.rule)];
-            cells.extend([cost.scans, cost.reused, cost.tokens].map(|count| count.to_string()));
+            cells.extend(
+                [cost.scans, cost.reused, cost.tokens, cost.general].map(|count| count.to_string()),
+            );
             if let Some(Longest { tokens, file, place: (line, column), .. }) = &cost.longest {
                 cells.extend([tokens.to_string(), format!("{file}:{line}:{column}")]);
             }
@@ -102,6 +106,7 @@ impl<'a> Stats<'a> {
             "scans": cost.scans,
             "reused": cost.reused,
             "tokens": cost.tokens,
+            "general": cost.general,
             "longest": longest,
         });
         if self.source.included_at(choice.loc).is_some() {
@@ -119,13 +124,15 @@ impl Cost {
             Longest { tokens: scan.tokens, file, start, place: input.line_and_column(start) }
         });
         let (count, tokens) = (scans().count(), scans().map(|scan| scan.tokens).sum());
-        Self { scans: count, reused: all.len() - count, tokens, longest }
+        let general = scans().filter(|scan| scan.is_general).map(|scan| scan.tokens).sum();
+        Self { scans: count, reused: all.len() - count, tokens, general, longest }
     }
 
     fn add(&mut self, other: &Self) {
         self.scans += other.scans;
         self.reused += other.reused;
         self.tokens += other.tokens;
+        self.general += other.general;
         let length = |cost: &Self| cost.longest.as_ref().map(|longest| longest.tokens);
         if length(other) > length(self) {
             self.longest.clone_from(&other.longest);
@@ -135,6 +142,8 @@ impl Cost {
 
 fn costliest_first(costs: &HashMap<Origin, Cost>) -> Vec<(&Origin, &Cost)> {
     let mut costs = Vec::from_iter(costs);
-    costs.sort_by_key(|(choice, cost)| (Reverse(cost.tokens), choice.loc.start, choice.loc.end));
+    costs.sort_by_key(|(choice, cost)| {
+        (Reverse((cost.general, cost.tokens)), choice.loc.start, choice.loc.end)
+    });
     costs
 }

@@ -2,5 +2,6 @@
 //! This crate is internal to `ll-gen`: any release may change any item here.
 
 pub mod analyze;
+mod automaton;
 pub mod program;
 pub mod recognizer;

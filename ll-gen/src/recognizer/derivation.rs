@@ -7,9 +7,9 @@ use super::Input;
 use crate::error::Error;
 use crate::general::{Bounds, Choices};
 use crate::lexer::END;
-use crate::scan::{Scanner, Undecided};
+use crate::scan::{Automata, Scanner, Undecided};
 use crate::span::Span;
-use crate::table::{Step, Syntax};
+use crate::table::{Answer, Step, Syntax};
 
 /// A step of a leftmost derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub struct ScanCost {
     pub start: usize,
     /// How many tokens were looked at. It is 0 where an earlier scan had found the answer.
     pub tokens: usize,
+    /// Whether no automaton knew the answer, so that the general parser had to find it.
+    pub is_general: bool,
 }
 
 /// What a parser did, up to the end of the input or to where it stopped.
@@ -96,8 +98,9 @@ impl<'a> Syntax<'a> {
         scanner: Scanner,
         predictor: &Predictor<'_>,
     ) -> Derivation {
-        let (stack, choices, made) = Default::default();
-        let mut driver = Driver { syntax: self, predictor, tokens, stack, scanner, choices, made };
+        let (stack, automata, choices, made) = Default::default();
+        let mut driver =
+            Driver { syntax: self, predictor, tokens, stack, automata, scanner, choices, made };
         driver.run(self.entry_step(entry));
         while driver.made.moves.pop_if(|last| matches!(last, Move::Expand { .. })).is_some() {}
         driver.made
@@ -110,6 +113,7 @@ struct Driver<'a> {
     tokens: &'a [u16],
     /// Each step that entered a nonterminal that is still open, with its minimum binding power.
     stack: Vec<(u32, u16)>,
+    automata: Automata,
     scanner: Scanner,
     choices: Choices,
     made: Derivation,
@@ -170,8 +174,20 @@ impl Driver<'_> {
     }
 
     fn scan(&mut self, nonterminal: u32, bounds: Bounds) -> Option<u32> {
-        let (start, mut looked_at) = (self.made.matched, 0);
+        let (start, mut looked_at, mut is_general) = (self.made.matched, 0, false);
         let found = self.scanner.answer(nonterminal, start).map(Ok).unwrap_or_else(|| {
+            // A derivation that is to lead up to an error cannot do with the answer of an automaton.
+            if !self.scanner.follows_dead_ends {
+                let (mut returns, rest) = (self.stack.iter().rev(), (&self.tokens[start..], start));
+                let returns = || Some(returns.next()?.0);
+                if let (Answer::Production(production), effort) =
+                    self.automata.run(self.syntax, nonterminal, rest, returns)
+                {
+                    looked_at = effort.tokens;
+                    return Ok(production);
+                }
+            }
+            is_general = true;
             let upcoming = &mut || {
                 looked_at += 1;
                 (token_at(self.tokens, start + looked_at - 1), start + looked_at - 1)
@@ -180,7 +196,7 @@ impl Driver<'_> {
             let returns = &mut || returns.next().copied();
             self.scanner.scan(self.syntax, (nonterminal, bounds), returns, upcoming)
         });
-        self.made.scans.push(ScanCost { nonterminal, start, tokens: looked_at });
+        self.made.scans.push(ScanCost { nonterminal, start, tokens: looked_at, is_general });
         self.made.is_too_complex = found == Err(Undecided::TooComplex);
         found.ok()
     }

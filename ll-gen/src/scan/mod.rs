@@ -7,8 +7,10 @@
 //! On its way a scan passes other choices, and settles most of them. It keeps those answers for
 //! when the parser gets there, so a stretch of input is scanned once, however deeply it nests.
 //!
-//! [`caller`] connects this to a generated parser.
+//! Most scans never get that far, since an automaton that the generator has made answers them first.
+//! [`automata`] runs those, and [`caller`] connects this to a generated parser.
 
+mod automata;
 mod caller;
 
 use alloc::vec::Vec;
@@ -16,6 +18,7 @@ use alloc::vec::Vec;
 use crate::general::{Bounds, Budget, Closure, Decision, Histories, ParseState, Returns, Verdict};
 use crate::span::Span;
 use crate::table::Syntax;
+pub(crate) use automata::Automata;
 pub use caller::Caller;
 pub(crate) use caller::Scans;
 
@@ -60,13 +63,14 @@ impl Scanner {
 
     /// The production to take, if an earlier scan has settled it. Answers for choices that the
     /// parser has decided without asking are passed over.
+    #[inline]
     pub(crate) fn answer(&mut self, nonterminal: u32, place: usize) -> Option<u32> {
-        loop {
-            let answer = self.answers.pop().filter(|answer| answer.place <= place)?;
+        while let Some(answer) = self.answers.pop_if(|answer| answer.place <= place) {
             if (answer.nonterminal, answer.place) == (nonterminal, place) {
                 return Some(answer.production);
             }
         }
+        None
     }
 
     /// The production to take at a choice where the next token fits several.

@@ -24,6 +24,7 @@
 //! | edges | a set; its target: 0 holds, 1 fails, or 2 more than a state |
 //! | regions | a greedy turn, by number; 1 more than the region around it, or 0; its set of tokens |
 //! | step regions | for each step, 1 more than the innermost region that it lies in, or 0 |
+//! | automata, maps | see [`automata`] |
 //!
 //! The sections after `names` may be missing. The operations are 0 for the end of a production,
 //! 1 a token, 2 a token that closes a bracket, 3 a nonterminal of the same rule, 4 a call, 5 a call
@@ -33,6 +34,7 @@
 //! step is the fewest tokens that finish the production from there. A *label* is the `#[display]`
 //! name of a rule.
 
+mod automata;
 mod nonterminal;
 mod predicate;
 mod soft;
@@ -42,6 +44,7 @@ mod turns;
 use core::ops::Range;
 
 use crate::lexer::{ERROR, section};
+pub(crate) use automata::{Answer, Effort};
 pub(crate) use nonterminal::Nonterminal;
 pub(crate) use predicate::Outcome;
 pub(crate) use token_bits::TokenBits;
@@ -70,6 +73,8 @@ pub struct Syntax<'a> {
     edges: &'a [Row<3>],
     regions: &'a [Row<4>],
     step_regions: &'a [Row<1>],
+    automata: &'a [Row<1>],
+    maps: &'a [u8],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -125,7 +130,9 @@ impl<'a> Syntax<'a> {
         let (predicates, table) = rows(table);
         let (edges, table) = rows(table);
         let (regions, table) = rows(table);
-        let (step_regions, _) = rows(table);
+        let (step_regions, table) = rows(table);
+        let (automata, table) = rows(table);
+        let maps = if table.is_empty() { table } else { section(table).0 };
         Self {
             flags: header[0],
             entries,
@@ -145,6 +152,8 @@ impl<'a> Syntax<'a> {
             edges,
             regions,
             step_regions,
+            automata,
+            maps,
         }
     }
 

@@ -14,6 +14,7 @@ use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenKind, TokenSet};
 
 use crate::analyze::Analysis;
+use crate::automaton;
 use crate::program::{FunctionId, NonterminalId, Op, Step, Verdict};
 use brackets::Brackets;
 use labels::Labels;
@@ -282,6 +283,8 @@ impl Packer<'_> {
         let header =
             flags(&[header.contextual, header.tree, scans, may_be_ambiguous, has_soft]) as u32;
         let rows = &self.rows;
+        let first_entry_step = rows.steps.len() - 3 * program.entries.len();
+        let automata = automaton::build(self.grammar, self.analysis, first_entry_step as u32);
         let header = header.to_le_bytes();
         let mut all: Vec<&[u8]> = vec![
             &header,
@@ -302,6 +305,8 @@ impl Packer<'_> {
             &rows.edges.0,
             &rows.regions.0,
             &rows.step_regions.0,
+            &automata.numbers,
+            &automata.maps,
         ];
         // The runtime does without the last sections, and the names are never empty.
         while all.pop_if(|section| section.is_empty()).is_some() {}

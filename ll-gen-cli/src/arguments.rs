@@ -190,7 +190,22 @@ pub struct Import {
     /// The rule that becomes the entry point
     #[arg(long, value_name = "RULE")]
     pub start: Option<String>,
+    /// Skip nothing, and read every production by characters, as XML's need
+    #[arg(long, help_heading = W3C)]
+    pub explicit_space: bool,
+    /// Let keywords match in any case, as SPARQL's do
+    #[arg(long, help_heading = W3C)]
+    pub ignore_case: bool,
+    /// The keywords whose case still counts, with commas between them
+    #[arg(long, value_name = "WORDS", value_delimiter = ',', requires = "ignore_case", help_heading = W3C)]
+    pub keep_case: Vec<String>,
+    /// Skip comments that run from this text to the end of the line
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "explicit_space", help_heading = W3C)]
+    #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub line_comment: Vec<String>,
 }
+
+const W3C: &str = "What a W3C specification says only in prose";
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Notation {

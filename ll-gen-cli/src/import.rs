@@ -1,18 +1,28 @@
 //! `ll-gen import`.
 
 use ll_gen_codegen::FileId;
-use ll_gen_import::{Notation, Options, Session, import};
+use ll_gen_import::{Notation, Options, Prose, Session, import};
 
 use crate::arguments::{self, Import};
 use crate::console::{Console, Failure, Outcome};
 
 pub fn run(arguments: &Import, console: &mut Console) -> Outcome {
     let notation = notation(arguments)?;
+    let prose = Prose {
+        explicit_space: arguments.explicit_space,
+        ignore_case: arguments.ignore_case,
+        keep_case: arguments.keep_case.clone(),
+        line_comments: arguments.line_comment.clone(),
+    };
+    if notation != Notation::W3c && prose != Prose::default() {
+        let text = "--explicit-space, --ignore-case and --line-comment are only for W3C EBNF";
+        return Err(Failure::Usage(text.to_owned()));
+    }
     let mut session = Session::default();
     for path in &arguments.files {
         session.open(path).map_err(|cause| Failure::file("read", path, &cause))?;
     }
-    let options = Options { start: arguments.start.clone() };
+    let options = Options { start: arguments.start.clone(), prose };
     // Text with a syntax error stays as it is, and the check of the result reports the error.
     let lay_out = |text: &str| crate::format::format(text).unwrap_or_else(|_| text.to_owned());
     let imported = import(notation, &options, &mut session, &lay_out);

@@ -4,17 +4,25 @@
 //! A reader, one for each notation, makes a [`model::Grammar`] of its files. `write` spells that,
 //! and `settle` gives it the weakest attributes with which it builds.
 
+mod abnf;
 mod antlr;
+mod automaton;
+mod characters;
 pub mod model;
 pub mod names;
+mod pattern;
+mod productions;
 mod session;
 mod settle;
+mod w3c;
 mod write;
+mod yacc;
 
 use std::path::Path;
 
 pub use session::{Message, Place, Session};
 pub use settle::Imported;
+pub use w3c::Prose;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -41,6 +49,8 @@ impl Notation {
 pub struct Options {
     /// The entry point, by its name in the source.
     pub start: Option<String>,
+    /// For W3C EBNF.
+    pub prose: Prose,
 }
 
 /// Converts the files that `session` has opened, and lays the result out with `format`. `None`
@@ -61,9 +71,8 @@ pub fn import(
 fn read(notation: Notation, options: &Options, session: &mut Session) -> Option<model::Grammar> {
     match notation {
         Notation::Antlr => antlr::read(options, session),
-        Notation::W3c | Notation::Abnf | Notation::Yacc => {
-            session.error(Place::new(0, 0..0), "this notation has no reader");
-            None
-        }
+        Notation::W3c => w3c::read(options, session),
+        Notation::Abnf => abnf::read(options, session),
+        Notation::Yacc => yacc::read(options, session),
     }
 }

@@ -82,6 +82,8 @@ pub enum Expr {
     Pattern(String),
     /// `.`
     Any,
+    /// `error`
+    Error,
     /// With no items, it matches the empty text.
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
@@ -164,9 +166,12 @@ impl Expr {
     /// The expressions directly inside, apart from the level of an `Above`.
     pub fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::Name(_) | Self::Literal(_) | Self::Pattern(_) | Self::Any | Self::Comment(_) => {
-                Vec::new()
-            }
+            Self::Name(_)
+            | Self::Literal(_)
+            | Self::Pattern(_)
+            | Self::Any
+            | Self::Error
+            | Self::Comment(_) => Vec::new(),
             Self::Sequence(parts) | Self::Choice(parts) => parts.iter().collect(),
             Self::Repeat { body, .. }
             | Self::Complement(body)
@@ -181,9 +186,12 @@ impl Expr {
 
     pub fn parts_mut(&mut self) -> Vec<&mut Self> {
         match self {
-            Self::Name(_) | Self::Literal(_) | Self::Pattern(_) | Self::Any | Self::Comment(_) => {
-                Vec::new()
-            }
+            Self::Name(_)
+            | Self::Literal(_)
+            | Self::Pattern(_)
+            | Self::Any
+            | Self::Error
+            | Self::Comment(_) => Vec::new(),
             Self::Sequence(parts) | Self::Choice(parts) => parts.iter_mut().collect(),
             Self::Repeat { body, .. }
             | Self::Complement(body)

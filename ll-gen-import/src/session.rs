@@ -84,6 +84,34 @@ impl Session {
         self.report(place, false, text.into())
     }
 
+    /// Warns of the same thing in many places. Past the first few, it only lists their lines.
+    pub fn warn_each(&mut self, places: &[Place], text: &str, help: &str) {
+        const MOST_SNIPPETS: usize = 5;
+        let mut places = places.to_vec();
+        places.sort_unstable();
+        places.dedup();
+        for places in places.chunk_by(|a, b| a.file == b.file) {
+            let (shown, others) = places.split_at(places.len().min(MOST_SNIPPETS));
+            let (source, mut lines) = (self.source(places[0].file), Vec::new());
+            let (mut offset, mut line) = (0, 1);
+            for place in others {
+                line += source.text()[offset..place.start].matches('\n').count();
+                offset = place.start;
+                lines.push(line.to_string());
+            }
+            lines.dedup();
+            for (index, &place) in shown.iter().enumerate() {
+                let warning = self.warning(place, text);
+                if index == 0 {
+                    warning.help(help);
+                } else if index + 1 == shown.len() && !lines.is_empty() {
+                    let rows = Vec::from_iter(lines.chunks(16).map(|row| row.join(", ")));
+                    warning.note(format!("the same holds on these lines:\n{}", rows.join(",\n")));
+                }
+            }
+        }
+    }
+
     /// Reports the error of a reader's parser. `notation` completes "this is not …".
     pub fn syntax_error(&mut self, file: usize, error: &ll_gen::Error, notation: &str) {
         self.error(Place::new(file, error.span().range()), error.message())

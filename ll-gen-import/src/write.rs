@@ -99,6 +99,7 @@ impl Writer {
             Expr::Literal(text) => self.word(&literal(text)),
             Expr::Pattern(pattern) => self.word(&raw(pattern)),
             Expr::Any => self.word("."),
+            Expr::Error => self.word("error"),
             Expr::Comment(comment) => {
                 self.word("ε");
                 self.comment(comment);
@@ -240,7 +241,9 @@ fn binding(expr: &Expr) -> Binding {
         Expr::Before(_) | Expr::NotBefore(_) => Binding::Predicate,
         Expr::Repeat { .. } => Binding::Suffix,
         Expr::Complement(_) => Binding::Complement,
-        Expr::Name(_) | Expr::Literal(_) | Expr::Pattern(_) | Expr::Any => Binding::Atom,
+        Expr::Name(_) | Expr::Literal(_) | Expr::Pattern(_) | Expr::Any | Expr::Error => {
+            Binding::Atom
+        }
     }
 }
 
@@ -250,7 +253,7 @@ fn name(name: &str) -> String {
     if is_word { format!("r#{name}") } else { name.to_owned() }
 }
 
-fn literal(text: &str) -> String {
+pub fn literal(text: &str) -> String {
     if text == "\"" {
         return "'\"'".to_owned();
     }

@@ -12,6 +12,7 @@ mod generated;
 mod levels;
 mod manual;
 mod modes;
+mod notations;
 mod parse;
 mod predicates;
 mod random;

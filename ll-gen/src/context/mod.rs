@@ -43,8 +43,8 @@ struct Push {
     /// The mode to go back to.
     outer: u16,
     /// The token or skip of the innermost `push`, which `enter` is not. It is empty if recovery
-/// inserted it.
-opener: Option<Span>,
+    /// inserted it.
+    opener: Option<Span>,
 }
 
 /// How far the current line has come.
@@ -118,18 +118,18 @@ impl Context {
     #[inline]
     pub(crate) fn overflows(&self, rules: &Rules<'_>, token: u16) -> bool {
         self.pushes.len() >= MAX_PUSHED && self.deepens(rules, token)
-}
+    }
 
-#[cold]
-fn deepens(&self, rules: &Rules<'_>, token: u16) -> bool {
-let (mut number, mut depth) = (0, 0);
-while let Some(action) = rules.action(self.mode, token, number) {
-depth += i32::from(matches!(action, Action::Push(_) | Action::Enter(_)));
-depth -= i32::from(matches!(action, Action::Pop));
-number += 1;
-}
-depth > 0
-}
+    #[cold]
+    fn deepens(&self, rules: &Rules<'_>, token: u16) -> bool {
+        let (mut number, mut depth) = (0, 0);
+        while let Some(action) = rules.action(self.mode, token, number) {
+            depth += i32::from(matches!(action, Action::Push(_) | Action::Enter(_)));
+            depth -= i32::from(matches!(action, Action::Pop));
+            number += 1;
+        }
+        depth > 0
+    }
 
     /// What comes before the token `next`, from `phase` on. `line` is the indentation of `next`, if
     /// a line starts in the gap before it. `wants_indent` matters only if [`Self::is_in_doubt`].
@@ -222,19 +222,22 @@ depth > 0
     }
 
     fn run(&mut self, rules: &Rules<'_>, token: u16, span: Span) -> bool {
-let (lexed_in, mut number) = (self.mode, 0);
-while let Some(action) = rules.action(lexed_in, token, number) {
-number += 1;
-match action {
-Action::More => {}
-            Action::Switch(mode) => self.mode = mode,
-            Action::Pop => self.mode = self.pushes.pop().map_or(self.mode, |push| push.outer),
-            Action::Push(mode) | Action::Enter(mode) => {
-let opener = if matches!(action, Action::Push(_)) { Some(span) } else { self.opener() };
-self.pushes.push(Push { outer: self.mode, opener });
-self.mode = mode;
-}}}
-number > 0
+        let (lexed_in, mut number) = (self.mode, 0);
+        while let Some(action) = rules.action(lexed_in, token, number) {
+            number += 1;
+            match action {
+                Action::More => {}
+                Action::Switch(mode) => self.mode = mode,
+                Action::Pop => self.mode = self.pushes.pop().map_or(self.mode, |push| push.outer),
+                Action::Push(mode) | Action::Enter(mode) => {
+                    let opener =
+                        if matches!(action, Action::Push(_)) { Some(span) } else { self.opener() };
+                    self.pushes.push(Push { outer: self.mode, opener });
+                    self.mode = mode;
+                }
+            }
+        }
+        number > 0
     }
 
     fn count_bracket(&mut self, rules: &Rules<'_>, token: u16) {
@@ -246,7 +249,10 @@ number > 0
     }
 
     pub(crate) fn has_same_modes(&self, other: &Self) -> bool {
-        self.mode == other.mode && self.pushes.is_like(&other.pushes, |a, b| a.outer == b.outer && a.opener.is_some() == b.opener.is_some())
+        self.mode == other.mode
+            && self.pushes.is_like(&other.pushes, |a, b| {
+                a.outer == b.outer && a.opener.is_some() == b.opener.is_some()
+            })
     }
 
     pub(crate) fn copy_modes(&mut self, from: &Self) {

@@ -107,8 +107,9 @@ impl<'a> Queue<'a> {
         for _ in 0..BATCH {
             let (mut at, mut gap) = (self.at, Gap::starting_at(self.at));
             // Where the `more` skips at the end of the gap start.
-let mut joined = None;
-let (token, mut span) = loop { let (token, end) = self.lex::<S>(at);
+            let mut joined = None;
+            let (token, mut span) = loop {
+                let (token, end) = self.lex::<S>(at);
                 let span = Span::new(at, end);
                 if self.context.overflows(&rules, token) {
                     break (INVALID, span);
@@ -117,7 +118,12 @@ let (token, mut span) = loop { let (token, end) = self.lex::<S>(at);
                 if !self.lexicon.is_skip(token) && (token != END || end == at) {
                     break (token, span);
                 }
-                if rules.is_more(self.context.mode(), token) { joined = joined.or(Some(at)); } else { joined = None; gap.add(&rules, input, token, span); }
+                if rules.is_more(self.context.mode(), token) {
+                    joined = joined.or(Some(at));
+                } else {
+                    joined = None;
+                    gap.add(&rules, input, token, span);
+                }
                 self.context.act(&rules, token, span);
                 if S::KEEPS_SKIPS {
                     self.skips.push_back((token, end));
@@ -125,10 +131,12 @@ let (token, mut span) = loop { let (token, end) = self.lex::<S>(at);
                 at = end;
             };
             if let Some(start) = joined.filter(|_| token != END && token != INVALID) {
-span.start = start;
-while self.skips.back().is_some_and(|&(_, end)| end > start) { self.skips.pop_back(); }
-}
-let line = gap.line(&rules, input);
+                span.start = start;
+                while self.skips.back().is_some_and(|&(_, end)| end > start) {
+                    self.skips.pop_back();
+                }
+            }
+            let line = gap.line(&rules, input);
             if line.is_some() || token == END {
                 self.add_layout(line, token, span.start);
             }

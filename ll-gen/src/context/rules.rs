@@ -25,7 +25,8 @@ pub(crate) struct Rules<'a> {
     brackets: &'a [[u8; 4]],
     actions: &'a [[u8; 2]],
     entries: &'a [u8],
-lists: &'a [[u8; 2]], }
+    lists: &'a [[u8; 2]],
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Flags(u8);
@@ -46,7 +47,10 @@ impl Flags {
 
 #[derive(Clone, Copy)]
 pub(super) enum Action {
-    Pop, Push(u16), Enter(u16), More,
+    Pop,
+    Push(u16),
+    Enter(u16),
+    More,
     Switch(u16),
 }
 
@@ -65,7 +69,10 @@ impl<'a> Rules<'a> {
             flags,
             brackets: brackets.as_chunks().0,
             actions: actions.as_chunks().0,
-            entries, lists: lists.as_chunks().0, } }
+            entries,
+            lists: lists.as_chunks().0,
+        }
+    }
 
     pub(super) fn leaves_last_line_open(&self, entry: usize) -> bool {
         self.entries.get(entry) == Some(&1)
@@ -101,26 +108,26 @@ impl<'a> Rules<'a> {
     }
 
     /// Whether this is a skip whose text starts the next token.
-#[inline]
-pub(crate) fn is_more(&self, mode: u16, token: u16) -> bool {
-self.has(token, Flags::ACTS) && matches!(self.action(mode, token, 0), Some(Action::More))
-}
+    #[inline]
+    pub(crate) fn is_more(&self, mode: u16, token: u16) -> bool {
+        self.has(token, Flags::ACTS) && matches!(self.action(mode, token, 0), Some(Action::More))
+    }
 
-/// The token's action with this number, from 0.
-pub(super) fn action(&self, mode: u16, token: u16, number: usize) -> Option<Action> {
-let index = usize::from(mode) * self.flags.len() + usize::from(token);
-let code = match u16::from_le_bytes(*self.actions.get(index)?) {
-list @ 0x400.. => u16::from_le_bytes(self.lists[usize::from(list - 0x400) + number]),
-code if number == 0 => code,
-_ => 0,
-};
-Some(match code {
-0 => return None,
-1 => Action::Pop,
-0x200.. => Action::More,
-0x100.. => Action::Enter(code - 0x100),
-_ if code % 2 == 0 => Action::Push(code / 2 - 1),
-_ => Action::Switch(code / 2 - 1),
-})
-}
+    /// The token's action with this number, from 0.
+    pub(super) fn action(&self, mode: u16, token: u16, number: usize) -> Option<Action> {
+        let index = usize::from(mode) * self.flags.len() + usize::from(token);
+        let code = match u16::from_le_bytes(*self.actions.get(index)?) {
+            list @ 0x400.. => u16::from_le_bytes(self.lists[usize::from(list - 0x400) + number]),
+            code if number == 0 => code,
+            _ => 0,
+        };
+        Some(match code {
+            0 => return None,
+            1 => Action::Pop,
+            0x200.. => Action::More,
+            0x100.. => Action::Enter(code - 0x100),
+            _ if code % 2 == 0 => Action::Push(code / 2 - 1),
+            _ => Action::Switch(code / 2 - 1),
+        })
+    }
 }

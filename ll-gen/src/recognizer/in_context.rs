@@ -35,8 +35,9 @@ pub(crate) struct Setting {
     line: Option<Width>,
     /// Whether a skip before it has an action.
     has_acting_skips: bool,
-/// How many of its bytes are those of `more` skips.
-joined: usize, }
+    /// How many of its bytes are those of `more` skips.
+    joined: usize,
+}
 
 /// A gap, and the lexeme after it.
 #[derive(Clone, Copy)]
@@ -85,7 +86,8 @@ impl<'a> ModeLexers<'a> {
         let Read { start, lexeme, mut setting, longest } =
             self.remembered(context, &rules, offset, allowed);
         let last_part = start + setting.joined;
-let moved = setting.has_acting_skips.then(|| self.moved(context, &rules, offset, last_part));
+        let moved =
+            setting.has_acting_skips.then(|| self.moved(context, &rules, offset, last_part));
         let context = moved.as_ref().unwrap_or(context);
         setting.overflows |= context.overflows(&rules, lexeme.token);
         setting.layout = context.layout(&rules, (setting.line, longest), phase, wants_indent);
@@ -117,7 +119,7 @@ let moved = setting.has_acting_skips.then(|| self.moved(context, &rules, offset,
     pub(super) fn after(&mut self, before: &SharedContext, token: InputToken) -> SharedContext {
         let Setting { layout, line, .. } = token.setting;
         let last_part = Span::new(token.span.start + token.setting.joined, token.span.end);
-let passed = self.past_skips(before, InputToken { span: last_part, ..token });
+        let passed = self.past_skips(before, InputToken { span: last_part, ..token });
         passed.as_ref().unwrap_or(before).changed(&mut |context, rules| match layout {
             Some(layout) => context.take_layout(layout, line),
             None => {
@@ -193,7 +195,12 @@ let passed = self.past_skips(before, InputToken { span: last_part, ..token });
                 break (lexeme, lexer);
             }
             let span = Span::new(at, lexeme.end);
-            if rules.is_more(context.mode(), lexeme.token) { setting.joined += span.end - at; } else { setting.joined = 0; gap.add(rules, self.bytes, lexeme.token, span); }
+            if rules.is_more(context.mode(), lexeme.token) {
+                setting.joined += span.end - at;
+            } else {
+                setting.joined = 0;
+                gap.add(rules, self.bytes, lexeme.token, span);
+            }
             setting.has_acting_skips |= context.act(rules, lexeme.token, span);
             at = lexeme.end;
         };
@@ -204,7 +211,9 @@ let passed = self.past_skips(before, InputToken { span: last_part, ..token });
             let joins = setting.line.is_some() && rules.joins_backwards(lexeme.token);
             longest = if joins { lexer.lex(at, None).token } else { lexeme.token };
         }
-        if lexeme.token == END || lexeme.token == INVALID || setting.overflows { setting.joined = 0; }
-Read { start: at - setting.joined, lexeme, setting, longest }
+        if lexeme.token == END || lexeme.token == INVALID || setting.overflows {
+            setting.joined = 0;
+        }
+        Read { start: at - setting.joined, lexeme, setting, longest }
     }
 }

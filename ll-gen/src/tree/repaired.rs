@@ -119,14 +119,16 @@ impl<'a> Leaves<'a> {
             self.missing.push(self.count());
         }
         if let Some(rules) = &self.rules {
-// The `more` skips that the token starts with have actions too.
-while self.at < token.span.end {
-let part = self.lexers[usize::from(self.context.mode())].lex(self.at, None);
-if !rules.is_more(self.context.mode(), part.token) { break; }
-self.context.act(rules, part.token, Span::new(self.at, part.end));
-self.at = part.end;
-}
-// The mode of an empty token is that at the end of its gap, which may be yet to come.
+            // The `more` skips that the token starts with have actions too.
+            while self.at < token.span.end {
+                let part = self.lexers[usize::from(self.context.mode())].lex(self.at, None);
+                if !rules.is_more(self.context.mode(), part.token) {
+                    break;
+                }
+                self.context.act(rules, part.token, Span::new(self.at, part.end));
+                self.at = part.end;
+            }
+            // The mode of an empty token is that at the end of its gap, which may be yet to come.
             if let Some(mode) = token.mode.filter(|_| !token.span.is_empty()) {
                 self.context.switch(mode);
             }
@@ -148,8 +150,8 @@ self.at = part.end;
     /// mode only if `tokens_act`.
     fn pass(&mut self, end: usize, tokens_act: bool) {
         let mut error: Option<Range<u32>> = None;
-// The context before the `more` skips in hand, whose actions count as their token's.
-let mut before_parts = None;
+        // The context before the `more` skips in hand, whose actions count as their token's.
+        let mut before_parts = None;
         while self.at < end {
             // In context a skip may have beaten a longer token that was not allowed.
             let lexer = &mut self.lexers[usize::from(self.context.mode())];
@@ -159,11 +161,12 @@ let mut before_parts = None;
                 lexer.lex(self.at, None)
             };
             let whole = lexeme.end <= end;
-if self.rules.is_some_and(|rules| rules.is_more(self.context.mode(), lexeme.token)) {
-before_parts.get_or_insert_with(|| self.context.clone());
-} else if let Some(before) = before_parts.take().filter(|_| !lexeme.skip && !tokens_act) {
-self.context = before;
-}
+            if self.rules.is_some_and(|rules| rules.is_more(self.context.mode(), lexeme.token)) {
+                before_parts.get_or_insert_with(|| self.context.clone());
+            } else if let Some(before) = before_parts.take().filter(|_| !lexeme.skip && !tokens_act)
+            {
+                self.context = before;
+            }
             if let Some(rules) = self.rules.filter(|_| whole && (lexeme.skip || tokens_act)) {
                 self.context.act(&rules, lexeme.token, Span::new(self.at, lexeme.end));
             }

@@ -25,6 +25,7 @@ pub struct Cursor<'a> {
     pub(super) tokens: Tokens,
     /// Whether the grammar has a `.`, a `~x` or soft keywords.
     pub has_sets: bool,
+    pub(super) scans: bool,
 }
 
 pub(super) enum Mode {
@@ -62,8 +63,9 @@ fn has_sets(grammar: &Grammar) -> bool {
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(grammar: &'a Grammar, mode: Mode) -> Self {
-        Self { grammar, mode, tokens: Tokens::new(grammar), has_sets: has_sets(grammar) }
+    pub(super) fn new(grammar: &'a Grammar, analysis: &Analysis, mode: Mode) -> Self {
+        let scans = !analysis.scanned.is_empty();
+        Self { grammar, mode, tokens: Tokens::new(grammar), has_sets: has_sets(grammar), scans }
     }
 
     pub fn is_fused(&self) -> bool {

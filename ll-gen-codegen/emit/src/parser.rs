@@ -19,7 +19,7 @@ pub(super) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(name: &str, grammar: &'a Grammar, analysis: &'a Analysis, mode: Mode) -> Self {
-        let cursor = Cursor::new(grammar, mode);
+        let cursor = Cursor::new(grammar, analysis, mode);
         let rules = rules::emit(grammar, analysis, &cursor);
         Self { name: Ident::new(name, Span::call_site()), grammar, analysis, cursor, rules }
     }

@@ -10,6 +10,7 @@ mod indentation;
 mod queue;
 mod rules;
 mod shared;
+mod sink;
 mod stack;
 
 use crate::lexer::END;
@@ -21,6 +22,7 @@ pub(crate) use queue::Scanner;
 pub(crate) use rules::Rules;
 use rules::{Action, Flags};
 pub(crate) use shared::SharedContext;
+pub use sink::Sink;
 use stack::Stack;
 
 /// How many modes can be pushed and not yet popped.

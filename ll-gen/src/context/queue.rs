@@ -1,177 +1,276 @@
 //! The tokens of an input in which every token is taken, lexed a batch ahead of the parser.
+//!
+//! Modes and `lines` need such a queue, and so do scans, which then lex nothing twice.
 
-use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use super::{Context, Gap, Layout, Phase, Rules, Width};
+use super::{Context, Gap, Layout, Phase, Rules, Sink, Width};
 use crate::lexer::{END, INVALID, Lexicon, TableLexer};
 use crate::span::Span;
 
 /// How many tokens are lexed at a time.
-const BATCH: usize = 32;
+const BATCH: usize = 256;
 
-pub struct Queue<'a> {
-    input: &'a [u8],
-    lexicon: &'a Lexicon<'a>,
-    rules: Rules<'a>,
-    /// One for each mode.
-    tables: Vec<TableLexer<'a>>,
-    context: Context,
-    /// Where the last token that was lexed ends.
-    at: usize,
-    /// Once `END` is among them, it stays.
-    tokens: VecDeque<Queued>,
-    /// The skips before those tokens, each with where it ends, if they are kept.
-    skips: VecDeque<(u16, usize)>,
+pub struct Queue<'a, K: Sink = ()> {
+    /// The tokens that have been lexed, from some before the next one on, each with its place.
+    tokens: Vec<u16>,
+    places: Vec<K::Place>,
+    /// The index of the next token, and how many have been dropped before the first.
+    next: usize,
+    dropped: usize,
+    /// `None` once `END` has been added.
+    lexer: Option<Lexer<'a>>,
 }
 
-#[derive(Clone, Copy)]
-struct Queued {
-    token: u16,
-    span: Span,
+struct Lexer<'a> {
+    input: &'a [u8],
+    /// Where the last token ends.
+    at: usize,
+    /// One for each mode.
+    tables: Vec<TableLexer<'a>>,
+    /// The furthest of their horizons.
+    horizon: usize,
+    rules: Option<Rules<'a>>,
+    context: Context,
 }
 
 /// The compiled lexers of all modes.
 pub(crate) trait Scanner {
-    const KEEPS_SKIPS: bool;
+    /// It is false only for a grammar with neither modes nor `lines`.
+    const HAS_CONTEXT: bool;
 
-    /// The token or skip at `at` with its end, or `INVALID` to let the table decide.
-    fn scan(mode: u16, input: &[u8], at: usize) -> (u16, usize);
+    /// In the mode `main`, the skip at `at` if that is one space and a token comes after it.
+    fn space(input: &[u8], at: usize) -> Option<u16>;
+
+    /// The token or skip at `at` with its end and whether it is a skip, or `None` to let the table decide.
+    fn scan(mode: u16, input: &[u8], at: usize) -> Option<(u16, usize, bool)>;
 }
 
 struct OnlyTables;
 
 impl Scanner for OnlyTables {
-    const KEEPS_SKIPS: bool = false;
+    const HAS_CONTEXT: bool = true;
 
-    fn scan(_: u16, _: &[u8], _: usize) -> (u16, usize) {
-        (INVALID, 0)
+    fn space(_: &[u8], _: usize) -> Option<u16> {
+        None
+    }
+
+    fn scan(_: u16, _: &[u8], _: usize) -> Option<(u16, usize, bool)> {
+        None
     }
 }
 
 impl<'a> Queue<'a> {
     /// `None` unless the grammar has modes or `lines`. `entry` is a place among the `pub` rules.
     pub fn new(lexicon: &'a Lexicon<'a>, input: &'a [u8], entry: usize) -> Option<Self> {
-        let rules = Rules::new(lexicon.context_table()?);
-        Some(Self {
-            input,
-            lexicon,
-            rules,
-            tables: lexicon.lexers(input),
-            context: Context::start(&rules, entry),
-            at: 0,
-            tokens: VecDeque::with_capacity(2 * BATCH),
-            skips: VecDeque::new(),
-        })
+        lexicon.context_table().map(|_| Self::lexing(lexicon, input, entry))
     }
 
     /// The next token that is no skip, by the tables alone.
     pub fn next_token(&mut self) -> (u16, Span) {
-        self.pop::<OnlyTables>(|_, _| {})
+        if self.next == self.tokens.len() {
+            self.fill::<OnlyTables>(&mut ());
+        }
+        let next = (self.tokens[self.next], self.places[self.next]);
+        self.next += usize::from(next.0 != END);
+        next
+    }
+}
+
+impl<'a, K: Sink> Queue<'a, K> {
+    /// A queue that [`Self::add`] fills, or that is not used. It allocates nothing.
+    #[inline]
+    pub(crate) fn empty() -> Self {
+        Self { tokens: Vec::new(), places: Vec::new(), next: 0, dropped: 0, lexer: None }
     }
 
-    /// The next token. `skipped` is told of the skips before it.
+    pub(crate) fn lexing(lexicon: &'a Lexicon<'a>, input: &'a [u8], entry: usize) -> Self {
+        let rules = lexicon.context_table().map(Rules::new);
+        let context = rules.map(|rules| Context::start(&rules, entry)).unwrap_or_default();
+        let lexer =
+            Lexer { input, at: 0, tables: lexicon.lexers(input), horizon: 0, rules, context };
+        let capacity = (2 * BATCH).min(input.len() + 4);
+        let (tokens, places) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        Self { tokens, places, next: 0, dropped: 0, lexer: Some(lexer) }
+    }
+
     #[inline]
-    pub(crate) fn pop<S: Scanner>(&mut self, mut skipped: impl FnMut(u16, usize)) -> (u16, Span) {
-        if self.tokens.is_empty() {
-            self.fill::<S>();
+    pub(crate) fn add(&mut self, sink: &mut K, token: u16, span: Span) {
+        self.tokens.push(token);
+        self.places.push(sink.queue(token, span));
+    }
+
+    /// Moves on by `steps` tokens, 0 or 1, and gives the one that is then next. The last token stays.
+    #[inline]
+    pub(crate) fn advance<S: Scanner>(&mut self, sink: &mut K, steps: usize) -> (u16, K::Place) {
+        self.next += steps;
+        match (self.tokens.get(self.next), self.places.get(self.next)) {
+            (Some(&token), Some(&place)) => (token, place),
+            _ => self.refill::<S>(sink),
         }
-        let Queued { token, span } = self.tokens[0];
-        if token != END {
-            self.tokens.pop_front();
+    }
+
+    #[cold]
+    fn refill<S: Scanner>(&mut self, sink: &mut K) -> (u16, K::Place) {
+        self.fill::<S>(sink);
+        self.next = self.next.min(self.tokens.len() - 1);
+        (self.tokens[self.next], self.places[self.next])
+    }
+
+    /// The tokens that have been lexed from the next one on, and the number of that one in the input.
+    #[inline]
+    pub(crate) fn upcoming(&self) -> (&[u16], usize) {
+        (&self.tokens[self.next..], self.dropped + self.next)
+    }
+
+    /// The token that comes `ahead` places after the next one.
+    #[inline]
+    pub(crate) fn peek<S: Scanner>(&mut self, sink: &mut K, ahead: usize) -> u16 {
+        loop {
+            if let Some(&token) = self.tokens.get(self.next + ahead) {
+                return token;
+            }
+            if !self.fill::<S>(sink) {
+                return END;
+            }
         }
-        while S::KEEPS_SKIPS
-            && let Some(&(skip, end)) = self.skips.front()
-            && end <= span.start
+    }
+
+    /// Lexes at least as many tokens again as are waiting. Returns whether there were any.
+    #[inline(never)]
+    pub(crate) fn fill<S: Scanner>(&mut self, sink: &mut K) -> bool {
+        let Some(mut lexer) = self.lexer.take() else { return false };
+        self.tokens.drain(..self.next);
+        self.places.drain(..self.next);
+        self.dropped += core::mem::take(&mut self.next);
+        for _ in 0..BATCH.max(self.tokens.len()) {
+            let (token, span) = match lexer.rules {
+                Some(rules) if S::HAS_CONTEXT => self.lex_in_context::<S>(&mut lexer, &rules, sink),
+                _ => lexer.lex_plainly::<S, K>(sink),
+            };
+            self.add(sink, token, span);
+            if token == END {
+                return true;
+            }
+            lexer.at = span.end;
+        }
+        self.lexer = Some(lexer);
+        true
+    }
+
+    /// The next token that has text, or `END`. The empty tokens before it are added.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lex_in_context<S: Scanner>(
+        &mut self,
+        lexer: &mut Lexer<'_>,
+        rules: &Rules<'_>,
+        sink: &mut K,
+    ) -> (u16, Span) {
+        let (input, mut at, gap_start) = (lexer.input, lexer.at, sink.count());
+        // `joined` is where the `more` skips at the end of the gap start, in the input and in the sink.
+        let (mut gap, mut joined) = (Gap::starting_at(at), None);
+        if lexer.context.mode() == 0
+            && let Some(space) = S::space(input, at)
+            && !rules.acts(space)
         {
-            skipped(skip, end);
-            self.skips.pop_front();
+            at += 1;
+            sink.skip(space, at);
+        }
+        let (token, mut span) = loop {
+            let (token, end, is_skip) = lexer.lex::<S>(lexer.context.mode(), at);
+            let span = Span::new(at, end);
+            if lexer.context.overflows(rules, token) {
+                break (INVALID, span);
+            }
+            if !is_skip {
+                break (token, span);
+            }
+            if rules.is_more(lexer.context.mode(), token) {
+                joined = joined.or(Some((at, sink.count())));
+            } else {
+                joined = None;
+                gap.add(rules, input, token, span);
+            }
+            lexer.context.act(rules, token, span);
+            sink.skip(token, end);
+            at = end;
+        };
+        if let Some((start, count)) = joined.filter(|_| token != END && token != INVALID) {
+            span.start = start;
+            sink.truncate(count);
+        }
+        let line = gap.line(rules, input);
+        if line.is_some() || token == END {
+            self.add_layout(lexer, rules, sink, gap_start, (line, token), span.start);
+        }
+        if token != END {
+            lexer.context.take(rules, token, span);
         }
         (token, span)
     }
 
-    /// The token that `pop` would give after `ahead` others.
-    pub(crate) fn peek<S: Scanner>(&mut self, ahead: usize) -> u16 {
-        while self.tokens.len() <= ahead {
-            if self.tokens.back().is_some_and(|last| last.token == END) {
-                return END;
+    /// Adds the empty tokens of the gap that ends at `end`, and whose skips start at `index` in the sink.
+    fn add_layout(
+        &mut self,
+        lexer: &mut Lexer<'_>,
+        rules: &Rules<'_>,
+        sink: &mut K,
+        mut index: usize,
+        next: (Option<Width>, u16),
+        end: usize,
+    ) {
+        let mut phase = Phase::Unclosed;
+        while let Some(layout) = lexer.context.layout(rules, next, phase, false) {
+            let (token, span) = (rules.token(layout), layout.span(Span::new(lexer.at, end)));
+            if span.start == end {
+                self.add(sink, token, span);
+            } else {
+                self.tokens.push(token);
+                self.places.push(sink.insert(index, token, span));
+                index += 1;
             }
-            self.fill::<S>();
+            lexer.context.take_layout(layout, next.0);
+            phase = layout.phase_after();
         }
-        self.tokens[ahead].token
     }
+}
 
-    #[inline(never)]
-    fn fill<S: Scanner>(&mut self) {
-        let (input, rules) = (self.input, self.rules);
-        for _ in 0..BATCH {
-            let (mut at, mut gap) = (self.at, Gap::starting_at(self.at));
-            // Where the `more` skips at the end of the gap start.
-            let mut joined = None;
-            let (token, mut span) = loop {
-                let (token, end) = self.lex::<S>(at);
-                let span = Span::new(at, end);
-                if self.context.overflows(&rules, token) {
-                    break (INVALID, span);
-                }
-                // The only `END` that has text is a byte-order mark.
-                if !self.lexicon.is_skip(token) && (token != END || end == at) {
-                    break (token, span);
-                }
-                if rules.is_more(self.context.mode(), token) {
-                    joined = joined.or(Some(at));
-                } else {
-                    joined = None;
-                    gap.add(&rules, input, token, span);
-                }
-                self.context.act(&rules, token, span);
-                if S::KEEPS_SKIPS {
-                    self.skips.push_back((token, end));
-                }
-                at = end;
-            };
-            if let Some(start) = joined.filter(|_| token != END && token != INVALID) {
-                span.start = start;
-                while self.skips.back().is_some_and(|&(_, end)| end > start) {
-                    self.skips.pop_back();
-                }
+impl Lexer<'_> {
+    /// The next token that is no skip.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lex_plainly<S: Scanner, K: Sink>(&mut self, sink: &mut K) -> (u16, Span) {
+        let mut at = self.at;
+        if let Some(space) = S::space(self.input, at) {
+            at += 1;
+            sink.skip(space, at);
+        }
+        loop {
+            let (token, end, is_skip) = self.lex::<S>(0, at);
+            if !is_skip {
+                return (token, Span::new(at, end));
             }
-            let line = gap.line(&rules, input);
-            if line.is_some() || token == END {
-                self.add_layout(line, token, span.start);
-            }
-            self.tokens.push_back(Queued { token, span });
-            if token == END {
-                return;
-            }
-            self.context.take(&rules, token, span);
-            self.at = span.end;
+            sink.skip(token, end);
+            at = end;
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn lex<S: Scanner>(&mut self, at: usize) -> (u16, usize) {
-        let mode = self.context.mode();
-        let table = &mut self.tables[usize::from(mode)];
-        if table.horizon() <= at && at < self.input.len() {
-            let found = S::scan(mode, self.input, at);
-            if found.0 != INVALID {
-                return found;
-            }
+    fn lex<S: Scanner>(&mut self, mode: u16, at: usize) -> (u16, usize, bool) {
+        if self.horizon <= at
+            && at < self.input.len()
+            && let Some(found) = S::scan(mode, self.input, at)
+        {
+            return found;
         }
-        let lexeme = table.lex(at, None);
-        (lexeme.token, lexeme.end)
+        self.lex_by_table(mode, at)
     }
 
-    /// Adds the empty tokens of the gap before `next`, which begins at `start`.
-    fn add_layout(&mut self, line: Option<Width>, next: u16, start: usize) {
-        let mut phase = Phase::Unclosed;
-        while let Some(layout) = self.context.layout(&self.rules, (line, next), phase, false) {
-            let span = layout.span(Span::new(self.at, start));
-            self.tokens.push_back(Queued { token: self.rules.token(layout), span });
-            self.context.take_layout(layout, line);
-            phase = layout.phase_after();
-        }
+    #[cold]
+    fn lex_by_table(&mut self, mode: u16, at: usize) -> (u16, usize, bool) {
+        let table = &mut self.tables[usize::from(mode)];
+        let lexeme = table.lex(at, None);
+        self.horizon = self.horizon.max(table.horizon());
+        (lexeme.token, lexeme.end, lexeme.skip)
     }
 }
 

@@ -5,10 +5,19 @@ use alloc::rc::Rc;
 /// How many entries are compared before two stacks count as different.
 const MOST_COMPARED: usize = 16;
 
-#[derive(Clone)]
 pub(super) struct Stack<T: Copy> {
-    top: Option<Rc<Entry<T>>>,
+    top: Link<T>,
     length: usize,
+    /// Entries that were popped and that no copy has, so that a push need not allocate.
+    spare: Link<T>,
+}
+
+type Link<T> = Option<Rc<Entry<T>>>;
+
+impl<T: Copy> Clone for Stack<T> {
+    fn clone(&self) -> Self {
+        Self { top: self.top.clone(), length: self.length, spare: None }
+    }
 }
 
 struct Entry<T> {
@@ -18,7 +27,7 @@ struct Entry<T> {
 
 impl<T: Copy> Default for Stack<T> {
     fn default() -> Self {
-        Self { top: None, length: 0 }
+        Self { top: None, length: 0, spare: None }
     }
 }
 
@@ -34,14 +43,27 @@ impl<T: Copy> Stack<T> {
     }
 
     pub(super) fn push(&mut self, value: T) {
-        self.top = Some(Rc::new(Entry { value, below: self.top.take() }));
+        let entry = Entry { value, below: self.top.take() };
+        self.top = self.spare.take();
+        match self.top.as_mut().and_then(Rc::get_mut) {
+            Some(spare) => self.spare = core::mem::replace(spare, entry).below,
+            None => self.top = Some(Rc::new(entry)),
+        }
         self.length += 1;
     }
 
     pub(super) fn pop(&mut self) -> Option<T> {
-        let entry = self.top.take()?;
-        (self.top, self.length) = (entry.below.clone(), self.length - 1);
-        Some(entry.value)
+        let mut entry = self.top.take()?;
+        let value = entry.value;
+        self.length -= 1;
+        match Rc::get_mut(&mut entry) {
+            Some(own) => {
+                self.top = core::mem::replace(&mut own.below, self.spare.take());
+                self.spare = Some(entry);
+            }
+            None => self.top = entry.below.clone(),
+        }
+        Some(value)
     }
 
     /// Whether all entries are `alike`. It may answer no for deep stacks that share nothing.
@@ -64,9 +86,10 @@ impl<T: Copy> Stack<T> {
 // The derived drop would recurse once for each entry.
 impl<T: Copy> Drop for Stack<T> {
     fn drop(&mut self) {
-        let mut next = self.top.take();
-        while let Some(entry) = next.and_then(Rc::into_inner) {
-            next = entry.below;
+        for mut next in [self.top.take(), self.spare.take()] {
+            while let Some(entry) = next.and_then(Rc::into_inner) {
+                next = entry.below;
+            }
         }
     }
 }

@@ -23,6 +23,8 @@ pub trait Language {
     const SCRIPTED: bool = false;
     /// Whether the grammar has modes or `lines`. The code here is then that of the mode `main`.
     const HAS_CONTEXT: bool = false;
+    /// Whether tokens are lexed ahead into a queue, as modes, `lines` and scans need.
+    const IS_QUEUED: bool = Self::HAS_CONTEXT;
     /// For a fused parser, a byte that starts no token. It stands for the end of input.
     const END_BYTE: u8 = u8::MAX;
     /// Whether any rule asks where a token ended.
@@ -54,7 +56,7 @@ pub trait Language {
 
     fn is_skip(token: u16) -> bool;
 
-    /// With [`Self::HAS_CONTEXT`]: [`scan`] for the lexer of this mode.
+    /// With [`Self::IS_QUEUED`]: [`scan`] for the lexer of this mode.
     fn scan_in_mode(_mode: u16, _input: &[u8], _at: usize) -> Match {
         Match::UNKNOWN
     }

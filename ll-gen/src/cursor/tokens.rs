@@ -1,12 +1,11 @@
 //! The cursor that lexes one token ahead of the parser, or reads a repaired token stream. With
-//! modes or `lines` it reads a queue instead of lexing.
+//! modes, `lines` or scans it reads a queue instead of lexing.
 
-use alloc::boxed::Box;
 use core::marker::PhantomData;
 
 use super::language::{Allowed, Language, Match, Text};
 use super::{Cursor, Entry, Failed, Guard, Result, scan_failed};
-use crate::context::{Queue, Scanner};
+use crate::context::{Queue, Scanner, Sink};
 use crate::error::Error;
 use crate::lexer::{END, INVALID, TableLexer};
 use crate::recognizer::Input;
@@ -14,12 +13,13 @@ use crate::recovered::Recovered;
 use crate::recovery::RepairedStream;
 use crate::scan::{Caller, Scans};
 use crate::span::Span;
+use crate::table::Answer;
 
 /// The most tokens that a decision may look at.
 const MAX_LOOKAHEAD: usize = 8;
 
 /// `S` is a `Sink`: a tree's builder, or `()`.
-pub struct Tokens<'input, L: Language, S = ()> {
+pub struct Tokens<'input, L: Language, S: Sink = ()> {
     text: &'input L::Text,
     token: u16,
     span: Span,
@@ -30,8 +30,9 @@ pub struct Tokens<'input, L: Language, S = ()> {
     slow_until: usize,
     table: TableLexer<'input>,
     repaired: Option<RepairedStream>,
-    queue: Option<Box<Queue<'input>>>,
-    /// How many tokens have been read from `repaired` or from `queue`.
+    /// Under [`Language::IS_QUEUED`], all tokens come from here, also those of `repaired`.
+    queue: Queue<'input, S>,
+    /// How many tokens have been read from `repaired`.
     taken: usize,
     window: Window,
     pub(super) sink: S,
@@ -39,28 +40,21 @@ pub struct Tokens<'input, L: Language, S = ()> {
     scans: Scans,
 }
 
-/// What is told of each token and skip that the cursor passes, with where it ends.
-pub trait Sink {
-    const KEEPS_SKIPS: bool = true;
-
-    fn token(&mut self, _token: u16, _end: usize) {}
-    fn skip(&mut self, _token: u16, _end: usize) {}
-}
-
-impl Sink for () {
-    const KEEPS_SKIPS: bool = false;
-}
-
 /// How a queue lexes for a cursor.
-struct Compiled<L, S>(PhantomData<(L, S)>);
+struct Compiled<L>(PhantomData<L>);
 
-impl<L: Language, S: Sink> Scanner for Compiled<L, S> {
-    const KEEPS_SKIPS: bool = S::KEEPS_SKIPS;
+impl<L: Language> Scanner for Compiled<L> {
+    const HAS_CONTEXT: bool = L::HAS_CONTEXT;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(mode: u16, input: &[u8], at: usize) -> (u16, usize) {
-        let found = L::scan_in_mode(mode, input, at);
-        (found.token, found.end)
+    fn space(input: &[u8], at: usize) -> Option<u16> {
+        L::after_lone_space(input, at).and(L::SPACE)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan(mode: u16, input: &[u8], at: usize) -> Option<(u16, usize, bool)> {
+        let Match { token, end } = L::scan_in_mode(mode, input, at);
+        (token != INVALID).then_some((token, end, L::is_skip(token)))
     }
 }
 
@@ -119,16 +113,20 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         entry: Entry,
         first: L::Allowed,
         repaired: Option<RepairedStream>,
-        sink: S,
+        mut sink: S,
     ) -> Self {
         let mut scans = entry.scans();
         scans.is_repaired = repaired.as_ref().is_some_and(RepairedStream::has_errors);
-        let is_queued = L::HAS_CONTEXT && repaired.is_none();
-        let queue = if is_queued {
-            Queue::new(L::LEXICON, text.as_ref(), entry.index).map(Box::new)
-        } else {
-            None
-        };
+        let mut queue = Queue::empty();
+        match &repaired {
+            _ if !L::IS_QUEUED => {}
+            Some(repaired) => {
+                for next in repaired.tokens() {
+                    queue.add(&mut sink, next.token, next.span);
+                }
+            }
+            None => queue = Queue::lexing(L::LEXICON, text.as_ref(), entry.index),
+        }
         let mut cursor = Self {
             text,
             token: END,
@@ -144,8 +142,12 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
             guard: Guard::new(entry.limits),
             scans,
         };
-        // The first token takes the slow path, so that the compiled lexer is inlined only once.
-        cursor.lex_slowly(0, first);
+        if L::IS_QUEUED {
+            cursor.dequeue(false);
+        } else {
+            // The first token takes the slow path, so that the compiled lexer is inlined only once.
+            cursor.lex_slowly(0, first);
+        }
         cursor
     }
 
@@ -178,25 +180,34 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     /// Makes the next token a `host`, if it is one of its soft keywords.
     #[inline]
     pub fn soft(&mut self, host: u16) -> &mut Self {
-        if self.scans.syntax.fits(host, self.token) {
+        if self.token != host && self.scans.syntax.host(self.token) == Some(host) {
             self.token = host;
+            if L::IS_QUEUED {
+                self.sink.rename(host);
+            }
         }
         self
     }
 
     /// The token that comes `ahead` places after the next one; `ahead` is at least 1.
-    #[inline(never)]
+    #[inline]
     pub fn peek_ahead(&mut self, ahead: usize) -> u16
+    where
+        L: Language<Allowed = ()>,
+    {
+        if L::IS_QUEUED {
+            return self.queue.peek::<Compiled<L>>(&mut self.sink, ahead);
+        }
+        self.peek_in_window(ahead)
+    }
+
+    #[inline(never)]
+    fn peek_in_window(&mut self, ahead: usize) -> u16
     where
         L: Language<Allowed = ()>,
     {
         if let Some(repaired) = &self.repaired {
             return repaired.tokens().get(self.taken - 1 + ahead).map_or(END, |next| next.token);
-        }
-        if L::HAS_CONTEXT
-            && let Some(queue) = &mut self.queue
-        {
-            return queue.peek::<Compiled<L, S>>(ahead - 1);
         }
         if self.window.from != self.span.end {
             (self.window.from, self.window.to) = (self.span.end, self.span.end);
@@ -228,31 +239,23 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     where
         L: Language<Allowed = ()>,
     {
-        // The place of a token is its number in a repaired stream or a queue, and otherwise where the token
-        // before it ends.
-        let (next, mut place) = if L::HAS_CONTEXT || self.repaired.is_some() {
-            (self.taken - 1, self.taken)
-        } else {
-            (self.end, self.span.end)
-        };
+        loop {
+            match self.scans.choose_quickly(nonterminal, caller, self.queue.upcoming()) {
+                Answer::Production(production) => return Ok(production as usize),
+                Answer::NeedsTokens if self.queue.fill::<Compiled<L>>(&mut self.sink) => {}
+                _ => return self.scan_generally(nonterminal, caller),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn scan_generally(&mut self, nonterminal: u32, caller: &Caller<'_>) -> Result<usize> {
+        let (next, mut ahead) = ((self.token, self.queue.upcoming().1), 0);
         let later = &mut || {
-            let own = place;
-            if let Some(repaired) = &self.repaired {
-                place += 1;
-                return (repaired.tokens().get(own).map_or(END, |it| it.token), own);
-            }
-            if L::HAS_CONTEXT
-                && let Some(queue) = &mut self.queue
-            {
-                place += 1;
-                return (queue.peek::<Compiled<L, S>>(own - self.taken), own);
-            }
-            let found = Self::lex_ahead(self.text, &mut self.table, &mut self.slow_until, own);
-            place = found.end;
-            (found.token, own)
+            ahead += 1;
+            (self.queue.peek::<Compiled<L>>(&mut self.sink, ahead), next.1 + ahead)
         };
-        let chosen = self.scans.choose(nonterminal, caller, (self.token, next), later);
-        chosen.map_err(|why| scan_failed(self, why))
+        self.scans.choose(nonterminal, caller, next, later).map_err(|why| scan_failed(self, why))
     }
 
     /// The first token from `at` on that is no skip. Nothing is consumed.
@@ -294,8 +297,18 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     }
 
     /// Consumes the next token. `next` holds those that may come after it.
-    #[inline(never)]
+    #[inline]
     pub fn bump_before(&mut self, next: L::Allowed) {
+        if L::IS_QUEUED { self.bump_queued() } else { self.bump_and_lex(next) }
+    }
+
+    #[inline(never)]
+    fn bump_queued(&mut self) {
+        self.dequeue(true);
+    }
+
+    #[inline(never)]
+    fn bump_and_lex(&mut self, next: L::Allowed) {
         self.end = self.span.end;
         self.sink.token(self.token, self.end);
         self.lex(self.end, next);
@@ -328,10 +341,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lex(&mut self, mut at: usize, allowed: L::Allowed) {
         let input = self.text.as_ref();
-        if L::HAS_CONTEXT && self.dequeue() {
-            return;
-        }
-        if L::HAS_CONTEXT || at < self.slow_until {
+        if at < self.slow_until {
             return self.lex_slowly(at, allowed);
         }
         let found = loop {
@@ -358,17 +368,18 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         (self.token, self.span) = (found.token, Span::new(at, found.end));
     }
 
-    /// Takes the next token from the queue, and returns whether there is a queue.
+    /// Looks at the queue's next token, after taking the present one if `takes`.
     #[inline]
-    fn dequeue(&mut self) -> bool {
-        let Some(queue) = &mut self.queue else { return false };
-        (self.token, self.span) =
-            queue.pop::<Compiled<L, S>>(|skip, end| self.sink.skip(skip, end));
-        self.taken += 1;
-        true
+    fn dequeue(&mut self, takes: bool) {
+        let place;
+        (self.token, place) = self.queue.advance::<Compiled<L>>(&mut self.sink, takes.into());
+        self.sink.arrive(place, takes);
+        if S::HAS_VALUES {
+            (self.end, self.span) = (self.span.end, self.sink.span(place));
+        }
     }
 
-    /// Does what [`Self::lex`] does, with the repaired stream, the queue or else the table lexer.
+    /// Does what [`Self::lex`] does, with the repaired stream or else the table lexer.
     #[cold]
     #[inline(never)]
     fn lex_slowly(&mut self, mut at: usize, allowed: L::Allowed) {
@@ -377,9 +388,6 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
                 (self.token, self.span) = (next.token, next.span);
                 self.taken += 1;
             }
-            return;
-        }
-        if L::HAS_CONTEXT && self.dequeue() {
             return;
         }
         loop {
@@ -418,13 +426,17 @@ impl<'input, L: Language<Allowed = ()>, S: Sink> Tokens<'input, L, S> {
     }
 }
 
-impl<L: Language, S> Cursor for Tokens<'_, L, S> {
+impl<L: Language, S: Sink> Cursor for Tokens<'_, L, S> {
     #[inline]
     fn guard(&mut self) -> &mut Guard {
         &mut self.guard
     }
 
     fn here(&mut self) -> Span {
-        self.span
+        if !L::IS_QUEUED {
+            return self.span;
+        }
+        let (_, place) = self.queue.advance::<Compiled<L>>(&mut self.sink, 0);
+        self.sink.span(place)
     }
 }

@@ -1,7 +1,7 @@
 //! The token cursor under `#[tree]`.
 
 use super::language::Language;
-use super::tokens::{Finished, Sink, Tokens};
+use super::tokens::{Finished, Tokens};
 use super::{Entry, Result};
 use crate::error::Error;
 use crate::recovered::Recovered;
@@ -17,18 +17,6 @@ impl Numbered for u16 {
     #[inline]
     fn number(self) -> u16 {
         self
-    }
-}
-
-impl Sink for Builder {
-    #[inline]
-    fn token(&mut self, token: u16, end: usize) {
-        self.token(token, end);
-    }
-
-    #[inline]
-    fn skip(&mut self, token: u16, end: usize) {
-        self.skip(token, end);
     }
 }
 
@@ -89,7 +77,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
 
     #[inline]
     pub fn checkpoint(&self) -> Checkpoint {
-        self.sink.checkpoint()
+        if L::IS_QUEUED { self.sink.queued_checkpoint() } else { self.sink.checkpoint() }
     }
 
     #[inline]

@@ -3,9 +3,9 @@
 use alloc::boxed::Box;
 use core::ptr;
 
-use super::{Scanner, Undecided, Upcoming};
+use super::{Automata, Scanner, Undecided, Upcoming};
 use crate::general::{Bounds, Choices};
-use crate::table::{Step, Syntax};
+use crate::table::{Answer, Step, Syntax};
 
 /// The calls that led to a rule function, as a list on the stack. What may follow a rule depends
 /// on who called it, so every function that can reach a scan takes one.
@@ -35,6 +35,7 @@ pub(crate) struct Scans {
     /// Whether recovery has changed the input. An ambiguity is then not the user's to hear of.
     pub(crate) is_repaired: bool,
     pub(crate) met_ambiguity: bool,
+    automata: Automata,
     active: Option<Box<Active>>,
 }
 
@@ -56,7 +57,41 @@ struct Exit {
 impl Scans {
     #[inline]
     pub(crate) fn new(syntax: &'static Syntax<'static>, entry: usize) -> Self {
-        Self { syntax, entry, is_repaired: false, met_ambiguity: false, active: None }
+        Self {
+            syntax,
+            entry,
+            is_repaired: false,
+            met_ambiguity: false,
+            automata: Automata::default(),
+            active: None,
+        }
+    }
+
+    /// What an earlier scan or the choice's automaton says. `upcoming` has some tokens from the next
+    /// one on, and the place of that one.
+    #[inline]
+    pub(crate) fn choose_quickly(
+        &mut self,
+        nonterminal: u32,
+        caller: &Caller<'_>,
+        upcoming: (&[u16], usize),
+    ) -> Answer {
+        let (syntax, entry) = (self.syntax, self.entry);
+        if !syntax.has_automaton(nonterminal) {
+            return Answer::Unknown;
+        }
+        if let Some(active) = &mut self.active
+            && let Some(production) = active.scanner.answer(nonterminal, upcoming.1)
+        {
+            return Answer::Production(production);
+        }
+        let mut stack = None;
+        let returns = || {
+            let stack =
+                stack.get_or_insert_with(|| CallStack::new(syntax, entry, nonterminal, caller));
+            Some(stack.pop()?.0)
+        };
+        self.automata.run(syntax, nonterminal, upcoming, returns).0
     }
 
     /// The production to take at `nonterminal`, in a function with this `caller`. `next` is the
@@ -70,12 +105,7 @@ impl Scans {
     ) -> Result<usize, Undecided> {
         let (syntax, (token, place)) = (self.syntax, next);
         let choice = syntax.nonterminal(nonterminal);
-        let mut stack = CallStack {
-            syntax,
-            entry_step: syntax.entry_step(self.entry),
-            caller: Some(caller),
-            enclosing: syntax.enclosing(choice.first_step(0)),
-        };
+        let mut stack = CallStack::new(syntax, self.entry, nonterminal, caller);
         let active = self.active.get_or_insert_with(|| {
             let (scanner, choices) = (Scanner::new(self.is_repaired), Choices::default());
             Box::new(Active { scanner, choices, last_exit: None })
@@ -126,7 +156,17 @@ struct CallStack<'a> {
     enclosing: Option<u32>,
 }
 
-impl CallStack<'_> {
+impl<'a> CallStack<'a> {
+    fn new(
+        syntax: &'static Syntax<'static>,
+        entry: usize,
+        nonterminal: u32,
+        caller: &'a Caller<'a>,
+    ) -> Self {
+        let enclosing = syntax.enclosing(syntax.nonterminal(nonterminal).first_step(0));
+        Self { syntax, entry_step: syntax.entry_step(entry), caller: Some(caller), enclosing }
+    }
+
     fn pop(&mut self) -> Option<(u32, u16)> {
         let step = match self.enclosing {
             Some(step) => step,

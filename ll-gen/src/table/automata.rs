@@ -44,6 +44,11 @@ pub(crate) struct Effort {
 }
 
 impl Syntax<'_> {
+    #[inline]
+    pub(crate) fn has_automaton(&self, nonterminal: u32) -> bool {
+        self.automata.get(nonterminal as usize).is_some_and(|row| number(row, 0) != 0)
+    }
+
     /// `tokens` start with the next one. `returns` gives the steps that the parser will return to.
     #[inline]
     pub(crate) fn run_automaton(

@@ -20,7 +20,9 @@ pub struct Builder {
     pub(super) leaves: Vec<Leaf>,
     pub(super) closed: Vec<Closed>,
     /// The number of leaves up to the last one that is not a skip.
-    solid: u32,
+    pub(super) solid: u32,
+    /// The leaf of the next token, if a queue adds leaves ahead of the parser. Otherwise it is past any.
+    pub(super) reached: u32,
     /// How many slots are reserved and not filled.
     vacancies: usize,
 }
@@ -55,12 +57,18 @@ impl Builder {
         // of a few huge tokens from claiming memory that it will not use.
         let capacity = (length / 3).min(1 << 20) + 8;
         let (leaves, closed) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-        Ok(Self { leaves, closed, solid: 0, vacancies: 0 })
+        Ok(Self { leaves, closed, solid: 0, reached: u32::MAX, vacancies: 0 })
     }
 
     /// For nodes that come after all of `leaves`.
     pub(super) fn after(leaves: Vec<Leaf>) -> Self {
-        Self { solid: leaves.len() as u32, leaves, closed: Vec::new(), vacancies: 0 }
+        Self {
+            solid: leaves.len() as u32,
+            reached: u32::MAX,
+            leaves,
+            closed: Vec::new(),
+            vacancies: 0,
+        }
     }
 
     /// Adds the token that a rule has just consumed.
@@ -79,6 +87,12 @@ impl Builder {
     #[inline]
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint { leaf: self.leaves.len() as u32, closed: self.closed.len() as u32 }
+    }
+
+    /// The same, where a queue has added leaves ahead of the parser.
+    #[inline]
+    pub(crate) fn queued_checkpoint(&self) -> Checkpoint {
+        Checkpoint { leaf: self.reached, closed: self.closed.len() as u32 }
     }
 
     /// Gives the token that came first after `start` another kind.
@@ -123,7 +137,8 @@ impl Builder {
     /// Holds this place, for when it is not yet known whether a node closes here.
     #[inline]
     pub fn reserve(&mut self) -> Slot {
-        self.node(VACANT, self.checkpoint());
+        let here = self.checkpoint();
+        self.node(VACANT, Checkpoint { leaf: here.leaf.min(self.reached), ..here });
         self.vacancies += 1;
         Slot(self.closed.len() - 1)
     }

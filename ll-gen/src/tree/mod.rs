@@ -9,6 +9,7 @@ mod gaps;
 mod navigation;
 mod node;
 mod repaired;
+mod sink;
 mod source;
 pub mod views;
 

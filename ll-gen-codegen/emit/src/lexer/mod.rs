@@ -36,9 +36,7 @@ pub(super) fn module(grammar: &Grammar, lexers: &[Lexer], cursor: &Cursor) -> To
         }
         names.push(name);
     }
-    let context =
-        (!grammar.context.is_empty()).then(|| ContextCode::new(grammar, &names, &cursor.mode));
-    let items = items(grammar, &lexers[0], cursor, &context.unwrap_or_default());
+    let items = items(grammar, &lexers[0], cursor, &ContextCode::new(grammar, &names, cursor));
     quote! {
         #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
         mod __lexer {
@@ -51,7 +49,7 @@ pub(super) fn module(grammar: &Grammar, lexers: &[Lexer], cursor: &Cursor) -> To
     }
 }
 
-/// What the lexer of `main` has beyond the others, in a grammar with modes or `lines`.
+/// What the lexer of `main` has beyond the others, in a grammar with modes, `lines` or scans.
 #[derive(Default)]
 struct ContextCode {
     /// Members of its `impl Language`.
@@ -61,9 +59,20 @@ struct ContextCode {
 }
 
 impl ContextCode {
-    fn new(grammar: &Grammar, modules: &[Ident], cursor: &Mode) -> Self {
-        let table = Literal::byte_string(&super::context::table(grammar));
-        let lexicon = quote!(.with_context(&[#(#modules::LEXICON),*], #table));
+    fn new(grammar: &Grammar, modules: &[Ident], cursor: &Cursor) -> Self {
+        let (mut code, has_context) = (Self::default(), !grammar.context.is_empty());
+        if has_context {
+            let table = Literal::byte_string(&super::context::table(grammar));
+            code.lexicon = quote!(.with_context(&[#(#modules::LEXICON),*], #table));
+        }
+        if cursor.scans {
+            code.members = quote!(
+                const IS_QUEUED: bool = true;
+            );
+        }
+        if !matches!(cursor.mode, Mode::Tokens) || !has_context && !cursor.scans {
+            return code;
+        }
         let mut arms = TokenStream::new();
         for (index, module) in modules.iter().enumerate() {
             if !modules[..index].contains(module) {
@@ -72,8 +81,8 @@ impl ContextCode {
                 arms.extend(quote!(#(#numbers)|* => __rt::scan::<#module::Lexer>(input, at),));
             }
         }
-        let members = quote! {
-            const HAS_CONTEXT: bool = true;
+        code.members.extend(quote! {
+            const HAS_CONTEXT: bool = #has_context;
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn scan_in_mode(mode: u16, input: &[u8], at: usize) -> Match {
@@ -82,11 +91,8 @@ impl ContextCode {
                     _ => __rt::scan::<Self>(input, at),
                 }
             }
-        };
-        Self {
-            members: if matches!(cursor, Mode::Tokens) { members } else { TokenStream::new() },
-            lexicon,
-        }
+        });
+        code
     }
 }
 

@@ -90,7 +90,7 @@ impl<'a> Resolver<'a> {
             greedy: Vec::new(),
             ordered: rule.ordered,
             direct_operands: rule.direct_operands,
-            inline: false,
+            inline: rule.inline.is_some() && !rule.public,
             instance,
             kind: id,
             parameters: Vec::new(),

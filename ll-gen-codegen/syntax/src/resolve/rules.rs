@@ -27,8 +27,6 @@ impl<'a> Resolver<'a> {
         }
         let resolved = &mut self.grammar.rules[id];
         (resolved.parameters, resolved.alternatives) = (parameters, alternatives);
-        // With `pub` it has been reported.
-        resolved.inline = rule.inline.is_some() && !rule.public;
     }
 
     fn alternatives(&mut self, written: &'a [ast::Alternative], loc: Loc) -> Vec<Alternative> {

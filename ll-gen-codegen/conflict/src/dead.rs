@@ -10,7 +10,7 @@
 //! tokens, minimum binding powers are ignored, and a spent budget reports nothing. Last, the general
 //! parser must agree about the input that the warning shows.
 
-use ll_gen_analysis::analyze::{Analysis, Sets, analyze};
+use ll_gen_analysis::analyze::{Analysis, Sets, undecided};
 use ll_gen_analysis::program::{NonterminalId, NonterminalKind, Origin, Program, Symbol, lower};
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{
@@ -175,8 +175,8 @@ fn unused_probes(grammar: &Grammar) -> Vec<Probe> {
     }
     let Prober { grammar, probes, .. } = prober;
     let Ok(rewritten) = rewrite(&grammar) else { return Vec::new() };
-    let (analysis, mut unused) = (analyze(rewritten.program, 1), Vec::new());
-    if let Some(run) = live::codes(&analysis, grammar.codes.len()) {
+    let ((program, sets), mut unused) = (undecided(rewritten.program), Vec::new());
+    if let Some(run) = live::codes(&program, &sets, grammar.codes.len()) {
         for (code, probe) in probes {
             unused.extend((!run[code.0 as usize]).then_some(probe));
         }

@@ -4,8 +4,8 @@
 //! down from the entry points with a *goal*: a nonterminal, the constraint on the input before it,
 //! and a constraint after it that the rest of some sentence can meet.
 
-use ll_gen_analysis::analyze::Analysis;
-use ll_gen_analysis::program::{Mark, NonterminalId, Op, Production, Step, Symbol};
+use ll_gen_analysis::analyze::Sets;
+use ll_gen_analysis::program::{Mark, NonterminalId, Op, Production, Program, Step, Symbol};
 use ll_gen_grammar::TokenId;
 use ll_gen_grammar::index::IdVec;
 
@@ -15,8 +15,7 @@ use super::phrases::{Phrase, Phrases, reaches};
 const BUDGET: usize = 2_000_000;
 
 /// For each of `count` pieces of code, whether some sentence runs it. `None` if the budget ran out.
-pub fn codes(analysis: &Analysis, count: usize) -> Option<Vec<bool>> {
-    let Analysis { program, sets, .. } = analysis;
+pub fn codes(program: &Program, sets: &Sets, count: usize) -> Option<Vec<bool>> {
     let mut walk = Walk {
         phrases: Phrases::new(program, sets, BUDGET),
         goals: program.nonterminals.map(|_| Vec::new()),

@@ -32,15 +32,20 @@ pub struct Finding {
     pub follower: Option<TokenId>,
 }
 
-/// `lexers` has one for each mode.
-pub fn find(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> Vec<Finding> {
+/// `lexers` has one for each mode. `made` are the prefixes, if [`stray_literals`] has needed them.
+pub fn find<'a>(
+    grammar: &'a Grammar,
+    analysis: &'a Analysis,
+    lexers: &'a [Lexer],
+    made: Option<Prefixes<'a>>,
+) -> Vec<Finding> {
     let (mut findings, context) = (Vec::<Finding>::new(), &grammar.context);
     let probes: Vec<_> = lexers.iter().map(Probe::new).collect();
     if probes.iter().all(Option::is_none) || has_acting_skips(grammar) {
         return findings;
     }
-    let mut search =
-        Search { context, lexers, probes, prefixes: Prefixes::new(analysis), steps: 0 };
+    let prefixes = made.unwrap_or_else(|| Prefixes::new(analysis));
+    let mut search = Search { context, lexers, probes, prefixes, steps: 0 };
     let mut reported = grammar.tokens.map(|_| false);
     for shadowed in lexers.iter().flat_map(|lexer| &lexer.shadowed) {
         reported[shadowed.token] = true;

@@ -7,8 +7,12 @@ use ll_gen_grammar::{Grammar, TokenId};
 use super::prefixes::{PrefixId, Prefixes};
 
 /// Each literal that is a token of `main` because no mode declares it, and that no prefix reaches
-/// there, with a mode in which one does.
-pub fn stray_literals(grammar: &Grammar, analysis: &Analysis) -> Vec<(TokenId, ModeId)> {
+/// there, with a mode in which one does. The prefixes, which are costly, are left in `made`.
+pub fn stray_literals<'a>(
+    grammar: &Grammar,
+    analysis: &'a Analysis,
+    made: &mut Option<Prefixes<'a>>,
+) -> Vec<(TokenId, ModeId)> {
     let context = &grammar.context;
     if context.modes.len() < 2 || super::has_acting_skips(grammar) {
         return Vec::new();
@@ -17,7 +21,8 @@ pub fn stray_literals(grammar: &Grammar, analysis: &Analysis) -> Vec<(TokenId, M
     for member in context.modes.iter().flat_map(|mode| &mode.members) {
         is_stray[member.token] = false;
     }
-    let (prefixes, mut wanted_in) = (Prefixes::new(analysis), grammar.tokens.map(|_| None));
+    let (prefixes, mut wanted_in) =
+        (made.insert(Prefixes::new(analysis)), grammar.tokens.map(|_| None));
     // For each prefix: the mode after it, and the prefix after which that mode was pushed.
     let mut tops = prefixes.all.map(|_| (ModeId::MAIN, None::<PrefixId>));
     for (id, prefix) in prefixes.all.entries() {

@@ -120,7 +120,8 @@ pub fn misreadings(
     lexers: &[Lexer],
     diagnostics: &mut Diagnostics,
 ) {
-    for (token, mode) in misreading::stray_literals(grammar, analysis) {
+    let mut prefixes = None;
+    for (token, mode) in misreading::stray_literals(grammar, analysis, &mut prefixes) {
         let (name, mode) = (token_name(grammar, token), &grammar.context.modes[mode]);
         let message =
             format!("{name} is needed in the mode `{}`, which does not have it", mode.name);
@@ -138,7 +139,7 @@ pub fn misreadings(
             }
         }
     }
-    for finding in misreading::find(grammar, analysis, lexers) {
+    for finding in misreading::find(grammar, analysis, lexers, prefixes) {
         let diagnostic = diagnostics.push(match finding.kind {
             MisreadingKind::SplitWord => split_word(grammar, &finding),
             _ => skipped(grammar, &finding),

@@ -129,6 +129,12 @@ pub fn analyze(mut program: Program, limit: usize) -> Analysis {
     analysis
 }
 
+/// The program and the sets that [`analyze`] gives for one token, without the costly decisions.
+pub fn undecided(program: Program) -> (Program, Sets) {
+    let sets = Sets::new(&program);
+    (with_preferences(&program, &order::preferences(&program, &sets)).unwrap_or(program), sets)
+}
+
 /// The program in which each loser is barred, if there are any.
 fn with_preferences(
     program: &Program,

@@ -32,10 +32,22 @@ pub(super) struct Taken {
     pub(super) unlike: TokenSet,
 }
 
+/// What a stack with a nonterminal on top can become, which is the same for every token.
+#[derive(Clone, Copy, Default)]
+struct Expansion {
+    /// A range of `Lookahead::expanded`.
+    start: u32,
+    end: u32,
+    /// What it took to find them, which each use is charged again. 0 until then.
+    work: u32,
+}
+
 #[derive(Default)]
 pub struct Lookahead {
     stacks: Set<Stack>,
     first: IdVec<StackId, TokenSet>,
+    expansions: IdVec<StackId, Expansion>,
+    expanded: Vec<StackId>,
     /// How many stacks it has been asked for.
     pub work: usize,
 }
@@ -115,11 +127,6 @@ impl Lookahead {
                     }
                     taken.left.push(rest);
                 }
-                Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
-                    for production in &program.nonterminals[nonterminal].productions {
-                        waiting.push((self.push(program, sets, &production.steps, rest), passed));
-                    }
-                }
                 Stack::Require(predicate, rest) => match program.predicates[predicate].after(token)
                 {
                     Verdict::Holds => waiting.push((rest, passed)),
@@ -132,17 +139,13 @@ impl Lookahead {
                         waiting.push((rest, open.intern(states)));
                     }
                 },
-                // No production has the end of input, so the stack that takes it stays.
-                Stack::After(nonterminal) => {
-                    if token == TokenId::END && sets.entry[nonterminal] {
+                top => {
+                    // No production has the end of input, so the stack that takes it stays.
+                    if token == TokenId::END && matches!(top, Stack::After(it) if sets.entry[it]) {
                         taken.left.push(stack);
                     }
-                    for position in &sets.returns[nonterminal] {
-                        let after = self.after(sets, position.nonterminal);
-                        waiting.push((
-                            self.push(program, sets, position.rest(program), after),
-                            passed,
-                        ));
+                    for &next in self.expand(program, sets, stack) {
+                        waiting.push((next, passed));
                     }
                 }
             }
@@ -151,6 +154,33 @@ impl Lookahead {
         taken.left.order();
         taken.left.dedup();
         taken
+    }
+
+    fn expand(&mut self, program: &Program, sets: &Sets, stack: StackId) -> &[StackId] {
+        let (before, start) = (self.work, self.expanded.len() as u32);
+        if self.expansions[stack].work == 0 {
+            match self.stacks.members()[stack.index()] {
+                Stack::Push(Symbol::Nonterminal(nonterminal), rest) => {
+                    for production in &program.nonterminals[nonterminal].productions {
+                        let next = self.push(program, sets, &production.steps, rest);
+                        self.expanded.push(next);
+                    }
+                }
+                Stack::After(nonterminal) => {
+                    for position in &sets.returns[nonterminal] {
+                        let after = self.after(sets, position.nonterminal);
+                        let next = self.push(program, sets, position.rest(program), after);
+                        self.expanded.push(next);
+                    }
+                }
+                _ => {}
+            }
+            let (end, work) = (self.expanded.len() as u32, (self.work - before) as u32);
+            self.expansions[stack] = Expansion { start, end, work };
+        }
+        let Expansion { start, end, work } = self.expansions[stack];
+        self.work = before + work as usize;
+        &self.expanded[start as usize..end as usize]
     }
 
     fn require(
@@ -183,6 +213,7 @@ impl Lookahead {
                 first
             }
         };
+        self.expansions.push(Expansion::default());
         self.first.push(first)
     }
 }

@@ -38,6 +38,8 @@ pub enum Command {
     Report(Report),
     /// Lay out grammar files in place
     Fmt(Fmt),
+    /// Serve an editor, with the Language Server Protocol on standard input and output
+    Lsp(Lsp),
     /// Convert a grammar from ANTLR 4, W3C EBNF, ABNF or yacc
     Import(Import),
 }
@@ -213,6 +215,16 @@ pub enum Notation {
     W3c,
     Abnf,
     Yacc,
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Check one grammar for the server that has started this process
+    #[arg(long, hide = true)]
+    pub worker: bool,
+    /// Some editors pass this to every server
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
 }
 
 #[derive(Args)]

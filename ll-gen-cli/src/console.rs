@@ -56,6 +56,10 @@ impl Console {
         self.results.write_all(bytes).map_err(Failure::Output)
     }
 
+    pub fn flush(&mut self) -> Outcome {
+        self.results.flush().map_err(Failure::Output)
+    }
+
     /// Writes to `path`, or without one to standard output.
     pub fn write_file(&mut self, path: Option<&Path>, contents: &[u8], files: &Files) -> Outcome {
         // `/dev/stdout` may lead to a log that the shell appends to, which must not be replaced.
@@ -90,7 +94,7 @@ impl Console {
 
     /// A reader that has seen enough and closes the pipe is no failure.
     pub fn finish(mut self, outcome: Outcome) -> ExitCode {
-        let flushed = self.results.flush().map_err(Failure::Output);
+        let flushed = self.flush();
         let message = match outcome.and(flushed) {
             Ok(()) => return ExitCode::SUCCESS,
             Err(Failure::Faulty) => return ExitCode::from(1),

@@ -161,7 +161,7 @@ fn in_rust(
 }
 
 /// The folder of the manifest that `file` belongs to, or else the file's own.
-fn crate_folder(file: &Path) -> PathBuf {
+pub fn crate_folder(file: &Path) -> PathBuf {
     let absolute = file.canonicalize().unwrap_or_default();
     // The path as it was given comes first, since messages show it.
     let mut folders = file.ancestors().skip(1).take_while(|folder| !folder.ends_with(".."));

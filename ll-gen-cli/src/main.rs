@@ -13,6 +13,7 @@ mod generate;
 mod grammar_file;
 mod import;
 mod interpreter;
+mod lsp;
 mod parse;
 mod report;
 mod sample;
@@ -44,6 +45,7 @@ fn run(command: &Command, console: &mut Console) -> Outcome {
         Command::Sample(arguments) => sample::run(arguments, console),
         Command::Report(arguments) => report::run(arguments, console),
         Command::Fmt(arguments) => fmt::run(arguments, console),
+        Command::Lsp(arguments) => lsp::run(arguments, console),
         Command::Import(arguments) => import::run(arguments, console),
     }
 }

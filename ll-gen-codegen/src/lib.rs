@@ -26,4 +26,7 @@ pub use ll_gen_grammar::{graph, index};
 pub use ll_gen_lexer as lexer;
 pub use ll_gen_rewrite as rewrite;
 pub use ll_gen_syntax::{diagnostic, render, resolve, source, syntax};
-pub use pipeline::{Checked, Parser, check, check_tokens, read_grammar, read_source};
+pub use pipeline::{
+    Checked, Parser, check, check_tokens, check_with_preview, read_grammar, read_source,
+};
+pub use report::conflict::message as conflict_message;

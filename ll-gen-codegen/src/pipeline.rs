@@ -2,7 +2,7 @@
 
 use ll_gen_analysis::analyze::{Analysis, Sets, analyze};
 use ll_gen_analysis::program::lower;
-use ll_gen_conflict::{Explanation, dead_alternatives, explain, general};
+use ll_gen_conflict::{Explanation, Preview, dead_alternatives, explain, general};
 use ll_gen_emit::{emit, fallback};
 use ll_gen_grammar::{Grammar, RuleId};
 use ll_gen_lexer::Lexer;
@@ -52,8 +52,12 @@ impl Checked {
 
 /// Checks a grammar file.
 pub fn check(source: &Source) -> Checked {
+    check_with_preview(source, None)
+}
+
+pub fn check_with_preview(source: &Source, preview: Preview<'_>) -> Checked {
     let mut diagnostics = Diagnostics::default();
-    check_syntax(syntax::parse_source(source, &mut diagnostics), diagnostics)
+    check_syntax(syntax::parse_source(source, &mut diagnostics), diagnostics, preview)
 }
 
 /// Checks the body of a macro call.
@@ -64,7 +68,7 @@ pub fn check_tokens(tokens: TokenStream) -> Checked {
 /// The same, with the files that it includes in `source`.
 pub fn check_call(tokens: TokenStream, source: &Source) -> Checked {
     let mut diagnostics = Diagnostics::default();
-    check_syntax(syntax::parse_tokens(tokens, source, &mut diagnostics), diagnostics)
+    check_syntax(syntax::parse_tokens(tokens, source, &mut diagnostics), diagnostics, None)
 }
 
 /// Parses and resolves a grammar file, and no more: it may still have conflicts or bad patterns.
@@ -82,7 +86,11 @@ pub fn read_grammar(text: &str) -> Result<Grammar, Vec<Diagnostic>> {
     read_source(&Source::new("grammar.llg", text))
 }
 
-fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checked {
+fn check_syntax(
+    file: Option<ast::File>,
+    mut diagnostics: Diagnostics,
+    preview: Preview<'_>,
+) -> Checked {
     let Some(file) = file else {
         return Checked {
             grammar: None,
@@ -95,8 +103,10 @@ fn check_syntax(file: Option<ast::File>, mut diagnostics: Diagnostics) -> Checke
     lint(&resolved.grammar, &mut diagnostics);
     let lexers = build_lexers(&resolved.grammar, &mut diagnostics);
     let mut conflicts = Vec::new();
-    let rules =
-        resolved.sound.then(|| decide(&mut resolved, &mut diagnostics, &mut conflicts)).flatten();
+    let rules = resolved
+        .sound
+        .then(|| decide(&mut resolved, &mut diagnostics, &mut conflicts, preview))
+        .flatten();
     let parts = lexers.zip(rules).filter(|_| !diagnostics.has_errors());
     let parser = parts.map(|(lexers, (analysis, steps))| Parser { analysis, lexers, steps });
     if let Some(Parser { analysis, lexers, .. }) = &parser {
@@ -164,6 +174,7 @@ fn decide(
     resolved: &mut Resolved,
     diagnostics: &mut Diagnostics,
     conflicts: &mut Vec<Explanation>,
+    preview: Preview<'_>,
 ) -> Option<(Analysis, Vec<Rewrite>)> {
     let rewritten = rewrite_what_can_be(resolved, diagnostics)?;
     let grammar = &resolved.grammar;
@@ -171,7 +182,7 @@ fn decide(
     let analysis = analyze(rewritten.program, grammar.header.lookahead);
     report::rewrite::idle_lookahead(grammar, &analysis, diagnostics);
 
-    *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS);
+    *conflicts = explain(grammar, &analysis, MOST_DIAGNOSTICS, preview);
     for explanation in conflicts.iter() {
         diagnostics.push(report::conflict::message(grammar, explanation));
     }

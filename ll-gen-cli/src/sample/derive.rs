@@ -79,6 +79,11 @@ impl<'a> Deriver<'a> {
         }
     }
 
+    /// Leaves just this many choices to chance.
+    pub fn wandering(self, wandering: usize) -> Self {
+        Self { wandering, ..self }
+    }
+
     pub fn run(mut self) -> Derived {
         self.measure();
         while let Some((node, nonterminal)) = self.open.pop() {

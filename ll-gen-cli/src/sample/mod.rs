@@ -8,6 +8,7 @@ mod coverage;
 mod derive;
 mod layout;
 mod random;
+mod shortest;
 mod steer;
 mod text;
 
@@ -28,6 +29,7 @@ use crate::interpreter::{Language, Predictive};
 use coverage::Coverage;
 use derive::Deriver;
 use random::Random;
+pub use shortest::shortest_sentence;
 use text::Speller;
 
 const DEFAULT_COUNT: usize = 10;

@@ -10,6 +10,7 @@ mod fmt;
 mod folder;
 mod generated;
 mod levels;
+mod lsp;
 mod manual;
 mod modes;
 mod notations;

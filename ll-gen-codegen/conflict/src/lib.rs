@@ -103,16 +103,25 @@ fn productions<'a>(analysis: &'a Analysis, conflict: &Conflict) -> [&'a Producti
     })
 }
 
+/// Is given the conflicts as soon as they are found, before the long search for examples and fixes.
+pub type Preview<'a> = Option<&'a dyn Fn(&Grammar, &[Explanation])>;
+
 /// One explanation for each conflict, in source order. Past `most` there is only one more, so that
 /// the caller can tell that some are left out.
-pub fn explain(grammar: &Grammar, analysis: &Analysis, most: usize) -> Vec<Explanation> {
-    explain_with_keys(grammar, analysis, most).1
+pub fn explain(
+    grammar: &Grammar,
+    analysis: &Analysis,
+    most: usize,
+    preview: Preview<'_>,
+) -> Vec<Explanation> {
+    explain_with_keys(grammar, analysis, most, preview).1
 }
 
 fn explain_with_keys(
     grammar: &Grammar,
     analysis: &Analysis,
     most: usize,
+    preview: Preview<'_>,
 ) -> (Vec<Key>, Vec<Explanation>) {
     let ambiguous = scanned::search(grammar, analysis);
     let mut cases = cases(analysis, &ambiguous.found);
@@ -133,6 +142,13 @@ fn explain_with_keys(
         ambiguity_budget: ambiguity::Budget::FULL,
         loss_budget: loss::TOTAL_BUDGET,
     };
+    if let Some(preview) = preview {
+        let mut found = Vec::new();
+        for Case { copies, ambiguity, .. } in &cases[..cases.len().min(most)] {
+            found.push(Explanation { ambiguity: ambiguity.clone(), ..explainer.describe(copies) });
+        }
+        preview(grammar, &found);
+    }
     remedy::propose(&mut explainer, &mut cases, MOST_SEARCHED);
     cases.truncate(most.saturating_add(1));
     let (mut keys, mut explanations) = (Vec::new(), Vec::new());

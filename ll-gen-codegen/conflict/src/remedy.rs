@@ -109,7 +109,7 @@ fn greedy_beside_scan(explainer: &mut Explainer<'_>, cases: &mut Vec<Case<'_>>, 
     }
     let scanning = scan.applied_to(explainer.grammar);
     let Some(trial) = explainer.trials.of(&scan) else { return };
-    let (keys, explanations) = explain_with_keys(&scanning, &trial.analysis, most);
+    let (keys, explanations) = explain_with_keys(&scanning, &trial.analysis, most, None);
     try_on_each(explainer, cases, most, &mut |_, case| {
         let fix = explanations[keys.iter().position(|&key| key == case.key)?].fix.clone()?;
         (case.fix().is_none() && matches!(fix, Fix::Greedy { .. })).then_some(fix)

@@ -37,6 +37,15 @@ impl Checked {
         }
         None
     }
+
+    /// Whether a piece of the grammar's Rust does not parse. It is far cheaper than formatting.
+    pub fn has_invalid_rust(&self) -> bool {
+        let Some(grammar) = &self.grammar else { return false };
+        let Ok(chain) = longest_chain(grammar) else { return true };
+        let items: TokenStream = pieces(grammar).into_iter().map(|(.., item)| item).collect();
+        let (text, stack) = (items.to_string(), chain::stack(chain, items));
+        on_large_stack(stack, || format(&text).is_err())
+    }
 }
 
 /// The formatted items, or why they are not Rust.

@@ -93,7 +93,7 @@ const FORMS: &[(&str, &[&str])] = &[
         &[
             "token _ NAME = CHARACTERS ;",
             "skip _ CHARACTERS - > push ( m ) ;",
-            "token _ NAME = TEXT _ until _ TEXT ! TEXT - > pop ;",
+            "token _ NAME = TEXT _ until _ TEXT ! TEXT - > pop , enter ( m ) ;",
             "token _ NAME = r\"(?x)\n··a\" ;",
         ],
     ),

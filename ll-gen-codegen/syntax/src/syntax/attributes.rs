@@ -52,6 +52,10 @@ const KNOWN: &[(&str, &[Target], &str)] = &[
     ("tree", &[Target::Grammar], "the grammar's header"),
 ];
 
+pub fn attribute_names() -> impl Iterator<Item = &'static str> + Clone {
+    KNOWN.iter().map(|(known, ..)| *known)
+}
+
 #[derive(Default)]
 pub struct Attributes {
     pub docs: Vec<String>,
@@ -180,7 +184,7 @@ impl Parser<'_> {
     }
 
     fn unknown_attribute(&mut self, name: &Name) -> Reported {
-        let known = KNOWN.iter().map(|(known, ..)| *known);
+        let known = attribute_names();
         let help = match nearest(&name.text, known.clone()) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the attributes are {}", known.collect::<Vec<_>>().join(", ")),

@@ -33,6 +33,7 @@ use crate::diagnostic::Diagnostics;
 use crate::source::Source;
 use crate::tokens::flatten::flatten;
 use crate::tokens::tokenizer::{Tokenized, tokenize};
+pub use attributes::attribute_names;
 pub use calls::{Call, file_argument, find_calls};
 pub use includes::{Reader, load_includes, load_includes_of_call};
 use parser::Parser;

@@ -24,6 +24,8 @@ fn untested(page: &Page) -> Vec<&str> {
     let messages = Vec::from_iter(page.grammars().filter_map(|(_, message)| Some(&message?.place)));
     let escapes = |block: &&Block| match block.language.as_str() {
         "rust" | "llg" => false,
+        // The test of the language server runs this file in Neovim.
+        "lua" => block.file.as_deref() != Some("init.lua"),
         "console" => steps(block).is_none(),
         _ if block.is_message() => !messages.contains(&&block.place),
         "sh" | "toml" | "json" | "text" => block.file.is_none() && block.text.lines().any(is_code),

@@ -63,7 +63,7 @@ pub fn read(options: &Options, session: &mut Session) -> Option<Grammar> {
     productions.mark_entries(start);
 
     let bytes = is_over_bytes(&productions);
-    Some(characters::finish(productions, bytes, session))
+    characters::finish(productions, bytes, session)
 }
 
 struct Rule<'a> {

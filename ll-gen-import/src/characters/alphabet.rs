@@ -162,6 +162,7 @@ fn name(part: &Class) -> String {
         _ => ("", 1),
     };
     let stem = match kind {
+        "" if first == last => format!("X{:02X}", u32::from(first)),
         "" => format!("X{:02X}_{:02X}", u32::from(first), u32::from(last)),
         _ => format!("{kind}_{first}_{last}").to_ascii_uppercase(),
     };

@@ -37,9 +37,10 @@ pub fn repeat_only_text(productions: &mut Productions, session: &mut Session) {
         });
         has_text
     });
-    let (copies, agenda, count) = (HashMap::new(), Vec::new(), productions.list.len());
+    // Inside a token, anything may repeat.
+    let (copies, agenda, rules) = (HashMap::new(), Vec::new(), productions.rules());
     let mut rewriter = Rewriter { productions, nullable, has_text, copies, agenda, budget: 0 };
-    for index in 0..count {
+    for index in rules {
         let mut body = rewriter.productions.body(index).clone();
         rewriter
             .charged(index, session, &mut |it| transform(&mut body, &mut |expr| it.rewrite(expr)));

@@ -12,19 +12,35 @@ mod empty;
 
 pub use empty::{is_nullable, repeat_only_text};
 
+use std::collections::BTreeMap;
+
 use crate::Session;
 use crate::model::{Expr, Grammar};
 use crate::productions::{Productions, bare, take_comments, transform};
 
+/// Each class is spelled as a choice among the parts of all, so the work grows with their square.
+const MOST_CLASSES: usize = 3_000;
+
 /// With `bytes`, the characters up to U+00FF stand for bytes, and there are no others.
-pub fn finish(mut productions: Productions, bytes: bool, session: &mut Session) -> Grammar {
+pub fn finish(mut productions: Productions, bytes: bool, session: &mut Session) -> Option<Grammar> {
     productions.list.iter_mut().for_each(|it| transform(&mut it.definition.body, &mut join_ranges));
+    let mut classes = BTreeMap::new();
+    for production in &productions.list {
+        class::collect(&production.definition.body, &mut classes);
+        if classes.len() > MOST_CLASSES {
+            session.error(
+                production.place,
+                format!("the grammar has over {MOST_CLASSES} different characters and classes"),
+            );
+            return None;
+        }
+    }
     difference::write_out(&mut productions, session);
     empty::repeat_only_text(&mut productions, session);
     let (attributes, tokens) = alphabet::make_tokens(&mut productions, bytes);
     counts::fit(&mut productions);
     productions.pending.extend(tokens);
-    productions.finish(attributes, Vec::new(), session)
+    Some(productions.finish(attributes, Vec::new(), session))
 }
 
 /// `expr` so many times, in the plainest form.

@@ -60,6 +60,11 @@ impl Productions {
         &self.list[index].definition.body
     }
 
+    /// Those that are no part of the lexer.
+    pub fn rules(&self) -> Vec<usize> {
+        (0..self.list.len()).filter(|&it| self.list[it].is_rule()).collect()
+    }
+
     pub fn add(&mut self, definition: Definition, place: Place) -> usize {
         self.index.insert(definition.name.clone(), self.list.len());
         let leading = std::mem::take(&mut self.pending);

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::Prose;
 use super::read::Marks;
-use super::terminals::rules;
 use crate::Session;
 use crate::model::{Definition, Expr, Role};
 use crate::pattern::spell_text;
@@ -29,7 +28,7 @@ pub fn check_case(prose: &Prose, marks: &Marks, session: &mut Session) {
 pub fn split_phrases(productions: &mut Productions, marks: &Marks, session: &mut Session) {
     let is_word = |it: &str| !it.is_empty() && it.chars().all(char::is_alphabetic);
     let mut places = Vec::new();
-    for index in rules(productions) {
+    for index in productions.rules() {
         transform(&mut productions.list[index].definition.body, &mut |expr| match expr {
             Expr::Literal(text) if text.contains(' ') && text.split(' ').all(is_word) => {
                 places.extend(marks.strings.get(text));

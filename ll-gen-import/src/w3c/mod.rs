@@ -71,7 +71,7 @@ pub fn read(options: &Options, session: &mut Session) -> Option<Grammar> {
             _ => {}
         });
     }
-    Some(characters::finish(productions, false, session))
+    characters::finish(productions, false, session)
 }
 
 impl Prose {

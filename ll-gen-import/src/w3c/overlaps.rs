@@ -6,7 +6,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::terminals::rules;
 use crate::Session;
 use crate::automaton::automaton;
 use crate::model::{Comment, Declaration, Definition, Expr, Role};
@@ -162,7 +161,7 @@ fn widen(productions: &mut Productions, narrower: &BTreeMap<usize, Vec<usize>>) 
             Expr::Choice([wide].into_iter().chain(all).map(name).collect()),
         );
     }
-    for index in rules(productions) {
+    for index in productions.rules() {
         transform(&mut productions.list[index].definition.body, &mut |expr| match expr {
             Expr::Name(name) if choices.contains_key(name) => *expr = choices[name].clone(),
             _ => {}

@@ -18,14 +18,14 @@ pub fn finish(
     session: &mut Session,
 ) -> Option<Grammar> {
     productions.fill_in_undefined(session);
-    skip_passes(&mut productions, marks, session);
+    skip_passes(&mut productions, marks, start, session);
     choose(&mut productions, marks, start, session);
     close(&mut productions);
     hoist(&mut productions, prose, session);
     close(&mut productions);
     report_inferred(&productions, marks, session);
     if start.is_some_and(|it| role(&productions, it) != Role::Rule)
-        || rules(&productions).is_empty()
+        || productions.rules().is_empty()
     {
         session
             .error(
@@ -45,7 +45,7 @@ pub fn finish(
     let skips = skips(marks, prose);
     // Rules that spell out their text, as XQuery's for elements do, have terminals that match nearly anything.
     let contextual =
-        rules(&productions).iter().any(|&it| marks.explicit.contains(productions.name(it)));
+        productions.rules().iter().any(|&it| marks.explicit.contains(productions.name(it)));
     overlaps::settle(&mut productions, &skips, prose.ignore_case, contextual, session);
     for production in productions.list.iter_mut().filter(|it| !it.is_rule()) {
         transform(&mut production.definition.body, &mut tidy);
@@ -93,10 +93,6 @@ fn role(productions: &Productions, index: usize) -> Role {
     productions.list[index].definition.role
 }
 
-pub fn rules(productions: &Productions) -> Vec<usize> {
-    (0..productions.list.len()).filter(|&it| productions.list[it].is_rule()).collect()
-}
-
 fn skips(marks: &Marks, prose: &Prose) -> Vec<Expr> {
     let mut skips =
         Vec::from_iter(marks.passes.is_empty().then(|| Expr::Pattern(r"[ \t\r\n]+".to_owned())));
@@ -108,15 +104,24 @@ fn skips(marks: &Marks, prose: &Prose) -> Vec<Expr> {
 }
 
 /// Makes a skip of each `@pass`, and of a production for comments that no other names.
-fn skip_passes(productions: &mut Productions, marks: &Marks, session: &mut Session) {
-    let is_used = productions.used_by_others();
+fn skip_passes(
+    productions: &mut Productions,
+    marks: &Marks,
+    start: Option<usize>,
+    session: &mut Session,
+) {
+    let (is_used, is_regular) = (productions.used_by_others(), regular(productions));
     for (index, production) in productions.list.iter_mut().enumerate().skip(1) {
         let definition = &mut production.definition;
-        if !is_used[index] && definition.name.to_ascii_lowercase().ends_with("comment") {
+        let is_comment = definition.name.to_ascii_lowercase().ends_with("comment");
+        if is_comment
+            && !is_used[index]
+            && start != Some(index)
+            && (is_regular[index] || nest(definition))
+        {
             let text = "no production uses this one, so it is skipped like white space";
             session.warning(production.place, text).help("`@pass` says what is skipped");
             definition.role = Role::Skip;
-            nest(definition);
         }
     }
     for index in Vec::from_iter(marks.passes.iter().filter_map(|it| productions.find(&it.0))) {
@@ -186,7 +191,7 @@ fn choose(
     session: &mut Session,
 ) {
     let (is_regular, mut recursive) = (regular(productions), Vec::new());
-    let (is_used, candidates) = (productions.used_by_others(), rules(productions));
+    let (is_used, candidates) = (productions.used_by_others(), productions.rules());
     let mut chosen = Vec::new();
     for &index in &candidates {
         let (place, mut has_class) = (productions.list[index].place, false);
@@ -216,7 +221,7 @@ fn is_lexical(expr: &Expr) -> bool {
 /// Gives each class and difference in a rule a token of its own.
 fn hoist(productions: &mut Productions, prose: &Prose, session: &mut Session) {
     let (is_regular, mut made) = (regular(productions), Vec::<(Expr, String)>::new());
-    for index in rules(productions) {
+    for index in productions.rules() {
         let (mut body, place) = (productions.body(index).clone(), productions.list[index].place);
         let mut agenda = vec![&mut body];
         while let Some(expr) = agenda.pop() {
@@ -271,7 +276,7 @@ fn close(productions: &mut Productions) {
 /// Tells of the tokens that the source does not make terminals itself.
 fn report_inferred(productions: &Productions, marks: &Marks, session: &mut Session) {
     let mut inferred = Vec::new();
-    for user in rules(productions) {
+    for user in productions.rules() {
         for index in productions.uses(productions.body(user)) {
             if role(productions, index) == Role::Fragment && !is_declared(productions, index, marks)
             {
@@ -306,7 +311,7 @@ fn stop_at_closer(body: &mut Expr) {
 /// Makes tokens of the fragments that rules use. A token cannot be empty, so if the terminal can,
 /// its uses become optional.
 fn make_tokens(productions: &mut Productions, session: &mut Session) {
-    for user in rules(productions) {
+    for user in productions.rules() {
         for index in productions.uses(productions.body(user)) {
             match role(productions, index) {
                 Role::Fragment => productions.list[index].definition.role = Role::Token,

@@ -163,13 +163,19 @@ impl<'a> Reader<'a> {
             "%precedence" => None,
             "%token" | "%term" | "%0" => {
                 self.ignored.extend(
-                    arguments.iter().filter(|it| it.kind() == Kind::Tag).map(|&it| place(it)),
+                    arguments
+                        .iter()
+                        .filter(|it| {
+                            matches!(it.kind(), Kind::Tag | Kind::Number) && it.text() != "0"
+                        })
+                        .map(|&it| place(it)),
                 );
                 for &node in &arguments {
                     self.layout(node.span().start);
                     match node.kind() {
                         Kind::Name => self.place_token(node),
                         Kind::Tag => self.note(&format!("%token {}", node.text())),
+                        Kind::Number => self.remark(node.text()),
                         _ => {}
                     }
                 }
@@ -201,7 +207,9 @@ impl<'a> Reader<'a> {
 
     fn place_token(&mut self, node: Node) {
         let symbol = self.symbol(node);
-        if self.placed.insert(symbol) {
+        if symbol == END {
+            self.note(&format!("{} is the end of input, `!.`", node.text()));
+        } else if self.placed.insert(symbol) {
             self.file.parts.push(Part::Token(symbol));
         }
     }
@@ -213,6 +221,10 @@ impl<'a> Reader<'a> {
     fn note(&mut self, text: &str) {
         let comment = Comment::line(&text.trim_end().replace('\n', "\n "));
         self.file.parts.push(Part::Layout(vec![Declaration::Comment(comment)]));
+    }
+
+    fn remark(&mut self, text: &str) {
+        self.file.parts.push(Part::Layout(vec![Declaration::Comment(Comment::inline(text))]));
     }
 
     /// Keeps a part of the file as a comment, which has the comments inside it.

@@ -15,6 +15,9 @@ use super::lalr::{Automaton, Item};
 /// yacc shifts a token that has no precedence, as if it bound tightest.
 const UNRANKED: Precedence = Precedence { level: usize::MAX, tie: Some(Action::Shift) };
 
+/// Each takes a pass over the grammar. Past these, operators get predicates and warnings.
+const MOST_BLOCKS: usize = 500;
+
 pub struct Block {
     pub symbol: SymbolId,
     /// The first tokens of its infix and postfix operators.
@@ -48,7 +51,7 @@ pub fn blocks(file: &File, automaton: &Automaton) -> Vec<Block> {
             symbols.extend(operators.map(|it| file.rules[it.0].right[0]));
         }
     }
-    symbols.into_iter().filter_map(|it| Block::new(file, automaton, it)).collect()
+    symbols.into_iter().take(MOST_BLOCKS).filter_map(|it| Block::new(file, automaton, it)).collect()
 }
 
 impl Block {

@@ -1,5 +1,7 @@
 //! Makes the grammar of a yacc file and the plan for its conflicts.
 
+use std::collections::HashSet;
+
 use ll_gen_codegen::grammar::TokenSet;
 
 use super::ast::{END, ERROR, File, Part, RuleId, SymbolId};
@@ -16,7 +18,7 @@ struct Output<'a> {
     /// The tokens that still need a declaration.
     undeclared: TokenSet,
     /// The texts of the literals.
-    spellings: Vec<&'a str>,
+    spellings: HashSet<&'a str>,
     to_fill_in: TokenSet,
     /// The tokens that are taken to be the words that their aliases are.
     guessed: TokenSet,
@@ -86,7 +88,7 @@ impl Output<'_> {
     fn token(&mut self, token: SymbolId) -> Vec<Declaration> {
         let symbol = &self.file.symbols[token];
         let mut text = symbol.spelling.clone().unwrap_or_else(|| symbol.name.clone());
-        while symbol.spelling.is_none() && self.spellings.contains(&&*text) {
+        while symbol.spelling.is_none() && self.spellings.contains(&*text) {
             text.push('_');
         }
         if symbol.spelling.is_some() && text.contains(char::is_alphabetic) {

@@ -24,6 +24,9 @@ impl Reader<'_> {
             let offset = parts.get(end).map_or(node.span().end - 1, |it| it.span().start);
             rules.push(self.alternative(left, parts[start], &items, offset));
         }
+        if parts[1].kind() == Kind::Label {
+            self.file.rules[rules[0]].comments.insert(0, (0, Comment::inline(parts[1].text())));
+        }
         let trailing = self.comments.trailing(node.span().end);
         self.file.parts.push(Part::Rules { rules, trailing });
     }

@@ -45,6 +45,12 @@ fn a_production_with_a_class_is_a_terminal_and_a_recursive_one_is_not() {
 }
 
 #[test]
+fn a_terminal_may_be_empty_or_repeat_what_can_be() {
+    let source = "s ::= '<' A '>' B*\nA ::= ([a-z]* - 'x')* '!'?\nB ::= [0-9]*";
+    import("g.ebnf", source).is_quiet().reads(&["<>", "<xx!>1 2"], &["<x>"]);
+}
+
+#[test]
 fn flags_say_what_only_prose_does() {
     let source = r"Query ::= 'ASK' ('a' | 'true' | 'DROP ALL' | ESCAPE)  ESCAPE ::= '\u' [0-9]";
     import("g.ebnf", source).warns(1, "--ignore-case --keep-case a").reads(&["ASK a"], &["ask a"]);

@@ -137,11 +137,13 @@ impl<'a> Decider<'a> {
     /// Tests that decide the choice if a few tokens can. Otherwise they decide the lookahead that
     /// is cheap to tell, and scan on the rest.
     fn before_scan(&mut self, nonterminal: NonterminalId, candidates: &[Candidate]) -> Tests {
-        let mut limit = self.limit.max(TOKENS_BEFORE_SCAN);
+                let mut limit = self.limit.max(TOKENS_BEFORE_SCAN);
+        // The search for an ambiguity starts from where the tests gave up, so it wants them all.
+        let mut may_give_up = !self.program.is_ordered(nonterminal);
         loop {
             let mut budget =
                 if self.work() > TOTAL_SCAN_BUDGET { LEAN_BUDGET } else { SCAN_BUDGET };
-            let fallback = Some(Fallback { nonterminal, at_once: &self.greedy });
+            let fallback = Some(Fallback { nonterminal, at_once: &self.greedy, may_give_up });
             let tests = self.lookahead.tests(
                 self.program,
                 self.sets,
@@ -150,12 +152,12 @@ impl<'a> Decider<'a> {
                 fallback,
                 &mut budget,
             );
-            let tests = tests.expect("a search with a fallback cannot fail");
-            if tests.scanned.is_empty() || tests.tests.len() <= MOST_TESTS_BEFORE_SCAN || limit == 1
+            if let Ok(tests) = tests
+                && (tests.scanned.is_empty() || tests.tests.len() <= MOST_TESTS_BEFORE_SCAN || limit == 1)
             {
                 return tests;
             }
-            limit = (limit - 1).min(2);
+            (limit, may_give_up) = ((limit - 1).min(2), true);
         }
     }
 }

@@ -49,6 +49,8 @@ pub(super) struct Fallback<'a> {
     /// The tokens that lead to a scan as soon as two candidates take them. A candidate that takes a
     /// greedy token rules out one that leaves the rule before it, even if it fails later.
     pub(super) at_once: &'a TokenSet,
+    /// If not, the search fails where it would first leave something to a scan.
+    pub(super) may_give_up: bool,
 }
 
 #[derive(Debug, Default)]
@@ -230,7 +232,7 @@ impl Search<'_> {
         const MOST_PAIRS: usize = 32;
         let collision =
             |productions| Collision { productions, tokens: self.path.clone(), exhausted };
-        let Some(fallback) = self.fallback else { return Err(collision((numbers[0], numbers[1]))) };
+        let Some(fallback) = self.fallback.filter(|it| it.may_give_up) else { return Err(collision((numbers[0], numbers[1]))) };
         let scanned = &mut self.made.scanned;
         for (index, &first) in numbers.iter().enumerate() {
             for &second in &numbers[index + 1..] {

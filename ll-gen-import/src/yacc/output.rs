@@ -65,8 +65,8 @@ pub fn grammar(file: &File, plan: &Plan, session: &mut Session) -> Grammar {
     }
     for block in &plan.blocks {
         let rule = file.symbols[block.symbol].name.clone();
-        let level = |(fixity, tokens): &(_, Vec<_>)| Level {
-            fixity: *fixity,
+        let level = |&(fixity, ref tokens): &(_, Vec<_>)| Level {
+            fixity,
             operators: tokens.iter().map(|&it| output.symbol(it)).collect(),
         };
         let levels = block.levels.iter().map(level).collect();

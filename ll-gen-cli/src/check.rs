@@ -2,8 +2,9 @@
 
 use ll_gen_codegen::Checked;
 use ll_gen_codegen::diagnostic::{Diagnostic, counted};
-use ll_gen_codegen::grammar::Loc;
+use ll_gen_codegen::grammar::{Grammar, Loc};
 use ll_gen_codegen::source::Source;
+use ll_gen_codegen::syntax::is_keyword;
 use serde_json::{Value, json};
 
 use crate::arguments::{Check, Format};
@@ -15,8 +16,12 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
     let (mut listed, mut built, mut faulty) = (Vec::new(), Vec::new(), false);
     for file in GrammarFile::all(&arguments.location)? {
         let mut checked = file.check();
-        // Only formatting finds Rust in the grammar that does not parse.
-        faulty |= checked.formatted().is_none();
+        // Only formatting finds Rust in the grammar that does not parse. On a large grammar it is a
+        // third of the work.
+        faulty |= match &checked.grammar {
+            Some(grammar) if !has_rust(grammar) => checked.parser.is_none(),
+            _ => checked.formatted().is_none(),
+        };
         let Checked { grammar, parser, diagnostics, .. } = checked;
         match arguments.format {
             Format::Json => listed.extend(diagnostics.iter().map(|it| json(&file.source, it))),
@@ -41,6 +46,19 @@ pub fn run(arguments: &Check, console: &mut Console) -> Outcome {
         writeln!(console, "{}", json!({ "diagnostics": listed, "grammars": built }))?;
     }
     if faulty { Err(Failure::Faulty) } else { Ok(()) }
+}
+
+/// Whether any of the user's Rust may go into the parser. The rules of a tree grammar have none.
+fn has_rust(grammar: &Grammar) -> bool {
+    let header = &grammar.header;
+    let name = header.name.to_string();
+    !header.tree
+        || header.extern_tokens.is_some()
+        || !(header.uses.is_empty() && header.generics.is_empty() && header.parameters.is_empty())
+        || !(header.visibility.is_empty() && header.attributes.is_empty())
+        || header.runtime.to_string() != ":: ll_gen"
+        || is_keyword(&name)
+        || matches!(name.as_str(), "self" | "Self" | "super" | "crate" | "_")
 }
 
 fn json(source: &Source, diagnostic: &Diagnostic) -> Value {

@@ -1,5 +1,6 @@
 //! Runs the command as its user would.
 
+mod antlr;
 mod drafts;
 mod examples;
 mod expansion;

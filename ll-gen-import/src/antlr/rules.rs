@@ -174,14 +174,18 @@ impl Rules<'_> {
                 }
             }
             Element::Sequence(items) => {
-                let mut labels = Names::default();
-                let mut all = Vec::from_iter(items.iter().map(|item| self.expr(item, rule)));
-                for item in &mut all {
-                    if let Expr::Label(label, _) = item {
-                        *label = labels.fresh(label);
+                let mut sequence =
+                    Expr::sequence(Vec::from_iter(items.iter().map(|it| self.expr(it, rule))));
+                // ll-gen lets a sequence have each label once.
+                if let Expr::Sequence(items) = &mut sequence {
+                    let mut labels = Names::default();
+                    for item in items {
+                        if let Expr::Label(label, _) = item {
+                            *label = labels.fresh(label);
+                        }
                     }
                 }
-                Expr::sequence(all)
+                sequence
             }
             Element::Choice(all) => {
                 Expr::choice(all.iter().map(|it| self.expr(it, rule)).collect())

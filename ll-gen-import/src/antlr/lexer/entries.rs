@@ -178,6 +178,11 @@ impl Collector<'_> {
         }
         entry.is_skip = is_hidden || last != "type";
         if last == "more" {
+            if is_hidden {
+                self.session
+                    .warning(entry.place, "beside `more`, a channel does not carry over")
+                    .help("put it on the rules that end the token");
+            }
             entry.actions.insert(0, Action::More);
         }
         entry

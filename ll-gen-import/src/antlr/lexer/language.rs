@@ -3,7 +3,7 @@
 //! It follows all ways through the rule in order of preference. Once one reaches the end, it drops
 //! each later one that has met a lazy loop. That makes `'/*' .*? '*/'` stop at the first closer.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::Definitions;
 use crate::antlr::ast::{Count, Element};
@@ -15,7 +15,7 @@ const MOST_STATES: usize = 100_000;
 /// How deep rules and groups may nest, which bounds the recursion here.
 const MOST_DEPTH: usize = 400;
 /// How many ways a search may step, in all.
-const MOST_STEPS: usize = 3_000_000;
+const MOST_STEPS: usize = 1_000_000;
 const ACCEPT: usize = 0;
 
 pub struct Language {
@@ -187,6 +187,11 @@ impl Language {
         self.search(other, &|a, b| a.1 && b.1).unwrap_or(true)
     }
 
+    /// Whether a text of `other` is one of this only with the end of input after it.
+    pub fn extends_with_end(&self, other: &Self) -> bool {
+        self.search(other, &|a, b| a == (false, true) && b.0) == Some(true)
+    }
+
     /// Whether the two are known to match the same texts.
     pub fn equals(&self, other: &Self) -> bool {
         !self.is_cut
@@ -208,8 +213,8 @@ impl Language {
     ) -> Option<bool> {
         let classes = classes(&[self, other]);
         let (mut waiting, mut seen, mut steps) =
-            (vec![(self.start(), other.start())], HashSet::new(), 0);
-        while let Some((mine, theirs)) = waiting.pop() {
+            (VecDeque::from([(self.start(), other.start())]), HashSet::new(), 0);
+        while let Some((mine, theirs)) = waiting.pop_front() {
             for class in &classes {
                 steps += mine.0.len() + theirs.0.len();
                 let pair = (self.step(&mine, class[0].0), other.step(&theirs, class[0].0));
@@ -220,7 +225,7 @@ impl Language {
                     if test(self.verdict(&pair.0), other.verdict(&pair.1)) {
                         return Some(true);
                     }
-                    waiting.push(pair);
+                    waiting.push_back(pair);
                 }
             }
         }

@@ -4,12 +4,15 @@
 //! an earlier rule matches too is written as a pattern. The rules of a mode that make one kind of
 //! token become one declaration, at the place of the first.
 
-use std::collections::{HashMap, HashSet};
+mod naming;
+mod rivals;
 
+use std::collections::HashMap;
+
+use super::Patterns;
 use super::entries::{Action, Entry};
 use super::language::Language;
 use super::spell::Speller;
-use super::{Patterns, literal};
 use crate::Session;
 use crate::antlr::ast::{Count, Element, Rule, RuleKind};
 use crate::antlr::characters::{has_cases, spell_text};
@@ -38,6 +41,8 @@ struct Declarer<'a> {
     languages: Vec<Language>,
     /// For each entry, the first that it shares a declaration with.
     hosts: Vec<usize>,
+    /// For each entry, the later ones that beat it at the end of input.
+    longer_at_end: Vec<Vec<usize>>,
     /// For each entry, the name of that declaration.
     names: Vec<String>,
     speller: Speller,
@@ -80,18 +85,20 @@ pub(super) fn declare(
         modes: mode_names(modes),
         ..Tokens::default()
     };
-    let (names, fragments) = Default::default();
+    let (longer_at_end, names, fragments) = Default::default();
     let mut declarer = Declarer {
         patterns,
         entries,
         languages,
         hosts,
+        longer_at_end,
         names,
         speller,
         fragments,
         tokens,
         session,
     };
+    declarer.longer_at_end = declarer.find_longer_at_end();
     declarer.name_tokens(namespace);
     declarer.name_fragments(whole, namespace);
     declarer.declare_implicit();
@@ -119,129 +126,16 @@ fn mode_names(modes: &[String]) -> Vec<(String, String)> {
 }
 
 impl Declarer<'_> {
-    fn name_tokens(&mut self, namespace: &mut Namespace) {
-        self.names = vec![String::new(); self.entries.len()];
-        let (mut kinds, mut taken) = (HashMap::new(), HashSet::new());
-        // Where a mode has a kind with several actions, the rule of that name has the first claim.
-        let mut order = Vec::from_iter(0..self.entries.len());
-        order.sort_by_key(|&it| {
-            (self.entries[it].is_skip, self.entries[it].rule != self.entries[it].kind)
-        });
-        for index in order {
-            let (entry, host) = (&self.entries[index], self.hosts[index]);
-            if entry.is_implicit() || !self.names[host].is_empty() {
-                continue;
-            }
-            if entry.is_skip {
-                self.names[host] = namespace.claim(&entry.rule, "SKIP");
-                continue;
-            }
-            let name = if taken.insert((entry.mode, &entry.kind)) {
-                kinds
-                    .entry(&entry.kind)
-                    .or_insert_with(|| namespace.claim(&entry.kind, "TOKEN"))
-                    .clone()
-            } else {
-                let (name, kind) = (namespace.claim(&entry.rule, "TOKEN"), &entry.kind);
-                self.session
-                    .warning(
-                        entry.place,
-                        format!("this token is a `{name}` in a tree, not a `{kind}`"),
-                    )
-                    .note(format!(
-                        "its mode has a `{kind}` with other commands; the rules take either"
-                    ));
-                name
-            };
-            let spellings = self.tokens.kinds.entry(entry.kind.clone()).or_default();
-            if !spellings.contains(&Expr::Name(name.clone())) {
-                spellings.push(Expr::Name(name.clone()));
-            }
-            self.names[host] = name;
-        }
-        self.names = self.hosts.iter().map(|&host| self.names[host].clone()).collect();
-    }
-
-    /// A token's name can stand in other tokens only if it has one declaration, which is just its rule.
-    fn name_fragments(&mut self, whole: &Whole, namespace: &mut Namespace) {
-        let definitions = &self.patterns.definitions;
-        let mut used: HashSet<&str> = HashSet::new();
-        for (name, body) in
-            definitions.iter().filter(|it| !self.patterns.delimited.contains_key(it.0))
-        {
-            used.extend(body.references().into_iter().filter(|it| it != name));
-        }
-        for index in (0..self.entries.len()).filter(|&index| self.hosts[index] != index) {
-            used.insert(&self.entries[index].key);
-            used.extend(self.passed(index).into_iter().map(|it| self.entries[it].key.as_str()));
-        }
-        let fragments: HashSet<&String> = whole
-            .lexer_rules()
-            .filter(|it| it.kind == RuleKind::Fragment)
-            .map(|it| &it.name.text)
-            .collect();
-        for key in self.patterns.order.iter().filter(|it| used.contains(it.as_str())) {
-            let own = self.entries.iter().position(|entry| entry.key == *key).filter(|&index| {
-                self.names.iter().filter(|it| **it == self.names[index]).count() == 1
-                    && !self.may_be_empty(index)
-            });
-            let stand_in = match (own, &definitions[key]) {
-                _ if fragments.contains(key) => continue,
-                (Some(index), _) if !self.entries[index].is_implicit() => {
-                    Expr::Name(self.names[index].clone())
-                }
-                (_, body @ Element::Literal { .. }) => self.speller.spell(body),
-                _ => {
-                    let name = namespace.claim(key, "TEXT");
-                    self.fragments.insert(key.clone(), name.clone());
-                    Expr::Name(name)
-                }
-            };
-            self.speller.stand_ins.insert(key.clone(), stand_in);
-        }
-    }
-
-    fn may_be_empty(&self, index: usize) -> bool {
-        self.languages[index].accepts_at_end(&self.languages[index].start())
-    }
-
-    /// The entries that beat this one, but stand after the declaration that it is part of.
-    fn passed(&self, index: usize) -> Vec<usize> {
-        let beats = |&other: &usize| {
-            self.entries[other].mode == self.entries[index].mode
-                && self.hosts[other] != self.hosts[index]
-                && !self.patterns.delimited.contains_key(&self.entries[other].key)
-                && self.languages[other].overlaps(&self.languages[index])
-        };
-        (self.hosts[index]..index).filter(beats).collect()
-    }
-
-    /// The earlier entry that matches this literal too.
-    fn rival(&self, index: usize, (text, ignores_case): (&str, bool)) -> Option<&Entry> {
-        let definitions = &self.patterns.definitions;
-        let beats = |(other, language): &(&Entry, &Language)| {
-            // This spares a large grammar from running each keyword through every other.
-            let differs = matches!(&definitions[&other.key], Element::Literal { text: it, .. }
-                if it.is_ascii() && !it.eq_ignore_ascii_case(text));
-            other.mode == self.entries[index].mode
-                && !differs
-                && language.matches(text, ignores_case)
-        };
-        self.entries[..index].iter().zip(&self.languages).find(beats).map(|(entry, _)| entry)
-    }
-
-    /// The literal that ll-gen would rank an entry as.
-    fn literal(&self, index: usize) -> Option<(&str, bool)> {
-        let mut items = self.patterns.definitions[&self.entries[index].key].bare().items();
-        items.retain(|item| **item != Element::Eof);
-        if let [only] = items[..] { literal(only, &self.patterns.definitions) } else { None }
-    }
-
     fn declare_implicit(&mut self) {
         for index in (0..self.entries.len()).filter(|&index| self.entries[index].is_implicit()) {
             let key = &self.entries[index].key;
             if self.rival(index, (&key[1..], self.patterns.ignores_case)).is_none() {
-                self.tokens.kinds.insert(key.clone(), vec![Expr::Literal(key[1..].to_owned())]);
+                let literal = Expr::Literal(key[1..].to_owned());
+                if !self.longer_at_end[index].is_empty() {
+                    self.session.warning(self.entries[index].place, "at the end of input, this literal now beats a rule that ends with `EOF`")
+.help("give it a lexer rule, and ANTLR's choice carries over");
+                }
+                self.tokens.kinds.insert(key.clone(), vec![literal]);
             }
         }
     }
@@ -321,6 +215,12 @@ impl Declarer<'_> {
         } else {
             self.speller.spell(body)
         };
+        if !self.longer_at_end[index].is_empty() {
+            let longer =
+                Expr::choice(self.longer_at_end[index].iter().map(|&it| self.part(it)).collect());
+            let at_end = Expr::sequence([longer, self.speller.spell(&Element::Eof)]);
+            expr = Expr::Difference(Box::new(expr), Box::new(at_end));
+        }
         if !guests.is_empty() {
             let mut all = if let Expr::Choice(all) = expr { all } else { vec![expr] };
             all.extend(guests.iter().map(|&guest| self.guest(guest)));
@@ -329,7 +229,9 @@ impl Declarer<'_> {
         if guests.iter().chain([&index]).any(|&it| self.may_be_empty(it)) {
             expr = match body.bare() {
                 Element::Repeat { body, count: Count::Star, .. }
-                    if guests.is_empty() && matches!(body.bare(), Element::Set(_)) =>
+                    if guests.is_empty()
+                        && self.longer_at_end[index].is_empty()
+                        && matches!(body.bare(), Element::Set(_)) =>
                 {
                     self.speller.spell(&body.clone().repeat(Count::Plus))
                 }
@@ -346,12 +248,15 @@ impl Declarer<'_> {
         }));
     }
 
+    /// An entry inside another token.
+    fn part(&self, index: usize) -> Expr {
+        let key = &self.entries[index].key;
+        self.speller.stand_ins.get(key).cloned().unwrap_or_else(|| Expr::Name(key.clone()))
+    }
+
     /// What an entry adds to an earlier declaration, less what those between them take.
     fn guest(&self, index: usize) -> Expr {
-        let part = |index: usize| {
-            let key = &self.entries[index].key;
-            self.speller.stand_ins.get(key).cloned().unwrap_or_else(|| Expr::Name(key.clone()))
-        };
+        let part = |index| self.part(index);
         match Vec::from_iter(self.passed(index).into_iter().map(part)) {
             passed if passed.is_empty() => part(index),
             // Two literals around a `-` would be taken for a range.

@@ -174,18 +174,19 @@ ll_gen::ll_grammar! {
         token COMMA = "," -> pop;
         token END = ";" -> pop, pop;
     }
-    pub all = (WORD | TAG | ":" TEXT ("," TEXT)? ";"?)*;
+    pub tags = (WORD | TAG)*;
+    pub all = (WORD | ":" TEXT ("," TEXT)? ";"?)*;
 }
 
 #[test]
 fn the_text_of_more_starts_the_next_token() {
-    let tree = pieces::parse_all("a <b <c> d<>").unwrap();
-    assert_eq!(tree.to_string(), r#"(all "a" "<b <c>" "d" "<>")"#);
+    let tree = pieces::parse_tags("a <b <c> d<>").unwrap();
+    assert_eq!(tree.to_string(), r#"(tags "a" "<b <c>" "d" "<>")"#);
     assert_eq!(String::from_iter(tree.tokens().map(|it| it.text())), "a <b <c> d<>");
-    let recovered = pieces::recover_all("<a b> ? <c d> e");
+    let recovered = pieces::recover_tags("<a b> ? <c d> e");
     assert_eq!(recovered.errors.len(), 1);
-    assert_eq!(recovered.value.unwrap().to_string(), r#"(all "<a b>" (error "?") "<c d>" "e")"#);
-    assert_eq!(pieces::parse_all("a <b").unwrap_err().message(), "unclosed `<`");
+    assert_eq!(recovered.value.unwrap().to_string(), r#"(tags "<a b>" (error "?") "<c d>" "e")"#);
+    assert_eq!(pieces::parse_tags("a <b").unwrap_err().message(), "unclosed `<`");
 }
 
 #[test]

@@ -151,7 +151,6 @@ impl Builder<'_> {
     }
 
     /// The target that goes on with these configurations, in a state if need be.
-
     fn state(
         &mut self,
         configurations: &[Configuration],

@@ -7,7 +7,7 @@ use ll_gen_emit::{emit, fallback};
 use ll_gen_grammar::{Grammar, RuleId};
 use ll_gen_lexer::Lexer;
 use ll_gen_rewrite::{Fault, Rewrite, Rewritten, rewrite};
-use ll_gen_syntax::diagnostic::{Diagnostic, Diagnostics, MOST_DIAGNOSTICS};
+use ll_gen_syntax::diagnostic::{Code, Diagnostic, Diagnostics, MOST_DIAGNOSTICS};
 use ll_gen_syntax::resolve::{Resolved, lint, resolve};
 use ll_gen_syntax::source::Source;
 use ll_gen_syntax::syntax::{self, ast};
@@ -187,7 +187,7 @@ fn decide(
         diagnostics.push(report::conflict::message(grammar, explanation));
     }
     crate::size::check(grammar, &analysis.program, diagnostics);
-    if !diagnostics.has_errors() {
+    if !diagnostics.has_errors() && !diagnostics.allows_everywhere(Code::DeadAlternative) {
         for dead in dead_alternatives(grammar, &analysis) {
             diagnostics.push(report::dead::message(grammar, &dead));
         }

@@ -82,6 +82,11 @@ impl Diagnostics {
         self.templates.push(template.start..template.end);
     }
 
+    /// Whether the header silences a warning, so that there is no need to look for it.
+    pub fn allows_everywhere(&self, code: Code) -> bool {
+        self.allowed.contains(&(code, 0..u32::MAX))
+    }
+
     pub fn has_errors(&self) -> bool {
         self.reported.iter().any(Diagnostic::is_error)
     }

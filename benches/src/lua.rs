@@ -3,12 +3,9 @@
 use example_lua::lua::{self, Kind};
 
 use crate::inputs::{self, Input};
-use crate::memory::{Usage, usage};
+use crate::memory::{TreeUsage, usage};
 use crate::race::{Parser, Race, succeeded};
 
-type TreeUsage = fn(&str) -> Usage;
-
-/// tree-sitter is absent: it allocates in C, past the counting allocator.
 pub const TREES: &[(&str, TreeUsage)] = &[
     ("ll-gen", |text| usage(|| lua::parse_chunk(text.as_bytes()))),
     #[cfg(feature = "peers")]
@@ -24,7 +21,9 @@ pub fn race() -> Race {
         #[cfg(feature = "peers")]
         Parser::new("full_moon", |text| succeeded(full_moon::parse(text).ok())),
         #[cfg(feature = "peers")]
-        Parser::new("tree-sitter-lua", |text| succeeded(peers::tree_sitter(text.as_bytes()))),
+        Parser::new("tree-sitter-lua", |text| {
+            succeeded(crate::sitter::valid(crate::sitter::LUA, text))
+        }),
     ];
     Race { title: "Lua, building a lossless tree", parsers, inputs: vec![inputs::lua()], check }
 }
@@ -46,36 +45,16 @@ fn check(inputs: &[Input]) {
 }
 
 #[cfg(feature = "peers")]
-pub mod peers {
-    use std::cell::RefCell;
+mod peers {
 
     use full_moon::ast::FunctionBody;
     use full_moon::visitors::Visitor;
 
-    thread_local! {
-        /// tree-sitter advises one parser for many files.
-        static PARSER: RefCell<tree_sitter::Parser> = {
-            let mut parser = tree_sitter::Parser::new();
-            parser.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("versions that match");
-            RefCell::new(parser)
-        };
-    }
-
-    pub fn tree_sitter(text: &[u8]) -> Option<tree_sitter::Tree> {
-        PARSER.with_borrow_mut(|parser| parser.parse(text, None))
-    }
+    use crate::sitter;
 
     pub fn tree_sitter_functions(text: &str) -> Vec<usize> {
-        let tree = tree_sitter(text.as_bytes()).expect("a tree");
-        assert!(!tree.root_node().has_error());
-        let mut starts = Vec::new();
-        let mut pending = vec![tree.root_node()];
-        while let Some(node) = pending.pop() {
-            starts.extend((node.kind() == "parameters").then(|| node.start_byte()));
-            pending.extend(node.children(&mut node.walk()));
-        }
-        starts.sort_unstable();
-        starts
+        let tree = sitter::valid(sitter::LUA, text).expect("valid Lua");
+        sitter::starts(&tree, |node| (node.kind() == "parameters").then_some(node))
     }
 
     pub fn full_moon_functions(text: &str) -> Vec<usize> {

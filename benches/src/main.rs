@@ -1,15 +1,20 @@
 //! Measures ll-gen beside its peers and prints Markdown tables. `docs/performance.md` has the method.
 
+mod any_grammar;
 mod compile;
 mod inputs;
 mod json;
 mod lua;
 mod memory;
+mod python;
 mod race;
 mod recovery;
 mod scans;
+#[cfg(feature = "peers")]
+mod sitter;
 mod table;
 mod toml;
+mod user_crate;
 
 use std::env;
 use std::process::ExitCode;
@@ -19,6 +24,7 @@ use race::Race;
 const USAGE: &str = "\
 usage: ll-gen-benches [--rounds N] [SECTION...]
        ll-gen-benches once RACE PARSER [INPUT]
+       ll-gen-benches grammar FILE FOLDER EXTENSION [OPTION...]
 
 With no section, all are run. `once` runs one parser over each input, or over the one named,
 and checks nothing else: profile it with
@@ -34,13 +40,15 @@ const RACES: &[Section<Race>] = &[
     ("json-value", json::value_race),
     ("json-validate", json::validation_race),
     ("lua", lua::race),
+    ("python", python::race),
     ("toml", toml::race),
 ];
 
 /// The other sections.
 const REPORTS: &[Section<()>] = &[
     ("memory", memory::report),
-    ("recovery", recovery::quality::report),
+    ("recovery", recovery::languages::report_lua),
+    ("python-recovery", recovery::languages::report_python),
     ("scaling", recovery::scaling::report),
     ("scans", scans::report),
     ("build", compile::report_clean_builds),
@@ -51,6 +59,11 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let done = match arguments[..] {
+        ["grammar", ref rest @ ..] => {
+            let Err(message) = any_grammar::report(rest) else { return ExitCode::SUCCESS };
+            eprintln!("{message}");
+            return ExitCode::from(2);
+        }
         ["once", race, parser] => once(race, parser, None),
         ["once", race, parser, input] => once(race, parser, Some(input)),
         ["--rounds", rounds, ref sections @ ..] => {

@@ -39,6 +39,9 @@ pub fn succeeded<T>(result: Option<T>) -> bool {
 
 impl Race {
     pub fn report(&self, rounds: usize) {
+        if self.inputs.is_empty() {
+            return;
+        }
         (self.check)(&self.inputs);
         let speeds = self.best_speeds(rounds);
         let names = self.inputs.iter().map(|input| input.name.as_str());

@@ -60,6 +60,14 @@ pub fn lua() -> Input {
     }
 }
 
+/// The standard library of Python 3.13, without its tests.
+pub fn python() -> Option<Input> {
+    let python = example_corpus::python()?;
+    let mut paths = python.files();
+    paths.retain(|path| !path.starts_with(python.library.join("test")));
+    Some(Input::read("standard library", &paths))
+}
+
 pub fn toml() -> Vec<Input> {
     let suite = example_corpus::files("toml-suite/valid", "toml");
     let suite = suite.map(|paths| Input::read("toml-test", &paths));

@@ -1,4 +1,5 @@
 //! How good recovery is, and how its cost grows.
 
-pub mod quality;
+pub mod languages;
+mod quality;
 pub mod scaling;

@@ -1,15 +1,34 @@
-//! Recovery from seeded one-token mistakes in real Lua.
+//! Recovery from seeded one-token mistakes in real files.
 
 use std::collections::HashSet;
 use std::ops::Range;
 
-use example_lua::lua::{self, Kind};
-use ll_gen::Tree;
-
-use crate::inputs::{self, Random};
+use crate::inputs::{Input, Random};
 use crate::table::Table;
 
 const EDITS_OF_A_SORT: usize = 1000;
+
+pub struct Language {
+    pub name: &'static str,
+    pub recover: fn(&str) -> Summary,
+    pub peer: Option<Peer>,
+}
+
+/// What the measures need of a recovered tree.
+pub struct Summary {
+    pub errors: usize,
+    /// Those that an edit may remove or copy.
+    pub tokens: Vec<Range<usize>>,
+    pub statements: HashSet<Range<usize>>,
+    /// How many are error nodes or missing.
+    pub nodes: usize,
+}
+
+/// A column for another parser: the mean of what it gives for the edited files.
+pub struct Peer {
+    pub heading: &'static str,
+    pub measure: fn(&str) -> f64,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -38,13 +57,11 @@ struct Outcome {
     /// The share of the other statements that kept their nodes, if there are any.
     kept: Option<f64>,
     nodes: usize,
-    #[cfg(feature = "peers")]
-    tree_sitter_nodes: usize,
+    peer: Option<f64>,
 }
 
-pub fn report() {
-    let input = inputs::lua();
-    let files: Vec<File> = input.texts.iter().map(|text| File::new(text)).collect();
+pub fn report(language: &Language, input: &Input) {
+    let files: Vec<File> = input.texts.iter().map(|text| File::new(language, text)).collect();
     let files: Vec<&File> = files.iter().filter(|file| !file.tokens.is_empty()).collect();
     let mut random = Random::new();
     let sorts = [
@@ -56,25 +73,23 @@ pub fn report() {
     for (_, sort) in sorts {
         let trials = std::iter::repeat_with(|| {
             let file = random.pick(&files);
-            Outcome::new(sort, file, &file.edit(sort, &mut random))
+            Outcome::new(language, sort, file, &file.edit(sort, &mut random))
         });
         outcomes.extend(trials.flatten().take(EDITS_OF_A_SORT));
     }
 
-    let mut table = Table::new([
-        "Edits",
-        "Count",
-        "Exactly one error",
-        "Other statements kept",
-        "Error and missing nodes",
-        #[cfg(feature = "peers")]
-        "The same in tree-sitter-lua",
-    ]);
+    let headings =
+        ["Edits", "Count", "Exactly one error", "Other statements kept", "Error and missing nodes"];
+    let mut table =
+        Table::new(headings.into_iter().chain(language.peer.as_ref().map(|peer| peer.heading)));
     for (name, sort) in sorts {
         table.row(name, summary(outcomes.iter().filter(|outcome| outcome.sort == sort)));
     }
     table.row("All", summary(outcomes.iter()));
-    table.print(&format!("Lua, {}, with one token changed (means for an edit)", input.name));
+    table.print(&format!(
+        "{}, {}, with one token changed (means for an edit)",
+        language.name, input.name
+    ));
 }
 
 fn summary<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Vec<String> {
@@ -82,35 +97,45 @@ fn summary<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Vec<Strin
         let values: Vec<f64> = outcomes.clone().filter_map(measure).collect();
         values.iter().sum::<f64>() / values.len() as f64
     };
-    vec![
+    let mut figures = vec![
         outcomes.clone().count().to_string(),
         format!("{:.1}%", 100.0 * mean(|outcome| Some(f64::from(outcome.errors == 1)))),
         format!("{:.1}%", 100.0 * mean(|outcome| outcome.kept)),
         format!("{:.2}", mean(|outcome| Some(outcome.nodes as f64))),
-        #[cfg(feature = "peers")]
-        format!("{:.2}", mean(|outcome| Some(outcome.tree_sitter_nodes as f64))),
-    ]
+    ];
+    let peer = mean(|outcome| outcome.peer);
+    figures.extend((!peer.is_nan()).then(|| format!("{peer:.2}")));
+    figures
 }
 
 impl<'a> File<'a> {
-    fn new(text: &'a str) -> Self {
-        let tree = lua::parse_chunk(text.as_bytes()).expect("valid Lua");
-        let tokens = tree.tokens().filter(|token| !token.is_skip());
-        let tokens = tokens.map(|token| token.span().range()).collect();
-        Self { text, tokens, statements: statements(&tree) }
+    fn new(language: &Language, text: &'a str) -> Self {
+        let Summary { errors, tokens, statements, .. } = (language.recover)(text);
+        assert_eq!(errors, 0);
+        Self { text, tokens, statements }
     }
 
-    /// The new token is one from elsewhere in the file. Blanks keep it from merging with others.
+    /// The new token is one from elsewhere in the file. Blanks keep it from merging with others,
+    /// but the indentation stays as it is, since to change that would be a second mistake.
     fn edit(&self, sort: Sort, random: &mut Random) -> Edited {
         let mut pick = || self.tokens[random.within(0..self.tokens.len())].clone();
         let (target, token) = (pick(), &self.text[pick()]);
-        let (removed, token) = match sort {
+        let (mut removed, token) = match sort {
             Sort::Deletion => (target, ""),
             Sort::Insertion => (target.start..target.start, token),
             Sort::Replacement => (target, token),
         };
-        let text = format!("{} {token} {}", &self.text[..removed.start], &self.text[removed.end..]);
-        Edited { text, removed, inserted: token.len() + 2 }
+        let (before, after) = (&self.text[..removed.start], &self.text[removed.end..]);
+        let mut new = format!(" {token} ");
+        if before.rsplit('\n').next().is_some_and(|margin| margin.trim().is_empty()) {
+            new = new.trim_start().to_owned();
+            removed.end += after.len() - after.trim_start_matches(' ').len();
+        }
+        Edited {
+            text: [before, &new, &self.text[removed.end..]].concat(),
+            removed,
+            inserted: new.len(),
+        }
     }
 }
 
@@ -127,37 +152,20 @@ impl Edited {
 
 impl Outcome {
     /// `None` if the edit left the file valid.
-    fn new(sort: Sort, file: &File, edited: &Edited) -> Option<Self> {
-        let recovered = lua::recover_chunk(edited.text.as_bytes());
-        recovered.errors.first()?;
-        let tree = recovered.value.expect("a tree");
-        assert!(tree.tokens().flat_map(|token| token.text()).eq(edited.text.as_bytes()));
+    fn new(language: &Language, sort: Sort, file: &File, edited: &Edited) -> Option<Self> {
+        let Summary { errors, statements: found, nodes, .. } = (language.recover)(&edited.text);
+        if errors == 0 {
+            return None;
+        }
         let others: Vec<_> = file.statements.iter().filter_map(|it| edited.moved(it)).collect();
-        let found = statements(&tree);
+
         let kept = others.iter().filter(|span| found.contains(span)).count();
         Some(Self {
             sort,
-            errors: recovered.errors.len(),
+            errors,
             kept: (!others.is_empty()).then(|| kept as f64 / others.len() as f64),
-            nodes: tree.walk().filter(|node| node.is_error() || node.is_missing()).count(),
-            #[cfg(feature = "peers")]
-            tree_sitter_nodes: tree_sitter_nodes(&edited.text),
+            nodes,
+            peer: language.peer.as_ref().map(|peer| (peer.measure)(&edited.text)),
         })
     }
-}
-
-fn statements(tree: &Tree<'_, Kind>) -> HashSet<Range<usize>> {
-    let nodes = tree.walk().filter(|node| matches!(node.kind(), Kind::Stat | Kind::Retstat));
-    nodes.map(|node| node.span().range()).collect()
-}
-
-#[cfg(feature = "peers")]
-fn tree_sitter_nodes(text: &str) -> usize {
-    let tree = crate::lua::peers::tree_sitter(text.as_bytes()).expect("a tree");
-    let (mut pending, mut count) = (vec![tree.root_node()], 0);
-    while let Some(node) = pending.pop() {
-        count += usize::from(node.is_error() || node.is_missing());
-        pending.extend(node.children(&mut node.walk()).filter(|child| child.has_error()));
-    }
-    count
 }

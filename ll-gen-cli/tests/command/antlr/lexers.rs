@@ -149,6 +149,7 @@ fn a_match_that_takes_the_end_of_input_is_the_longer() {
     let g = import_lexer("H: '#'; W: [a-z]+; C: '#' [a-z]* ('.' | EOF); L: 'z' EOF;");
     assert_eq!(g.tokens("##a.z#"), "H:# C:#a. W:z C:#");
     assert_eq!(g.tokens("#.z"), "C:#. L:z");
+    import_lexer("A: 'a' | 'b'; B: 'a' | 'b' EOF;").warns("may now win where ANTLR takes `B`");
 }
 
 #[test]

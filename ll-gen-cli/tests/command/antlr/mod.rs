@@ -1,4 +1,4 @@
-//! `ll-gen import` on ANTLR grammars. Each tree here is the one that ANTLR 4.13 gives.
+//! `ll-gen import` on ANTLR grammars.
 
 mod compiled;
 mod corpus;

@@ -192,6 +192,11 @@ impl Language {
         self.search(other, &|a, b| a == (false, true) && b.0) == Some(true)
     }
 
+    /// Whether the two share a last text of the input in any other way.
+    pub fn ties_at_end(&self, other: &Self) -> bool {
+        self.search(other, &|a, b| a.1 && b.1 && (a.0 || !b.0)).unwrap_or(true)
+    }
+
     /// Whether the two are known to match the same texts.
     pub fn equals(&self, other: &Self) -> bool {
         !self.is_cut
@@ -201,7 +206,13 @@ impl Language {
     }
 
     pub fn accepts_at_end(&self, ways: &Ways) -> bool {
-        ways.accept() || self.step(ways, END).accept()
+        // `EOF` takes nothing, so a rule may ask for it again and again.
+        let (mut ways, mut seen) = (ways.clone(), Vec::new());
+        while !ways.accept() && !ways.is_empty() && !seen.contains(&ways) {
+            let next = self.step(&ways, END);
+            seen.push(std::mem::replace(&mut ways, next));
+        }
+        ways.accept()
     }
 
     /// Whether a text that is not empty leads to verdicts that pass `test`, which gets them as

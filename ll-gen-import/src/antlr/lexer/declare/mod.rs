@@ -130,12 +130,7 @@ impl Declarer<'_> {
         for index in (0..self.entries.len()).filter(|&index| self.entries[index].is_implicit()) {
             let key = &self.entries[index].key;
             if self.rival(index, (&key[1..], self.patterns.ignores_case)).is_none() {
-                let literal = Expr::Literal(key[1..].to_owned());
-                if !self.longer_at_end[index].is_empty() {
-                    self.session.warning(self.entries[index].place, "at the end of input, this literal now beats a rule that ends with `EOF`")
-.help("give it a lexer rule, and ANTLR's choice carries over");
-                }
-                self.tokens.kinds.insert(key.clone(), vec![literal]);
+                self.tokens.kinds.insert(key.clone(), vec![Expr::Literal(key[1..].to_owned())]);
             }
         }
     }

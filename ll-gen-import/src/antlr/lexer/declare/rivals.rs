@@ -45,20 +45,36 @@ impl Declarer<'_> {
 
     /// For each entry, the later ones that match one of its texts together with `EOF`. ANTLR counts
     /// that as the longer match.
-    pub(super) fn find_longer_at_end(&self) -> Vec<Vec<usize>> {
+    pub(super) fn find_longer_at_end(&mut self) -> Vec<Vec<usize>> {
         let definitions = &self.patterns.definitions;
         let has_end = |name: &str| definitions[name].has(&|it| *it == Element::Eof);
         let mut longer = vec![Vec::new(); self.entries.len()];
-        for (later, Entry { key, mode, .. }) in self.entries.iter().enumerate() {
+        for (later, Entry { key, mode, rule, .. }) in self.entries.iter().enumerate() {
             if !has_end(key) && !reached(&definitions[key], definitions).into_iter().any(has_end) {
                 continue;
             }
             for index in (0..later).filter(|&index| self.entries[index].mode == *mode) {
-                if self.hosts[index] != self.hosts[later]
-                    && !self.patterns.delimited.contains_key(&self.entries[index].key)
-                    && self.languages[later].extends_with_end(&self.languages[index])
+                let (earlier, language) = (&self.entries[index], &self.languages[later]);
+                if self.hosts[index] == self.hosts[later]
+                    || self.patterns.delimited.contains_key(&earlier.key)
+                    || !language.extends_with_end(&self.languages[index])
+                {
+                    continue;
+                }
+                // A difference can say so only of whole declarations, and of all that the two share.
+                let is_whole = |it: usize| self.hosts[it] == it;
+                if is_whole(index)
+                    && is_whole(later)
+                    && !earlier.is_implicit()
+                    && !language.ties_at_end(&self.languages[index])
                 {
                     longer[index].push(later);
+                } else {
+                    let text =
+                        format!("at the end of input, this may now win where ANTLR takes `{rule}`");
+                    self.session
+                        .warning(earlier.place, text)
+                        .note("ANTLR counts `EOF` as one more character of a match");
                 }
             }
         }

@@ -73,7 +73,6 @@ impl Layout<'_> {
         for attribute in attributes {
             self.node(attribute, indent + INDENT);
             if attribute.words.end < node.words.end {
-                self.page.new_line(indent);
                 self.begin(attribute.words.end, indent);
             }
         }
@@ -123,6 +122,7 @@ impl Layout<'_> {
         if hangs {
             self.page.new_line(indent + INDENT);
         }
+        self.begin(first, indent + INDENT);
         self.fill(&sign[..sign.len() - 1], indent + INDENT);
         let last = sign[sign.len() - 1].words.start;
         self.begin(last, indent + INDENT);

@@ -56,6 +56,11 @@ fn between(words: &[Word], parent: NodeKind, before: &Node, after: &Node) -> Gap
     let are_names = !words[before.words.end - 1].is_sign && !words[after.words.start].is_sign;
     let is_compound_sign = follows("-=") && is(">") || follows(":") && is(":=");
     let space_if = |condition| if condition { Gap::Space } else { Gap::None };
+    if before.kind == NodeKind::Attribute
+        && !matches!(parent, NodeKind::Alternative | NodeKind::Item)
+    {
+        return Gap::Break;
+    }
     if is(",;)]}>") || follows("([{#<") || is_compound_sign {
         return Gap::None;
     }
@@ -106,8 +111,11 @@ fn around_alternatives(words: &mut [Word], node: &Node, opener: Range<usize>) {
     let is_empty = |start: usize| start == closer || bars.binary_search(&start).is_ok();
     let has_tall_word = words[sign.end..closer].iter().any(|word| word.text.contains('\n'));
     words[sign.end].gap = if is_group { Gap::None } else { Gap::Space };
-    if words[sign.start].is_any(":=") && !is_empty(sign.end) {
-        hoist_comments(words, sign.clone());
+    if words[sign.start].is_any(":=") {
+        words[sign.start].gap = Gap::Wrap;
+        if !is_empty(sign.end) {
+            hoist_comments(words, sign.clone());
+        }
     }
     for &bar in &bars {
         if !is_empty(bar + 1) {

@@ -51,7 +51,7 @@ pub enum Gap {
     Space,
     /// A space, or a line end if the line is full.
     Wrap,
-    /// A line end, which the author or a comment has asked for.
+    /// A line end, which the author, a comment or an attribute asks for.
     Break,
 }
 

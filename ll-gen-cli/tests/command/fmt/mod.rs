@@ -110,8 +110,10 @@ select = "select" ["distinct" | "all"] resultColumn+ % ","
 keyword = "abort" | "action" | "add" | "after" | "all" | "alter" | "analyze" | "and" | "as" | "asc"
         | "attach" | "before";
 
-call -> Expression
-    = callee:expression "(" arguments:expression* %% "," ")"
+#[greedy("(", "[")]
+#[display("a call of a function or a method, with its arguments in parentheses after it")]
+call(table: &Table, depth: usize) -> Expression
+    = callee_of_this_call_which_has_a_very_long_name:expression "(" arguments:expression* %% "," ")"
       => { Expression::Call(Box::new(callee), arguments) };
 
 token SINGLE_QUOTED_STRING

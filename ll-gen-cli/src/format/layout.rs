@@ -233,8 +233,12 @@ impl Layout<'_> {
         let word = &self.words[at];
         if word.gap == Gap::Break || !word.leading.is_empty() {
             self.page.new_line(indent);
-            self.comments_before(at, indent, false);
-            if !word.leading.is_empty() {
+            // A comment may come to stand right below the one that ends the line before. A second
+            // run reads it as going on from that, and must keep the same empty lines after it.
+            let follows_comment =
+                at > 0 && self.words[at - 1].trailing.iter().any(|it| it.after != Blank::SameLine);
+            self.comments_before(at, indent, follows_comment);
+            if follows_comment || !word.leading.is_empty() {
                 self.leave(word.after, indent);
             }
         } else if word.gap != Gap::None {

@@ -86,13 +86,14 @@ impl Page {
             let is_movable =
                 |line: &Line| line.comments.first().is_some_and(|it| !it.contains('\n'));
             is_movable(above)
+                && above.comments.len() == 1
                 && is_movable(below)
                 && !below.follows_empty_line
                 && !below.code.contains('\n')
         };
         for run in self.lines.chunk_by(line_up) {
             let shared = run.iter().map(|line| line.column).max().unwrap_or(0);
-            let mut comments = run.iter().flat_map(|line| &line.comments);
+            let mut comments = run.iter().filter_map(|line| line.comments.first());
             let is_shared = comments.all(|comment| shared + 1 + comment.width() <= WIDTH);
             for line in run {
                 if line.follows_empty_line && !text.is_empty() {

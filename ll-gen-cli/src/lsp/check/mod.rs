@@ -103,13 +103,10 @@ impl Checks {
 
     /// Starts the checks that are planned.
     pub fn start(&mut self) {
-        let mut running =
+        let running =
             self.checks.values().filter(|it| matches!(it.state, State::Running(_))).count();
-        for check in self.checks.values_mut().filter(|it| matches!(it.state, State::Waiting)) {
-            if running == MOST_WORKERS {
-                break;
-            }
-            running += 1;
+        let waiting = self.checks.values_mut().filter(|it| matches!(it.state, State::Waiting));
+        for check in waiting.take(MOST_WORKERS - running) {
             let job = Job::describe(&check.files, self.versioned_edits);
             match spawn(&self.program, job, check.number, self.notify.clone()) {
                 Ok(worker) => check.state = State::Running(worker),

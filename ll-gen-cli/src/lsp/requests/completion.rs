@@ -44,8 +44,10 @@ pub fn complete(
 /// Whether the cursor is in a comment, a literal or a piece of Rust.
 fn is_in_text(Cursor { member, offset, .. }: &Cursor) -> bool {
     let is_lint = member.file.line_before(*offset).contains("#[allow(");
-    let is_opaque = |class| {
-        !matches!(class, Class::Keyword | Class::Attribute) && !(is_lint && class == Class::Rust)
+    let is_opaque = |class| match class {
+        Class::Keyword | Class::Attribute => false,
+        Class::Rust => !is_lint,
+        _ => true,
     };
     let spans =
         member.outline.spans.iter().filter(|(_, class)| is_opaque(*class)).map(|(at, _)| at);

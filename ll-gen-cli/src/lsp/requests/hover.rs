@@ -81,7 +81,7 @@ fn analysis(session: &Session, root: &Member, rule: &str) -> Vec<String> {
     }
     match instances.len() {
         0 => parts.push("No rule uses this template.".to_owned()),
-        ..=MOST_INSTANCES => {}
+        1..=MOST_INSTANCES => {}
         count => {
             parts.push(format!("It has {}.", counted(count - MOST_INSTANCES, "more instance")))
         }

@@ -139,13 +139,14 @@ fn comments_stay_with_what_they_describe() {
         ("s = a | /* empty */;", "s = a | /* empty */;\n"),
         ("a = b; /// C.  \nc = d; /* E. */ e = f;", "a = b;\n/// C.  \nc = d;\n/* E. */ e = f;\n"),
         (
-            "a = b; // One,\n       // two.\nlong = b; // Three.\n\n\n\n// The end.",
-            "a = b;    // One,\n          // two.\nlong = b; // Three.\n\n// The end.\n",
+            "long = b; // One.\na = b; // Two,\n       // three.\n\n\n\n// The end.",
+            "long = b; // One.\na = b;    // Two,\n          // three.\n\n// The end.\n",
         ),
         (
             "mode m { // M.\n\n skip \" \";\n// Last.\n\n}",
             "mode m { // M.\n    skip \" \";\n    // Last.\n}\n",
         ),
+        ("abc // A.\n// B.\n\n= d;", "abc // A.\n    // B.\n\n    = d;\n"),
         ("", ""),
     ]);
 }

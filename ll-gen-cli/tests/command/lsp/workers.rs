@@ -123,7 +123,7 @@ fn keystrokes_in_pythons_grammar() {
         ("an open bracket", "statements = statement+", "statements = (statement+"),
         ("an unknown name", "statements = statement+", "statements = statemen+"),
         ("a bad pattern", "r\"[ars]\"", "r\"[ars\""),
-        ("a dead alternative", "statements = statement+", "statements = statement+ | statement"),
+        ("one more alternative", "statements = statement+", "statements = statement+ | statement"),
         ("ambiguities", "#[ordered]", "#[lookahead(*)]"),
         ("conflicts everywhere", "#[ordered]", "//#[ordered]"),
     ] {

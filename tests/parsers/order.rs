@@ -173,3 +173,19 @@ fn order_inside_brackets_leaves_the_rules_around_them_to_factoring() {
     }
     assert_eq!(shape(casts::parse_s("(ww.)x;")), "(s (operand ( (words w w .) ) (operand x)) ;)");
 }
+
+#[test]
+fn alternatives_that_differ_only_in_a_long_predicate_are_both_tried() {
+    ll_grammar! {
+        #[tree] #[ordered] grammar guarded;
+        pub bare = run !("a" "b") end | run !("a" "c") end;
+        pub bracketed = first | second;
+        first = "(" run !("a" "b") end ")" run;
+        second = "(" run !("a" "c") end ")" run;
+        run = "d" | "d" run "e" | "d" run | "d" "b";
+        end = "(" end ")" | "a" end | "b" | "c";
+    }
+    assert!(guarded::parse_bare("dddddab").is_ok() && guarded::parse_bare("dddddac").is_ok());
+    assert!(shape(guarded::parse_bracketed("(dddddab)d")).starts_with("(bracketed (second "));
+    assert!(shape(guarded::parse_bracketed("(dddddaab)d")).starts_with("(bracketed (first "));
+}

@@ -9,7 +9,7 @@ use ll_gen_grammar::{Grammar, TokenId, TokenSet, graph};
 
 use super::masks::{Mask, Masks, WORD, mask};
 use crate::analyze::Analysis;
-use crate::program::{NonterminalId, Production, Step, lower, nesting};
+use crate::program::{NonterminalId, PredicateId, Production, Step, lower, nesting};
 
 id!(pub(super) SequenceId);
 
@@ -25,8 +25,9 @@ pub(super) enum Symbol {
     Inner(NonterminalId),
     /// The body of a rule, with its minimum binding power.
     Call(NonterminalId, u16),
-    /// A test that automata take to hold: one of binding powers, or a predicate of several tokens.
-    Unchecked,
+    /// A test that automata take to hold: this predicate of several tokens, or else one of binding
+    /// powers. Sequences with different predicates must differ, or order would drop the later one.
+    Unchecked(Option<PredicateId>),
     /// Whatever stands in a bracket.
     Contents,
 }
@@ -127,8 +128,8 @@ impl Bnf {
 
 impl Reducer<'_> {
     fn add_basics(&mut self, grammar: &Grammar) {
-        self.sequences.insert((Symbol::Unchecked, SequenceId(u32::MAX)));
-        let (head, tail) = (Symbol::Unchecked, EMPTY);
+        self.sequences.insert((Symbol::Unchecked(None), SequenceId(u32::MAX)));
+        let (head, tail) = (Symbol::Unchecked(None), EMPTY);
         let empty = Sequence { head, tail, climbs: false, is_operator_loop: false };
         self.bnf.sequences.push(empty);
         for _ in 0..self.bnf.words {
@@ -204,7 +205,7 @@ impl Reducer<'_> {
     ) -> SequenceId {
         let sequence = self.steps(steps);
         if self.analysis.program.nonterminals[id].operators.is_some() {
-            self.prepend(Symbol::Unchecked, sequence)
+            self.prepend(Symbol::Unchecked(None), sequence)
         } else {
             self.refuse(&production.unless, sequence)
         }
@@ -272,10 +273,9 @@ impl Reducer<'_> {
             Step::Nonterminal(inner) => Symbol::Inner(self.alike[*inner]),
             Step::Call(call) => Symbol::Call(program.functions[call.function].body, call.min_power),
             Step::Mark(_) => {
-                let Some(predicate) = step.predicate() else { return rest };
-                let predicate = &program.predicates[predicate];
-                let rest =
-                    if predicate.depth > 1 { self.prepend(Symbol::Unchecked, rest) } else { rest };
+                let Some(id) = step.predicate() else { return rest };
+                let (predicate, test) = (&program.predicates[id], Symbol::Unchecked(Some(id)));
+                let rest = if predicate.depth > 1 { self.prepend(test, rest) } else { rest };
                 return self.refuse(&predicate.refused, rest);
             }
         };
@@ -312,7 +312,7 @@ impl Reducer<'_> {
                 Symbol::Inner(id) | Symbol::Call(id, _) => {
                     (mask(&sets.first[id], word), if sets.nullable[id] { Mask::MAX } else { 0 })
                 }
-                Symbol::Unchecked => (0, Mask::MAX),
+                Symbol::Unchecked(_) => (0, Mask::MAX),
                 Symbol::Contents => (bnf.first.get(bnf.any.0, word), Mask::MAX),
             };
             bnf.first.push(first | passes & bnf.first.get(tail.0, word));

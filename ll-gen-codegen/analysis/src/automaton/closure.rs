@@ -132,7 +132,7 @@ impl Stacks<'_> {
                         waiting.push((lost, tokens & !self.first(configuration.stack, word)));
                         waiting.push((configuration, tokens));
                     }
-                    Symbol::Unchecked => {
+                    Symbol::Unchecked(_) => {
                         waiting.push((Configuration { is_sure: false, ..configuration }, tokens));
                     }
                     Symbol::Inner(id) | Symbol::Call(id, _) => {

@@ -115,7 +115,7 @@ impl Builder<'_> {
                         }
                     }
                     Symbol::Refuse(_) => waiting.push((rest, tokens)),
-                    Symbol::Unchecked => {
+                    Symbol::Unchecked(_) => {
                         waiting.push((Configuration { is_sure: false, ..rest }, tokens))
                     }
                     Symbol::Token(..) | Symbol::Contents => open &= !tokens,

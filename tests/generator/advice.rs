@@ -298,3 +298,22 @@ fn a_conflict_whose_every_example_is_enormous_is_still_reported() {
     assert!(conflicts[0].example.is_none());
     assert_eq!(conflicts[0].fix, Some(Fix::Lookahead(2)));
 }
+
+#[test]
+fn a_loose_operand_of_another_instance_is_ambiguous_and_a_tight_one_is_not() {
+    let rules = |levels: &str| {
+        format!(
+            "pub s = e<false> | '(' e<true>; precedence e {{ {levels} }}
+             e<const A> = ID | '-' '-' e<true> | '!' e<true> | e<A> '+' e<A>;"
+        )
+    };
+    let tight = rules("left '+'; prefix '-' '!';");
+    assert!(checked(&tight).diagnostics.is_empty());
+
+    // A scan would only put the error off until such an input comes.
+    let loose = rules("prefix '-'; left '+'; prefix '!';");
+    let [error] = &checked(&loose).diagnostics[..] else { panic!() };
+    assert!(error.notes.concat().contains("`- - ID + ID` has two trees"), "{error:?}");
+    assert!(error.helps.concat().contains("`#[greedy(\"+\")]` on `e`"), "{error:?}");
+    assert!(checked_under("#[lookahead(*)]", &loose).parser.is_none());
+}

@@ -20,14 +20,17 @@ impl<'a> Use<'a> {
         &self.production.steps[self.step + 1..]
     }
 
-    fn is_right_operand(self) -> bool {
-        self.production.steps[self.step].call().is_some_and(|call| call.min_power > 0)
+    /// Its minimum binding power, and whether it is the right operand of its own rule's operator.
+    fn bound(self) -> (u16, bool) {
+        let call = self.production.steps[self.step].call();
+        call.map_or((0, false), |call| (call.min_power, call.is_operand))
     }
 }
 
 /// A use as a right operand is left out where its rule has other uses. An operand is followed either
 /// by what can follow the whole expression, which the other uses cover, or by an operator, and
-/// precedence has already settled who takes that.
+/// precedence has already settled who takes that. It has not under `#[above]`, nor for an operand of
+/// another instance. Of such uses the loosest stay, which can take any operator that the others can.
 pub fn uses(program: &Program) -> IdVec<NonterminalId, Vec<Use<'_>>> {
     let mut uses = program.nonterminals.map(|_| Vec::new());
     for nonterminal in program.reachable() {
@@ -42,9 +45,17 @@ pub fn uses(program: &Program) -> IdVec<NonterminalId, Vec<Use<'_>>> {
     for nonterminal in program.nonterminals.ids() {
         let is_entry =
             || program.entries.iter().any(|&entry| program.functions[entry].body == nonterminal);
-        let operands = uses[nonterminal].iter().filter(|place| place.is_right_operand()).count();
-        if operands > 0 && (operands < uses[nonterminal].len() || is_entry()) {
-            uses[nonterminal].retain(|place| !place.is_right_operand());
+        let (mut bounded, mut loosest) = (0, u16::MAX);
+        for place in &uses[nonterminal] {
+            let (min_power @ 1.., is_operand) = place.bound() else { continue };
+            bounded += 1;
+            if !is_operand {
+                loosest = loosest.min(min_power);
+            }
+        }
+        if bounded > 0 && (bounded < uses[nonterminal].len() || is_entry()) {
+            uses[nonterminal]
+                .retain(|place| place.bound().0 == 0 || place.bound() == (loosest, false));
         }
     }
     uses

@@ -39,8 +39,14 @@ impl Operators<'_> {
                 return objection;
             }
         }
-        let (right, min_power) = self.right(rule, index)?;
-        self.too_loose(rule, right, min_power).and(objection)
+        // The level also holds for a right operand of another instance.
+        let instances = self.parser.grammar.instances(rule);
+        let (right, above) = self.operand_among(&instances, index, Edge::Last)?;
+        let callee = self.parser.rule_at(self.tree.0[right].symbol)?;
+        if callee != rule && self.tree.0[right].start <= position {
+            return None;
+        }
+        self.too_loose(callee, right, min_power(outer, above)).and(objection)
     }
 
     /// The position of an operator that the use at `at` may not take under `min_power`.
@@ -63,7 +69,7 @@ impl Operators<'_> {
             return Some((operand, above));
         }
         let (operator, _) = self.operator(rule, at)?;
-        Some((operand, operator.min_power().unwrap_or(operator.power())))
+        Some((operand, min_power(operator, above)))
     }
 
     /// The operator that a use of `rule` applies, and its position.
@@ -99,9 +105,14 @@ impl Operators<'_> {
 
     /// The use of `rule` that a vertex starts or ends with, also through groups and other rules, and
     /// the minimum binding power that `#[above]` gives it.
-    fn operand(&self, rule: RuleId, mut at: usize, edge: Edge) -> Option<(usize, u16)> {
+    fn operand(&self, rule: RuleId, at: usize, edge: Edge) -> Option<(usize, u16)> {
+        self.operand_among(&[rule], at, edge)
+    }
+
+    /// The same for the outermost use of any of `rules`, which are instances of one template.
+    fn operand_among(&self, rules: &[RuleId], mut at: usize, edge: Edge) -> Option<(usize, u16)> {
         let is_direct =
-            matches!(edge, Edge::Last) && self.parser.grammar.rules[rule].direct_operands;
+            matches!(edge, Edge::Last) && self.parser.grammar.rules[rules[0]].direct_operands;
         loop {
             let mut children = self.children(at);
             children.retain(|&(child, _)| {
@@ -111,7 +122,8 @@ impl Operators<'_> {
                 Edge::First => children.first()?,
                 Edge::Last => children.last()?,
             };
-            if self.parser.rule_at(self.tree.0[child].symbol) == Some(rule) {
+            if self.parser.rule_at(self.tree.0[child].symbol).is_some_and(|it| rules.contains(&it))
+            {
                 return Some((child, step.call().map_or(0, |call| call.min_power)));
             }
             if is_direct {
@@ -136,4 +148,9 @@ impl Operators<'_> {
             }
         }
     }
+}
+
+/// That of an operator's right operand, where `above` is 0 unless `#[above]` gives one.
+fn min_power(operator: Operator, above: u16) -> u16 {
+    if above > 0 { above } else { operator.min_power().unwrap_or(operator.power()) }
 }

@@ -263,3 +263,42 @@ fn instances_share_a_view_and_inline_rules_count_as_groups() {
     invariants::check(&tree);
     assert!(Call::cast(tree.root()).unwrap().sign().is_missing());
 }
+
+ll_gen::ll_grammar! {
+    #[tree(typed)]
+    grammar layered;
+    skip " ";
+    token NAME = r"[a-z]+";
+    token OPEN = "(";
+
+    pub start = sums:within<"(", (sum* % ","), ")"> within<"(", maybe<wrapped, "_">, ")">;
+    #[inline] within<BEFORE, T, AFTER> = BEFORE T AFTER;
+    sum = chain<chain<atom, "*">, "+">;
+    chain<T, SIGN> = #[name(More)] left:chain<T, SIGN> SIGN right:T | T;
+    atom = NAME;
+    maybe<T, NONE> = T | #[name(Absent)] NONE;
+    wrapped = #[name(Star)] "*" | maybe<atom, "?">;
+}
+
+#[test]
+fn a_label_passes_over_a_literal_that_is_an_argument() {
+    use layered::ast::{Start, Sum};
+    let tree = layered::recover_start("(a, b + c (_)").value.unwrap();
+    let sums = Start::cast(tree.root()).unwrap().sums();
+    assert_eq!(texts(sums.map(Sum::syntax)), ["a", "b + c"]);
+}
+
+#[test]
+fn a_variant_that_would_hold_its_own_enum_holds_the_node() {
+    use layered::ast::{Chain, Maybe, Start, Wrapped};
+    let tree = layered::parse_start("(a * b) (c)").unwrap();
+    let start = Start::cast(tree.root()).unwrap();
+    let outer = start.sums().next().unwrap().chain();
+    let Chain::Chain(inner) = outer else { panic!("{tree}") };
+    assert_eq!(inner.parent(), Some(outer.syntax()));
+    assert!(matches!(Chain::cast(inner), Some(Chain::More(it)) if it.right().text() == "b"));
+
+    let Maybe::Wrapped(node) = start.maybe() else { panic!("{tree}") };
+    let Some(Wrapped::Maybe(Maybe::Atom(atom))) = Wrapped::cast(node) else { panic!("{tree}") };
+    assert_eq!(atom.name().text(), "c");
+}

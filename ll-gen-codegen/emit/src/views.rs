@@ -2,8 +2,8 @@
 //!
 //! A view may have any name, such as `Option`, so the module names all else by a path or with `__`.
 
-use ll_gen_grammar::Grammar;
 use ll_gen_grammar::views::{Cardinality, Field, Named, NodeKind, Selector, Variant, View};
+use ll_gen_grammar::{Grammar, RuleId, graph};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -115,11 +115,14 @@ impl<'a> Writer<'a> {
                     (ty, format!(" {}", in_backquotes(&named.spelling)))
                 }
                 &Variant::Rule(inner) => {
-                    let ty = self.kinds.of_rule(inner);
-                    by_child.push((quote!(__Kind::#ty), quote!(Self::#own(#ty::__new(child)))));
-                    syntax.extend(
-                        quote!(Self::#own(it) => __rt::around(it.syntax(), __Kind::#name),),
-                    );
+                    let kind = self.kinds.of_rule(inner);
+                    let (ty, held, child) = if self.would_hold_itself(view.rule, inner) {
+                        (format_ident!("__Node"), quote!(child), quote!(it))
+                    } else {
+                        (kind.clone(), quote!(#kind::__new(child)), quote!(it.syntax()))
+                    };
+                    by_child.push((quote!(__Kind::#kind), quote!(Self::#own(#held))));
+                    syntax.extend(quote!(Self::#own(it) => __rt::around(#child, __Kind::#name),));
                     (ty, format!(" `{}`", self.grammar.rules[inner].name))
                 }
             };
@@ -134,6 +137,23 @@ impl<'a> Writer<'a> {
         let members =
             self.members(&test, &new, &quote!(match self { #syntax }), &view.fields, true);
         self.add(&docs, &name, &declaration, &members);
+    }
+
+    /// Whether the view of `inner` is that of the template `rule`, or an enum that holds it. No rule
+    /// can be just itself, but one instance can be just another, as `chain<chain<atom>>` can.
+    fn would_hold_itself(&self, rule: RuleId, inner: RuleId) -> bool {
+        let held = |outer: RuleId| {
+            let mut held = Vec::new();
+            for view in self.grammar.views.all.iter().filter(|view| view.rule == outer) {
+                for variant in &view.variants {
+                    if let &Variant::Rule(rule) = variant {
+                        held.push(rule);
+                    }
+                }
+            }
+            held
+        };
+        self.grammar.rules[rule].instance.is_some() && graph::reach([inner], held).contains(&rule)
     }
 
     /// A named alternative keeps its name, and a single rule that wants the same one gives way.

@@ -103,10 +103,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// A parameter is yielded whatever its argument is, though a literal or a block would not be.
+    /// A tree has no values, and its views have to know a literal for what it is.
     fn argument_item(&mut self, written: &'a ast::Item) -> Item {
         let mut item = self.item(written);
         if let ItemKind::Token { quoted, .. } = &mut item.kind {
-            *quoted = false;
+            *quoted &= self.grammar.header.tree;
         } else if item.is_silent() {
             enclose(&mut item);
         }

@@ -1,6 +1,7 @@
 //! Measures ll-gen beside its peers and prints Markdown tables. `docs/performance.md` has the method.
 
 mod any_grammar;
+mod command;
 mod compile;
 mod inputs;
 mod json;
@@ -47,7 +48,9 @@ const RACES: &[Section<Race>] = &[
 /// The other sections.
 const REPORTS: &[Section<()>] = &[
     ("memory", memory::report),
+    ("command", command::report),
     ("recovery", recovery::languages::report_lua),
+    ("recovery-cost", recovery::cost::report),
     ("python-recovery", recovery::languages::report_python),
     ("scaling", recovery::scaling::report),
     ("scans", scans::report),

@@ -140,7 +140,7 @@ pub mod __private {
     pub use crate::context::Queue;
     pub use crate::error::error_at;
     pub use crate::lexer::{END, ERROR, Lexeme, TableLexer};
-    pub use crate::recognizer::{Derivation, Move, Prediction, ScanCost};
+    pub use crate::recognizer::{Derivation, Deriver, Move, ScanCost};
     pub use crate::recognizer::{Input, Log};
     pub use crate::recovery::{RepairedStream, StreamToken};
     pub use crate::tree::{Checkpoint, Slot};

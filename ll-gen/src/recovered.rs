@@ -21,6 +21,11 @@ impl<T> Recovered<T> {
         Self { value: Some(value), errors: Vec::new() }
     }
 
+    /// For an input that has no syntax error.
+    pub(crate) fn unrepaired(outcome: Result<T, Error>) -> Self {
+        outcome.map_or_else(Self::failed, Self::clean)
+    }
+
     pub(crate) fn failed(error: Error) -> Self {
         Self { value: None, errors: vec![error] }
     }

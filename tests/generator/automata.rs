@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use ll_gen::__private::{Derivation, END, Prediction, Syntax};
+use ll_gen::__private::{Derivation, END, Syntax};
 use ll_gen_codegen::grammar::Grammar;
 use ll_gen_codegen::source::Source;
 use ll_gen_codegen::{check, recognizer};
@@ -26,13 +26,16 @@ impl Parsers {
         let checked = check(&Source::new("grammar.llg", text));
         let (grammar, analysis) = (checked.grammar?, checked.parser?.analysis);
         let table = recognizer::table(&grammar, &analysis);
-        // The automata are the last two of twenty sections.
-        let mut end = 0;
-        for _ in 0..18 {
-            let Some(&[a, b, c, d]) = table.get(end..end + 4) else { break };
-            end += 4 + u32::from_le_bytes([a, b, c, d]) as usize;
-        }
-        Some(Self { general_table: table[..end].to_vec(), grammar, table })
+        let first_sections = |count| {
+            let mut end = 0;
+            for _ in 0..count {
+                let Some(&[a, b, c, d]) = table.get(end..end + 4) else { break };
+                end += 4 + u32::from_le_bytes([a, b, c, d]) as usize;
+            }
+            table[..end].to_vec()
+        };
+        // Two sections hold the automata. Without the tests that come after them, every choice scans.
+        Some(Self { general_table: first_sections(18), table: first_sections(20), grammar })
     }
 
     /// The derivations with and without automata. A word that the grammar lacks is left out.
@@ -41,9 +44,7 @@ impl Parsers {
         let number = |word| tokens.ids().find(|&id| tokens[id].kind.quoted_text() == Some(word));
         let mut numbers = Vec::from_iter(words.iter().filter_map(|&it| Some(number(it)?.0 as u16)));
         numbers.push(END);
-        let derive = |table| {
-            Syntax::new(table).derive_with_costs(0, &numbers, false, &|_, _| Prediction::Scan)
-        };
+        let derive = |table| Syntax::new(table).deriver().with_costs(0, &numbers, false);
         let (quick, general) = (derive(&self.table), derive(&self.general_table));
         let is_sentence = general.matched == numbers.len();
         if !general.is_too_complex {

@@ -16,6 +16,7 @@ mod mutation;
 mod random;
 mod rebuilds;
 mod sets;
+mod shortcut;
 mod signs;
 mod syntax_tree;
 mod ui;

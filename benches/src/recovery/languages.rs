@@ -2,7 +2,7 @@
 
 use example_lua::lua;
 use example_python::python;
-use ll_gen::{Node, Recovered, TreeKind, Tree};
+use ll_gen::{Node, Recovered, Tree, TreeKind};
 
 use super::quality::{self, Language, Summary};
 use crate::inputs;

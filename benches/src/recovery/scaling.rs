@@ -9,7 +9,8 @@ use crate::inputs::{self, Random};
 use crate::memory::usage;
 use crate::table::Table;
 
-const BYTES: usize = 1 << 20;
+pub(super) const BYTES: usize = 1 << 20;
+pub(super) const SHORT_TOKENS: &str = "a = (1 + 2); ";
 const ROUNDS: usize = 3;
 
 /// Makes an input of about this many bytes from a valid block of Lua.
@@ -33,12 +34,12 @@ const LUA_SHAPES: &[(&str, Shape)] = &[
 ];
 
 const TYPED_SHAPES: &[(&str, Shape)] = &[
-    ("Typed, valid", |_, bytes| repeated("a = (1 + 2); ", bytes)),
+    ("Typed, valid", |_, bytes| repeated(SHORT_TOKENS, bytes)),
     ("Typed, every statement bad", |_, bytes| repeated("a = (1 + ; ", bytes)),
 ];
 
 ll_gen::ll_grammar! {
-    grammar typed;
+    pub(super) grammar typed;
     skip " ";
     pub block -> usize = statements:statement* => { statements.len() };
     statement = "a" "=" sum ";" | error ";";
@@ -46,10 +47,15 @@ ll_gen::ll_grammar! {
     term = "1" | "2" | "(" sum ")" | "(" error ")";
 }
 
-pub fn report() {
+/// A valid block of some kilobytes, which can be repeated.
+pub fn lua_block() -> String {
     let texts = inputs::lua().texts;
     let short = texts.iter().filter(|text| text.len() < 4096).max_by_key(|text| text.len());
-    let code = format!("do {}\nend ", short.unwrap_or(&texts[0]));
+    format!("do {}\nend ", short.unwrap_or(&texts[0]))
+}
+
+pub fn report() {
+    let code = lua_block();
     let columns = ["Input", "Errors", "ms for 1 MiB", "Time at 10x", "Peak MiB", "Memory at 10x"];
     let mut table = Table::new(columns);
     let groups: [(_, Recover); 2] = [
@@ -89,7 +95,7 @@ fn times(recover: Recover, texts: &[String; 2]) -> [Duration; 2] {
     best
 }
 
-fn repeated(text: &str, bytes: usize) -> String {
+pub fn repeated(text: &str, bytes: usize) -> String {
     text.repeat(bytes.div_ceil(text.len()))
 }
 

@@ -1,8 +1,11 @@
-//! The decisions of a generated parser, made from its table and its tests of lookahead.
+//! The decisions of a generated parser, made from its table.
 
-use ll_gen::__private::{Derivation, Prediction, Syntax};
-use ll_gen_codegen::analyze::{Analysis, Outcome};
-use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId};
+use std::cell::RefCell;
+
+use ll_gen::__private::{Derivation, Deriver, Move, Syntax};
+use ll_gen::{Error, Span};
+use ll_gen_codegen::analyze::Analysis;
+use ll_gen_codegen::grammar::{Grammar, RuleId};
 use ll_gen_codegen::program::NonterminalId;
 use ll_gen_codegen::recognizer;
 
@@ -11,17 +14,23 @@ use crate::bnf;
 
 pub struct Decider {
     pub analysis: Analysis,
-    pub(super) syntax: Syntax<'static>,
+    pub(super) syntax: &'static Syntax<'static>,
     pub(super) entry: usize,
+    deriver: RefCell<Deriver<'static>>,
 }
 
 impl Decider {
     /// `start` is a `pub` rule. `None` if the grammar has conflicts, even after rewriting.
     pub fn new(grammar: &Grammar, start: RuleId) -> Option<Self> {
         let analysis = bnf::rewritten(grammar).filter(|analysis| analysis.conflicts.is_empty())?;
-        let syntax = Syntax::new(recognizer::table(grammar, &analysis).leak());
+        Some(Self::with_analysis(grammar, start, analysis))
+    }
+
+    pub fn with_analysis(grammar: &Grammar, start: RuleId, analysis: Analysis) -> Self {
+        let syntax: &Syntax<'_> =
+            Box::leak(Box::new(Syntax::new(recognizer::table(grammar, &analysis).leak())));
         let entry = grammar.rules.iter().take(start.0 as usize).filter(|rule| rule.public).count();
-        Some(Self { analysis, syntax, entry })
+        Self { analysis, syntax, entry, deriver: RefCell::new(syntax.deriver()) }
     }
 
     /// The nonterminal that every derivation starts from.
@@ -33,27 +42,16 @@ impl Decider {
     /// `is_repaired` says that recovery has changed the tokens.
     pub fn derive(&self, tokens: &[Lexed], is_repaired: bool) -> Derivation {
         let tokens: Vec<u16> = tokens.iter().map(|lexed| lexed.token.0 as u16).collect();
-        let predictor = |nonterminal, rest: &[u16]| self.predict(NonterminalId(nonterminal), rest);
-        self.syntax.derive_with_costs(self.entry, &tokens, is_repaired, &predictor)
+        self.deriver.borrow_mut().with_costs(self.entry, &tokens, is_repaired)
     }
 
-    /// For a nonterminal at which the first of `rest` fits several productions.
-    fn predict(&self, nonterminal: NonterminalId, rest: &[u16]) -> Prediction {
-        let tests = &self.analysis.decisions[nonterminal].tests;
-        let choice = &self.analysis.program.nonterminals[nonterminal];
-        let (mut test, mut rest) = (&tests[0], rest.iter());
-        loop {
-            let token = rest.next().map_or(TokenId::END, |&token| TokenId(token.into()));
-            match test.edges.iter().find(|(tokens, _)| tokens.contains(token)).map(|edge| edge.1) {
-                Some(Outcome::Test(next)) => test = &tests[next],
-                Some(Outcome::Production(number)) => return Prediction::Production(number as u32),
-                Some(Outcome::Scan(_)) => return Prediction::Scan,
-                // Under `#[above]`, the token that no operator goes on from may be the caller's.
-                None if choice.operators.is_some() => {
-                    return Prediction::Production(choice.productions.len() as u32 - 1);
-                }
-                None => return Prediction::Error,
-            }
-        }
+    /// The same a piece at a time, so that it takes no memory.
+    pub(super) fn stream(
+        &self,
+        next: &mut dyn FnMut() -> (u16, Span),
+        is_repaired: bool,
+        visit: &mut dyn FnMut(&[Move], &[Span]),
+    ) -> Result<(), Option<Error>> {
+        self.deriver.borrow_mut().stream(self.entry, next, is_repaired, visit)
     }
 }

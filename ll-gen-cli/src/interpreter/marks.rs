@@ -7,10 +7,10 @@
 //! that the generated parser takes with no scan at all. Recovery, contextual lexing and traces also
 //! follow the factored grammar, so the tree would need a second table and a second parse.
 
-use ll_gen::__private::{Builder, Checkpoint, Move, Slot};
-use ll_gen_codegen::grammar::Grammar;
-use ll_gen_codegen::program::{Mark, NonterminalId, Op, Program, Replay, Step, Var};
-use ll_gen_codegen::recognizer::kind_number;
+use ll_gen::__private::{Builder, Checkpoint, END, Move, Slot};
+use ll_gen::Span;
+
+use super::instructions::{Instruction, Instructions, Local};
 
 /// What a variable can hold. The grammar is a `#[tree]` one, so there are no values of the user's.
 #[derive(Clone, Copy)]
@@ -22,133 +22,186 @@ enum Value {
     Unset,
 }
 
-/// The kind of a record, and the values that it saves.
-type Record = (usize, Vec<Value>);
+#[derive(Default)]
+struct Log {
+    kinds: Vec<u32>,
+    /// The values of all records, one after another.
+    saved: Vec<Value>,
+}
 
-struct Machine<'a> {
-    grammar: &'a Grammar,
-    program: &'a Program,
-    builder: &'a mut Builder,
-    /// The variables of all functions that are running.
-    variables: Vec<(Var, Value)>,
-    /// Where those of the innermost one start.
+pub struct Machine<'a> {
+    instructions: &'a Instructions,
+    pub builder: Builder,
+    /// Whether the text between tokens becomes skips.
+    fills_gaps: bool,
+    /// The next instruction.
+    at: usize,
+    /// For each open production, where it goes on, and its `base`.
+    open: Vec<(usize, usize)>,
+    /// The variables of all functions that are running, and where those of the innermost start.
+    values: Vec<Value>,
     base: usize,
-    logs: Vec<Vec<Record>>,
+    logs: Vec<Log>,
+    /// The logs that have been replayed, which happens once.
+    free_logs: Vec<usize>,
 }
 
-/// `moves` derive a whole sentence. `consume` adds the token of a given index to the tree.
-pub fn run(
-    grammar: &Grammar,
-    program: &Program,
-    moves: &[Move],
-    builder: &mut Builder,
-    mut consume: impl FnMut(&mut Builder, usize),
-) {
-    let mut productions = moves.iter().filter_map(|step| match *step {
-        Move::Expand { nonterminal, production } => Some(
-            program.nonterminals[NonterminalId(nonterminal)].productions[production].steps.iter(),
-        ),
-        Move::Match { .. } => None,
-    });
-    let (variables, logs) = Default::default();
-    let mut machine = Machine { grammar, program, builder, variables, base: 0, logs };
-    // The rest of each open production, and for a function's body the base of its caller.
-    let mut open = Vec::from_iter(productions.next().map(|steps| (steps, None)));
-    let mut consumed = 0;
-    while let Some((steps, caller)) = open.last_mut() {
-        match steps.next() {
-            Some(Step::Mark(mark)) => machine.mark(mark),
-            Some(Step::Token { token, .. }) => {
-                let start = machine.builder.checkpoint();
-                consume(machine.builder, consumed);
-                // A soft keyword has the kind that it is used as.
-                machine.builder.retag(start, token.0 as u16);
-                consumed += 1;
-            }
-            Some(step) => {
-                let caller = step.call().map(|_| machine.enter());
-                open.extend(productions.next().map(|steps| (steps, caller)));
-            }
-            None => {
-                caller.iter().for_each(|&base| machine.leave(base));
-                open.pop();
-            }
-        }
-    }
-}
-
-impl Machine<'_> {
-    fn enter(&mut self) -> usize {
-        std::mem::replace(&mut self.base, self.variables.len())
-    }
-
-    fn leave(&mut self, caller: usize) {
-        self.variables.truncate(std::mem::replace(&mut self.base, caller));
-    }
-
-    fn mark(&mut self, mark: &Mark) {
-        let inputs = self.values(&mark.inputs);
-        let kind = |rule| kind_number(self.grammar, rule);
-        let mut value = Value::Unset;
-        match (&mark.op, inputs.as_slice()) {
-            // The derivation has met the condition already.
-            (Op::Require(_) | Op::Enter(_) | Op::Leave(_), []) => {}
-            // Only views read tags.
-            (Op::Tag(_), _) => {}
-            (Op::Move, &[input]) => value = input,
-            (Op::Checkpoint, []) => value = Value::Checkpoint(self.builder.checkpoint()),
-            (Op::Reserve, []) => value = Value::Slot(self.builder.reserve()),
-            (&Op::Node(rule, _), &[Value::Checkpoint(start)]) => {
-                self.builder.node(kind(rule), start)
-            }
-            (&Op::Fill(rule, _), &[Value::Checkpoint(start), Value::Slot(slot)]) => {
-                self.builder.fill(slot, kind(rule), start);
-            }
-            (Op::Retag(host), &[Value::Checkpoint(start)]) => {
-                self.builder.retag(start, host.0 as u16)
-            }
-            (Op::NewLog(_), []) => {
-                value = Value::Log(self.logs.len());
-                self.logs.push(Vec::new());
-            }
-            (&Op::Record(_, kind), [Value::Log(log), saved @ ..]) => {
-                self.logs[*log].push((kind, saved.to_vec()));
-            }
-            (&Op::Replay(replay, reader), &[Value::Log(log)]) => {
-                self.replay(&self.program.replays[replay], reader, log);
-            }
-            _ => unreachable!("{mark:?} is no mark of a tree grammar, or lacks an input"),
-        }
-        mark.out.into_iter().for_each(|out| self.set(out, value));
-    }
-
-    fn replay(&mut self, replay: &Replay, reader: usize, log: usize) {
-        let mut records = std::mem::take(&mut self.logs[log]);
-        if replay.backwards {
-            records.reverse();
-        }
-        for (kind, saved) in records {
-            let variables = &replay.records[kind];
-            let hidden = self.values(variables);
-            variables.iter().zip(saved).for_each(|(&var, value)| self.set(var, value));
-            replay.readers[reader][kind].iter().for_each(|mark| self.mark(mark));
-            variables.iter().zip(hidden).for_each(|(&var, value)| self.set(var, value));
+impl<'a> Machine<'a> {
+    pub fn new(instructions: &'a Instructions, builder: Builder, fills_gaps: bool) -> Self {
+        let (values, open, logs) =
+            (vec![Value::Unset; instructions.most_locals], Vec::new(), Vec::new());
+        Self {
+            instructions,
+            builder,
+            fills_gaps,
+            at: 0,
+            open,
+            values,
+            base: 0,
+            logs,
+            free_logs: Vec::new(),
         }
     }
 
-    fn values(&self, variables: &[Var]) -> Vec<Value> {
-        let value = |&var| self.position(var).map_or(Value::Unset, |at| self.variables[at].1);
-        variables.iter().map(value).collect()
+    /// Goes on with the next `moves` of a derivation. `spans` are those of the tokens that they
+    /// take, and of the one after.
+    pub fn run(&mut self, moves: &[Move], mut spans: &[Span]) {
+        if let (0, true, Some(first)) = (self.at, self.fills_gaps, spans.first()) {
+            self.builder.skip(END, first.start);
+        }
+        let (instructions, mut at) = (self.instructions, self.at);
+        let mut productions = moves.iter().filter_map(|step| match *step {
+            Move::Expand { nonterminal, production } => {
+                Some(instructions.start(nonterminal, production))
+            }
+            Move::Match { .. } => None,
+        });
+        loop {
+            at = match instructions.all[at] {
+                Instruction::Token(kind) => {
+                    let [own, next, ..] = *spans else { break };
+                    self.builder.token(kind, own.end);
+                    if self.fills_gaps && own.end < next.start {
+                        self.builder.skip(END, next.start);
+                    }
+                    spans = &spans[1..];
+                    at + 1
+                }
+                Instruction::Enter(locals) => {
+                    let Some(start) = productions.next() else { break };
+                    self.open.push((at + 1, self.base));
+                    self.base += locals as usize;
+                    if self.values.len() < self.base + instructions.most_locals {
+                        self.values.resize(self.base + instructions.most_locals, Value::Unset);
+                    }
+                    start
+                }
+                Instruction::Jump => {
+                    let Some(start) = productions.next() else { break };
+                    start
+                }
+                Instruction::Return => {
+                    let Some((next, base)) = self.open.pop() else { break };
+                    self.base = base;
+                    next
+                }
+                mark => {
+                    self.mark(mark);
+                    at + 1
+                }
+            };
+        }
+        self.at = at;
     }
 
-    fn set(&mut self, var: Var, value: Value) {
-        match self.position(var) {
-            Some(at) => self.variables[at].1 = value,
-            None => self.variables.push((var, value)),
+    #[inline(always)]
+    fn mark(&mut self, mark: Instruction) {
+        match mark {
+            Instruction::Move { from, to } => *self.value(to) = *self.value(from),
+            Instruction::Checkpoint(out) => {
+                *self.value(out) = Value::Checkpoint(self.builder.checkpoint())
+            }
+            Instruction::Reserve(out) => *self.value(out) = Value::Slot(self.builder.reserve()),
+            Instruction::Node { kind, start } => {
+                let start = self.checkpoint(start);
+                self.builder.node(kind, start);
+            }
+            Instruction::Fill { kind, start, slot } => {
+                let (start, Value::Slot(slot)) = (self.checkpoint(start), *self.value(slot)) else {
+                    unreachable!("a slot is reserved before it is filled")
+                };
+                self.builder.fill(slot, kind, start);
+            }
+            Instruction::Retag { host, start } => {
+                let start = self.checkpoint(start);
+                self.builder.retag(start, host);
+            }
+            Instruction::NewLog(out) => self.new_log(out),
+            Instruction::Record { log, record } => self.record(log, record),
+            Instruction::Replay { log, reader } => self.replay(log, reader),
+            Instruction::Token(_)
+            | Instruction::Enter(_)
+            | Instruction::Jump
+            | Instruction::Return => {
+                unreachable!("it is no mark")
+            }
         }
     }
 
-    fn position(&self, var: Var) -> Option<usize> {
-        (self.base..self.variables.len()).find(|&at| self.variables[at].0 == var)
+    fn new_log(&mut self, out: Local) {
+        let log = self.free_logs.pop().unwrap_or(self.logs.len());
+        self.logs.resize_with(self.logs.len().max(log + 1), Log::default);
+        *self.value(out) = Value::Log(log);
+    }
+
+    fn record(&mut self, log: Local, record: u32) {
+        let (record, log) = (&self.instructions.records[record as usize], self.log(log));
+        let log = &mut self.logs[log];
+        log.kinds.push(record.kind as u32);
+        log.saved.extend(record.saved.iter().map(|&local| self.values[self.base + local as usize]));
+    }
+
+    fn replay(&mut self, log: Local, reader: u32) {
+        let (instructions, log) = (self.instructions, self.log(log));
+        let reader = &instructions.readers[reader as usize];
+        let Log { mut kinds, saved } = std::mem::take(&mut self.logs[log]);
+        self.free_logs.push(log);
+        if reader.backwards {
+            kinds.reverse();
+        }
+        let (mut rest, mut hidden) = (&saved[..], Vec::new());
+        for kind in kinds {
+            let (locals, marks) = &reader.kinds[kind as usize];
+            let values = if reader.backwards {
+                rest.split_off(rest.len() - locals.len()..)
+            } else {
+                rest.split_off(..locals.len())
+            };
+            for (&local, &value) in locals.iter().zip(values.unwrap_or_default()) {
+                hidden.push((local, std::mem::replace(self.value(local), value)));
+            }
+            instructions.all[marks.clone()].iter().for_each(|&mark| self.mark(mark));
+            hidden.drain(..).for_each(|(local, value)| *self.value(local) = value);
+        }
+    }
+
+    #[inline]
+    fn value(&mut self, local: Local) -> &mut Value {
+        &mut self.values[self.base + local as usize]
+    }
+
+    #[inline]
+    fn checkpoint(&mut self, local: Local) -> Checkpoint {
+        let Value::Checkpoint(start) = *self.value(local) else {
+            unreachable!("a node begins before it closes")
+        };
+        start
+    }
+
+    fn log(&mut self, local: Local) -> usize {
+        let Value::Log(log) = *self.value(local) else {
+            unreachable!("a log is made before it is used")
+        };
+        log
     }
 }

@@ -4,19 +4,21 @@
 //! built here rather than compiled in. That is why results agree with a generated parser's.
 
 mod decider;
+mod instructions;
 mod marks;
 mod plain;
 mod predictive;
 
 pub use decider::Decider;
-use ll_gen::__private::{Builder, END, KindInfo, Lexicon, Move, Queue, TableLexer};
+pub use instructions::Instructions;
+use ll_gen::__private::{Builder, END, INVALID, KindInfo, Lexicon, Move, Queue};
 use ll_gen::{Error, Span, TreeKind};
 use ll_gen_codegen::emit::kind::Kinds;
 use ll_gen_codegen::grammar::modes::ModeId;
 use ll_gen_codegen::grammar::{Grammar, RuleId, TokenId};
 use ll_gen_codegen::lexer::Lexer;
-use ll_gen_codegen::program::Program;
 use ll_gen_codegen::{build_lexers, emit};
+use marks::Machine;
 pub use predictive::{Parsed, Predictive};
 
 use crate::choices::has_order;
@@ -47,6 +49,8 @@ pub struct Language {
     /// The user's own grammar with that entry point, if it may scan and is not the same. Rust code
     /// can keep a choice from being factored, so its parser may scan where the other does not.
     coded: Option<Grammar>,
+    /// Whether the user's grammar has no Rust to leave out.
+    is_plain: bool,
     /// One for each mode, `main` first.
     pub lexers: Vec<Lexer>,
     /// With `extern tokens`, what the lexer makes of a word that names no token.
@@ -78,34 +82,31 @@ impl Language {
         if !grammar.context.is_empty() {
             lexicon = lexicon.with_context(&lexicons[1..], emit::context::table(&grammar).leak());
         }
-        Some(Self { kinds: kinds(&grammar), grammar, start, coded, lexers, unknown_name, lexicon })
+        Some(Self {
+            kinds: kinds(&grammar),
+            grammar,
+            start,
+            coded,
+            is_plain,
+            lexers,
+            unknown_name,
+            lexicon,
+        })
     }
 
     /// The tokens of `text` when all of them compete, without skips and with `END` last.
     pub fn lex(&self, text: &[u8]) -> Vec<Lexed> {
+        collect(&mut self.lexer(text))
+    }
+
+    /// The same, one by one.
+    fn lexer<'a>(&'a self, text: &'a [u8]) -> impl FnMut() -> (u16, Span) + 'a {
         let earlier = self.grammar.rules.entries().take_while(|&(id, _)| id != self.start);
         let entry = earlier.filter(|(_, rule)| rule.public).count();
-        if let Some(mut queue) = Queue::new(&self.lexicon, text, entry) {
-            let mut tokens: Vec<Lexed> = Vec::new();
-            while tokens.last().is_none_or(|last| last.token != TokenId::END) {
-                let (token, span) = queue.next_token();
-                tokens.push(Lexed { token: TokenId(token.into()), span });
-            }
-            return tokens;
-        }
-        let (mut lexer, mut tokens, mut at) = (TableLexer::new(&self.lexicon, text), Vec::new(), 0);
-        loop {
-            let lexeme = lexer.lex(at, None);
-            let token =
-                Some(TokenId(lexeme.token.into())).filter(|&it| Some(it) != self.unknown_name);
-            if !lexeme.skip {
-                let span = Span::new(at, lexeme.end);
-                tokens.push(Lexed { token: token.unwrap_or(TokenId::INVALID), span });
-                if lexeme.token == END {
-                    return tokens;
-                }
-            }
-            at = lexeme.end;
+        let mut queue = Queue::lexing(&self.lexicon, text, entry);
+        move || match queue.next_token() {
+            (token, span) if Some(TokenId(token.into())) == self.unknown_name => (INVALID, span),
+            known => known,
         }
     }
 
@@ -124,21 +125,29 @@ impl Language {
         true
     }
 
-    /// The tree for a derivation in `program` of `tokens`, which end with `END`.
+    /// The tree for a derivation of `tokens`, which end with `END`.
     pub fn tree<'input>(
         &self,
-        program: &Program,
+        instructions: &Instructions,
         moves: &[Move],
         tokens: &[Lexed],
         text: &'input [u8],
     ) -> Result<Tree<'input>, Error> {
-        let mut builder = Builder::new(text.len())?;
-        builder.skip(END, tokens[0].span.start);
-        marks::run(&self.grammar, program, moves, &mut builder, |builder, index| {
-            builder.token(tokens[index].token.0 as u16, tokens[index].span.end);
-            builder.skip(END, tokens[index + 1].span.start);
-        });
-        builder.finish(text, self.kinds)
+        let mut machine = Machine::new(instructions, Builder::new(text.len())?, true);
+        machine.run(moves, &Vec::from_iter(tokens.iter().map(|it| it.span)));
+        machine.builder.finish(text, self.kinds)
+    }
+}
+
+/// The tokens up to `END`.
+fn collect(next: &mut dyn FnMut() -> (u16, Span)) -> Vec<Lexed> {
+    let mut tokens = Vec::new();
+    loop {
+        let (token, span) = next();
+        tokens.push(Lexed { token: TokenId(token.into()), span });
+        if token == END {
+            return tokens;
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::arguments::{Parse, Strategy};
 use crate::bnf::Bnf;
 use crate::choices::has_order;
 use crate::console::Console;
-use crate::interpreter::{Language, Lexed, Predictive, Tree};
+use crate::interpreter::{Instructions, Language, Lexed, Predictive, Tree};
 
 const DEFAULT_MAX_STEPS: usize = 1_000_000;
 /// To test `greedy` on a finished tree takes cubic time, so it has limits of its own.
@@ -27,6 +27,7 @@ pub struct Backtracker<'a> {
     /// A contextual lexer needs it to know which tokens may come next, and its tree is the one that
     /// the others pick.
     predictive: Option<Predictive<'a>>,
+    instructions: Instructions,
 }
 
 impl<'a> Backtracker<'a> {
@@ -41,7 +42,7 @@ impl<'a> Backtracker<'a> {
         let needs_first_tree = has_order(&language.grammar) && !arguments.all;
         let matters =
             is_contextual || needs_first_tree || language.grammar.rules.iter().any(is_settled);
-        let predictive = matters.then(|| Predictive::new(language)).flatten();
+        let predictive = matters.then(|| Predictive::new(language, None)).flatten();
         if is_contextual && predictive.is_none() {
             console.warning("#[contextual] needs a grammar that builds; all tokens compete here");
         }
@@ -49,7 +50,8 @@ impl<'a> Backtracker<'a> {
             console.warning("#[ordered] needs a grammar that builds; any tree may come first here");
         }
         let parser = Parser::new(bnf.grammar, &bnf.program, &bnf.sets);
-        Self { language, arguments, bnf, parser, predictive }
+        let instructions = Instructions::new(&language.grammar, &bnf.program);
+        Self { language, arguments, bnf, parser, predictive, instructions }
     }
 
     pub fn parse<'input>(&self, text: &'input [u8]) -> Findings<'input> {
@@ -152,7 +154,7 @@ impl<'a> Backtracker<'a> {
                 Move::Expand { nonterminal: id.0, production: vertex.production }
             }
         });
-        self.language.tree(&self.bnf.program, &moves.collect::<Vec<_>>(), tokens, text)
+        self.language.tree(&self.instructions, &moves.collect::<Vec<_>>(), tokens, text)
     }
 
     /// What is wrong, if anything, where the search came to `end` and never got past `token`.

@@ -8,6 +8,7 @@ mod stats;
 mod trace;
 
 use ll_gen::Error;
+use ll_gen_codegen::analyze::Analysis;
 use ll_gen_codegen::grammar::Grammar;
 use serde_json::Value;
 
@@ -35,11 +36,13 @@ struct Findings<'input> {
 pub fn run(arguments: &Parse, console: &mut Console) -> Outcome {
     check_flags(arguments)?;
     let file = GrammarFile::open(&arguments.location)?;
-    let grammar = grammar(&file, arguments.strategy, console)?;
+    let (grammar, built) = grammar(&file, arguments.strategy, console)?;
     let start = start_rule(&grammar, arguments.rule.as_deref())?;
     let language = Language::new(&grammar, start).ok_or_else(|| file.refuse(console))?;
     if arguments.strategy == Strategy::Predictive {
-        let parser = Predictive::require(&language, console)?;
+        let built = built.filter(|_| grammar.rules[start].public);
+        let mut parser = Predictive::require(&language, built, console)?;
+        parser.keeps_tokens = has_views(arguments);
         let bnf = Bnf::new(&language.grammar, parser.decider.analysis.program.clone());
         let mut stats =
             arguments.stats.then(|| Stats::new(&grammar, &file.source, parser.generated()));
@@ -82,16 +85,22 @@ fn has_views(arguments: &Parse) -> bool {
     arguments.tokens || arguments.trace || arguments.derivation
 }
 
-fn grammar(file: &GrammarFile, strategy: Strategy, console: &mut Console) -> Outcome<Grammar> {
+/// The grammar, with its analysis if the strategy needs one.
+fn grammar(
+    file: &GrammarFile,
+    strategy: Strategy,
+    console: &mut Console,
+) -> Outcome<(Grammar, Option<Analysis>)> {
     let grammar = file.read(console)?;
-    if strategy == Strategy::Predictive {
-        file.build(console).inspect_err(|_| {
-            if ll_gen_codegen::build_lexers(&grammar, &mut Default::default()).is_some() {
-                console.help("--strategy depth-first can parse with the grammar as it is");
-            }
-        })?;
+    if strategy != Strategy::Predictive {
+        return Ok((grammar, None));
     }
-    Ok(grammar)
+    let (_, parser) = file.build(console).inspect_err(|_| {
+        if ll_gen_codegen::build_lexers(&grammar, &mut Default::default()).is_some() {
+            console.help("--strategy depth-first can parse with the grammar as it is");
+        }
+    })?;
+    Ok((grammar, Some(parser.analysis)))
 }
 
 fn each_input(
@@ -124,10 +133,13 @@ fn predict<'input>(
 ) -> Findings<'input> {
     let parsed = parser.parse(text);
     let mut views = Vec::new();
-    if let Some(tree) = &parsed.tree {
-        let tokens = trace::input_tokens(tree, &parsed.tokens);
+    if let Some(tree) = parsed.tree.as_ref().filter(|_| has_views(arguments)) {
+        let edited = parser.tokens(&parsed, text);
+        let tokens = trace::input_tokens(tree, &edited);
         views.extend(arguments.tokens.then(|| output::tokens(bnf.grammar, &tokens, text)));
-        views.extend(arguments.trace.then(|| trace::predictive(bnf, parser, &parsed, &tokens)));
+        views.extend(
+            arguments.trace.then(|| trace::predictive(bnf, parser, &parsed, &edited, &tokens)),
+        );
         let is_derived = arguments.derivation && parsed.errors.is_empty();
         views.extend(is_derived.then(|| derivation::leftmost(tree, &[])));
     }

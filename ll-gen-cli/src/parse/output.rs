@@ -1,6 +1,8 @@
 //! Prints trees and errors. Walks keep their own stack, since a tree can be of any depth.
 
-use ll_gen::{Error, ErrorKind};
+use std::fmt::{self, Display, Formatter};
+
+use ll_gen::{Error, ErrorKind, Span};
 use ll_gen_codegen::grammar::{Grammar, TokenId};
 use serde_json::{Value, json};
 
@@ -72,17 +74,18 @@ fn json(input: &Input, findings: &Findings<'_>, console: &mut Console) -> Outcom
     writeln!(console, "],\"errors\":{}{stats}}}", Value::from_iter(errors))
 }
 
-/// serde_json recurses to write and to drop a nested value, so it gets one node at a time.
+/// serde_json recurses to write and to drop a nested value, so nodes are written one at a time.
 fn json_tree(tree: &Tree<'_>, console: &mut Console) -> Outcome {
     let (mut open, mut next, mut comma) = (Vec::new(), Some(tree.root()), "");
     loop {
         match next {
             Some(node) if node.is_token() && !node.is_error() => {
-                write!(console, "{comma}{}", json_token(node))?;
+                console.write_bytes(comma.as_bytes())?;
+                json_token(node, console)?;
                 comma = ",";
             }
             Some(node) => {
-                let (name, span) = (Value::from(node.name()), node.span());
+                let (name, span) = (Quoted(node.name()), node.span());
                 match node.is_error() {
                     true => write!(console, "{comma}{{\"error\":true")?,
                     false => write!(console, "{comma}{{\"rule\":{name}")?,
@@ -102,17 +105,23 @@ fn json_tree(tree: &Tree<'_>, console: &mut Console) -> Outcome {
     }
 }
 
-fn json_token(node: Node<'_>) -> Value {
-    let mut token = json!({
-        "token": node.name(),
-        "start": node.span().start,
-        "end": node.span().end,
-        "text": String::from_utf8_lossy(node.text()),
-    });
-    if node.is_missing() {
-        token["missing"] = true.into();
+fn json_token(node: Node<'_>, console: &mut Console) -> Outcome {
+    let (name, Span { start, end, .. }, text) =
+        (Quoted(node.name()), node.span(), String::from_utf8_lossy(node.text()));
+    let (text, missing) = (Quoted(&text), if node.is_missing() { ",\"missing\":true" } else { "" });
+    write!(console, "{{\"token\":{name},\"start\":{start},\"end\":{end},\"text\":{text}{missing}}}")
+}
+
+/// A JSON string. Most need no escapes, and so no copy.
+struct Quoted<'a>(&'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.0.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+            return Value::from(self.0).fmt(f);
+        }
+        ["\"", self.0, "\""].into_iter().try_for_each(|piece| f.write_str(piece))
     }
-    token
 }
 
 fn json_error(input: &Input, error: &Error) -> Value {

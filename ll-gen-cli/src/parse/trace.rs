@@ -39,19 +39,20 @@ pub fn predictive(
     bnf: &Bnf<'_>,
     parser: &Predictive<'_>,
     parsed: &Parsed<'_>,
+    tokens: &[Lexed],
     input: &[Lexed],
 ) -> String {
     let stack = vec![Symbol::Token(TokenId::END), Symbol::Nonterminal(parser.decider.root())];
     let columns = Columns::with_heading(&["STACK", "INPUT", "ACTION"]);
     let mut tracer = Tracer { bnf, stack, input, columns };
-    let (moves, scans) = match &parsed.derivation {
-        Some(Derivation { moves, scans, .. }) => (moves, &scans[..]),
-        None => (&parser.moves_before_error(&parsed.tokens), &[][..]),
+    let (moves, scans) = match parser.derivation(parsed, tokens) {
+        Some(Derivation { moves, scans, .. }) => (moves, scans),
+        None => (parser.moves_before_error(tokens), Vec::new()),
     };
     let mut scans = scans.iter().peekable();
     // The moves for one token end with its match, and there are none from where the parser stopped.
     let moves = moves.split_inclusive(|step| matches!(step, Move::Match { .. }));
-    for (index, (&next, moves)) in parsed.tokens.iter().zip(moves).enumerate() {
+    for (index, (&next, moves)) in tokens.iter().zip(moves).enumerate() {
         tracer.skip_to(next.span.start);
         for &step in moves {
             let Move::Expand { nonterminal, production } = step else { continue };

@@ -57,7 +57,7 @@ pub fn run(arguments: &Sample, console: &mut Console) -> Outcome {
     let bnf = Bnf::written(&language.grammar);
     let mut sampler = Sampler {
         bnf: &bnf,
-        parser: Predictive::require(&language, console)?,
+        parser: Predictive::require(&language, None, console)?,
         speller: Speller::new(&language),
         coverage: Coverage::new(&bnf, start),
         random: Random::new(arguments.seed),

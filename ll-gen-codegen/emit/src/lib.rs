@@ -3,6 +3,7 @@
 //! Actions see the generated module's items, so those that are private start with `__`.
 
 mod bytes;
+mod checking;
 mod code;
 pub mod context;
 mod cursor;
@@ -47,16 +48,33 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, lexers: &[Lexer]) -> TokenSt
     // it costs a plain parse nothing.
     let recovering = (cursor.is_fused() && recovers(grammar))
         .then(|| Parser::new("__RecoveringRules", grammar, analysis, Mode::Tokens));
+    // The user's own tokens can be read only once, and prelexed ones come from the recognizer anyway.
+    let is_checked = !header.tree
+        && recovers(grammar)
+        && !matches!(cursor.mode, Mode::External | Mode::Prelexed);
+    let plain = is_checked.then(|| checking::without_values(grammar, analysis));
+    let checking = plain.as_ref().map(|(grammar, analysis)| {
+        Parser::new("__CheckingRules", grammar, analysis, Mode::choose(grammar, analysis, lexer))
+    });
     let public = grammar.rules.iter().filter(|rule| rule.public);
     let entries: Vec<_> = public.map(|rule| entry(grammar, rule)).collect();
-    let start = |index, verb| match &recovering {
-        Some(recovering) if verb == Verb::Recover => recovering.start(index, verb),
-        _ => parser.start(index, verb),
+    let start = |index, verb| {
+        if verb != Verb::Recover {
+            return parser.start(index, verb);
+        }
+        let repair = recovering.as_ref().unwrap_or(&parser).start(index, verb);
+        let Some(checking) = &checking else { return repair };
+        let (check, parse) =
+            (checking.start_with(index, "accepts"), parser.start_with(index, "recover_valid"));
+        quote! {
+            let __is_valid = { #check };
+            if __is_valid { #parse } else { #repair }
+        }
     };
     let (surface, methods) = surface::items(header, &entries, recovers(grammar), start);
     let kinds = header.tree.then(|| kinds(grammar));
     let rules: TokenStream =
-        std::iter::once(&parser).chain(&recovering).map(Parser::items).collect();
+        std::iter::once(&parser).chain(&recovering).chain(&checking).map(Parser::items).collect();
     let tokens = cursor.tokens.module();
     let (external, lexer) = match &header.extern_tokens {
         Some(ty) => (Some(external::items(grammar, &cursor.tokens, ty)), None),

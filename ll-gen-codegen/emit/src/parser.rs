@@ -56,16 +56,27 @@ impl<'a> Parser<'a> {
 
     /// Hands the runtime a closure that calls the rule function of the entry with this index.
     pub fn start(&self, index: usize, verb: Verb) -> TokenStream {
+        let function =
+            format_ident!("{}{}", verb.word(), if self.grammar.header.tree { "_tree" } else { "" });
+        self.hand_over(index, &function, verb == Verb::Recover && self.grammar.header.views)
+    }
+
+    /// The same for another function of the cursor.
+    pub fn start_with(&self, index: usize, function: &str) -> TokenStream {
+        self.hand_over(index, &format_ident!("{function}"), false)
+    }
+
+    fn hand_over(&self, index: usize, function: &Ident, needs_shape: bool) -> TokenStream {
         let (name, call) = (&self.name, &self.rules.entries[index]);
         let stacks = self.rules.stacks.iter().map(|(name, _)| name);
-        let (driver, arguments) = self.driver(index, verb);
+        let (driver, arguments) = self.driver(index, function);
         let mut parse = quote! {
             __rt::#driver(#arguments, |__input| {
                 let mut __rules = #name { input: __input #(, #stacks: __rt::Stack::new())* };
                 (__rules.#call, __rules.input)
             })
         };
-        if verb == Verb::Recover && self.grammar.header.views {
+        if needs_shape {
             parse = super::views::in_shape(self.grammar, index, &parse);
         }
         let index = Literal::usize_unsuffixed(index);
@@ -76,13 +87,12 @@ impl<'a> Parser<'a> {
     }
 
     /// The runtime's function, and its arguments before the closure.
-    fn driver(&self, index: usize, verb: Verb) -> (TokenStream, TokenStream) {
+    fn driver(&self, index: usize, function: &Ident) -> (TokenStream, TokenStream) {
         let Analysis { program, sets, .. } = self.analysis;
         let tokens = sets.first[program.functions[program.entries[index]].body].clone();
         let first = self.cursor.follow_argument(&Next { tokens, or_follow: false });
         let first = first.unwrap_or(quote!(()));
         let tree = self.grammar.header.tree;
-        let function = format_ident!("{}{}", verb.word(), if tree { "_tree" } else { "" });
         let (source, kinds) = (tree.then(|| quote!(self.source,)), tree.then(|| quote!(, __KINDS)));
         match self.cursor.mode {
             Mode::Fused(_) => (quote!(Fused::#function), quote!(self.input, __entry)),

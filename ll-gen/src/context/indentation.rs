@@ -115,6 +115,14 @@ impl Levels {
         self.innermost.is_unmeasured || self.innermost.stray.is_some()
     }
 
+    pub(super) fn is_certain(&self) -> bool {
+        let mut levels = self.clone();
+        while !levels.is_in_doubt() && levels.is_indented() {
+            levels.close();
+        }
+        !levels.is_in_doubt()
+    }
+
     /// What comes next before a line of this width. Where recovery has left it open whether the
     /// line is deeper than the block, it is if the parser `wants_indent`.
     pub(super) fn layout(&self, width: Width, wants_indent: bool) -> Option<Layout> {

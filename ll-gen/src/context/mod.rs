@@ -18,7 +18,7 @@ use crate::span::Span;
 use indentation::Levels;
 pub(crate) use indentation::{Gap, Width};
 pub use queue::Queue;
-pub(crate) use queue::Scanner;
+pub(crate) use queue::{OnlyTables, Scanner};
 pub(crate) use rules::Rules;
 use rules::{Action, Flags};
 pub(crate) use shared::SharedContext;
@@ -170,6 +170,11 @@ impl Context {
     /// Whether recovery has left it open how deep the innermost block is.
     pub(crate) fn is_in_doubt(&self) -> bool {
         self.levels.is_in_doubt()
+    }
+
+    /// Whether that holds of no block.
+    pub(crate) fn is_certain(&self) -> bool {
+        self.levels.is_certain()
     }
 
     /// Takes what [`Self::layout`] gave. A fault changes nothing.

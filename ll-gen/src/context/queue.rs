@@ -46,7 +46,7 @@ pub(crate) trait Scanner {
     fn scan(mode: u16, input: &[u8], at: usize) -> Option<(u16, usize, bool)>;
 }
 
-struct OnlyTables;
+pub(crate) struct OnlyTables;
 
 impl Scanner for OnlyTables {
     const HAS_CONTEXT: bool = true;
@@ -84,11 +84,21 @@ impl<'a, K: Sink> Queue<'a, K> {
         Self { tokens: Vec::new(), places: Vec::new(), next: 0, dropped: 0, lexer: None }
     }
 
-    pub(crate) fn lexing(lexicon: &'a Lexicon<'a>, input: &'a [u8], entry: usize) -> Self {
+    pub fn lexing(lexicon: &'a Lexicon<'a>, input: &'a [u8], entry: usize) -> Self {
         let rules = lexicon.context_table().map(Rules::new);
         let context = rules.map(|rules| Context::start(&rules, entry)).unwrap_or_default();
-        let lexer =
-            Lexer { input, at: 0, tables: lexicon.lexers(input), horizon: 0, rules, context };
+        Self::resume(lexicon, input, 0, context)
+    }
+
+    /// A queue of the tokens after the one that ends at `at`, and has left this context.
+    pub(crate) fn resume(
+        lexicon: &'a Lexicon<'a>,
+        input: &'a [u8],
+        at: usize,
+        context: Context,
+    ) -> Self {
+        let rules = lexicon.context_table().map(Rules::new);
+        let lexer = Lexer { input, at, tables: lexicon.lexers(input), horizon: 0, rules, context };
         let capacity = (2 * BATCH).min(input.len() + 4);
         let (tokens, places) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         Self { tokens, places, next: 0, dropped: 0, lexer: Some(lexer) }
@@ -121,6 +131,17 @@ impl<'a, K: Sink> Queue<'a, K> {
     #[inline]
     pub(crate) fn upcoming(&self) -> (&[u16], usize) {
         (&self.tokens[self.next..], self.dropped + self.next)
+    }
+
+    /// Moves past all tokens that have been lexed, and gives them with their places.
+    pub(crate) fn take_all(&mut self) -> (&[u16], &[K::Place]) {
+        let first = core::mem::replace(&mut self.next, self.tokens.len());
+        (&self.tokens[first..], &self.places[first..])
+    }
+
+    /// What [`Self::resume`] needs to go on after the tokens that have been lexed.
+    pub(crate) fn state(&self) -> Option<(usize, &Context)> {
+        self.lexer.as_ref().map(|lexer| (lexer.at, &lexer.context))
     }
 
     /// The token that comes `ahead` places after the next one.

@@ -5,6 +5,7 @@ use super::{Cursor, Entry, Failed, Guard, Result};
 use crate::error::Error;
 use crate::lexer::{INVALID, TableLexer};
 use crate::recognizer::Input;
+use crate::recovered::Recovered;
 use crate::runs::rarely;
 use crate::span::Span;
 
@@ -36,6 +37,28 @@ impl<'input, L: Language<Allowed = ()>> Fused<'input, L> {
             (Ok(value), cursor) if cursor.at == text.as_ref().len() => Ok(value),
             (_, cursor) => Err(cursor.into_error(entry)),
         }
+    }
+
+    /// Whether `run`, which has no actions, gets through the input.
+    #[inline]
+    pub fn accepts(
+        text: &'input L::Text,
+        entry: Entry,
+        run: impl FnOnce(Self) -> (Result<()>, Self),
+    ) -> bool {
+        let (value, cursor) =
+            run(Self::new(text, TableLexer::new(L::LEXICON, text.as_ref()), entry));
+        value.is_ok() && cursor.at == text.as_ref().len()
+    }
+
+    /// What `recover_RULE` gives for an input that it accepts.
+    #[inline]
+    pub fn recover_valid<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> Recovered<T> {
+        Recovered::unrepaired(Self::parse(text, entry, run))
     }
 
     /// As [`Self::parse`], on the text up to where the recognizer finds that the prefix ends.

@@ -1,8 +1,11 @@
 //! What a cursor needs of a compiled lexer.
 
+use core::marker::PhantomData;
 use core::ops::{BitOr, Range};
 
+use crate::context::Scanner;
 use crate::lexer::{INVALID, Lexicon, holds};
+use crate::recognizer::Input;
 
 /// A grammar's lexer, compiled to code.
 ///
@@ -74,6 +77,34 @@ pub fn scan<L: Language<Allowed = ()>>(input: &[u8], at: usize) -> Match {
     }
 }
 
+/// How a queue lexes with this code.
+pub(super) struct Compiled<L>(PhantomData<L>);
+
+impl<L: Language> Scanner for Compiled<L> {
+    const HAS_CONTEXT: bool = L::HAS_CONTEXT;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn space(input: &[u8], at: usize) -> Option<u16> {
+        L::after_lone_space(input, at).and(L::SPACE)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan(mode: u16, input: &[u8], at: usize) -> Option<(u16, usize, bool)> {
+        let Match { token, end } = match L::Allowed::ALL {
+            _ if L::IS_QUEUED => L::scan_in_mode(mode, input, at),
+            Some(all) if L::may_start_skip(input[at]) => L::scan_skip(input, at, all),
+            Some(all) => L::scan_token(input, at, all),
+            None => Match::UNKNOWN,
+        };
+        (token != INVALID).then_some((token, end, L::is_skip(token)))
+    }
+}
+
+/// Text for the recognizer, which then passes its valid stretches at the speed of this code.
+pub(super) fn quick_input<L: Language>(text: &L::Text) -> Input<'_> {
+    Input::compiled(L::LEXICON, text.as_ref(), |queue, stretch| queue.fill::<Compiled<L>>(stretch))
+}
+
 /// A token and where it ends.
 #[derive(Clone, Copy, Debug)]
 pub struct Match {
@@ -143,11 +174,16 @@ impl<const WORDS: usize> BitOr for Mask<WORDS> {
 }
 
 pub trait Allowed: Copy {
+    /// Every token, unless the grammar is contextual.
+    const ALL: Option<Self> = None;
+
     /// The set as the table lexer takes it.
     fn words(&self) -> Option<&[u64]>;
 }
 
 impl Allowed for () {
+    const ALL: Option<Self> = Some(());
+
     #[inline]
     fn words(&self) -> Option<&[u64]> {
         None

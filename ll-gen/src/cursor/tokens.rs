@@ -1,11 +1,9 @@
 //! The cursor that lexes one token ahead of the parser, or reads a repaired token stream. With
 //! modes, `lines` or scans it reads a queue instead of lexing.
 
-use core::marker::PhantomData;
-
-use super::language::{Allowed, Language, Match, Text};
+use super::language::{Allowed, Compiled, Language, Match, Text, quick_input};
 use super::{Cursor, Entry, Failed, Guard, Result, scan_failed};
-use crate::context::{Queue, Scanner, Sink};
+use crate::context::{Queue, Sink};
 use crate::error::Error;
 use crate::lexer::{END, INVALID, TableLexer};
 use crate::recognizer::Input;
@@ -40,24 +38,6 @@ pub struct Tokens<'input, L: Language, S: Sink = ()> {
     scans: Scans,
 }
 
-/// How a queue lexes for a cursor.
-struct Compiled<L>(PhantomData<L>);
-
-impl<L: Language> Scanner for Compiled<L> {
-    const HAS_CONTEXT: bool = L::HAS_CONTEXT;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn space(input: &[u8], at: usize) -> Option<u16> {
-        L::after_lone_space(input, at).and(L::SPACE)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(mode: u16, input: &[u8], at: usize) -> Option<(u16, usize, bool)> {
-        let Match { token, end } = L::scan_in_mode(mode, input, at);
-        (token != INVALID).then_some((token, end, L::is_skip(token)))
-    }
-}
-
 /// The tokens after the next one, as far as any decision has looked.
 #[derive(Default)]
 struct Window {
@@ -88,6 +68,28 @@ impl<'input, L: Language> Tokens<'input, L> {
     ) -> core::result::Result<T, Error> {
         let cursor = Self::new(text, entry, first, Self::lex_first_if_needed(text, entry), ());
         Self::conclude(run(cursor)).value.map_err(|error| Self::explain(text, entry, error))
+    }
+
+    /// Whether `run`, which has no actions, gets through the input.
+    #[inline]
+    pub fn accepts(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        run: impl FnOnce(Self) -> (Result<()>, Self),
+    ) -> bool {
+        Self::conclude(run(Self::new(text, entry, first, None, ()))).value.is_ok()
+    }
+
+    /// [`Self::recover`], for an input that it accepts.
+    #[inline]
+    pub fn recover_valid<T>(
+        text: &'input L::Text,
+        entry: Entry,
+        first: L::Allowed,
+        run: impl FnOnce(Self) -> (Result<T>, Self),
+    ) -> Recovered<T> {
+        Recovered::unrepaired(Self::parse(text, entry, first, run))
     }
 
     pub fn recover<T>(
@@ -121,8 +123,10 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         match &repaired {
             _ if !L::IS_QUEUED => {}
             Some(repaired) => {
-                for next in repaired.tokens() {
+                let mut number = 0;
+                while let Some(next) = repaired.get(number) {
                     queue.add(&mut sink, next.token, next.span);
+                    number += 1;
                 }
             }
             None => queue = Queue::lexing(L::LEXICON, text.as_ref(), entry.index),
@@ -156,7 +160,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     }
 
     pub(super) fn repair(text: &L::Text, entry: Entry) -> RepairedStream {
-        entry.repair(Input::text(L::LEXICON, text.as_ref()))
+        entry.repair(quick_input::<L>(text))
     }
 
     pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Finished<T, S> {
@@ -168,7 +172,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     pub(super) fn explain(text: &L::Text, entry: Entry, error: Option<Error>) -> Error {
         match error {
             Some(error) => error.located(text.as_ref()),
-            None => entry.diagnose(Input::text(L::LEXICON, text.as_ref())),
+            None => entry.diagnose(quick_input::<L>(text)),
         }
     }
 
@@ -207,7 +211,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
         L: Language<Allowed = ()>,
     {
         if let Some(repaired) = &self.repaired {
-            return repaired.tokens().get(self.taken - 1 + ahead).map_or(END, |next| next.token);
+            return repaired.get(self.taken - 1 + ahead).map_or(END, |next| next.token);
         }
         if self.window.from != self.span.end {
             (self.window.from, self.window.to) = (self.span.end, self.span.end);
@@ -384,7 +388,7 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
     #[inline(never)]
     fn lex_slowly(&mut self, mut at: usize, allowed: L::Allowed) {
         if let Some(repaired) = &self.repaired {
-            if let Some(next) = repaired.tokens().get(self.taken) {
+            if let Some(next) = repaired.get(self.taken) {
                 (self.token, self.span) = (next.token, next.span);
                 self.taken += 1;
             }

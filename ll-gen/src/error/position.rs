@@ -20,7 +20,12 @@ impl Position {
         let Self { offset: from, mut line, mut column } =
             if offset < self.offset { Self::START } else { self };
         let start = line_start(input, from, offset);
-        let newlines = input[from..start].iter().filter(|&&byte| byte == b'\n').count();
+        let mut newlines = 0;
+        // A sum that fits in a byte is vectorised far better.
+        for chunk in input[from..start].chunks(128) {
+            newlines +=
+                usize::from(chunk.iter().fold(0_u8, |sum, &byte| sum + u8::from(byte == b'\n')));
+        }
         if newlines > 0 {
             (line, column) = (line + newlines, 1);
         }

@@ -14,7 +14,11 @@ impl Budget {
 
     /// Notes that one more token of the input has been reached.
     pub(crate) fn earn(&mut self) {
-        self.0 = RESERVE.min(self.0 + PER_TOKEN);
+        self.earn_for(1);
+    }
+
+    pub(crate) fn earn_for(&mut self, tokens: usize) {
+        self.0 = RESERVE.min(self.0 + PER_TOKEN * tokens.min(RESERVE / PER_TOKEN));
     }
 
     /// Returns whether there were enough steps left.

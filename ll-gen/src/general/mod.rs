@@ -31,4 +31,5 @@ pub(crate) use budget::Budget;
 pub(crate) use choice::{Bounds, Choices};
 pub(crate) use closure::{Closure, Returns};
 pub(crate) use history::{Decision, Histories, Verdict};
-pub(crate) use state::{ParseState, StackChange};
+pub(crate) use stack::Openers;
+pub(crate) use state::{Level, ParseState, StackChange};

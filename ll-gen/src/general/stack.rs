@@ -45,7 +45,7 @@ pub(super) struct Frame {
 
 /// The open brackets, newest first.
 #[derive(Clone, Default)]
-pub(super) struct Openers(Option<Rc<(Opener, Openers)>>);
+pub(crate) struct Openers(Option<Rc<(Opener, Openers)>>);
 
 impl Configuration {
     pub(super) fn cost(&self, syntax: &Syntax<'_>) -> u64 {
@@ -209,7 +209,7 @@ impl Openers {
 
     /// Notes a token, which `closes` a bracket at its step or else may open one. Returns the opener
     /// that it closed.
-    pub(super) fn pass(
+    pub(crate) fn pass(
         &mut self,
         syntax: &Syntax<'_>,
         token: Opener,

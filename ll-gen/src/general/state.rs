@@ -29,6 +29,14 @@ pub(super) struct Survivor {
     pub(super) predicates: Vec<u32>,
 }
 
+/// One frame of a stack that is the only one.
+pub(crate) struct Level {
+    /// The next step.
+    pub(crate) at: u32,
+    pub(crate) min_power: u16,
+    pub(crate) openers: Openers,
+}
+
 /// An opening bracket: its place and its token.
 pub(crate) type Opener = (Span, u16);
 
@@ -63,6 +71,38 @@ impl ParseState {
 
     pub(super) fn survivors(&self) -> &[Survivor] {
         &self.survivors
+    }
+
+    /// Whether there is one configuration, with one stack, and no predicate waits.
+    pub(crate) fn has_one_reading(&self) -> bool {
+        matches!(&self.survivors[..], [only] if only.configuration.frame.verdict.is_none() && only.predicates.is_empty())
+    }
+
+    /// The stack of a state that has one reading, from the bottom up.
+    pub(crate) fn levels(&self) -> Vec<Level> {
+        let (mut levels, mut next) = (Vec::new(), Some(&self.survivors[0].configuration));
+        while let Some(Configuration { at, min_power, openers, frame, .. }) = next {
+            levels.push(Level { at: *at, min_power: *min_power, openers: openers.clone() });
+            next = frame.caller.get();
+        }
+        levels.reverse();
+        levels
+    }
+
+    /// A state that has one reading, with another stack.
+    pub(crate) fn with_levels(&self, syntax: &Syntax<'_>, levels: Vec<Level>) -> Self {
+        let mut state = self.clone();
+        let top = &mut state.survivors[0].configuration;
+        for (index, Level { at, min_power, openers }) in levels.into_iter().enumerate() {
+            let frame = if index == 0 {
+                Frame::bottom(0)
+            } else {
+                let is_greedy = matches!(syntax.step(top.at - 1), Step::Nonterminal { nonterminal, .. } if syntax.nonterminal(nonterminal).is_greedy());
+                Frame::new(syntax, top.clone(), Vec::new(), None, !is_greedy)
+            };
+            *top = Configuration { at, min_power, history: top.history, frame, openers };
+        }
+        state
     }
 
     /// The state after a `token` that is not read from the input, if it can come next.
@@ -165,9 +205,8 @@ impl ParseState {
         for survivor in &self.survivors[1..] {
             verdict = verdict.and(survivor.configuration.verdict(histories));
         }
-        let is_alone =
-            matches!(&self.survivors[..], [only] if only.configuration.frame.verdict.is_none());
-        if self.has_barred && !is_alone && verdict != Verdict::Ambiguous {
+
+        if self.has_barred && !self.has_one_reading() && verdict != Verdict::Ambiguous {
             Verdict::Open
         } else {
             verdict

@@ -3,8 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
+use super::batches::Filler;
 use super::in_context::{ModeLexers, Setting, place_at};
-use crate::context::{Phase, SharedContext};
+use super::shortcut::STRIDE;
+use crate::context::{OnlyTables, Phase, SharedContext};
 use crate::error::{Error, Position};
 use crate::lexer::{Broken, END, INVALID, Lexeme, Lexicon, TableLexer};
 use crate::span::Span;
@@ -14,15 +16,21 @@ use crate::table::TokenBits;
 pub(super) const LONG: usize = 256;
 
 /// Text with its lexer, or the tokens of the user's lexer.
-pub struct Input<'a>(Source<'a>);
+pub struct Input<'a> {
+    pub(super) source: Source<'a>,
+    /// See [`Self::with_stride`].
+    pub(super) stride: Option<usize>,
+}
 
-enum Source<'a> {
+pub(super) enum Source<'a> {
     Text(LexedText<'a>),
     Log(&'a mut Log),
 }
 
-struct LexedText<'a> {
-    bytes: &'a [u8],
+pub(super) struct LexedText<'a> {
+    pub(super) lexicon: &'a Lexicon<'a>,
+    pub(super) bytes: &'a [u8],
+    pub(super) fill: Filler,
     lexer: TableLexer<'a>,
     /// In a grammar with modes or `lines`, these read in place of `lexer`.
     modes: Option<ModeLexers<'a>>,
@@ -101,13 +109,30 @@ impl Log {
 
 impl<'a> Input<'a> {
     pub fn text(lexicon: &'a Lexicon<'a>, bytes: &'a [u8]) -> Self {
+        Self::compiled(lexicon, bytes, |queue, stretch| queue.fill::<OnlyTables>(stretch))
+    }
+
+    /// Text that `fill` can lex faster than the tables.
+    pub(crate) fn compiled(lexicon: &'a Lexicon<'a>, bytes: &'a [u8], fill: Filler) -> Self {
         let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), Vec::new());
         let (modes, last_error) = (ModeLexers::new(lexicon, bytes), Position::START);
-        Self(Source::Text(LexedText { bytes, lexer, modes, long_reads, last_error }))
+        let text = LexedText { lexicon, bytes, fill, lexer, modes, long_reads, last_error };
+        Self { source: Source::Text(text), stride: Some(STRIDE) }
     }
 
     pub fn log(log: &'a mut Log) -> Self {
-        Self(Source::Log(log))
+        Self { source: Source::Log(log), stride: Some(STRIDE) }
+    }
+
+    /// For tests of the [shortcut](super::shortcut): how often it copies its stack. With `None` the
+    /// general parser reads everything.
+    #[must_use]
+    pub fn with_stride(self, stride: Option<usize>) -> Self {
+        Self { stride, ..self }
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        matches!(self.source, Source::Text(_))
     }
 
     /// The first token from `place` on. If some are `allowed`, one of those wins where it can.
@@ -121,7 +146,7 @@ impl<'a> Input<'a> {
         if let (Some(modes), Some(context)) = (self.modes(), context.get()) {
             return modes.read(context, place, allowed.as_ref(), wants_indent);
         }
-        match &mut self.0 {
+        match &mut self.source {
             Source::Text(text) => text.read(place, allowed),
             Source::Log(log) => log.read(place),
         }
@@ -150,21 +175,21 @@ impl<'a> Input<'a> {
         self.modes().is_some()
     }
 
-    pub(super) fn is_too_large(&mut self) -> bool {
-        self.modes().is_some_and(|modes| !modes.can_number_places())
+    pub(super) fn is_too_large(&self) -> bool {
+        matches!(&self.source, Source::Text(LexedText { modes: Some(modes), .. }) if !modes.can_number_places())
     }
 
     pub(super) fn text_length(&self) -> usize {
-        if let Source::Text(text) = &self.0 { text.bytes.len() } else { 0 }
+        if let Source::Text(text) = &self.source { text.bytes.len() } else { 0 }
     }
 
     fn modes(&mut self) -> Option<&mut ModeLexers<'a>> {
-        if let Source::Text(text) = &mut self.0 { text.modes.as_mut() } else { None }
+        if let Source::Text(text) = &mut self.source { text.modes.as_mut() } else { None }
     }
 
     /// The place of `END`.
     pub(crate) fn last_place(&self) -> usize {
-        match &self.0 {
+        match &self.source {
             Source::Text(text) if text.modes.is_some() => place_at(text.bytes.len(), Phase::Token),
             Source::Text(text) => text.bytes.len(),
             Source::Log(log) => log.tokens.len(),
@@ -172,7 +197,7 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn text_of(&self, span: Span) -> Option<&'a [u8]> {
-        match &self.0 {
+        match &self.source {
             Source::Text(text) => Some(&text.bytes[span.range()]),
             Source::Log(_) => None,
         }
@@ -180,7 +205,7 @@ impl<'a> Input<'a> {
 
     /// The error that the user's lexer yielded in place of this token.
     pub(super) fn take_error(&mut self, token: InputToken) -> Option<Error> {
-        match &mut self.0 {
+        match &mut self.source {
             Source::Text(_) => None,
             Source::Log(log) => {
                 let index = log.errors.partition_point(|(place, _)| *place < token.place);
@@ -192,7 +217,7 @@ impl<'a> Input<'a> {
 
     /// Adds the line and the column, where there is text to count them in.
     pub(crate) fn locate(&mut self, error: Error) -> Error {
-        let Source::Text(text) = &mut self.0 else { return error };
+        let Source::Text(text) = &mut self.source else { return error };
         text.last_error = text.last_error.moved_to(error.span().start, text.bytes);
         error.at(text.last_error)
     }

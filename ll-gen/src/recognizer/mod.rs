@@ -5,15 +5,17 @@
 //! are values that are cheap to keep, so recovery can try out repairs on it.
 //!
 //! [`input`] supplies tokens, the general parser takes them, and [`diagnosis`] turns a refused
-//! token into an error.
+//! token into an error. Long stretches of valid input are passed by a [`shortcut`].
 
-mod derivation;
+mod batches;
 mod diagnosis;
 mod in_context;
 mod input;
 mod layout_faults;
+mod predictive;
 mod prefix;
 mod readings;
+mod shortcut;
 
 use crate::context::Context;
 use crate::error::Error;
@@ -21,11 +23,13 @@ use crate::general::{Budget, Closure, Histories, ParseState};
 use crate::lexer::END;
 use crate::span::Span;
 use crate::table::{Syntax, TokenBits};
-pub use derivation::{Derivation, Move, Prediction, ScanCost};
+pub(crate) use batches::Stretch;
 pub(crate) use in_context::place_at;
 pub(crate) use input::InputToken;
 pub use input::{Input, Log};
+pub use predictive::{Derivation, Deriver, Move, ScanCost};
 pub(crate) use readings::Readings;
+use shortcut::Shortcut;
 
 /// A grammar and an input.
 pub(crate) struct Recognizer<'a> {
@@ -41,6 +45,7 @@ pub(crate) struct Recognizer<'a> {
     histories: Option<Histories>,
     /// How many tokens have been taken. Histories go by this, since dedents share a place.
     taken: usize,
+    shortcut: Shortcut<'a>,
 }
 
 /// Why the recognizer does not take a token.
@@ -63,6 +68,14 @@ impl<'a> Syntax<'a> {
         recognizer
             .check(entry)
             .map_or_else(|error| error, |(state, end)| recognizer.diagnosis(&state, end))
+    }
+
+    /// The generated parser's error for a derivation of `input` that has stopped with `error`.
+    pub fn explain(&'a self, entry: usize, error: Option<Error>, mut input: Input<'a>) -> Error {
+        match error {
+            Some(error) => input.locate(error),
+            None => self.diagnose(entry, input),
+        }
     }
 
     /// The first error of an input, if it has one. An ambiguity counts if there is no other.
@@ -94,6 +107,7 @@ impl<'a> Recognizer<'a> {
             budget,
             histories: None,
             taken: 0,
+            shortcut: Shortcut::default(),
         }
     }
 
@@ -102,6 +116,9 @@ impl<'a> Recognizer<'a> {
         self.histories = self.syntax.may_be_ambiguous().then(|| Histories::new(false));
         let (mut state, mut place) = (self.start(entry), 0);
         loop {
+            if let Some(leap) = self.leap(&state, place, 0, false) {
+                (state, place) = (leap.state, leap.place);
+            }
             let token = self.read(&state, place);
             let next = match self.take(&state, token) {
                 Ok(next) => next,
@@ -131,6 +148,11 @@ impl<'a> Recognizer<'a> {
             state = next;
         }
         self.input.locate(Error::ambiguous(token.span))
+    }
+
+    /// Forgets all that it has read. From now on, the general parser reads everything.
+    pub(crate) fn give_up_shortcut(&mut self) {
+        (self.checked_depth, self.budget, self.input.stride) = (self.max_depth, Budget::FULL, None);
     }
 
     pub(crate) fn start(&mut self, entry: usize) -> ParseState {

@@ -36,6 +36,9 @@ impl Recovery<'_> {
             for edit in edits(&mut self.recognizer, snapshot, previous_end, !stays) {
                 enter(&mut race, &mut self.recognizer, edit, fault);
             }
+            if let Some(edit) = race.sure_winner(&mut self.recognizer) {
+                return Some(edit);
+            }
             if let Some(Layout::Indent | Layout::Unaligned) = snapshot.token.setting.layout {
                 line_start.get_or_insert((snapshot, previous_end));
             }

@@ -24,6 +24,7 @@ use crate::lexer::{END, INVALID};
 use crate::recognizer::{Input, InputToken, Recognizer, Refusal};
 use crate::table::Syntax;
 use error_alternative::ErrorPoints;
+use stream::Passed;
 pub use stream::{RepairedStream, StreamToken};
 use synchronize::Synchronizer;
 
@@ -35,8 +36,9 @@ const LOOK_BACK: usize = 32;
 
 struct Recovery<'a> {
     recognizer: Recognizer<'a>,
-    /// The repaired stream so far.
+    /// The repaired stream so far, apart from the text that the recognizer's shortcut has `passed`.
     tokens: Vec<StreamToken>,
+    passed: Vec<Passed>,
     errors: Vec<Error>,
     /// Where a local repair may lie: the tokens taken since the last edit, oldest first. Only the
     /// last [`LOOK_BACK`] count, and the others are dropped in batches.
@@ -45,6 +47,8 @@ struct Recovery<'a> {
     error_points: Option<ErrorPoints>,
     /// The place of the last error that an `error` alternative took.
     last_stretch: Option<usize>,
+    /// Whether the shortcut has passed tokens, so that `error_points` lacks some.
+    has_leapt: bool,
 }
 
 /// The parse as it stood before a token. Recovery can go back to it.
@@ -65,16 +69,21 @@ struct Edit {
     place: usize,
 }
 
+/// An `error` alternative may start in what the shortcut has passed.
+struct LacksPoints;
+
 impl<'a> Syntax<'a> {
     /// Makes a sentence of the input if it can, and notes the errors on the way.
     pub fn repair(&'a self, entry: usize, input: Input<'a>, max_depth: usize) -> RepairedStream {
         let mut recovery = Recovery {
             recognizer: Recognizer::new(self, input, max_depth),
             tokens: Vec::new(),
+            passed: Vec::new(),
             errors: Vec::new(),
             recent: Vec::new(),
             error_points: self.has_error_item().then(ErrorPoints::default),
             last_stretch: None,
+            has_leapt: false,
         };
         if let Err(token) = recovery.run(entry) {
             recovery.tokens.push(StreamToken { token: INVALID, ..token });
@@ -85,6 +94,7 @@ impl<'a> Syntax<'a> {
             recovery.errors.sort_by_key(|error| error.span().start);
         }
         RepairedStream::new(self, entry, recovery.tokens, recovery.errors)
+            .with_passed(recovery.passed)
     }
 }
 
@@ -93,6 +103,7 @@ impl Recovery<'_> {
     fn run(&mut self, entry: usize) -> Result<(), StreamToken> {
         let (mut state, mut place) = (self.recognizer.start(entry), 0);
         loop {
+            self.leap(&mut state, &mut place);
             let token = self.recognizer.read(&state, place);
             let snapshot = Snapshot { state, token, taken: self.tokens.len() };
             (state, place) = match self.recognizer.take(&snapshot.state, token) {
@@ -103,10 +114,11 @@ impl Recovery<'_> {
                     }
                     (next, token.next)
                 }
-                Err(Refusal::Unexpected) => {
-                    let Some(edit) = self.mend(&snapshot) else { return Err(token.into()) };
-                    self.apply(edit)
-                }
+                Err(Refusal::Unexpected) => match self.mend(&snapshot) {
+                    Ok(Some(edit)) => self.apply(edit),
+                    Ok(None) => return Err(token.into()),
+                    Err(LacksPoints) => self.start_again(entry),
+                },
                 Err(limit) => {
                     self.errors.truncate(MAX_ERRORS - 1);
                     self.errors.push(self.recognizer.input.locate(limit.limit_error(token.span)));
@@ -114,6 +126,39 @@ impl Recovery<'_> {
                 }
             };
         }
+    }
+
+    /// Takes the recognizer's shortcut, if there is one from here.
+    fn leap(&mut self, state: &mut ParseState, place: &mut usize) {
+        let builds_tree = self.recognizer.syntax.builds_tree();
+        let margin = if builds_tree { LOOK_BACK } else { 0 };
+        // A typed parser has tried its input before, and needs every `error` point.
+        if self.recognizer.input.is_text() && !builds_tree {
+            return;
+        }
+        let Some(leap) = self.recognizer.leap(state, *place, margin, true) else { return };
+        match leap.stretch {
+            Some(stretch) => {
+                self.passed.push(Passed::new(self.tokens.len(), self.passed.last(), stretch))
+            }
+            None => {
+                for _ in 0..leap.count {
+                    let token = self.recognizer.read(state, *place);
+                    *place = token.next;
+                    self.tokens.push(token.into());
+                }
+            }
+        }
+        self.recent.clear();
+        (*state, *place, self.has_leapt) = (leap.state, leap.place, true);
+    }
+
+    fn start_again(&mut self, entry: usize) -> (ParseState, usize) {
+        self.recognizer.give_up_shortcut();
+        (self.tokens, self.passed, self.errors, self.recent) = Default::default();
+        (self.error_points, self.last_stretch, self.has_leapt) =
+            (Some(ErrorPoints::default()), None, false);
+        (self.recognizer.start(entry), 0)
     }
 
     /// Adds the token of `snapshot`, which led to `next`, to the stream.
@@ -141,7 +186,11 @@ impl Recovery<'_> {
     }
 
     /// Reports the error at `fault`, and finds an edit that gets past it.
-    fn mend(&mut self, fault: &Snapshot) -> Option<Edit> {
+    fn mend(&mut self, fault: &Snapshot) -> Result<Option<Edit>, LacksPoints> {
+        // The errors of the user's lexer can be reported only once, so there it is now or never.
+        if !self.recognizer.input.is_text() {
+            self.require_points()?;
+        }
         let full = self.errors.len() >= MAX_ERRORS;
         let doubtful = self.error_points.as_ref().and_then(|points| points.doubtful_at(fault));
         let edit = if !self.recognizer.syntax.builds_tree() {
@@ -149,7 +198,7 @@ impl Recovery<'_> {
         } else if full {
             self.synchronizer(fault).give_up(&mut self.recognizer)
         } else {
-            self.edit_for_tree(fault, doubtful.is_none())
+            self.edit_for_tree(fault, doubtful.is_none())?
         };
         // An edit that makes the last `error` stretch longer shows that this is the same error.
         let is_new = match (doubtful, &edit) {
@@ -160,18 +209,24 @@ impl Recovery<'_> {
         if is_new && !full {
             self.errors.push(self.recognizer.diagnosis(&fault.state, fault.token));
         }
-        edit
+        Ok(edit)
     }
 
-    fn edit_for_tree(&mut self, fault: &Snapshot, try_local: bool) -> Option<Edit> {
+    fn require_points(&self) -> Result<(), LacksPoints> {
+        if self.has_leapt && self.error_points.is_some() { Err(LacksPoints) } else { Ok(()) }
+    }
+
+    fn edit_for_tree(
+        &mut self,
+        fault: &Snapshot,
+        try_local: bool,
+    ) -> Result<Option<Edit>, LacksPoints> {
         let mut synchronizer = self.synchronizer(fault);
         if try_local && let Some(edit) = self.local_repair(fault, &mut synchronizer) {
-            return Some(edit);
+            return Ok(Some(edit));
         }
-        match self.error_alternative(fault, true) {
-            None => synchronizer.find(&mut self.recognizer),
-            edit => edit,
-        }
+        self.require_points()?;
+        Ok(self.error_alternative(fault, true).or_else(|| synchronizer.find(&mut self.recognizer)))
     }
 
     fn synchronizer(&self, fault: &Snapshot) -> Synchronizer {
@@ -180,6 +235,10 @@ impl Recovery<'_> {
 
     /// The stream's token before the one with this index. At the start it is an empty `END`.
     fn token_before(&self, index: usize) -> StreamToken {
-        if index == 0 { StreamToken::missing(END, 0) } else { self.tokens[index - 1] }
+        match self.passed.last() {
+            Some(passed) if passed.after == index => passed.token(passed.stretch.tokens.len() - 1),
+            _ if index == 0 => StreamToken::missing(END, 0),
+            _ => self.tokens[index - 1],
+        }
     }
 }

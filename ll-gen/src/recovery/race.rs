@@ -16,6 +16,8 @@ use crate::table::Syntax;
 /// After this many tokens only the `FINALISTS` most likely edits run on.
 const FIRST_ROUNDS: usize = 64;
 const FINALISTS: usize = 16;
+/// How many edits are tried on all the rest of the input, before the others are even made.
+const FAVOURITES: usize = 4;
 /// How many tokens in other modes end a [`Doubt`].
 const CLEARING: usize = 16;
 
@@ -27,6 +29,11 @@ pub(super) struct Race {
     trials: Vec<Trial>,
     /// Of those that have stopped, the best.
     leader: Option<Stop>,
+    /// How many of the first trials are known not to reach the end.
+    tried: usize,
+    /// Parses on the way to an error that they did not get past, in the order of their places. Most
+    /// edits lead into one of a few such parses.
+    doomed: Vec<(usize, ParseState)>,
 }
 
 /// The parse after one edit.
@@ -76,13 +83,20 @@ impl Race {
         let (state, place) = (edit.state.clone(), edit.place);
         let doubt = new_mode.map(|mode| Doubt { mode, has_crossed_lines: false, tokens_since: 0 });
         let mut trial = Trial { edit: self.edits.len(), state, place, doubt };
-        let mut taken = 0;
+        let (mut taken, mut way) = (0, Vec::new());
         while taken < proof {
+            if trial.place < fault {
+                if self.is_doomed(recognizer.syntax, &trial) {
+                    return self.doom(way);
+                }
+                way.push((trial.place, trial.state.clone()));
+            }
             match trial.advance(recognizer) {
                 Progress::Took { place } => taken += usize::from(place >= fault),
                 Progress::Finished => break,
                 // Text that makes no token is a mistake of its own, and says nothing of the edit.
                 Progress::Stopped { invalid: true, .. } if taken > 0 => break,
+                Progress::Stopped { .. } if taken == 0 => return self.doom(way),
                 Progress::Stopped { .. } => return false,
             }
         }
@@ -90,6 +104,37 @@ impl Race {
             self.edits.push(edit);
         }
         true
+    }
+
+    fn is_doomed(&self, syntax: &Syntax<'_>, trial: &Trial) -> bool {
+        let first = self.doomed.partition_point(|it| it.0 < trial.place);
+        for (place, state) in &self.doomed[first..] {
+            if *place != trial.place || state.has_same_future(syntax, &trial.state) {
+                return *place == trial.place;
+            }
+        }
+        false
+    }
+
+    /// Returns `false`, since the edit that took this `way` is not admitted.
+    fn doom(&mut self, way: Vec<(usize, ParseState)>) -> bool {
+        for parse in way {
+            self.doomed.insert(self.doomed.partition_point(|it| it.0 <= parse.0), parse);
+        }
+        false
+    }
+
+    /// The first edit after which the input is valid to its end, if that is among the first few. No
+    /// later one could beat it, and the recognizer's shortcut makes this cheap to find out.
+    pub(super) fn sure_winner(&mut self, recognizer: &mut Recognizer<'_>) -> Option<Edit> {
+        while self.tried < self.trials.len().min(FAVOURITES) {
+            let Trial { edit, ref state, place, .. } = self.trials[self.tried];
+            if recognizer.is_quickly_finished(state.clone(), place) {
+                return Some(self.edits.swap_remove(edit));
+            }
+            self.tried += 1;
+        }
+        None
     }
 
     pub(super) fn is_empty(&self) -> bool {

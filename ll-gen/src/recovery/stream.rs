@@ -5,18 +5,45 @@ use alloc::vec::Vec;
 use super::MAX_ERRORS;
 use crate::error::Error;
 use crate::lexer::{END, INVALID};
-use crate::recognizer::{Input, InputToken, Recognizer};
+use crate::recognizer::{Input, InputToken, Recognizer, Stretch};
 use crate::recovered::Recovered;
 use crate::span::Span;
 use crate::table::Syntax;
 
 /// The tokens that a parser reads in place of its input, and the errors that were repaired in them.
-#[derive(Debug)]
 pub struct RepairedStream {
     tokens: Vec<StreamToken>,
+    passed: Vec<Passed>,
     errors: Vec<Error>,
     contextual: bool,
     root: u16,
+}
+
+/// Text that needed no repair. It keeps its skips, and takes far less memory than single tokens.
+pub(crate) struct Passed {
+    /// How many of the single tokens come before it.
+    pub(crate) after: usize,
+    /// The number of its first token in the whole stream.
+    first: usize,
+    pub(crate) stretch: Stretch,
+}
+
+impl Passed {
+    pub(super) fn new(after: usize, previous: Option<&Self>, stretch: Stretch) -> Self {
+        let first = previous.map_or(after, |it| it.end() + after - it.after);
+        Self { after, first, stretch }
+    }
+
+    #[inline]
+    fn end(&self) -> usize {
+        self.first + self.stretch.tokens.len()
+    }
+
+    #[inline]
+    pub(super) fn token(&self, number: usize) -> StreamToken {
+        let (token, span) = self.stretch.token(number);
+        StreamToken { token, span, index: 0, mode: None }
+    }
 }
 
 /// A token of a [`RepairedStream`]. A missing token is empty, and `ERROR` spans what it stands for.
@@ -115,12 +142,51 @@ impl RepairedStream {
         tokens: Vec<StreamToken>,
         errors: Vec<Error>,
     ) -> Self {
-        Self { tokens, errors, contextual: syntax.is_contextual(), root: syntax.entry_kind(entry) }
+        Self {
+            tokens,
+            passed: Vec::new(),
+            errors,
+            contextual: syntax.is_contextual(),
+            root: syntax.entry_kind(entry),
+        }
     }
 
-    /// They include no skips. The last is `END` in a sentence, and otherwise `INVALID`.
+    pub(super) fn with_passed(self, passed: Vec<Passed>) -> Self {
+        Self { passed, ..self }
+    }
+
+    /// The token with this number. Skips do not count. The last is `END` in a sentence, and
+    /// otherwise `INVALID`.
+    #[inline]
+    pub fn get(&self, number: usize) -> Option<StreamToken> {
+        match self.passed.first() {
+            Some(passed) if passed.first == 0 && number < passed.end() => {
+                Some(passed.token(number))
+            }
+            _ => self.get_later(number),
+        }
+    }
+
+    fn get_later(&self, number: usize) -> Option<StreamToken> {
+        let Some(index) = self.passed.partition_point(|it| it.first <= number).checked_sub(1)
+        else {
+            return self.tokens.get(number).copied();
+        };
+        let passed = &self.passed[index];
+        match number.checked_sub(passed.end()) {
+            None => Some(passed.token(number - passed.first)),
+            Some(later) => self.tokens.get(passed.after + later).copied(),
+        }
+    }
+
+    /// The tokens that lie in nothing that was passed. Those of the user's lexer and of a contextual
+    /// one all do.
     pub fn tokens(&self) -> &[StreamToken] {
         &self.tokens
+    }
+
+    pub(crate) fn passed(&self) -> &[Passed] {
+        &self.passed
     }
 
     pub fn is_sentence(&self) -> bool {

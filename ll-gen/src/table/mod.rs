@@ -25,6 +25,8 @@
 //! | regions | a greedy turn, by number; 1 more than the region around it, or 0; its set of tokens |
 //! | step regions | for each step, 1 more than the innermost region that it lies in, or 0 |
 //! | automata, maps | see [`automata`] |
+//! | first tests | for each nonterminal, the outcome that its [`lookahead`] starts with |
+//! | tests | a set; its outcome |
 //!
 //! The sections after `names` may be missing. The operations are 0 for the end of a production,
 //! 1 a token, 2 a token that closes a bracket, 3 a nonterminal of the same rule, 4 a call, 5 a call
@@ -35,6 +37,7 @@
 //! name of a rule.
 
 mod automata;
+mod lookahead;
 mod nonterminal;
 mod predicate;
 mod soft;
@@ -45,6 +48,7 @@ use core::ops::Range;
 
 use crate::lexer::{ERROR, section};
 pub(crate) use automata::{Answer, Effort};
+pub(crate) use lookahead::Prediction;
 pub(crate) use nonterminal::Nonterminal;
 pub(crate) use predicate::Outcome;
 pub(crate) use token_bits::TokenBits;
@@ -71,6 +75,8 @@ pub struct Syntax<'a> {
     greedy: &'a [Row<3>],
     predicates: &'a [Row<3>],
     edges: &'a [Row<3>],
+    first_tests: &'a [Row<1>],
+    tests: &'a [Row<3>],
     regions: &'a [Row<4>],
     step_regions: &'a [Row<1>],
     automata: &'a [Row<1>],
@@ -129,10 +135,13 @@ impl<'a> Syntax<'a> {
         let (greedy, table) = rows(table);
         let (predicates, table) = rows(table);
         let (edges, table) = rows(table);
+
         let (regions, table) = rows(table);
         let (step_regions, table) = rows(table);
         let (automata, table) = rows(table);
-        let maps = if table.is_empty() { table } else { section(table).0 };
+        let (maps, table) = if table.is_empty() { (table, table) } else { section(table) };
+        let (first_tests, table) = rows(table);
+        let (tests, _) = rows(table);
         Self {
             flags: header[0],
             entries,
@@ -150,6 +159,8 @@ impl<'a> Syntax<'a> {
             greedy,
             predicates,
             edges,
+            first_tests,
+            tests,
             regions,
             step_regions,
             automata,

@@ -18,7 +18,8 @@ impl<K: TreeKind> fmt::Display for Node<'_, K> {
                 f.write_char(' ')?;
             }
             if !node.is_token() {
-                write!(f, "({}", node.name())?;
+                f.write_char('(')?;
+                f.write_str(node.name())?;
             } else if node.is_error() {
                 f.write_str("(error)")?;
             } else if node.is_missing() {
@@ -37,13 +38,19 @@ impl<K: TreeKind> fmt::Display for Node<'_, K> {
 fn write_string(f: &mut fmt::Formatter<'_>, text: &[u8]) -> fmt::Result {
     f.write_char('"')?;
     for chunk in text.utf8_chunks() {
-        for character in chunk.valid().chars() {
+        let is_plain = |byte| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\';
+        let (plain, rest) =
+            chunk.valid().split_at(chunk.valid().bytes().take_while(|&it| is_plain(it)).count());
+        f.write_str(plain)?;
+        for character in rest.chars() {
             match character {
-                '\'' => f.write_char(character)?,
+                ' ' | '#'..='[' | ']'..='~' => f.write_char(character)?,
                 _ => write!(f, "{}", character.escape_debug())?,
             }
         }
-        write!(f, "{}", chunk.invalid().escape_ascii())?;
+        if !chunk.invalid().is_empty() {
+            write!(f, "{}", chunk.invalid().escape_ascii())?;
+        }
     }
     f.write_char('"')
 }

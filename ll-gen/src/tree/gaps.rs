@@ -1,6 +1,7 @@
 //! The tree over the user's own tokens. The builder saw only those that the parser took. The gaps
 //! between tokens become skips here, and the tokens that recovery passed over become error nodes.
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -53,7 +54,7 @@ impl Builder {
         all.finish(source.as_ref().len());
         places.push(all.count()..all.count());
         self.spread(all.leaves, &places);
-        let branches = graft(&self.branches()?, &all.errors);
+        let branches = graft(self.branches()?, &all.errors);
         Ok(Tree { missing: all.missing, ..Tree::new(source, kinds, self.leaves, branches) })
     }
 }
@@ -71,7 +72,7 @@ impl RepairedStream {
         let root = Branch { kind: self.root(), ..Branch::default() };
         Tree {
             is_shapeless: true,
-            ..Tree::new(source, kinds, all.leaves, graft(&[root], &all.errors))
+            ..Tree::new(source, kinds, all.leaves, graft(vec![root], &all.errors))
         }
     }
 }

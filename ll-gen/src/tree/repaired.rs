@@ -1,6 +1,7 @@
 //! The tree of a parse that read a repaired token stream. The parser saw only that stream's
 //! tokens. The text between them is lexed again here, into skips and error nodes.
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -8,6 +9,7 @@ use super::{Branch, Builder, KindInfo, Leaf, Tree, TreeKind};
 use crate::context::{Context, Rules};
 use crate::error::Error;
 use crate::lexer::{END, ERROR, INVALID, Lexicon, TableLexer};
+use crate::recognizer::Stretch;
 use crate::recovered::Recovered;
 use crate::recovery::{RepairedStream, StreamToken};
 use crate::span::Span;
@@ -53,8 +55,15 @@ impl RepairedStream {
         kinds: &'static [KindInfo<K>],
     ) -> Result<Tree<'input, K>, Error> {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
-        let mut places = Vec::with_capacity(self.tokens().len());
-        for token in self.tokens() {
+        let (mut places, mut passed) =
+            (Vec::with_capacity(builder.leaves.len() + 1), self.passed());
+        for (index, token) in self.tokens().iter().enumerate() {
+            while let [first, rest @ ..] = passed
+                && first.after == index
+            {
+                all.copy(&first.stretch, &builder.leaves[places.len()..], &mut places);
+                passed = rest;
+            }
             all.pass(token.span.start, false);
             // Lexed again in another mode, a stretch may start or end with a skip, or have only skips.
             let stretch =
@@ -68,7 +77,7 @@ impl RepairedStream {
             places.push(stretch.unwrap_or(first..all.count()));
         }
         builder.spread(all.leaves, &places);
-        let branches = graft(&builder.branches()?, &all.errors);
+        let branches = graft(builder.branches()?, &all.errors);
         Ok(Tree { missing: all.missing, ..Tree::new(text, kinds, builder.leaves, branches) })
     }
 
@@ -84,7 +93,7 @@ impl RepairedStream {
         let root = Branch { kind: self.root(), ..Branch::default() };
         Tree {
             is_shapeless: true,
-            ..Tree::new(text, kinds, all.leaves, graft(&[root], &all.errors))
+            ..Tree::new(text, kinds, all.leaves, graft(vec![root], &all.errors))
         }
     }
 }
@@ -137,6 +146,23 @@ impl<'a> Leaves<'a> {
         self.push(token.token, token.span.end);
     }
 
+    /// Adds text that has been lexed already, and the places of its tokens, which the parser has `taken`.
+    fn copy(&mut self, stretch: &Stretch, taken: &[Leaf], places: &mut Vec<Range<u32>>) {
+        self.pass(stretch.lexemes[0].0 as usize, false);
+        let before = self.count().wrapping_sub(1);
+        self.leaves.reserve(stretch.lexemes.len() + stretch.lexemes.len() / 16);
+        self.leaves.extend(stretch.lexemes[1..].iter().map(|&(end, kind)| Leaf { end, kind }));
+        for (&index, taken) in stretch.tokens.iter().zip(taken) {
+            let leaf = before.wrapping_add(index);
+            self.leaves[leaf as usize].kind = taken.kind;
+            places.push(leaf..leaf + 1);
+        }
+        self.at = self.leaves[self.leaves.len() - 1].end as usize;
+        if let Some((context, _)) = stretch.context.get() {
+            self.context.copy_modes(context);
+        }
+    }
+
     /// Adds what an `error` stands for. The modes that it opens end with it. Returns the leaves of its
     /// error node, if it has one.
     fn pass_stretch(&mut self, end: usize) -> Option<Range<u32>> {
@@ -180,13 +206,19 @@ impl<'a> Leaves<'a> {
 }
 
 /// Adds an error node for each range of leaves, in the innermost branch around it.
-pub(super) fn graft(branches: &[Branch], errors: &[Range<u32>]) -> Vec<Branch> {
-    let mut grafted: Vec<Branch> = Vec::with_capacity(branches.len() + errors.len());
+pub(super) fn graft(mut grafted: Vec<Branch>, errors: &[Range<u32>]) -> Vec<Branch> {
+    let Some(first) = errors.first() else { return grafted };
+    // The branches before the last that starts by the first error stay where they are.
+    let kept = grafted.partition_point(|it| it.first_leaf <= first.start).saturating_sub(1);
+    let branches = grafted.split_off(kept);
+    grafted.reserve_exact(branches.len() + errors.len());
     let mut moved_to = Vec::with_capacity(branches.len());
     let mut errors = errors.iter().peekable();
     for (index, &branch) in branches.iter().enumerate() {
         moved_to.push(grafted.len() as u32);
-        grafted.push(Branch { parent: moved_to[branch.parent as usize], ..branch });
+        let parent =
+            (branch.parent as usize).checked_sub(kept).map_or(branch.parent, |it| moved_to[it]);
+        grafted.push(Branch { parent, ..branch });
         let next_leaf = branches.get(index + 1).map_or(u32::MAX, |next| next.first_leaf);
         while let Some(error) = errors.next_if(|error| error.start < next_leaf) {
             let mut parent = grafted.len() as u32 - 1;
@@ -197,13 +229,16 @@ pub(super) fn graft(branches: &[Branch], errors: &[Range<u32>]) -> Vec<Branch> {
             grafted.push(Branch { first_leaf, end_leaf, end_branch: 0, parent, kind: ERROR });
         }
     }
-    for (end, branch) in (1..).zip(&mut grafted) {
-        branch.end_branch = end;
+    for index in kept..grafted.len() {
+        grafted[index].end_branch = index as u32 + 1;
     }
-    for index in (1..grafted.len()).rev() {
+    // Of the branches that stay, only those around the first that does not have grown.
+    let mut index = grafted.len() - 1;
+    while index > 0 {
         let Branch { parent, end_branch, .. } = grafted[index];
-        let parent = &mut grafted[parent as usize];
-        parent.end_branch = end_branch.max(parent.end_branch);
+        let outer = &mut grafted[parent as usize];
+        outer.end_branch = end_branch.max(outer.end_branch);
+        index = if index > kept { index - 1 } else { parent as usize };
     }
     grafted
 }

@@ -110,7 +110,7 @@ pub fn in_shape<'input, K: TreeKind>(
     }
     let errors = Vec::from_iter(tree.branches[1..].iter().map(|it| it.first_leaf..it.end_leaf));
     match builder.branches() {
-        Ok(branches) => tree.set_nodes(builder.leaves, graft(&branches, &errors)),
+        Ok(branches) => tree.set_nodes(builder.leaves, graft(branches, &errors)),
         Err(error) => return Recovered::failed(error),
     }
     recovered

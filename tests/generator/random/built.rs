@@ -3,7 +3,7 @@
 //! The runtime's recognizer stands in for the generated code: it runs from a table.
 
 use ll_gen::__private::{self as runtime, END, Log, Syntax};
-use ll_gen::{ErrorKind, Span};
+use ll_gen::{Error, ErrorKind, Span};
 use ll_gen_codegen::index::Id;
 use ll_gen_codegen::{Checked, recognizer};
 use ll_gen_oracle::grammar::Token;
@@ -40,8 +40,17 @@ pub fn examine(reference: &Reference<'_>, checked: &Checked) -> Result<(), Fault
         for tokens in reference.inputs(entry, INPUTS, rng) {
             let input = Input::new(grammar, &tokens, rng);
             let numbers = tokens.iter().map(|&token| number(token));
-            let refusal = recognize(&syntax, index, &input, numbers.clone());
+            let [error, after_shortcut] = [None, Some(1)]
+                .map(|stride| recognize(&syntax, index, &input, numbers.clone(), stride));
+            let refusal = error.as_ref().map(|error| match error.kind() {
+                ErrorKind::Ambiguous => Refusal::Ambiguous,
+                _ => Refusal::new(&input, error.span().start, error.expected()),
+            });
             let detail = |fault| format!("r{entry} on {}: {fault}", tokens.escape_ascii());
+            let [error, after_shortcut] = [error, after_shortcut].map(|it| format!("{it:?}"));
+            require(error == after_shortcut, "the shortcut changes an error", || {
+                detail(format!("{after_shortcut}, not {error}"))
+            })?;
             let right = reference.judge(entry, &tokens, refusal.as_ref()).map_err(|fault| {
                 Fault { kind: "the recognizer is wrong", detail: detail(fault) }
             })?;
@@ -63,14 +72,11 @@ fn recognize(
     entry: usize,
     input: &Input,
     tokens: impl Iterator<Item = u16>,
-) -> Option<Refusal> {
+    stride: Option<usize>,
+) -> Option<Error> {
     let mut log = Log::default();
     for (token, span) in tokens.zip(&input.spans) {
         log.push(token, Span::new(span.start, span.end));
     }
-    let error = syntax.first_error(entry, runtime::Input::log(&mut log))?;
-    Some(match error.kind() {
-        ErrorKind::Ambiguous => Refusal::Ambiguous,
-        _ => Refusal::new(input, error.span().start, error.expected()),
-    })
+    syntax.first_error(entry, runtime::Input::log(&mut log).with_stride(stride))
 }

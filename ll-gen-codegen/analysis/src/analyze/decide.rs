@@ -137,7 +137,7 @@ impl<'a> Decider<'a> {
     /// Tests that decide the choice if a few tokens can. Otherwise they decide the lookahead that
     /// is cheap to tell, and scan on the rest.
     fn before_scan(&mut self, nonterminal: NonterminalId, candidates: &[Candidate]) -> Tests {
-                let mut limit = self.limit.max(TOKENS_BEFORE_SCAN);
+        let mut limit = self.limit.max(TOKENS_BEFORE_SCAN);
         // The search for an ambiguity starts from where the tests gave up, so it wants them all.
         let mut may_give_up = !self.program.is_ordered(nonterminal);
         loop {
@@ -153,7 +153,9 @@ impl<'a> Decider<'a> {
                 &mut budget,
             );
             if let Ok(tests) = tests
-                && (tests.scanned.is_empty() || tests.tests.len() <= MOST_TESTS_BEFORE_SCAN || limit == 1)
+                && (tests.scanned.is_empty()
+                    || tests.tests.len() <= MOST_TESTS_BEFORE_SCAN
+                    || limit == 1)
             {
                 return tests;
             }

@@ -232,7 +232,9 @@ impl Search<'_> {
         const MOST_PAIRS: usize = 32;
         let collision =
             |productions| Collision { productions, tokens: self.path.clone(), exhausted };
-        let Some(fallback) = self.fallback.filter(|it| it.may_give_up) else { return Err(collision((numbers[0], numbers[1]))) };
+        let Some(fallback) = self.fallback.filter(|it| it.may_give_up) else {
+            return Err(collision((numbers[0], numbers[1])));
+        };
         let scanned = &mut self.made.scanned;
         for (index, &first) in numbers.iter().enumerate() {
             for &second in &numbers[index + 1..] {

@@ -13,7 +13,7 @@ use ll_gen_grammar::modes::Layout;
 use ll_gen_grammar::packing::sections;
 use ll_gen_grammar::{Grammar, RuleId, TokenId, TokenKind, TokenSet};
 
-use crate::analyze::Analysis;
+use crate::analyze::{Analysis, Outcome};
 use crate::automaton;
 use crate::program::{FunctionId, NonterminalId, Op, Step, Verdict};
 use brackets::Brackets;
@@ -87,6 +87,8 @@ struct Sections {
     greedy: Rows<3>,
     predicates: Rows<3>,
     edges: Rows<3>,
+    first_tests: Rows<1>,
+    tests: Rows<3>,
     regions: Rows<4>,
     step_regions: Rows<1>,
 }
@@ -162,6 +164,7 @@ impl Packer<'_> {
             flags,
         ]]);
         self.enclose(id);
+        self.tests(id);
     }
 
     /// Adds a row of `enclosing` for each step of the nonterminal, if some choice scans.
@@ -177,6 +180,36 @@ impl Packer<'_> {
         while self.rows.enclosing.len() < self.rows.steps.len() {
             self.rows.enclosing.add([[row]]);
         }
+    }
+
+    /// Adds the tests of a choice that looks past the next token.
+    fn tests(&mut self, id: NonterminalId) {
+        let (tests, choice) =
+            (&self.analysis.decisions[id].tests, &self.analysis.program.nonterminals[id]);
+        if tests.is_empty() {
+            return;
+        }
+        let mut starts = vec![self.rows.tests.len()];
+        for test in tests {
+            starts.push(starts[starts.len() - 1] + test.edges.len() + 1);
+        }
+        let number = |outcome| match outcome {
+            Outcome::Scan(_) => 0,
+            Outcome::Production(production) => production << 2 | 2,
+            Outcome::Test(test) => starts[test] << 2 | 3,
+        };
+        // Under `#[above]`, the token that no operator goes on from may be the caller's.
+        let exit = Outcome::Production(choice.productions.len() - 1);
+        let otherwise = if choice.operators.is_some() { number(exit) } else { 1 };
+        for test in tests {
+            for (tokens, outcome) in &test.edges {
+                let [start, end] = self.set(tokens);
+                self.rows.tests.add([[start, end, number(*outcome)]]);
+            }
+            self.rows.tests.add([[0, 0, otherwise]]);
+        }
+        self.rows.first_tests.0.resize(4 * id.index(), 0);
+        self.rows.first_tests.add([[number(Outcome::Test(0))]]);
     }
 
     fn predicates(&mut self) {
@@ -307,6 +340,8 @@ impl Packer<'_> {
             &rows.step_regions.0,
             &automata.numbers,
             &automata.maps,
+            &rows.first_tests.0,
+            &rows.tests.0,
         ];
         // The runtime does without the last sections, and the names are never empty.
         while all.pop_if(|section| section.is_empty()).is_some() {}

@@ -119,6 +119,32 @@ fn errors_and_repairs_are_those_of_the_general_parser() {
     }
 }
 
+ll_gen::ll_grammar! {
+    #[tree]
+    grammar lists;
+    skip " ";
+    token NAME = r"[a-z]+";
+    pub all = item*;
+    item = NAME | "(" item* ")";
+}
+
+#[test]
+fn a_tree_is_the_same_around_errors_however_long_the_valid_text() {
+    let shown = |count| {
+        let text = format!("\u{feff}{0}? {0}(a ? b", "(a (b)) c ".repeat(count));
+        let ll_gen::Recovered { value, errors, .. } = lists::recover_all(&text);
+        let tree = value.unwrap();
+        assert_eq!(String::from_iter(tree.tokens().map(ll_gen::Node::text)), text);
+        let valid = r#" (item "(" (item "a") (item "(" (item "b") ")") ")") (item "c")"#;
+        assert_eq!(tree.to_string().matches(valid).count(), 2 * count);
+        (
+            tree.to_string().replace(valid, ""),
+            Vec::from_iter(errors.iter().map(|it| it.message().to_owned())),
+        )
+    };
+    assert_eq!(shown(300), shown(1));
+}
+
 #[test]
 fn the_general_parser_reads_only_the_tokens_near_an_error() {
     for (tables, valid) in languages() {

@@ -46,7 +46,6 @@ impl<'a> Predictive<'a> {
     }
 
     /// For a grammar that builds. It can still fail, since `--rule` adds an entry point.
-
     pub fn require(
         language: &'a Language,
         built: Option<Analysis>,

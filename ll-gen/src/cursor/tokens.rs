@@ -98,7 +98,7 @@ impl<'input, L: Language> Tokens<'input, L> {
         first: L::Allowed,
         run: impl FnOnce(Self) -> (Result<T>, Self),
     ) -> Recovered<T> {
-        let repaired = Self::repair(text, entry);
+        let repaired = entry.repair(quick_input::<L>(text));
         if !repaired.is_sentence() {
             return repaired.recovered(None);
         }
@@ -157,10 +157,6 @@ impl<'input, L: Language, S: Sink> Tokens<'input, L, S> {
 
     pub(super) fn lex_first_if_needed(text: &L::Text, entry: Entry) -> Option<RepairedStream> {
         L::SCRIPTED.then(|| entry.lex_in_context(Input::text(L::LEXICON, text.as_ref())))
-    }
-
-    pub(super) fn repair(text: &L::Text, entry: Entry) -> RepairedStream {
-        entry.repair(quick_input::<L>(text))
     }
 
     pub(super) fn conclude<T>((value, cursor): (Result<T>, Self)) -> Finished<T, S> {

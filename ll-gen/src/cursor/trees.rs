@@ -1,6 +1,6 @@
 //! The token cursor under `#[tree]`.
 
-use super::language::Language;
+use super::language::{Language, quick_input};
 use super::tokens::{Finished, Tokens};
 use super::{Entry, Result};
 use crate::error::Error;
@@ -29,7 +29,7 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         kinds: &'static [KindInfo<K>],
         run: impl FnOnce(Self) -> (Result<()>, Self),
     ) -> core::result::Result<Tree<'input, K>, Error> {
-        Self::build(text, entry, first, kinds, run)
+        Self::build(text, entry, first, kinds, run, &mut None)
             .map_err(|error| Self::explain(text, entry, error))
     }
 
@@ -40,14 +40,21 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         kinds: &'static [KindInfo<K>],
         mut run: impl FnMut(Self) -> (Result<()>, Self),
     ) -> Recovered<Tree<'input, K>> {
-        if let Ok(tree) = Self::build(text, entry, first, kinds, &mut run) {
+        let mut failed = None;
+        if let Ok(tree) = Self::build(text, entry, first, kinds, &mut run, &mut failed) {
             return Recovered::clean(tree);
+        }
+        let mut input = quick_input::<L>(text);
+        let is_plain =
+            !L::HAS_CONTEXT && !entry.syntax.is_contextual() && !entry.syntax.has_soft_keywords();
+        if let Some(failed) = failed.filter(|_| is_plain) {
+            input.lexed = Some(failed.into_stretch(kinds.len() as u16, entry.syntax, L::LEXICON));
         }
         let builder = match Builder::new(text.as_ref().len()) {
             Ok(builder) => builder,
             Err(error) => return Recovered::failed(error),
         };
-        let repaired = Self::repair(text, entry);
+        let repaired = entry.repair(input);
         if !repaired.is_sentence() {
             return repaired.recovered_tree(None, L::LEXICON, text, kinds);
         }
@@ -58,17 +65,22 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
         repaired.recovered_tree(Some(built), L::LEXICON, text, kinds)
     }
 
+    /// If the parse fails, its builder is left in `failed`.
     fn build<K: TreeKind<Text = L::Text>>(
         text: &'input L::Text,
         entry: Entry,
         first: L::Allowed,
         kinds: &'static [KindInfo<K>],
         run: impl FnOnce(Self) -> (Result<()>, Self),
+        failed: &mut Option<Builder>,
     ) -> core::result::Result<Tree<'input, K>, Option<Error>> {
         let builder = Builder::new(text.as_ref().len())?;
         let cursor = Self::new(text, entry, first, Self::lex_first_if_needed(text, entry), builder);
         let Finished { value, repaired, sink } = Self::conclude(run(cursor));
-        value?;
+        if let Err(error) = value {
+            *failed = Some(sink);
+            return Err(error);
+        }
         Ok(match repaired {
             Some(repaired) => repaired.tree(sink, L::LEXICON, text, kinds)?,
             None => sink.finish(text, kinds)?,

@@ -1,6 +1,8 @@
 //! An input from some place on, as the predictive parser reads it: a batch of tokens at a time.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::in_context::place_at;
 use super::input::{Input, Source};
@@ -9,7 +11,7 @@ use crate::context::{Phase, Queue, SharedContext, Sink};
 use crate::lexer::END;
 use crate::span::Span;
 
-/// How many tokens of a log make a batch.
+/// How many tokens that need no lexing make a batch.
 const BATCH: usize = 256;
 
 /// Has a queue lex its next batch, with a grammar's compiled lexer or with the tables.
@@ -27,7 +29,7 @@ pub(crate) struct Stretch {
 }
 
 pub(super) enum Batches<'a> {
-    Text(Text<'a>),
+    Text(Box<Text<'a>>),
     /// The number of a token in the window, less `first`, is its index in `tokens`.
     Log {
         tokens: &'a [(u16, Span)],
@@ -40,6 +42,8 @@ pub(super) struct Text<'a> {
     queue: Queue<'a, Stretch>,
     fill: Filler,
     stretch: Stretch,
+    /// The tokens that it had at the start, and that have not been fed yet.
+    waiting: Range<usize>,
     keeps_text: bool,
     /// In a grammar with modes or `lines`: the offset and the context at the start of each batch.
     starts: Vec<(usize, SharedContext)>,
@@ -52,6 +56,7 @@ impl<'a> Batches<'a> {
         context: &SharedContext,
         place: usize,
         keeps_text: bool,
+        lexed: Option<Stretch>,
     ) -> Option<Self> {
         let text = match &input.source {
             Source::Text(text) => text,
@@ -71,17 +76,22 @@ impl<'a> Batches<'a> {
             starts.push((offset, context.clone()));
             own = inner.clone();
         }
-        let queue = Queue::resume(text.lexicon, text.bytes, offset, own);
-        let mut stretch = Stretch::default();
-        stretch.skip(END, offset);
-        let keeps_text = keeps_text && u32::try_from(text.bytes.len()).is_ok();
-        if keeps_text && offset == 0 {
-            // As for a tree, this is enough for most source code.
-            let capacity = (text.bytes.len() / 3).min(1 << 20);
-            stretch.lexemes.reserve(capacity);
-            stretch.tokens.reserve(capacity);
+        let mut stretch = lexed.unwrap_or_default();
+        match stretch.lexemes.last() {
+            Some(&(end, _)) => offset = end as usize,
+            None => stretch.skip(END, offset),
         }
-        Some(Self::Text(Text { queue, fill: text.fill, stretch, keeps_text, starts }))
+        let (queue, waiting) =
+            (Queue::resume(text.lexicon, text.bytes, offset, own), 0..stretch.tokens.len());
+        let keeps_text = keeps_text && u32::try_from(text.bytes.len()).is_ok();
+        Some(Self::Text(Box::new(Text {
+            queue,
+            fill: text.fill,
+            stretch,
+            waiting,
+            keeps_text,
+            starts,
+        })))
     }
 
     /// The place after the token with this number, unless it is one that a gap has made.
@@ -109,9 +119,8 @@ impl<'a> Batches<'a> {
         count: usize,
         context: &mut SharedContext,
     ) -> (usize, Option<Stretch>) {
-        let Self::Text(Text { mut stretch, keeps_text, mut starts, .. }) = self else {
-            return (place, None);
-        };
+        let Self::Text(text) = self else { return (place, None) };
+        let Text { mut stretch, keeps_text, mut starts, .. } = *text;
         if keeps_text {
             stretch.tokens.truncate(count);
             stretch.lexemes.truncate(stretch.tokens[count - 1] as usize + 1);
@@ -148,6 +157,13 @@ impl Feed for Batches<'_> {
 
 impl Text<'_> {
     fn fill(&mut self, window: &mut Window) {
+        if !self.waiting.is_empty() {
+            for number in self.waiting.by_ref().take(BATCH) {
+                let (token, span) = self.stretch.token(number);
+                window.push(token, span);
+            }
+            return;
+        }
         if !self.keeps_text {
             self.stretch.lexemes.clear();
             self.stretch.tokens.clear();

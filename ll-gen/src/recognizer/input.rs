@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::batches::Filler;
+use super::batches::{Filler, Stretch};
 use super::in_context::{ModeLexers, Setting, place_at};
 use super::shortcut::STRIDE;
 use crate::context::{OnlyTables, Phase, SharedContext};
@@ -20,6 +20,8 @@ pub struct Input<'a> {
     pub(super) source: Source<'a>,
     /// See [`Self::with_stride`].
     pub(super) stride: Option<usize>,
+    /// The start of the text, if a generated parser has lexed it already.
+    pub(crate) lexed: Option<Stretch>,
 }
 
 pub(super) enum Source<'a> {
@@ -117,11 +119,11 @@ impl<'a> Input<'a> {
         let (lexer, long_reads) = (TableLexer::new(lexicon, bytes), Vec::new());
         let (modes, last_error) = (ModeLexers::new(lexicon, bytes), Position::START);
         let text = LexedText { lexicon, bytes, fill, lexer, modes, long_reads, last_error };
-        Self { source: Source::Text(text), stride: Some(STRIDE) }
+        Self { source: Source::Text(text), stride: Some(STRIDE), lexed: None }
     }
 
     pub fn log(log: &'a mut Log) -> Self {
-        Self { source: Source::Log(log), stride: Some(STRIDE) }
+        Self { source: Source::Log(log), stride: Some(STRIDE), lexed: None }
     }
 
     /// For tests of the [shortcut](super::shortcut): how often it copies its stack. With `None` the

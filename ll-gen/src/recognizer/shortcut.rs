@@ -90,7 +90,8 @@ impl Recognizer<'_> {
         if self.input.last_place().saturating_sub(place) < 2 * stride {
             return None;
         }
-        let mut batches = Batches::new(&self.input, &state.context, place, keeps_text)?;
+        let lexed = self.input.lexed.take().filter(|_| place == 0 && keeps_text);
+        let mut batches = Batches::new(&self.input, &state.context, place, keeps_text, lexed)?;
         let settles_all = self.histories.is_none();
         let parser = self
             .shortcut

@@ -32,7 +32,7 @@ impl Syntax<'_> {
     }
 
     #[inline]
-    fn has_soft_keywords(&self) -> bool {
+    pub(crate) fn has_soft_keywords(&self) -> bool {
         self.flags & 16 != 0
     }
 }

@@ -229,8 +229,8 @@ pub(super) fn graft(mut grafted: Vec<Branch>, errors: &[Range<u32>]) -> Vec<Bran
             grafted.push(Branch { first_leaf, end_leaf, end_branch: 0, parent, kind: ERROR });
         }
     }
-    for index in kept..grafted.len() {
-        grafted[index].end_branch = index as u32 + 1;
+    for (end, branch) in (kept as u32 + 1..).zip(&mut grafted[kept..]) {
+        branch.end_branch = end;
     }
     // Of the branches that stay, only those around the first that does not have grown.
     let mut index = grafted.len() - 1;

@@ -22,8 +22,11 @@ pub(crate) use automata::Automata;
 pub use caller::Caller;
 pub(crate) use caller::Scans;
 
-/// Gives the tokens from the choice on, each with a place that is past that of the one before.
+/// Gives the tokens from the choice on, each with its number in the input.
 pub(crate) type Upcoming<'a> = dyn FnMut() -> (u16, usize) + 'a;
+
+/// How many tokens automata may look at inside a scan.
+const AHEAD: usize = 32;
 
 /// Why a scan has no answer.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +49,8 @@ pub(crate) struct Scanner {
     unseen: usize,
     /// Whether a scan that meets an error answers with a way that leads up to the error.
     pub(crate) follows_dead_ends: bool,
+    /// How many tokens the last scan has parsed. Its automata may have looked further.
+    pub(crate) length: usize,
 }
 
 impl Scanner {
@@ -58,6 +63,7 @@ impl Scanner {
             budget: Budget::FULL,
             unseen: 0,
             follows_dead_ends: false,
+length: 0,
         }
     }
 
@@ -84,8 +90,16 @@ impl Scanner {
         self.answers.clear();
         self.histories.clear();
         let mut state: Option<ParseState> = None;
+        // The way to a dead end is a reading that fails later, which an automaton would drop.
+        let prunes = syntax.may_prune() && !self.follows_dead_ends;
+        let (mut token, mut place) = upcoming();
+        self.closure.ahead.clear();
+        self.length = 1;
+        if prunes {
+            self.closure.ahead.push(token);
+            self.closure.ahead.resize_with(AHEAD, || upcoming().0);
+        }
         loop {
-            let (token, place) = upcoming();
             let is_taken = match &state {
                 None => self.closure.close_choice(syntax, nonterminal, bounds, token, returns),
                 Some(state) => self.closure.close(syntax, state, token, returns),
@@ -110,6 +124,12 @@ impl Scanner {
                 Verdict::Production(_) => {
                     return self.keep(next.settled_decisions(&self.histories));
                 }
+            }
+            (token, place, self.length) = (upcoming().0, place + 1, self.length + 1);
+            if prunes {
+                self.closure.ahead.remove(0);
+                self.closure.ahead.push(token);
+                token = self.closure.ahead[0];
             }
         }
     }

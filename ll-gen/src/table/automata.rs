@@ -44,6 +44,12 @@ pub(crate) struct Effort {
 }
 
 impl Syntax<'_> {
+    /// Whether automata may drop readings for the general parser. Under `greedy`, even one that fails
+    /// later bears on the others.
+    pub(crate) fn may_prune(&self) -> bool {
+        !self.automata.is_empty() && self.greedy.is_empty() && self.regions.is_empty()
+    }
+
     #[inline]
     pub(crate) fn has_automaton(&self, nonterminal: u32) -> bool {
         self.automata.get(nonterminal as usize).is_some_and(|row| number(row, 0) != 0)

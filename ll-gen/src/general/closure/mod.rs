@@ -15,7 +15,7 @@ use super::choice::{Bounds, Choices};
 use super::history::History;
 use super::stack::{Configuration, Frame, Openers};
 use super::state::ParseState;
-use crate::table::{Outcome, Step, Syntax};
+use crate::table::{Answer, Outcome, Step, Syntax};
 
 /// The stack of a generated parser, from the top down: each step that entered a nonterminal that
 /// is still open, with the minimum binding power at that step.
@@ -52,6 +52,8 @@ pub(crate) struct Closure {
     choices: Choices,
     /// For the walks of `shift`.
     waiting: Vec<u32>,
+    /// In a scan, some tokens from this one on. Automata then decide the choices on the way, where they can.
+    pub(crate) ahead: Vec<u16>,
     /// How many steps the last token took.
     work: usize,
 }
@@ -138,6 +140,7 @@ impl Default for Closure {
             has_barred: false,
             choices: Choices::default(),
             waiting: Vec::new(),
+            ahead: Vec::new(),
             work: 0,
         }
     }
@@ -271,6 +274,12 @@ impl Closure {
     fn expand(&mut self, syntax: &Syntax<'_>, entry: Key, from: u32, source: u32) {
         let nonterminal = syntax.nonterminal(entry.at);
         self.choices.find(syntax, nonterminal, self.token, entry.bounds);
+        if self.choices.contested
+            && !self.ahead.is_empty()
+            && let (Answer::Production(only), _) = syntax.run_automaton(entry.at, &self.ahead, || None)
+        {
+            self.choices.open.retain(|&(production, _)| production == only);
+        }
         for index in 0..self.choices.open.len() {
             let (production, ceiling) = self.choices.open[index];
             let at = nonterminal.first_step(production as usize);

@@ -14,9 +14,10 @@ use ll_gen_oracle::Rng;
 const WORDS: [&str; 6] = ["a", "b", "c", ",", "=", "+"];
 const BRACKETS: [(&str, &str); 2] = [("(", ")"), ("[", "]")];
 
-/// A grammar's table, with and without its automata.
+/// A grammar's table: whole, without its tests of a few tokens, and also without its automata.
 struct Parsers {
     grammar: Grammar,
+    whole_table: Vec<u8>,
     table: Vec<u8>,
     general_table: Vec<u8>,
 }
@@ -35,28 +36,31 @@ impl Parsers {
             table[..end].to_vec()
         };
         // Two sections hold the automata. Without the tests that come after them, every choice scans.
-        Some(Self { general_table: first_sections(18), table: first_sections(20), grammar })
+        let (general_table, without_tests) = (first_sections(18), first_sections(20));
+        Some(Self { grammar, whole_table: table, table: without_tests, general_table })
     }
 
-    /// The derivations with and without automata. A word that the grammar lacks is left out.
-    fn derive(&self, words: &[&str]) -> (Derivation, Derivation, bool) {
+    /// The derivation by `table`, which must agree with the general parser, and whether it is one of a
+    /// sentence. A word that the grammar lacks is left out.
+    fn derive(&self, table: &[u8], words: &[&str]) -> (Derivation, bool) {
         let tokens = &self.grammar.tokens;
         let number = |word| tokens.ids().find(|&id| tokens[id].kind.quoted_text() == Some(word));
         let mut numbers = Vec::from_iter(words.iter().filter_map(|&it| Some(number(it)?.0 as u16)));
         numbers.push(END);
         let derive = |table| Syntax::new(table).deriver().with_costs(0, &numbers, false);
-        let (quick, general) = (derive(&self.table), derive(&self.general_table));
+        let (quick, general) = (derive(table), derive(&self.general_table));
         let is_sentence = general.matched == numbers.len();
         if !general.is_too_complex {
             assert_eq!(quick.matched == numbers.len(), is_sentence, "the verdicts on {words:?}");
             assert!(!is_sentence || quick.moves == general.moves, "the trees of {words:?}");
         }
-        (quick, general, is_sentence)
+        (quick, is_sentence)
     }
 
     /// How many tokens of a sentence the automata and the general parser read.
     fn tokens_read(&self, text: &str) -> (usize, usize) {
-        let (quick, _, is_sentence) = self.derive(&Vec::from_iter(text.split_whitespace()));
+        let (quick, is_sentence) =
+            self.derive(&self.whole_table, &Vec::from_iter(text.split_whitespace()));
         assert!(is_sentence, "{text}");
         let sum = |general| {
             quick.scans.iter().filter(|it| it.is_general == general).map(|it| it.tokens).sum()
@@ -212,7 +216,8 @@ fn automata_agree_with_the_general_parser_on_random_grammars() {
                 let index = rng.below(words.len());
                 words[index] = WORDS[rng.below(WORDS.len())];
             }
-            let (quick, _, is_sentence) = parsers.derive(&words);
+            parsers.derive(&parsers.whole_table, &words);
+            let (quick, is_sentence) = parsers.derive(&parsers.table, &words);
             sentences += usize::from(is_sentence);
             answered += quick
                 .scans

@@ -63,7 +63,7 @@ impl Scanner {
             budget: Budget::FULL,
             unseen: 0,
             follows_dead_ends: false,
-length: 0,
+            length: 0,
         }
     }
 

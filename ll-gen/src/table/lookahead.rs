@@ -4,7 +4,7 @@
 //! 2 a production, and 3 a test of the next token that has not been looked at. A test is a run of rows
 //! in `tests`, and the last of them, which has an empty set, is for all other tokens.
 
-use super::{Syntax, TokenRanges, number, range};
+use super::{Answer, Syntax, TokenRanges, number, range};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Prediction {
@@ -31,6 +31,21 @@ impl Syntax<'_> {
     #[inline]
     pub(crate) fn first_test(&self, nonterminal: u32) -> u32 {
         self.first_tests.get(nonterminal as usize).map_or(0, |row| number(row, 0))
+    }
+
+    /// The production that the tests or the automaton of a nonterminal give, whoever called it.
+    pub(crate) fn predict_without_caller(&self, nonterminal: u32, tokens: &[u16]) -> Option<u32> {
+        let (mut outcome, mut ahead) = (self.first_test(nonterminal), 0);
+        while let Prediction::Test(test) = Prediction::new(outcome) {
+            (outcome, ahead) = (self.test_outcome(test, *tokens.get(ahead)?), ahead + 1);
+        }
+        if let Prediction::Production(production) = Prediction::new(outcome) {
+            return Some(production);
+        }
+        match self.run_automaton(nonterminal, tokens, || None).0 {
+            Answer::Production(production) => Some(production),
+            Answer::Unknown | Answer::NeedsTokens => None,
+        }
     }
 
     pub(crate) fn test_outcome(&self, test: u32, token: u16) -> u32 {

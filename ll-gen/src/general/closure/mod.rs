@@ -15,7 +15,7 @@ use super::choice::{Bounds, Choices};
 use super::history::History;
 use super::stack::{Configuration, Frame, Openers};
 use super::state::ParseState;
-use crate::table::{Answer, Outcome, Step, Syntax};
+use crate::table::{Outcome, Step, Syntax};
 
 /// The stack of a generated parser, from the top down: each step that entered a nonterminal that
 /// is still open, with the minimum binding power at that step.
@@ -52,7 +52,8 @@ pub(crate) struct Closure {
     choices: Choices,
     /// For the walks of `shift`.
     waiting: Vec<u32>,
-    /// In a scan, some tokens from this one on. Automata then decide the choices on the way, where they can.
+    /// In a scan, some tokens from this one on. Tests and automata then decide the choices on the way,
+    /// where they can.
     pub(crate) ahead: Vec<u16>,
     /// How many steps the last token took.
     work: usize,
@@ -276,7 +277,8 @@ impl Closure {
         self.choices.find(syntax, nonterminal, self.token, entry.bounds);
         if self.choices.contested
             && !self.ahead.is_empty()
-            && let (Answer::Production(only), _) = syntax.run_automaton(entry.at, &self.ahead, || None)
+            && !nonterminal.is_operator_loop()
+            && let Some(only) = syntax.predict_without_caller(entry.at, &self.ahead)
         {
             self.choices.open.retain(|&(production, _)| production == only);
         }

@@ -253,6 +253,9 @@ impl<'a> Parser<'a> {
         let found = found.map_or_else(|| self.scan(&mut cost, feed), Ok);
         self.horizon = self.horizon.max(start + cost.tokens);
         if let Some(scans) = &mut self.scans {
+            if cost.is_general {
+                cost.tokens = self.scanner.length;
+            }
             scans.push(cost);
         }
         found.map_err(

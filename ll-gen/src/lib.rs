@@ -130,7 +130,7 @@ pub mod __private {
     pub use crate::scan::Caller;
     pub use crate::table::Syntax;
     pub use crate::tree::views::{Field, Hole, alternative, around, in_shape, only_child};
-    pub use crate::tree::{Builder, KindInfo, Node, TreeKind};
+    pub use crate::tree::{Builder, Checkpoint, KindInfo, Node, TreeKind};
     pub use crate::values::{
         AnyError, Err, None, Ok, Option, Outcome, Some, Stack, Vec, any, dead_end, error_type,
         list_like, never_returns, none_like, one_of, run,
@@ -143,5 +143,5 @@ pub mod __private {
     pub use crate::recognizer::{Derivation, Deriver, Move, ScanCost};
     pub use crate::recognizer::{Input, Log};
     pub use crate::recovery::{RepairedStream, StreamToken};
-    pub use crate::tree::{Checkpoint, Slot};
+    pub use crate::tree::Slot;
 }

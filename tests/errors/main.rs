@@ -1,6 +1,7 @@
 //! What generated parsers do with bad input: errors, recovery and limits.
 
 mod broken;
+mod chains;
 mod expected;
 mod external;
 mod external_trees;

@@ -140,6 +140,21 @@ fn a_loop_that_only_closes_nodes_between_its_turns_has_no_state() {
     assert!(!function(&code, "e").contains("State"), "{}", function(&code, "e"));
 }
 
+#[test]
+fn a_chain_of_rules_calls_its_operand_directly_and_makes_one_branch() {
+    let code = generate(
+        r#"#[tree] grammar g; token ID = r"[a-z]+"; pub or = and ("|" and)*; and = not ("&" not)+ | not;
+           not = "!" not | sum; sum = sum "+" call | call; call = call "(" or ")" | ID;"#,
+    );
+    let (_, or) = code.split_once("fn parse_or(\n").expect("it has an operand");
+    let (shortcut, _) = or.split_once("return").expect("it returns early");
+    assert_eq!(shortcut.matches("self.parse_").count(), 1, "{shortcut}");
+    assert!(
+        shortcut.contains("self.parse_call()") && shortcut.contains("link(Kind::Or)"),
+        "{shortcut}"
+    );
+}
+
 /// Every hash map has its own order, even within one process.
 #[test]
 fn the_output_is_the_same_on_every_run() {

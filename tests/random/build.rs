@@ -13,7 +13,7 @@ use ll_gen_oracle::random::{self, Family};
 use ll_gen_oracle::{Grammar, seeds, views};
 
 /// How many seeds to try. Each gives a tree grammar and a typed one, and not all of them build.
-const TRIES: [(Family, u32); 8] = [
+const TRIES: [(Family, u32); 9] = [
     (Family::Plain, 150),
     (Family::Operators, 35),
     (Family::Greedy, 50),
@@ -22,6 +22,7 @@ const TRIES: [(Family, u32); 8] = [
     (Family::Scanned, 12),
     (Family::Ordered, 12),
     (Family::PartlyOrdered, 8),
+    (Family::Cascades, 20),
 ];
 
 fn main() -> io::Result<()> {
@@ -34,6 +35,10 @@ fn main() -> io::Result<()> {
             for grammar in
                 [random::viewed_grammar(family, seed), random::typed_grammar(family, seed)]
             {
+                // Only a tree has chains.
+                if family == Family::Cascades && !grammar.tree {
+                    continue;
+                }
                 let flavor = if grammar.tree { "tree" } else { "typed" };
                 let name = format!("{family:?}_{seed}_{flavor}").to_lowercase();
                 let source = grammar.to_string();

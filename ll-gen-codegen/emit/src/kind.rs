@@ -4,6 +4,7 @@ use ll_gen_analysis::recognizer::kind_number;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::views::Variant;
 use ll_gen_grammar::{Grammar, RuleId, TokenId};
+use ll_gen_transform::chains::Links;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -97,13 +98,22 @@ pub fn items(grammar: &Grammar) -> TokenStream {
         let (docs, variant, number) = (&kind.docs, kind.ident(), Literal::usize_unsuffixed(number));
         quote!(#(#[doc = #docs])* #variant = #number,)
     });
+    let links = Links::new(grammar);
     let again = alternatives.iter().map(|(rule, _)| &kinds[first_rule + rule.0 as usize]);
     let rows = kinds.iter().chain(again).enumerate().map(|(number, kind)| {
         // No node has the number of an inline rule, so its row only fills a gap.
         let kind = if rule(number).is_some_and(|rule| rule.inline) { &kinds[0] } else { kind };
         let (variant, name) = (kind.ident(), &kind.name);
         let constructor = if kind.skip { quote!(skip) } else { quote!(new) };
-        quote!(__rt::KindInfo::#constructor(Kind::#variant, #name),)
+        let own = number.checked_sub(first_rule).filter(|&rule| rule < grammar.rules.len());
+        let mut ways = Vec::new();
+        for (end, next) in own.map_or(Vec::new(), |rule| links.ways_down(RuleId(rule as u32))) {
+            let end = kinds[first_rule + end.0 as usize].ident();
+            let next = Literal::u16_unsuffixed(kind_number(grammar, next));
+            ways.push(quote!((Kind::#end, #next)));
+        }
+        let ways = (!ways.is_empty()).then(|| quote!(.ways_down(&[#(#ways),*])));
+        quote!(__rt::KindInfo::#constructor(Kind::#variant, #name) #ways,)
     });
     let text = if grammar.header.bytes {
         quote!([::core::primitive::u8])

@@ -33,9 +33,10 @@
 //! {new list} (item {push})*    =>    {height} (item {stack})* {unstack}
 //! ```
 //!
-//! [`liveness`], [`nesting`] and [`inlining`] change nothing, and answer questions about the result.
+//! [`liveness`], [`nesting`], [`inlining`] and [`chains`] change nothing, and answer questions about the result.
 //! Only `fragments` looks inside the user's Rust.
 
+pub mod chains;
 mod fragments;
 pub mod inlining;
 pub mod liveness;

@@ -141,6 +141,16 @@ impl<'input, I: Stream> External<'input, I, SourceBuilder<'input>> {
     }
 
     #[inline]
+    pub fn link(&mut self, kind: impl Numbered) {
+        self.buffer.observer.builder.link(kind.number());
+    }
+
+    #[inline]
+    pub fn node_or_link(&mut self, kind: impl Numbered, checkpoint: Checkpoint) {
+        self.buffer.observer.builder.node_or_link(kind.number(), checkpoint);
+    }
+
+    #[inline]
     pub fn retag(&mut self, checkpoint: Checkpoint, host: u16) {
         self.buffer.observer.builder.retag(checkpoint, host);
     }

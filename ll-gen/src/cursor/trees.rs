@@ -98,6 +98,16 @@ impl<'input, L: Language> Tokens<'input, L, Builder> {
     }
 
     #[inline]
+    pub fn link(&mut self, kind: impl Numbered) {
+        self.sink.link(kind.number());
+    }
+
+    #[inline]
+    pub fn node_or_link(&mut self, kind: impl Numbered, checkpoint: Checkpoint) {
+        self.sink.node_or_link(kind.number(), checkpoint);
+    }
+
+    #[inline]
     pub fn retag(&mut self, checkpoint: Checkpoint, host: u16) {
         self.sink.retag(checkpoint, host);
     }

@@ -1,13 +1,12 @@
 //! Building a tree while parsing.
 //!
 //! Left recursion and factoring decide on a node only after its first children, so nodes are
-//! noted as they close, which is post-order. One pass at the end puts them in pre-order.
+//! noted as they close, which is post-order. The tree keeps them in that order.
 
-use alloc::vec;
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 use core::ops::Range;
 
+use super::chain::below;
 use super::{Branch, KindInfo, Leaf, Tree, TreeKind};
 use crate::error::Error;
 use crate::lexer::END;
@@ -18,24 +17,13 @@ const VACANT: u16 = END;
 /// Takes tokens and nodes in the order of a parse. The last node to close is the root.
 pub struct Builder {
     pub(super) leaves: Vec<Leaf>,
-    pub(super) closed: Vec<Closed>,
+    pub(super) closed: Vec<Branch>,
     /// The number of leaves up to the last one that is not a skip.
     pub(super) solid: u32,
     /// The leaf of the next token, if a queue adds leaves ahead of the parser. Otherwise it is past any.
     pub(super) reached: u32,
     /// How many slots are reserved and not filled.
     vacancies: usize,
-}
-
-/// A node that has been closed. If it has no tokens and skips come next, `first_leaf` lies after
-/// those skips and `end_leaf` before them.
-#[derive(Clone, Copy)]
-pub(super) struct Closed {
-    pub(super) first_leaf: u32,
-    pub(super) end_leaf: u32,
-    /// The nodes from this one on are inside it.
-    first_closed: u32,
-    kind: u16,
 }
 
 /// The place where a node may begin.
@@ -119,10 +107,10 @@ impl Builder {
             let node = &mut self.closed[closed as usize - 1];
             if node.kind != VACANT {
                 tag_tokens(node.end_leaf.max(node.first_leaf)..leaf);
-                node.kind += tag;
+                node.outer += tag;
                 leaf = node.first_leaf;
             }
-            closed = node.first_closed;
+            closed = node.first_branch;
         }
         tag_tokens(start.leaf..leaf);
     }
@@ -130,8 +118,45 @@ impl Builder {
     /// Closes a node around all that came since `start`.
     #[inline]
     pub fn node(&mut self, kind: u16, start: Checkpoint) {
-        let (first_leaf, first_closed) = (start.leaf, start.closed);
-        self.closed.push(Closed { first_leaf, end_leaf: self.solid, first_closed, kind });
+        let (first_leaf, first_branch) = (start.leaf, start.closed);
+        self.closed.push(Branch {
+            first_leaf,
+            end_leaf: self.solid,
+            first_branch,
+            kind,
+            outer: kind,
+        });
+    }
+
+    /// Puts a node around the last one that was closed, and nothing else.
+    #[inline]
+    pub(crate) fn link(&mut self, kind: u16) {
+        match self.closed.last_mut() {
+            Some(last) if last.kind != VACANT => last.outer = kind,
+            _ => self.link_before_vacancies(kind),
+        }
+    }
+
+    #[cold]
+    fn link_before_vacancies(&mut self, kind: u16) {
+        if let Some(last) = self.closed.iter_mut().rfind(|node| node.kind != VACANT) {
+            last.outer = kind;
+        }
+    }
+
+    /// [`Self::link`] if all that came since `start` is one node, and otherwise [`Self::node`].
+    #[inline]
+    pub(crate) fn node_or_link(&mut self, kind: u16, start: Checkpoint) {
+        let whole = (start.leaf, self.solid, start.closed);
+        match self.closed.last_mut() {
+            Some(last)
+                if (last.first_leaf, last.end_leaf, last.first_branch) == whole
+                    && last.kind != VACANT =>
+            {
+                last.outer = kind;
+            }
+            _ => self.node(kind, start),
+        }
     }
 
     /// Holds this place, for when it is not yet known whether a node closes here.
@@ -147,17 +172,17 @@ impl Builder {
     #[inline]
     pub fn fill(&mut self, slot: Slot, kind: u16, start: Checkpoint) {
         let node = &mut self.closed[slot.0];
-        (node.first_leaf, node.first_closed, node.kind) = (start.leaf, start.closed, kind);
+        (node.first_leaf, node.first_branch) = (start.leaf, start.closed);
+        (node.kind, node.outer) = (kind, kind);
         self.vacancies -= 1;
     }
 
     pub fn finish<'input, K: TreeKind>(
-        mut self,
+        self,
         text: &'input K::Text,
         kinds: &'static [KindInfo<K>],
     ) -> Result<Tree<'input, K>, Error> {
-        let branches = self.branches()?;
-        Ok(Tree::new(text, kinds, self.leaves, branches))
+        self.finish_with_errors(text, kinds, &[])
     }
 
     /// Replaces the leaves, which had no skips. `places` has the new leaves for each old one, and
@@ -171,7 +196,13 @@ impl Builder {
         self.leaves = leaves;
     }
 
-    pub(super) fn branches(&mut self) -> Result<Vec<Branch>, Error> {
+    /// `errors` has the leaves of each error node, in order.
+    pub(super) fn finish_with_errors<'input, K: TreeKind>(
+        mut self,
+        text: &'input K::Text,
+        kinds: &'static [KindInfo<K>],
+        errors: &[Range<u32>],
+    ) -> Result<Tree<'input, K>, Error> {
         // With more nodes than this, indices may have wrapped around. None has been followed yet.
         // The margin leaves room for error nodes.
         if self.closed.len().max(self.leaves.len()) > (u32::MAX - 1024) as usize {
@@ -180,7 +211,13 @@ impl Builder {
         if self.vacancies > 0 {
             self.drop_vacancies();
         }
-        Ok(pre_order(&self.closed))
+        // The root also holds the skips at both ends, which its only child does not.
+        if let Some(last) = self.closed.last_mut().filter(|last| last.outer != last.kind) {
+            let root = Branch { kind: last.outer, ..*last };
+            last.outer = below(kinds, last.outer, last.kind);
+            self.closed.push(root);
+        }
+        Ok(Tree::new(text, kinds, self.leaves, self.closed, errors))
     }
 
     fn drop_vacancies(&mut self) {
@@ -189,49 +226,10 @@ impl Builder {
         for index in 0..self.closed.len() {
             kept_before.push(kept as u32);
             let node = self.closed[index];
-            let first_closed = kept_before[node.first_closed as usize];
-            self.closed[kept] = Closed { first_closed, ..node };
+            let first_branch = kept_before[node.first_branch as usize];
+            self.closed[kept] = Branch { first_branch, ..node };
             kept += usize::from(node.kind != VACANT);
         }
         self.closed.truncate(kept);
     }
-}
-
-/// A node's index in pre-order is its depth plus the number of nodes that closed before it began.
-///
-/// Nodes are visited last first, so parents come before children. After a childless node the walk
-/// leaves every ancestor that begins at the same place. `Ancestor::base` holds the depth that this
-/// leads to, since a loop that popped the ancestors would be mispredicted.
-fn pre_order(closed: &[Closed]) -> Vec<Branch> {
-    #[derive(Clone, Copy)]
-    struct Ancestor {
-        first_closed: u32,
-        first_leaf: u32,
-        index: u32,
-        /// The depth of the outermost node that begins where this one does.
-        base: u32,
-    }
-    const OUTSIDE: Ancestor = Ancestor { first_closed: 0, first_leaf: 0, index: 0, base: 0 };
-    let mut branches = vec![Branch::default(); closed.len()];
-    // For each depth, the parent of the nodes there.
-    let mut parents = vec![OUTSIDE; 64];
-    let mut depth = 0;
-    for (number, node) in closed.iter().enumerate().rev() {
-        let (number, level) = (number as u32, depth as usize);
-        if level + 1 >= parents.len() {
-            parents.resize(2 * level + 2, OUTSIDE);
-        }
-        let (parent, first_closed) = (parents[level], node.first_closed);
-        let index = first_closed + depth;
-        // An empty node stands after the token before it, unless that is outside its parent.
-        let end_leaf = node.end_leaf.max(parent.first_leaf);
-        let first_leaf = node.first_leaf.min(end_leaf);
-        let end_branch = number + depth + 1;
-        branches[index as usize] =
-            Branch { first_leaf, end_leaf, end_branch, parent: parent.index, kind: node.kind };
-        let base = select_unpredictable(parent.first_closed == first_closed, parent.base, depth);
-        parents[level + 1] = Ancestor { first_closed, first_leaf, index, base };
-        depth = select_unpredictable(first_closed == number, base, depth + 1);
-    }
-    branches
 }

@@ -5,7 +5,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::repaired::graft;
 use super::{Branch, Builder, KindInfo, Leaf, Tree, TreeKind};
 use crate::error::Error;
 use crate::lexer::{END, ERROR};
@@ -54,8 +53,7 @@ impl Builder {
         all.finish(source.as_ref().len());
         places.push(all.count()..all.count());
         self.spread(all.leaves, &places);
-        let branches = graft(self.branches()?, &all.errors);
-        Ok(Tree { missing: all.missing, ..Tree::new(source, kinds, self.leaves, branches) })
+        Ok(Tree { missing: all.missing, ..self.finish_with_errors(source, kinds, &all.errors)? })
     }
 }
 
@@ -69,11 +67,8 @@ impl RepairedStream {
     ) -> Tree<'input, K> {
         let mut all = Leaves { read, ..Leaves::default() };
         all.finish(source.as_ref().len());
-        let root = Branch { kind: self.root(), ..Branch::default() };
-        Tree {
-            is_shapeless: true,
-            ..Tree::new(source, kinds, all.leaves, graft(vec![root], &all.errors))
-        }
+        let root = Branch::around(0..0, self.root(), 0);
+        Tree { is_shapeless: true, ..Tree::new(source, kinds, all.leaves, vec![root], &all.errors) }
     }
 }
 

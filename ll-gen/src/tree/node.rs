@@ -13,14 +13,34 @@ use crate::span::Span;
 #[derive(Clone, Copy)]
 pub struct Node<'a, K: TreeKind> {
     pub(super) tree: &'a Tree<'a, K>,
-    /// The node itself, or the parent of a token.
+    /// The branch that has the node, or that of a token's parent.
     pub(super) branch: u32,
-    pub(super) leaf: Option<u32>,
+    pub(super) part: Part,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Leaf(u32),
+    /// The node of the branch's chain that has this number. No chain has a number twice.
+    Link(u16),
 }
 
 impl<'a, K: TreeKind> Node<'a, K> {
-    pub(super) fn branch(tree: &'a Tree<'a, K>, branch: u32) -> Self {
-        Self { tree, branch, leaf: None }
+    pub(super) fn outermost(tree: &'a Tree<'a, K>, branch: u32) -> Self {
+        Self { tree, branch, part: Part::Link(tree.untagged(tree.branch(branch).outer)) }
+    }
+
+    pub(super) fn innermost(tree: &'a Tree<'a, K>, branch: u32) -> Self {
+        Self { tree, branch, part: Part::Link(tree.branch(branch).kind) }
+    }
+
+    pub(super) fn leaf(tree: &'a Tree<'a, K>, parent: u32, leaf: u32) -> Self {
+        Self { tree, branch: parent, part: Part::Leaf(leaf) }
+    }
+
+    /// The node of the same chain that has this number.
+    pub(super) fn link(self, number: u16) -> Self {
+        Self { part: Part::Link(number), ..self }
     }
 
     /// Which rule or token this is.
@@ -39,10 +59,10 @@ impl<'a, K: TreeKind> Node<'a, K> {
     #[must_use]
     pub fn span(self) -> Span {
         let branch = self.tree.branch(self.branch);
-        match self.leaf {
-            Some(leaf) => self.tree.span_of(leaf, leaf + 1),
-            None if self.branch == 0 => self.tree.span,
-            None => self.tree.span_of(branch.first_leaf, branch.end_leaf),
+        match self.part {
+            Part::Leaf(leaf) => self.tree.span_of(leaf, leaf + 1),
+            Part::Link(_) if self.branch == self.tree.root_branch() => self.tree.span,
+            Part::Link(_) => self.tree.span_of(branch.first_leaf, branch.end_leaf),
         }
     }
 
@@ -62,7 +82,7 @@ impl<'a, K: TreeKind> Node<'a, K> {
     /// Whether it is a token, skipped and missing ones included.
     #[must_use]
     pub fn is_token(self) -> bool {
-        self.leaf.is_some()
+        matches!(self.part, Part::Leaf(_))
     }
 
     /// Whether it is a `skip` token, such as white space or a comment.
@@ -74,7 +94,7 @@ impl<'a, K: TreeKind> Node<'a, K> {
     /// Whether it is a token that the input lacks and recovery put in. Its text is empty.
     #[must_use]
     pub fn is_missing(self) -> bool {
-        self.leaf.is_some_and(|leaf| self.tree.missing.binary_search(&leaf).is_ok())
+        matches!(self.part, Part::Leaf(leaf) if self.tree.missing.binary_search(&leaf).is_ok())
     }
 
     /// Whether it is an error node, which holds the tokens that recovery passed over.
@@ -84,29 +104,32 @@ impl<'a, K: TreeKind> Node<'a, K> {
     }
 
     pub(super) fn number(self) -> u16 {
-        self.tree.untagged(self.stored())
+        match self.part {
+            Part::Leaf(leaf) => self.tree.untagged(self.tree.leaves[leaf as usize].kind),
+            Part::Link(number) => number,
+        }
     }
 
     /// It is 0 unless the parser had to note which item of a typed tree made the node.
     pub(super) fn tag(self) -> u16 {
-        self.stored() / self.tree.kinds.len() as u16
+        let stored = match self.part {
+            Part::Leaf(leaf) => self.tree.leaves[leaf as usize].kind,
+            Part::Link(_) if self == Self::outermost(self.tree, self.branch) => {
+                self.tree.branch(self.branch).outer
+            }
+            Part::Link(_) => 0,
+        };
+        stored / self.tree.kinds.len() as u16
     }
 
-    fn stored(self) -> u16 {
-        match self.leaf {
-            Some(leaf) => self.tree.leaves[leaf as usize].kind,
-            None => self.tree.branch(self.branch).kind,
-        }
-    }
-
-    fn info(self) -> KindInfo<K> {
-        self.tree.kinds[usize::from(self.number())]
+    fn info(self) -> &'static KindInfo<K> {
+        &self.tree.kinds[usize::from(self.number())]
     }
 }
 
 impl<K: TreeKind> PartialEq for Node<'_, K> {
     fn eq(&self, other: &Self) -> bool {
-        ptr::eq(self.tree, other.tree) && (self.branch, self.leaf) == (other.branch, other.leaf)
+        ptr::eq(self.tree, other.tree) && (self.branch, self.part) == (other.branch, other.part)
     }
 }
 
@@ -114,6 +137,6 @@ impl<K: TreeKind> Eq for Node<'_, K> {}
 
 impl<K: TreeKind> Hash for Node<'_, K> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.branch, self.leaf).hash(state);
+        (self.branch, self.part).hash(state);
     }
 }

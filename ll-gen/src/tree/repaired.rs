@@ -77,8 +77,7 @@ impl RepairedStream {
             places.push(stretch.unwrap_or(first..all.count()));
         }
         builder.spread(all.leaves, &places);
-        let branches = graft(builder.branches()?, &all.errors);
-        Ok(Tree { missing: all.missing, ..Tree::new(text, kinds, builder.leaves, branches) })
+        Ok(Tree { missing: all.missing, ..builder.finish_with_errors(text, kinds, &all.errors)? })
     }
 
     /// A root with all of the input in one error node. The input is less than 4 GiB.
@@ -90,11 +89,8 @@ impl RepairedStream {
     ) -> Tree<'input, K> {
         let mut all = Leaves::new(lexicon, text.as_ref(), self.is_contextual());
         all.pass_stretch(text.as_ref().len());
-        let root = Branch { kind: self.root(), ..Branch::default() };
-        Tree {
-            is_shapeless: true,
-            ..Tree::new(text, kinds, all.leaves, graft(vec![root], &all.errors))
-        }
+        let root = Branch::around(0..0, self.root(), 0);
+        Tree { is_shapeless: true, ..Tree::new(text, kinds, all.leaves, vec![root], &all.errors) }
     }
 }
 
@@ -205,40 +201,15 @@ impl<'a> Leaves<'a> {
     }
 }
 
-/// Adds an error node for each range of leaves, in the innermost branch around it.
-pub(super) fn graft(mut grafted: Vec<Branch>, errors: &[Range<u32>]) -> Vec<Branch> {
-    let Some(first) = errors.first() else { return grafted };
-    // The branches before the last that starts by the first error stay where they are.
-    let kept = grafted.partition_point(|it| it.first_leaf <= first.start).saturating_sub(1);
-    let branches = grafted.split_off(kept);
-    grafted.reserve_exact(branches.len() + errors.len());
-    let mut moved_to = Vec::with_capacity(branches.len());
-    let mut errors = errors.iter().peekable();
-    for (index, &branch) in branches.iter().enumerate() {
-        moved_to.push(grafted.len() as u32);
-        let parent =
-            (branch.parent as usize).checked_sub(kept).map_or(branch.parent, |it| moved_to[it]);
-        grafted.push(Branch { parent, ..branch });
-        let next_leaf = branches.get(index + 1).map_or(u32::MAX, |next| next.first_leaf);
-        while let Some(error) = errors.next_if(|error| error.start < next_leaf) {
-            let mut parent = grafted.len() as u32 - 1;
-            while parent > 0 && grafted[parent as usize].end_leaf < error.end {
-                parent = grafted[parent as usize].parent;
-            }
-            let (first_leaf, end_leaf) = (error.start, error.end);
-            grafted.push(Branch { first_leaf, end_leaf, end_branch: 0, parent, kind: ERROR });
+/// Adds an error node for each range of leaves, in the innermost branch around it. There is one at least.
+pub(super) fn graft(branches: &mut Vec<Branch>, errors: &[Range<u32>]) {
+    let later = branches.split_off(branches.partition_point(|it| it.end_leaf <= errors[0].start));
+    let mut waiting = errors.iter().peekable();
+    for branch in later {
+        while let Some(error) = waiting.next_if(|error| error.start < branch.end_leaf) {
+            branches.push(Branch::around(error.clone(), ERROR, branches.len()));
         }
+        let before = errors.partition_point(|error| error.start < branch.first_leaf);
+        branches.push(Branch { first_branch: branch.first_branch + before as u32, ..branch });
     }
-    for (end, branch) in (kept as u32 + 1..).zip(&mut grafted[kept..]) {
-        branch.end_branch = end;
-    }
-    // Of the branches that stay, only those around the first that does not have grown.
-    let mut index = grafted.len() - 1;
-    while index > 0 {
-        let Branch { parent, end_branch, .. } = grafted[index];
-        let outer = &mut grafted[parent as usize];
-        outer.end_branch = end_branch.max(outer.end_branch);
-        index = if index > kept { index - 1 } else { parent as usize };
-    }
-    grafted
 }

@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 
 use super::navigation::Children;
-use super::repaired::graft;
 use super::{Builder, Node, Tree, TreeKind};
+use crate::lexer::ERROR;
 use crate::recovered::Recovered;
 
 /// The children that one method of a view gives.
@@ -104,14 +104,14 @@ pub fn in_shape<'input, K: TreeKind>(
             }
             Hole::Rule(number, children) => {
                 starts.truncate(starts.len() - usize::from(children));
-                builder.node(number, starts[starts.len() - 1]);
+                builder.node(tree.untagged(number), starts[starts.len() - 1]);
+                // Only the outer end of a branch has a tag.
+                builder.link(number);
             }
         }
     }
-    let errors = Vec::from_iter(tree.branches[1..].iter().map(|it| it.first_leaf..it.end_leaf));
-    match builder.branches() {
-        Ok(branches) => tree.set_nodes(builder.leaves, graft(branches, &errors)),
-        Err(error) => return Recovered::failed(error),
-    }
+    let errors = tree.branches.iter().filter(|branch| branch.kind == ERROR);
+    let errors = Vec::from_iter(errors.map(|error| error.first_leaf..error.end_leaf));
+    tree.set_nodes(builder.leaves, builder.closed, &errors);
     recovered
 }

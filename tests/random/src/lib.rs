@@ -1,5 +1,7 @@
 //! Parsers generated from random grammars, behind one interface.
 
+#[path = "../../errors/invariants.rs"]
+mod invariants;
 mod views;
 
 use std::convert::Infallible;
@@ -56,6 +58,7 @@ pub struct Outline {
 
 impl Outline {
     fn of<K: TreeKind<Text = str>>(tree: Tree<'_, K>, call: Option<Call<K>>) -> Self {
+        invariants::check(&tree);
         let taken =
             tree.tokens().filter(|it| !it.is_skip() && !it.ancestors().any(|it| it.is_error()));
         let rules = tree.walk().filter(|node| !node.is_token());

@@ -53,6 +53,11 @@ fn partly_ordered_grammars() {
     check_family(Family::PartlyOrdered);
 }
 
+#[test]
+fn cascades() {
+    check_family(Family::Cascades);
+}
+
 fn check_family(family: Family) {
     let cases: Vec<&Case> = CASES.iter().filter(|case| case.family == family).collect();
     assert!(!cases.is_empty(), "no grammar of this family builds");

@@ -45,12 +45,12 @@ pub enum Op {
     Span,
     /// The place in the tree where a node will begin.
     Checkpoint,
-    /// Closes a node that began at the input, a checkpoint. The number is `Views::number`.
-    Node(RuleId, u16),
+    /// Closes a node that began at the input, a checkpoint, for this alternative of this rule.
+    Node(RuleId, usize),
     /// Holds the place where a node would close, for when it is not yet known whether it does.
     Reserve,
     /// Closes a node that began at the first input at the place held by the second.
-    Fill(RuleId, u16),
+    Fill(RuleId, usize),
     /// Makes the soft keyword that came first after the input, a checkpoint, a token of this kind.
     Retag(TokenId),
     /// Adds an `Item::tag` to the number of each child between the inputs, two checkpoints.

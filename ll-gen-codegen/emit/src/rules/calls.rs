@@ -5,6 +5,7 @@ use ll_gen_grammar::graph;
 use ll_gen_grammar::index::IdVec;
 use ll_gen_grammar::order::Order;
 use ll_gen_grammar::{Grammar, Parameter, TokenId, TokenSet};
+use ll_gen_transform::chains::Shortcut;
 use ll_gen_transform::nesting;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -23,6 +24,9 @@ pub struct Signatures<'a> {
     pub min_power: Ident,
     /// The name of the parameter that tells a scan who called the function.
     pub caller: Ident,
+    /// The name of the parameter that holds where a first operand began, if that is parsed already.
+    pub operand: Ident,
+    pub shortcuts: IdVec<FunctionId, Option<Shortcut<'a>>>,
     pub has_min_power: IdVec<FunctionId, bool>,
     /// The grammar's parameters that a function, or one below it, mentions.
     parameters: IdVec<FunctionId, Vec<&'a Parameter>>,
@@ -36,6 +40,7 @@ impl<'a> Signatures<'a> {
         grammar: &'a Grammar,
         program: &'a Program,
         cursor: &'a Cursor<'a>,
+        shortcuts: IdVec<FunctionId, Option<Shortcut<'a>>>,
         taken: &Words,
     ) -> Self {
         let callees: IdVec<FunctionId, Vec<FunctionId>> =
@@ -59,6 +64,8 @@ impl<'a> Signatures<'a> {
             names: method_names(grammar, program),
             min_power: unused("min_power"),
             caller: unused("caller"),
+            operand: unused("operand_start"),
+            shortcuts,
             has_min_power: program.functions.ids().map(climbs).collect(),
             parameters: parameters(grammar, program, &callees),
             counted: nesting::counted_calls(program, &callees),
@@ -75,6 +82,10 @@ impl<'a> Signatures<'a> {
         let (name, min_power) = (&self.names[function], &self.min_power);
         let rule = &self.grammar.rules[self.program.functions[function].rule];
         let mut parameters = Vec::new();
+        if self.shortcuts[function].is_some() {
+            let operand = &self.operand;
+            parameters.push(quote!(mut #operand: __rt::Option<__rt::Checkpoint>));
+        }
         for (pattern, (_, ty)) in patterns.iter().zip(&rule.parameters) {
             parameters.push(quote!(#pattern: #ty));
         }
@@ -100,16 +111,20 @@ impl<'a> Signatures<'a> {
     }
 
     /// A call without its receiver. The rule's own arguments go first, so that they can still use
-    /// the grammar's parameters. `site` is that of the call, which an entry point has not.
+    /// the grammar's parameters. `sites` are those of the call and of any that it stands for. An
+    /// entry point has none.
     pub fn call(
         &self,
         function: FunctionId,
         mut arguments: Vec<TokenStream>,
         min_power: &TokenStream,
-        site: Option<u32>,
+        sites: &[u32],
         next: &Next,
     ) -> TokenStream {
         let name = &self.names[function];
+        if self.shortcuts[function].is_some() && arguments.is_empty() {
+            arguments.push(quote!(__rt::None));
+        }
         for Parameter { name, .. } in &self.parameters[function] {
             arguments.push(quote!(#name));
         }
@@ -118,9 +133,10 @@ impl<'a> Signatures<'a> {
         }
         if self.program.functions[function].reaches_scan {
             let caller = &self.caller;
-            arguments.push(match site.map(Literal::u32_unsuffixed) {
-                Some(site) => quote!(&#caller.at(#site)),
-                None => quote!(&__rt::Caller::ENTRY),
+            let steps = sites.iter().map(|&site| Literal::u32_unsuffixed(site));
+            arguments.push(match sites {
+                [] => quote!(&__rt::Caller::ENTRY),
+                _ => quote!(&#caller #(.at(#steps))*),
             });
         }
         arguments.extend(self.cursor.follow_argument(next));
@@ -139,7 +155,7 @@ impl<'a> Signatures<'a> {
         let names =
             rule.parameters.iter().map(|&(binding, _)| &self.grammar.bindings[binding].name);
         let next = Next { tokens: TokenSet::of(TokenId::END), or_follow: false };
-        self.call(function, names.map(|name| quote!(#name)).collect(), &quote!(0), None, &next)
+        self.call(function, names.map(|name| quote!(#name)).collect(), &quote!(0), &[], &next)
     }
 }
 

@@ -39,7 +39,7 @@ impl Writer<'_> {
         let productions = &program.nonterminals[nonterminal].productions;
         for position in [Op::Checkpoint, Op::Start] {
             if productions.iter().all(|production| begins_with(&production.steps, &position)) {
-                self.position(&position, block);
+                self.position(&position, self.choice_precedes_operand(nonterminal), block);
             }
         }
         let is_empty =
@@ -334,10 +334,10 @@ impl Writer<'_> {
     /// The next token, or for a decision that needs more, the number of the production.
     fn subject(&mut self, nonterminal: NonterminalId) -> TokenStream {
         if self.analysis.decisions[nonterminal].depth <= 1 {
-            return self.cursor.peek(0);
+            return self.forced(nonterminal, self.cursor.peek(0));
         }
         let prediction = self.prediction(nonterminal, 0, 0);
-        quote!(#prediction?)
+        self.forced(nonterminal, quote!(#prediction?))
     }
 }
 

@@ -7,6 +7,7 @@
 //! | `flow`, `loops`, `counts`, `region` | Blocks and loops, from the graph of nonterminals. |
 //! | `choice`, `any_token`, `lookahead`, `suffix` | The test that picks a production. A new kind of decision goes here. |
 //! | `steps`, `calls`, `action`, `witness` | The statements of a production. A new mark goes here. |
+//! | `shortcuts` | The way past a chain of calls to its operand. |
 //! | `locals`, `token_sets`, `powers` | Names. |
 //! | `block`, `code` | What all of these add to. |
 
@@ -23,6 +24,7 @@ mod lookahead;
 mod loops;
 mod powers;
 mod region;
+mod shortcuts;
 mod steps;
 mod suffix;
 mod token_sets;
@@ -32,6 +34,7 @@ use ll_gen_analysis::analyze::Analysis;
 use ll_gen_analysis::program::{FunctionId, NonterminalId, ReplayId};
 use ll_gen_grammar::sparse::{SparseMap, SparseSet};
 use ll_gen_grammar::{Grammar, RuleId};
+use ll_gen_transform::chains::{Links, shortcuts};
 use ll_gen_transform::liveness::Liveness;
 use ll_gen_transform::{Transformed, inlining, transform};
 use proc_macro2::{Ident, TokenStream};
@@ -66,7 +69,13 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
     let Transformed { analysis, stacks: item_types } = &transform(grammar, analysis, will_inline);
     let program = &analysis.program;
     let taken = &locals::taken_names(grammar);
-    let signatures = &Signatures::new(grammar, program, cursor, taken);
+    let links = &Links::new(grammar);
+    let mut shortcuts = shortcuts(grammar, analysis, links);
+    if cursor.is_told_what_follows() {
+        // Each call that is passed over would add to what may follow.
+        shortcuts = shortcuts.map(|_| None);
+    }
+    let signatures = &Signatures::new(grammar, program, cursor, shortcuts, taken);
     let (kinds, liveness) = (&Kinds::new(grammar), &Liveness::new(program, &signatures.called));
     let inlined = will_inline.then(|| inlining::inlined(grammar, program, &signatures.called));
     let mut methods = TokenStream::new();
@@ -78,6 +87,7 @@ pub fn emit(grammar: &Grammar, analysis: &Analysis, cursor: &Cursor) -> Rules {
             cursor,
             signatures,
             kinds,
+            links,
             liveness,
             shared,
             function,
@@ -126,6 +136,7 @@ struct Writer<'a> {
     cursor: &'a Cursor<'a>,
     signatures: &'a Signatures<'a>,
     kinds: &'a Kinds,
+    links: &'a Links,
     liveness: &'a Liveness<'a>,
     shared: Shared<'a>,
     function: FunctionId,
@@ -160,6 +171,7 @@ impl Writer<'_> {
             Target { nonterminal: None, vars: Vec::from_iter(function.result), jump: Jump::Return };
         let next = Next { or_follow: true, ..Next::default() };
         let flow = Flow::new(target, function.result.into_iter().collect(), next);
+        self.take_shortcut(&mut block);
         let body = self.finish(Some(function.body), &flow, block);
         let (docs, items, helpers) = (self.docs(), &self.items, &self.helpers);
         quote! {

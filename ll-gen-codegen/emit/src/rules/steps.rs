@@ -2,6 +2,7 @@
 
 use ll_gen_analysis::program::{Call, Mark, NonterminalId, Op, Step, Var};
 use ll_gen_grammar::RuleId;
+use ll_gen_transform::chains::OnlyChild;
 use ll_gen_transform::liveness::Vars;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -50,7 +51,7 @@ impl Writer<'_> {
             match step {
                 Step::Mark(mark) => match self.typed_empty(mark, &steps[index + 1..]) {
                     Some(empty) => self.assign(block, mark.out, "empty", empty),
-                    None => self.mark(mark, live, block),
+                    None => self.mark(mark, self.mark_precedes_operand(step), live, block),
                 },
                 &Step::Token { token, out, .. } => {
                     let out = out.filter(|out| live.contains(out));
@@ -105,8 +106,12 @@ impl Writer<'_> {
     }
 
     /// The local that holds the result of `Op::Checkpoint` or `Op::Start` at this place.
-    pub(super) fn position(&mut self, op: &Op, block: &mut Block) -> Ident {
+    pub(super) fn position(&mut self, op: &Op, precedes_operand: bool, block: &mut Block) -> Ident {
+        let operand = &self.signatures.operand;
         let (known, value) = match op {
+            Op::Checkpoint if precedes_operand => {
+                (&mut block.ahead.checkpoint, quote!(#operand.unwrap_or(self.input.checkpoint())))
+            }
             Op::Checkpoint => (&mut block.ahead.checkpoint, quote!(self.input.checkpoint())),
             _ => (&mut block.ahead.start, self.cursor.start()),
         };
@@ -129,12 +134,18 @@ impl Writer<'_> {
             }
             arguments.push(self.argument(*code, inputs, &live, block));
         }
-        let mut power = TokenStream::new();
-        if signatures.has_min_power[call.function] {
-            power = self.shared.powers.expression(id, call.min_power, block.operator);
-        }
+        let (power, operand) = (self.min_power(call, block.operator), &signatures.operand);
+        let is_handed_down =
+            self.takes_operand(call) && signatures.shortcuts[call.function].is_some();
+        arguments.extend(is_handed_down.then(|| quote!(#operand.take())));
         let invocation = |power| {
-            let call = signatures.call(call.function, arguments.clone(), power, call.site, next);
+            let call = signatures.call(
+                call.function,
+                arguments.clone(),
+                power,
+                call.site.as_slice(),
+                next,
+            );
             quote!(self.#call?)
         };
         let nests = signatures.nests(self.function, call.function);
@@ -158,6 +169,10 @@ impl Writer<'_> {
         }
         let discard = rule.ty.is_some().then(|| quote!(let _ =));
         let statement = |value: &TokenStream| quote!(#enter #discard #value; #leave);
+        if self.takes_operand(call) && !is_handed_down {
+            let call = statement(&value);
+            return block.add(Statement::Control(quote!(if #operand.take().is_none() { #call })));
+        }
         if !call.arguments.is_empty() {
             return block.add(Statement::Control(statement(&value)));
         }
@@ -170,7 +185,16 @@ impl Writer<'_> {
         block.add(Statement::Plain(Plain::call(tokens, is_expression, operand)));
     }
 
-    fn mark(&mut self, mark: &Mark, live: &Vars, block: &mut Block) {
+    /// The argument for the callee's minimum binding power; empty if it takes none.
+    pub(super) fn min_power(&mut self, call: &Call, operator: Option<u16>) -> TokenStream {
+        if !self.signatures.has_min_power[call.function] {
+            return TokenStream::new();
+        }
+        let rule = self.analysis.program.functions[call.function].rule;
+        self.shared.powers.expression(rule, call.min_power, operator)
+    }
+
+    fn mark(&mut self, mark: &Mark, precedes_operand: bool, live: &Vars, block: &mut Block) {
         let inputs: Vec<_> = mark.inputs.iter().map(|&var| block.name(var)).collect();
         let program = &self.analysis.program;
         let (hint, value) = match mark.op {
@@ -216,7 +240,7 @@ impl Writer<'_> {
                 ("list", quote!(self.#stack.list_above(#height)))
             }
             Op::Start | Op::Checkpoint => {
-                let name = self.position(&mark.op, block);
+                let name = self.position(&mark.op, precedes_operand, block);
                 if let Some(out) = mark.out {
                     block.locals.insert(out, Local { name, binding: None, typed_as: None });
                 }
@@ -229,9 +253,14 @@ impl Writer<'_> {
             }
 
             Op::Reserve => ("slot", quote!(self.input.reserve())),
-            Op::Node(rule, number) => {
-                let (kind, start) = (self.kind(rule, number), &inputs[0]);
-                let node = quote!(self.input.node(#kind, #start));
+            Op::Node(rule, index) => {
+                let kind = self.kind(rule, self.grammar.views.number(rule, index));
+                let start = &inputs[0];
+                let node = match self.links.only_child(rule, index) {
+                    OnlyChild::Never => quote!(self.input.node(#kind, #start)),
+                    OnlyChild::Sometimes => quote!(self.input.node_or_link(#kind, #start)),
+                    OnlyChild::Always => quote!(self.input.link(#kind)),
+                };
                 return block.add(Statement::Plain(Plain::expression(node, false)));
             }
             Op::Retag(host) => {
@@ -244,8 +273,9 @@ impl Writer<'_> {
                 let tag = quote!(self.input.tag(#start, #end, #tag));
                 return block.add(Statement::Plain(Plain::expression(tag, false)));
             }
-            Op::Fill(rule, number) => {
-                let (kind, start, slot) = (self.kind(rule, number), &inputs[0], &inputs[1]);
+            Op::Fill(rule, index) => {
+                let kind = self.kind(rule, self.grammar.views.number(rule, index));
+                let (start, slot) = (&inputs[0], &inputs[1]);
                 let fill = quote!(self.input.fill(#slot, #kind, #start));
                 return block.add(Statement::Plain(Plain::expression(fill, false)));
             }
@@ -254,7 +284,7 @@ impl Writer<'_> {
     }
 
     /// What a node of the rule stores, given the number of its alternative.
-    fn kind(&self, rule: RuleId, number: u16) -> TokenStream {
+    pub(super) fn kind(&self, rule: RuleId, number: u16) -> TokenStream {
         if number > 0 {
             let name = self.kinds.of_alternative(number);
             return quote!(__alternative::#name);

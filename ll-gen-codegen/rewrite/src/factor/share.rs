@@ -270,8 +270,8 @@ pub fn note_positions(
                 }
             };
             *mark = match mark.op {
-                Op::Node(rule, number) => {
-                    Mark::new(Op::Fill(rule, number), [mark.inputs[0], note], None)
+                Op::Node(rule, index) => {
+                    Mark::new(Op::Fill(rule, index), [mark.inputs[0], note], None)
                 }
                 _ => Mark::new(Op::Move, [note], mark.out),
             };

@@ -1,5 +1,6 @@
 //! Makes grammars from seeds.
 
+mod cascades;
 mod decorate;
 mod greedy;
 mod operators;
@@ -33,6 +34,8 @@ pub enum Family {
     Ordered,
     /// A mixture with `#[ordered]` on some rules, with or without `#[lookahead(*)]`.
     PartlyOrdered,
+    /// A rule for each level of operators, so that trees have long chains. Some scan.
+    Cascades,
 }
 
 impl Family {
@@ -65,6 +68,12 @@ fn candidate(family: Family, rng: &mut Rng) -> Option<Grammar> {
             (grammar.to_string() != plain.to_string() && is_kept(&grammar, rng)).then_some(grammar)
         }
         Family::Levels => complete(operators::rules(Operators::ByName, rng), rng),
+        Family::Cascades => {
+            let (scans, ordered) = (rng.percent(30), rng.percent(20));
+            let grammar = complete(cascades::rules(scans, rng), rng)?;
+            let lookahead = if scans { 1 } else { grammar.lookahead };
+            Some(Grammar { scans, ordered, lookahead, ..grammar })
+        }
         Family::Scanned => {
             let grammar = Grammar { scans: true, lookahead: 1, ..mixture(rng)? };
             is_kept_by(&grammar, [10, 15, 100], 2, rng).then_some(grammar)

@@ -108,8 +108,8 @@ impl Lowering<'_> {
             } else {
                 self.sequence(alternative, Some(id), result, &mut steps);
             }
-            let node = Op::Node(id, self.grammar.views.number(id, index));
-            steps.extend(checkpoint.map(|at| Step::mark(node, [at], None)));
+
+            steps.extend(checkpoint.map(|at| Step::mark(Op::Node(id, index), [at], None)));
             steps.extend(scope.map(|scope| Step::mark(Op::Leave(scope), [], None)));
             productions.push(Production::new(self.origin(alternative.loc), steps));
         }

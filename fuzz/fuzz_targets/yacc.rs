@@ -1,0 +1,5 @@
+//! The importer of yacc.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| ll_gen_fuzz::import(ll_gen_import::Notation::Yacc, file));

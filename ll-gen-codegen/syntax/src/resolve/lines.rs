@@ -10,7 +10,6 @@ use crate::syntax::ast::Symbol;
 
 impl Resolver<'_> {
     pub fn attach_lines(&mut self) {
-        self.include_modes();
         let Some(written) = &self.file.context.lines else { return };
         let [newline, indent, dedent] =
             [Layout::Newline, Layout::Indent, Layout::Dedent].map(|it| self.layout_token(it));

@@ -148,6 +148,7 @@ pub fn resolve(file: &ast::File, diagnostics: &mut Diagnostics) -> Resolved {
     resolver.attach_greedy();
     resolver.attach_precedences();
     resolver.check_above();
+    resolver.include_modes();
     resolver.attach_lines();
     resolver.list_keywords_with_hosts();
     resolver.check_token_count();

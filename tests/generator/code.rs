@@ -146,7 +146,7 @@ fn a_chain_of_rules_calls_its_operand_directly_and_makes_one_branch() {
         r#"#[tree] grammar g; token ID = r"[a-z]+"; pub or = and ("|" and)*; and = not ("&" not)+ | not;
            not = "!" not | sum; sum = sum "+" call | call; call = call "(" or ")" | ID;"#,
     );
-    let (_, or) = code.split_once("fn parse_or(\n").expect("it has an operand");
+    let (_, or) = code.rsplit_once("fn parse_or(").expect("it has one");
     let (shortcut, _) = or.split_once("return").expect("it returns early");
     assert_eq!(shortcut.matches("self.parse_").count(), 1, "{shortcut}");
     assert!(

@@ -97,6 +97,12 @@ fn property(name: &str, is_negated: bool) -> Result<Option<Member>, String> {
                 "emojipresentation=text" => r"\P{Emoji}".to_owned(),
                 "emojirk" => KEYCAPS.to_owned(),
                 "emojinrk" => format!(r"\p{{Emoji}}--[{KEYCAPS}]"),
+                // These are the classes of POSIX, as Unicode's UTS #18 defines them.
+                "alnum" => r"\p{Alphabetic}\p{Nd}".to_owned(),
+                "blank" => r"\p{Zs}\t".to_owned(),
+                "graph" => r"\p{Assigned}--[\p{White_Space}\p{Cc}]".to_owned(),
+                "print" => r"\p{Assigned}--[\p{Zl}\p{Zp}\p{Cc}]".to_owned(),
+                "xdigit" => r"\p{Nd}\p{Hex_Digit}".to_owned(),
                 _ => String::new(),
             };
             match (members.is_empty(), is_negated) {

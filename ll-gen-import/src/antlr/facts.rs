@@ -68,6 +68,12 @@ impl<'a> Facts<'a> {
         found
     }
 
+    /// Whether the rule, or one that it uses, has `EOF`.
+    pub fn reaches_end_of_input(&self, name: &str) -> bool {
+        let has_end = |name: &str| self.bodies[name].has(&|it| *it == Element::Eof);
+        has_end(name) || self.reached(name).into_iter().any(has_end)
+    }
+
     /// The tokens and the uses of rules that can stand at one edge of `element`, also inside rules.
     pub fn at_edge<'b>(&'b self, element: &'b Element, edge: Edge) -> Vec<&'b Element> {
         let (mut found, mut seen, mut next) = (Vec::new(), HashSet::new(), 0);

@@ -42,6 +42,7 @@ pub fn read(options: &Options, session: &mut Session) -> Option<Grammar> {
     let aliases = lexer::aliases(&whole);
     let (facts, mut names) = (Facts::new(&whole, &aliases), Namespace::new(&whole));
     let entries = entry_points(&whole, &facts, options, session)?;
+    warn_of_open_ends(&whole, &facts, &entries, session);
     let mut tokens = lexer::convert(&whole, &facts, &mut names, session)?;
     let (bodies, endless) =
         (Vec::from_iter(whole.parser_rules().map(Rule::body)), endless(&whole, &facts));
@@ -141,6 +142,19 @@ fn entry_points<'a>(
         entries.extend(candidates.map(|it| *it.1).max_by_key(reach));
     }
     Some(entries)
+}
+
+/// Without `EOF`, ANTLR accepts any input that starts with a match of the rule.
+fn warn_of_open_ends(whole: &Whole, facts: &Facts<'_>, entries: &[&str], session: &mut Session) {
+    for rule in whole.parser_rules() {
+        let name = rule.name.text.as_str();
+        if entries.contains(&name) && !facts.reaches_end_of_input(name) {
+            session
+                .warning(rule.name.place, format!("the start rule `{name}` has no `EOF`"))
+                .note(format!("`parse_{name}` needs the whole input, where ANTLR may stop early"))
+                .help(format!("`prefix_{name}` stops early too; `--start` chooses another rule"));
+        }
+    }
 }
 
 /// Rules that have to be given an end, so that every rule has one. ANTLR asks for none.

@@ -62,6 +62,7 @@ fn a_failure_says_why_and_leaves_the_output_as_it_was() {
         ("grammar G; s: A; A: ~'ab';", "can follow `~`"),
         ("grammar G; s: A; A: 'a' -> mode(M);", "there is no mode `M`"),
         ("grammar G; s: A; A: 'a' -> drop;", "command is not known"),
+        ("grammar G; s: A; A: 'a' -> type(2);", "only the name of a token"),
         ("grammar G; s: 'a'; s: 'b';", "`s` is defined twice"),
         ("grammar G; import Absent; s: 'a';", "cannot read `Absent.g4`"),
         ("parser grammar G; s: A;", "has no lexer"),

@@ -46,6 +46,13 @@ fn the_lazy_loop_of_a_fragment_stops_at_what_its_caller_has() {
 }
 
 #[test]
+fn a_lazy_loop_with_too_large_an_automaton_gets_a_warning() {
+    let g = import_lexer(r"S: '<' ('\\' . . . . . . . . . | .)*? '>'; X: [a-z];");
+    g.warns("a lazy loop in `S` does not carry over exactly");
+    assert_eq!(g.tokens("<a>b<>"), "S:<a> X:b S:<>");
+}
+
+#[test]
 fn an_opener_does_not_beat_a_longer_match_or_a_valid_reading() {
     let g = import_lexer("DOC: '/**' .*? '**/'; C: '/*' .*? '*/'; X: [a-z];");
     assert_eq!(g.tokens("/**a*/b**//**a*/b"), "DOC:/**a*/b**/ C:/**a*/ X:b");
@@ -82,6 +89,14 @@ fn more_starts_the_next_token() {
 }
 
 #[test]
+fn a_token_that_only_the_end_of_input_closes_gets_a_warning() {
+    let rules = "X: 'x'; mode IN; CUT: EOF -> popMode; TAG: '>' -> popMode;";
+    let g = import_lexer(&format!("OPEN: '<' -> more, pushMode(IN); {rules}"));
+    g.warns("`CUT` cannot end a token with `EOF` alone");
+    assert_eq!(import_lexer(&format!("OPEN: '<' -> pushMode(IN); {rules}")).warnings, "");
+}
+
+#[test]
 fn commands_run_in_turn_and_the_input_may_end_in_any_mode() {
     let g = import_lexer(
         "A: 'a' -> pushMode(ONE), pushMode(TWO); X: 'x';
@@ -103,7 +118,7 @@ fn type_gives_a_rule_the_kind_of_another_and_keeps_its_place() {
 #[test]
 fn only_the_default_channel_reaches_the_parser() {
     let g = import_lexer(
-        "channels { NOTES } A: 'a' -> channel(HIDDEN); B: 'b' -> channel(NOTES); C: 'c' -> channel(0);
+        "channels { NOTES } A: 'a' -> channel(HIDDEN); B: 'b' -> channel(NOTES); C: 'c' -> channel(00);
          D: 'd' -> type(C), channel(2);",
     );
     assert_eq!(g.tokens("abcd"), "C:c");
@@ -129,6 +144,15 @@ fn escapes_and_properties_mean_characters() {
           H: [\uD800-\uDBFF] [\uDC00-\uDFFF]; O: ~[\p{L}\u0000-\u007F];",
     );
     assert_eq!(g.tokens("😀😁αβ7]-&\\😂"), "E:😀 E:😁 G:αβ D:7 S:] S:- S:& S:\\ O:😂");
+}
+
+#[test]
+fn the_classes_of_posix_are_properties() {
+    let g = import_lexer(
+        r"X: [\p{XDigit}]; A: [\p{Alnum}]; G: [\p{Graph}]; P: [\p{Print}]; B: [\p{Blank}];",
+    );
+    assert_eq!(g.tokens("fé$ \t"), "X:f A:é G:$ P:  B:\t");
+    assert!(g.refuses("\n"));
 }
 
 #[test]

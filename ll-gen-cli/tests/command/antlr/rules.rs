@@ -44,6 +44,15 @@ fn a_use_inside_a_group_or_another_rule_takes_all_operators() {
 }
 
 #[test]
+fn only_direct_operands_keep_a_use_in_a_group_from_being_an_operand() {
+    let g = import(&format!("e: e '.' (ID | '*' e) | e '+' e | ID; {WORDS}"));
+    assert_eq!(g.tree("a . * b + c"), "(e (e a) . * (e (e b) + (e c)))");
+    let plain = g.text.replace("#[direct_operands]", "").replace("postfix", "left");
+    g.folder.write("g.llg", plain.replace(r#"(ID | "*" e)"#, r#"("-" e | "*" e)"#));
+    assert_eq!(g.tree("a . * b + c"), "(e (e (e a) . * (e b)) + (e c))");
+}
+
+#[test]
 fn a_binary_operator_is_tried_before_any_suffix() {
     let g = import(&format!("e: e '.' ID | e '.' e | ID; {WORDS}"));
     assert_eq!(g.tree("a . b"), "(e (e a) . (e b))");
@@ -62,6 +71,13 @@ fn the_end_of_input_may_stand_anywhere() {
     let g = import(&format!("s: line+ EOF; line: ID (';' | EOF); {WORDS}"));
     assert_eq!(g.tree("a ; b"), "(s (line a ;) (line b))");
     assert!(g.refuses("a b"));
+}
+
+#[test]
+fn a_start_rule_that_may_stop_early_gets_a_warning() {
+    let g = import(&format!("s: ID+; {WORDS}"));
+    g.warns("the start rule `s` has no `EOF`\n --> G.g4:2:1");
+    assert_eq!(import(&format!("s: ID+ end; end: EOF; {WORDS}")).warnings, "");
 }
 
 #[test]

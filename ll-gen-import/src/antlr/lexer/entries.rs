@@ -159,7 +159,14 @@ impl Collector<'_> {
                 ("type", Some(kind)) if kind.starts_with(char::is_uppercase) && kind != "EOF" => {
                     (last, entry.kind) = ("type", kind.to_owned());
                 }
-                ("channel", Some(it)) => is_hidden = !matches!(it, "0" | "DEFAULT_TOKEN_CHANNEL"),
+                ("type", Some(_)) => {
+                    self.session
+                        .error(name.place, "only the name of a token carries over as a type")
+                        .help("name the token; for `EOF`, let the rule take the rest and `skip`");
+                }
+                ("channel", Some(it)) => {
+                    is_hidden = it != "DEFAULT_TOKEN_CHANNEL" && it.parse() != Ok(0_u32)
+                }
                 ("popMode", None) => entry.actions.push(Action::Pop),
                 (word @ ("mode" | "pushMode"), Some(text)) => match mode(text) {
                     Some(mode) if word == "mode" => entry.actions.push(Action::Switch(mode)),

@@ -109,19 +109,29 @@ impl Patterns {
         {
             let mut body = written[name].clone();
             if !self.delimited.contains_key(name) && lazy::reaches_lazy_loop(&body, &written) {
-                let eager = lazy::eager(&body, &written, &self.definitions).unwrap_or_else(|| {
-let owner = self.copies.iter().find(|it| it.1.contains(name)).map_or(name, |it| it.0);
-session.warning(self.places[owner], format!("a lazy loop in `{owner}` does not carry over exactly"))
-.note("it now stops at the first closer, where ANTLR may go on to a later one");
-let body = lazy::stopped_at_closers(&body, &self.definitions);
-lazy::Eager { body, is_rebuilt: true }
-});
+                let eager = lazy::eager(&body, &written, &self.definitions)
+                    .unwrap_or_else(|| self.stopped_at_closers(name, &body, session));
                 self.rebuilt.extend(eager.is_rebuilt.then(|| name.clone()));
                 body = eager.body;
             }
             body.change(&mut |element| prune(element, &self.definitions));
             self.definitions.insert(name.clone(), body);
         }
+    }
+
+    /// The nearest reading of a rule whose lazy loops have no exact one, with a warning.
+    fn stopped_at_closers(
+        &self,
+        name: &String,
+        body: &Element,
+        session: &mut Session,
+    ) -> lazy::Eager {
+        let owner = self.copies.iter().find(|it| it.1.contains(name)).map_or(name, |it| it.0);
+        let text = format!("a lazy loop in `{owner}` does not carry over exactly");
+        session
+            .warning(self.places[owner], text)
+            .note("it now stops at the first closer, where ANTLR may go on to a later one");
+        lazy::Eager { body: lazy::stopped_at_closers(body, &self.definitions), is_rebuilt: true }
     }
 }
 

@@ -61,6 +61,7 @@ pub(super) fn declare(
     session: &mut Session,
 ) -> Tokens {
     let (mut entries, mut languages) = (Vec::new(), Vec::new());
+    let after_more = modes_after_more(&all);
     for entry in all {
         let language = patterns.language(&entry.key);
         let matches_empty = language.start().accept();
@@ -70,6 +71,15 @@ pub(super) fn declare(
                 .note("no token is empty in ll-gen, so such a match does not carry over");
         }
         let may_match_nothing = language.accepts_at_end(&language.start());
+        if may_match_nothing && !matches_empty && !entry.is_skip && after_more.contains(&entry.mode)
+        {
+            session
+                .warning(
+                    entry.place,
+                    format!("`{}` cannot end a token with `EOF` alone", entry.rule),
+                )
+                .note("what `more` has read at the end of input is skipped, and makes no token");
+        }
         if patterns.definitions[&entry.key] != Element::NOTHING
             && (!may_match_nothing || language.matches_some_text())
         {
@@ -105,6 +115,20 @@ pub(super) fn declare(
     whole.lexer_rules().for_each(|rule| declarer.declare_rule(rule));
     declarer.find_literals();
     declarer.tokens
+}
+
+/// The modes in which a token that `more` has started may go on.
+fn modes_after_more(entries: &[Entry]) -> Vec<usize> {
+    let mut modes = Vec::new();
+    for entry in entries {
+        match entry.actions[..] {
+            [Action::More] => modes.push(entry.mode),
+            [Action::More, .., Action::Push(mode) | Action::Switch(mode)] => modes.push(mode),
+            [Action::More, ..] => modes.extend(entries.iter().map(|it| it.mode)),
+            _ => {}
+        }
+    }
+    modes
 }
 
 fn case_attribute(patterns: &Patterns) -> Option<&'static str> {

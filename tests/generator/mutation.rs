@@ -93,3 +93,11 @@ fn mutants_of_faulty_grammars() {
     let quick = sources.iter().filter(|source| !source.path().starts_with("limit"));
     survive(&quick.map(Source::text).collect::<Vec<_>>(), 400);
 }
+
+#[test]
+fn a_grammar_without_rules_expands_to_its_error() {
+    for attribute in ["", "#[tree]", "#[tree(typed)]"] {
+        let tokens = format!("{attribute} grammar g; token A = \"a\";").parse().unwrap();
+        assert!(ll_gen_codegen::expand(tokens).to_string().contains("compile_error"));
+    }
+}

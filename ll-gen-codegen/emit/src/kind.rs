@@ -30,7 +30,7 @@ pub struct Kind {
 impl Kinds {
     pub fn new(grammar: &Grammar) -> Self {
         let (tokens, rules) = variants::names(grammar);
-        let first_rule = usize::from(kind_number(grammar, RuleId(0)));
+        let first_rule = grammar.tokens.len();
         let tokens = grammar.tokens.ids().zip(tokens).map(|(id, it)| token(grammar, id, it));
         let rules = grammar.rules.iter().zip(rules).map(|(rule, variant)| {
             let docs = documented(&rule.docs, format!(" The rule `{}`.", rule.name));

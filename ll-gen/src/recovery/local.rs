@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::completion::{Insertion, single_tokens};
-use super::race::Race;
+use super::race::{Doubt, Race};
 use super::separator::Separator;
 use super::synchronize::Synchronizer;
 use super::{Edit, LOOK_BACK, Recovery, Snapshot, StreamToken};
@@ -56,7 +56,8 @@ impl Recovery<'_> {
 fn enter(race: &mut Race, recognizer: &mut Recognizer<'_>, edit: Edit, fault: &Snapshot) {
     let proof = PROOF + usize::from(edit.place <= fault.token.place);
     let new_mode = pushed_mode(&edit.state).filter(|&it| Some(it) != pushed_mode(&fault.state));
-    race.enter(recognizer, edit, fault.token.place, proof, new_mode);
+    let doubt = new_mode.map(|mode| Doubt::new(mode, fault.token.span.end));
+    race.enter(recognizer, edit, fault.token.place, proof, doubt);
 }
 
 /// A mistake in the first token of a line can change its indentation too: without its `if`, a line

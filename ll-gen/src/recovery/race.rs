@@ -46,10 +46,13 @@ struct Trial {
 
 /// The edit has changed the mode. An inserted quote can make a string of many lines, and so get
 /// further than the right edit does, which stops at the next mistake. Such an edit is out of the
-/// race if it fails in that mode or soon after.
+/// race if it fails in that mode or soon after. So is one that makes text of a comment, and fails
+/// before it has passed the fault.
 #[derive(Clone, Copy)]
-struct Doubt {
+pub(super) struct Doubt {
     mode: u16,
+    /// Where the token at fault ends, until the trial has come so far.
+    fault_end: Option<usize>,
     /// Whether a token in that mode has run over a line end.
     has_crossed_lines: bool,
     tokens_since: usize,
@@ -71,17 +74,17 @@ enum Progress {
 
 impl Race {
     /// Admits the edit if parsing then takes `proof` tokens from the place `fault` on, or ends.
-    /// Returns whether it does. `new_mode` is the mode that it has brought about, if that is in doubt.
+    /// Returns whether it does.
     pub(super) fn enter(
         &mut self,
         recognizer: &mut Recognizer<'_>,
         edit: Edit,
         fault: usize,
         proof: usize,
-        new_mode: Option<u16>,
+        doubt: Option<Doubt>,
     ) -> bool {
         let (state, place) = (edit.state.clone(), edit.place);
-        let doubt = new_mode.map(|mode| Doubt { mode, has_crossed_lines: false, tokens_since: 0 });
+
         let mut trial = Trial { edit: self.edits.len(), state, place, doubt };
         let (mut taken, mut way) = (0, Vec::new());
         while taken < proof {
@@ -170,9 +173,7 @@ impl Race {
             if trial.place == rear {
                 let place = match trial.advance(recognizer) {
                     Progress::Took { .. } => None,
-                    Progress::Stopped { .. }
-                        if trial.doubt.is_some_and(|it| it.has_crossed_lines) =>
-                    {
+                    Progress::Stopped { .. } if trial.doubt.is_some_and(Doubt::rules_out) => {
                         continue;
                     }
                     Progress::Stopped { place, .. } => Some(place),
@@ -212,14 +213,23 @@ impl Race {
 }
 
 impl Doubt {
+    pub(super) fn new(mode: u16, fault_end: usize) -> Self {
+        Self { mode, fault_end: Some(fault_end), has_crossed_lines: false, tokens_since: 0 }
+    }
+
+    fn rules_out(self) -> bool {
+        self.has_crossed_lines || self.fault_end.is_some()
+    }
+
     fn after(mut self, recognizer: &Recognizer<'_>, token: InputToken) -> Option<Self> {
+        self.fault_end = self.fault_end.filter(|&end| token.span.end < end);
         self.tokens_since += 1;
         if token.setting.mode == Some(self.mode) {
             let text = recognizer.input.text_of(token.span).unwrap_or_default();
             self.has_crossed_lines |= text.contains(&b'\n');
             self.tokens_since = 0;
         }
-        (self.tokens_since < CLEARING).then_some(self)
+        (self.tokens_since < CLEARING || self.fault_end.is_some()).then_some(self)
     }
 }
 

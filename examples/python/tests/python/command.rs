@@ -70,3 +70,9 @@ fn no_repair_makes_a_string_of_the_lines_up_to_a_later_error() {
     let code = "x = 1 2\ndef f(a b): pass\ny = {a}\nz = (]\n\"\"\"The end.\"\"\"\n";
     assert_eq!(run(PYTHON, &[], code).stderr.matches("<stdin>:").count(), 3);
 }
+
+#[test]
+fn no_repair_finds_errors_in_a_comment() {
+    let outcome = run(PYTHON, &[], "# = f\"a{r>!{b:c}\0 e\n");
+    assert!(outcome.stderr.matches("<stdin>:").count() == 1, "{}", outcome.stderr);
+}

@@ -1,8 +1,11 @@
 //! The table-driven predictive parser, with the recovery of a `#[tree]` grammar.
 
-use ll_gen::__private::{Builder, Derivation, END, Input, Log, Move, RepairedStream};
+use ll_gen::__private::{
+    Builder, Derivation, END, Hole, Input, Log, Move, RepairedStream, in_shape,
+};
 use ll_gen::{Error, Recovered, Span};
 use ll_gen_codegen::analyze::Analysis;
+use ll_gen_codegen::emit::kind::Kinds;
 use ll_gen_codegen::grammar::TokenId;
 
 use super::{Decider, Instructions, Language, Lexed, Machine, Tree};
@@ -151,7 +154,19 @@ impl<'a> Predictive<'a> {
             }
             Ok(machine.builder)
         });
-        let Recovered { value, errors } = repaired.recovered_tree(built, lexicon, text, kinds);
+        let mut recovered = repaired.recovered_tree(built, lexicon, text, kinds);
+        let grammar = &self.language.grammar;
+        if let Some(smallest) = grammar.views.smallest.get(entry) {
+            // The command's trees have neither tags nor named alternatives.
+            let kinds = Kinds::new(grammar);
+            let plain = |number| kinds.plain(usize::from(number) % grammar.views.numbers) as u16;
+            let hole = |&(number, children)| match children {
+                Some(children) => Hole::Rule(plain(number), children),
+                None => Hole::Token(plain(number)),
+            };
+            recovered = in_shape(recovered, &Vec::from_iter(smallest.iter().map(hole)));
+        }
+        let Recovered { value, errors } = recovered;
         Parsed { tree: value, errors, repaired: tokens }
     }
 

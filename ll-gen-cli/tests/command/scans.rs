@@ -87,7 +87,8 @@ fn parse_reaches_the_limit_on_work_where_the_parser_with_its_code_does() {
     let alternative = |number| format!("t({number}) ").repeat(5) + &format!("\"k{number}\"");
     let alternatives = Vec::from_iter((0..1500).map(alternative));
     let rules = format!(r#"pub l = s*;  s = {};  t(n: u32) = "a";"#, alternatives.join(" | "));
-    let (folder, item) = (folder(SCANS, &rules), "a a a a a k7 ");
+    // A state of an automaton has room for 255 productions, so this one is left to the general parser.
+    let (folder, item) = (folder(SCANS, &rules), "a a a a a k1400 ");
     let result = &folder.parse_all(&["g.llg"], &[item.repeat(2000)])[0];
     let [error] = list(&result["errors"]) else { panic!("{result}") };
     assert_eq!(error["kind"], "limit");
@@ -187,22 +188,29 @@ fn a_table_marks_a_scan_and_names_its_productions() {
     assert_eq!(sets(" --rewritten"), sets(""));
 }
 
+fn deep_tuple() -> String {
+    "(n, ".repeat(100) + "n" + &")".repeat(100)
+}
+
 #[test]
 fn stats_count_only_what_a_few_tokens_leave_to_a_scan() {
     let folder = folder(SCANS, CLOSURES);
-    let stats = |input| {
+    let stats = |input: &str| {
         from_json(&folder.pipe(input, "parse g.llg --stats --format json").stdout)["stats"].clone()
     };
     assert_eq!(stats("(n) => ()"), json!([]));
-    // The scan at the first bracket reads up to the end of input, and settles the inner tuple too.
+    // The scan at the first bracket reads up to the end of input, and the inner tuple has its own.
     assert_eq!(
         stats("() =>\n ((n, n), n)"),
         json!([{
-            "rule": "e", "line": 3, "column": 5, "scans": 1, "reused": 1, "tokens": 10,
+            "rule": "e", "line": 3, "column": 5, "scans": 2, "reused": 0, "tokens": 16, "general": 0,
             "longest": {"tokens": 10, "start": 7, "line": 2, "column": 2},
         }])
     );
     assert_eq!(stats("(n, n n")[0]["tokens"], 5);
+    // Where automata would read too much, the general parser takes over and settles the inner tuples.
+    let deep = &stats(&deep_tuple())[0];
+    assert!(deep["general"].as_u64() > Some(0) && deep["reused"].as_u64() > Some(0), "{deep}");
     folder.run("parse g.llg --stats --strategy depth-first").fails(2, "--stats");
     folder.run("parse g.llg --stats --format dot").fails(2, "--stats");
 }
@@ -215,8 +223,8 @@ fn stats_add_up_over_inputs_with_the_costliest_choice_first() {
     assert_eq!(
         section(&folder, "parse g.llg one two --rule t --stats", "CHOICE"),
         [
-            "g.llg:4:18 t 2 0 13 7 two:2:3",
-            "g.llg:3:5 s 1 0 5 5 one:1:1",
+            "g.llg:4:18 t 2 0 13 0 7 two:2:3",
+            "g.llg:3:5 s 1 0 5 0 5 one:1:1",
             "3 scans looked at 18 tokens, in 37 tokens of input",
         ]
     );
@@ -237,7 +245,8 @@ fn a_trace_shows_scans_and_stops_where_the_parser_does() {
     let folder = folder(SCANS, CLOSURES);
     let trace = folder.pipe("((n, n), n)", "parse g.llg --trace").ok();
     let reasons = Vec::from_iter(trace.lines().filter_map(|line| line.split(", by ").nth(1)));
-    assert_eq!(reasons, ["a scan of 10 tokens", "an earlier scan"]);
+    assert_eq!(reasons, ["a scan of 10 tokens", "a scan of 6 tokens"]);
+    assert!(folder.pipe(deep_tuple(), "parse g.llg --trace").ok().contains(", by an earlier scan"));
     folder.write("scans.rs", include_str!("scans.rs"));
     let input = format!("<{}>", "a".repeat(210));
     let run = folder.pipe(input, "parse scans.rs --grammar counts --trace").fails(1, "ambiguous");

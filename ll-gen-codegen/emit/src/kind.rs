@@ -62,6 +62,12 @@ impl Kinds {
         format_ident!("{}_{name}", self.of_rule(*rule))
     }
 
+    /// The number of the kind that a number stands for, which may be a named alternative's.
+    pub fn plain(&self, number: usize) -> usize {
+        let alternative = number.checked_sub(self.kinds.len());
+        alternative.map_or(number, |index| self.first_rule + self.alternatives[index].0.0 as usize)
+    }
+
     pub fn of_rule(&self, rule: RuleId) -> Ident {
         self.kinds[self.first_rule + rule.0 as usize].ident()
     }

@@ -236,7 +236,7 @@ impl Lines {
 
     /// Adds the empty tokens, or gives the place of a line whose indentation is wrong.
     fn lay_out(&self, input: &str, lexed: &[Lexed]) -> Result<Vec<Lexed>, usize> {
-        let (mut all, mut skips) = (Vec::new(), Vec::new());
+        let (mut all, mut skips) = (Vec::new(), Vec::<Lexed>::new());
         let (mut open, mut levels) = (Vec::<&(String, String, bool)>::new(), vec![(0, 0)]);
         let mut previous: Option<&Lexed> = None;
         let end = ("END".to_owned(), input.len(), input.len());
@@ -247,11 +247,14 @@ impl Lines {
                 continue;
             }
             let (name, start, _) = token;
-            let counted = skips.iter().filter(|it| !self.hidden_in.contains(&it.0));
-            let breaks = counted.filter_map(|(_, from, to)| {
-                Some(from + input[*from..*to].rfind(['\r', '\n'])? + 1)
-            });
-            let line = breaks.max().or(previous.is_none().then_some(0));
+            let mut line = previous.is_none().then_some(0);
+            for (skip, from, to) in &skips {
+                let end = input[*from..*to].rfind(['\r', '\n']).map(|index| from + index + 1);
+                // A hidden line end counts only where its skip is all of a line.
+                if !self.hidden_in.contains(skip) || (line, end) == (Some(*from), Some(*to)) {
+                    line = end.or(line);
+                }
+            }
             let is_free = open.last().is_none_or(|it| it.2);
             let may_end = previous.is_some_and(|it| self.after.contains(&it.0) == self.only_after);
             let ends = is_free

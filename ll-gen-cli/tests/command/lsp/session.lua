@@ -30,8 +30,12 @@ local function session()
   format()
   wait_for("the layout", has("pub e = "))
 
+  -- Neovim sends the edits of another buffer only after a pause, so the first request may come too soon.
   vim.fn.search("NAME")
-  vim.lsp.buf.definition()
+  for _ = 1, 100 do
+    vim.lsp.buf.definition()
+    if vim.wait(1000, has("token NAME"), 10) then break end
+  end
   wait_for("the definition", has("token NAME"))
   vim.cmd("silent wall")
 end

@@ -253,14 +253,11 @@ fn calls(methods: &Methods) -> String {
             _ => ("ll_gen::Node<_>".to_owned(), "it"),
         };
         let all = match (method.least, method.most) {
-            (1, 1) => format!("[view.{name}()]"),
+            (1, 1) => format!("[view.{name}()].into_iter()"),
             (_, 1) => format!("Option::into_iter(view.{name}())"),
             _ => format!("view.{name}().fuse()"),
         };
-        _ = writeln!(
-            code,
-            "calls.method({name:?}, Vec::from_iter({all}.into_iter().map(|it: {ty}| {node})));"
-        );
+        _ = writeln!(code, "calls.method({name:?}, Vec::from_iter({all}.map(|it: {ty}| {node})));");
     }
     code
 }

@@ -94,7 +94,7 @@ impl Maker {
     }
 
     fn token(&mut self) -> Item {
-        Item::Token(*self.rng.pick(&TOKENS))
+        Item::Token(self.rng.pick::<&str>(&TOKENS))
     }
 
     fn leaf(&mut self) -> Item {
@@ -126,11 +126,11 @@ impl Maker {
             4 => {
                 let sure = Alternative { conditions: Vec::new(), items: vec![self.leaf()] };
                 let group = Item::Group(vec![self.guarded(depth - 1, may_recurse), sure]);
-                Item::Suffixed(Box::new(group), *self.rng.pick(&["", "", "+", "+ % 'a'"]))
+                Item::Suffixed(Box::new(group), self.rng.pick::<&str>(&["", "", "+", "+ % 'a'"]))
             }
             5 => {
                 let group = Item::Group(vec![self.guarded(depth - 1, may_recurse)]);
-                let maybe = Item::Suffixed(Box::new(group), *self.rng.pick(&["?", "*"]));
+                let maybe = Item::Suffixed(Box::new(group), self.rng.pick::<&str>(&["?", "*"]));
                 let items = vec![self.leaf(), maybe];
                 Item::Group(vec![Alternative { conditions: Vec::new(), items }])
             }
@@ -310,7 +310,7 @@ fn a_grammar_parses_as_its_expansion_does() {
         let mut rng = Rng::new(seed);
         for mut broken in inputs.clone() {
             let at = rng.below(broken.len());
-            broken.replace_range(at..=at, *rng.pick(&TOKENS));
+            broken.replace_range(at..=at, rng.pick::<&str>(&TOKENS));
             inputs.push(broken);
         }
         let [found, right] = ["g.llg", "plain.llg"].map(|file| folder.parse_all(&[file], &inputs));

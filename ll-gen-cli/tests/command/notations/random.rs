@@ -26,7 +26,9 @@ fn term(rng: &mut Rng, rule: usize, depth: usize, is_w3c: bool) -> Term {
     match rng.below(if depth == 0 { 3 } else { 10 }) {
         0 => Term::Range(*rng.pick(b"0A"), *rng.pick(b"AZaz")),
         1 if rule + 1 < RULES => Term::Rule(rng.within(rule + 1..=RULES - 1)),
-        1 | 2 => Term::Text(*rng.pick(&["", "a", "A", "b", "ab", "1"]), is_w3c || rng.percent(25)),
+        1 | 2 => {
+            Term::Text(rng.pick::<&str>(&["", "a", "A", "b", "ab", "1"]), is_w3c || rng.percent(25))
+        }
         3 | 4 => Term::Both(part(rng), part(rng)),
         5 | 6 => Term::Either(part(rng), part(rng)),
         7 if is_w3c => {

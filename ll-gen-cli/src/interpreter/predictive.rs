@@ -29,6 +29,8 @@ pub struct Parsed<'input> {
     pub errors: Vec<Error>,
     /// The input as recovery has edited it, if it had to and [`Predictive::keeps_tokens`].
     repaired: Option<Vec<Lexed>>,
+    /// Whether it had to. An ambiguity is an error that needs no repair.
+    is_repaired: bool,
 }
 
 impl<'a> Predictive<'a> {
@@ -84,14 +86,16 @@ impl<'a> Predictive<'a> {
             let Decider { syntax, entry, .. } = *self.generated();
             let errors =
                 vec![syntax.explain(entry, limit, Input::text(&self.language.lexicon, text))];
-            return Parsed { tree: None, errors, repaired: None };
+            return Parsed { tree: None, errors, repaired: None, is_repaired: false };
         }
         let is_valid = if self.coded.is_some() { build() } else { generated }.is_ok();
         match Some(machine.builder)
             .filter(|_| is_valid)
             .map(|it| it.finish(text, self.language.kinds))
         {
-            Some(Ok(tree)) => Parsed { tree: Some(tree), errors: Vec::new(), repaired: None },
+            Some(Ok(tree)) => {
+                Parsed { tree: Some(tree), errors: Vec::new(), repaired: None, is_repaired: false }
+            }
             _ => self.recover(text),
         }
     }
@@ -113,7 +117,7 @@ impl<'a> Predictive<'a> {
     /// The leftmost derivation of those, as far as the parser got. `None` if recovery gave up.
     pub fn derivation(&self, parsed: &Parsed<'_>, tokens: &[Lexed]) -> Option<Derivation> {
         let is_sentence = tokens.last().is_some_and(|last| last.token == TokenId::END);
-        is_sentence.then(|| self.decider.derive(tokens, !parsed.errors.is_empty()))
+        is_sentence.then(|| self.decider.derive(tokens, parsed.is_repaired))
     }
 
     fn lexer<'b>(&'b self, text: &'b [u8]) -> Box<dyn FnMut() -> (u16, Span) + 'b> {
@@ -141,6 +145,7 @@ impl<'a> Predictive<'a> {
         let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
         let repaired = syntax.repair(entry, input, MAX_DEPTH);
         let tokens = self.keeps_tokens.then(|| tokens_of(&repaired));
+        let is_repaired = repaired.has_errors();
         let built = repaired.is_sentence().then(|| {
             let (mut machine, mut count) =
                 (Machine::new(&self.instructions, Builder::new(text.len())?, false), 0);
@@ -148,7 +153,7 @@ impl<'a> Predictive<'a> {
                 (&mut || next_of(&repaired, &mut count), &mut |moves: &_, spans: &_| {
                     machine.run(moves, spans)
                 });
-            if let Err(stopped) = self.decider.stream(next, repaired.has_errors(), visit) {
+            if let Err(stopped) = self.decider.stream(next, is_repaired, visit) {
                 let input = log.as_mut().map_or_else(|| Input::text(lexicon, text), Input::log);
                 return Err(syntax.explain(entry, stopped, input));
             }
@@ -167,7 +172,7 @@ impl<'a> Predictive<'a> {
             recovered = in_shape(recovered, &Vec::from_iter(smallest.iter().map(hole)));
         }
         let Recovered { value, errors } = recovered;
-        Parsed { tree: value, errors, repaired: tokens }
+        Parsed { tree: value, errors, repaired: tokens, is_repaired }
     }
 
     /// With `extern tokens`, what the user's lexer would have yielded.

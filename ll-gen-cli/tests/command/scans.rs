@@ -209,8 +209,11 @@ fn stats_count_only_what_a_few_tokens_leave_to_a_scan() {
     );
     assert_eq!(stats("(n, n n")[0]["tokens"], 5);
     // Where automata would read too much, the general parser takes over and settles the inner tuples.
-    let deep = &stats(&deep_tuple())[0];
-    assert!(deep["general"].as_u64() > Some(0) && deep["reused"].as_u64() > Some(0), "{deep}");
+    folder.write("deep", deep_tuple());
+    let row = &section(&folder, "parse g.llg deep --stats", "CHOICE")[0];
+    let cells = Vec::from_iter(row.split(' '));
+    let (reused, general) = (cells[3], cells[5]);
+    assert!(reused != "0" && general != "0", "{row}");
     folder.run("parse g.llg --stats --strategy depth-first").fails(2, "--stats");
     folder.run("parse g.llg --stats --format dot").fails(2, "--stats");
 }

@@ -34,6 +34,13 @@ fn accepts(checked: &Checked, input: &str) -> bool {
     Syntax::new(&table).first_error(0, runtime::Input::log(&mut log)).is_none()
 }
 
+fn first_tree(checked: &Checked, input: &str) -> String {
+    let (table, tokens) = prepare(checked, input);
+    let moves = Syntax::new(&table).derive(0, tokens.into_iter().chain([END]));
+    let program = &checked.parser.as_ref().unwrap().analysis.program;
+    tree::display(checked.grammar.as_ref().unwrap(), program, &moves)
+}
+
 #[test]
 fn uses_of_a_greedy_rule_with_different_starts_do_not_compete() {
     for rule in ["r = 'a' 'a';", "r = 'a' 'a' | r 'b';"] {
@@ -157,13 +164,29 @@ fn a_reading_stays_ruled_out_once_its_rival_has_failed() {
                  #[greedy('a')] r = p ('y' 'z' | 'y' | ) | q 'y' 'z' 'a' '!';
                  p = '(' p ')' | 'x'; q = '(' q ')' | 'x';";
     let checked = checked_under("#[tree] #[ordered]", rules);
-    let (table, tokens) = prepare(&checked, "(x)yzabc");
-    let moves = Syntax::new(&table).derive(0, tokens.into_iter().chain([END]));
-    let program = &checked.parser.as_ref().unwrap().analysis.program;
     assert_eq!(
-        tree::display(checked.grammar.as_ref().unwrap(), program, &moves),
+        first_tree(&checked, "(x)yzabc"),
         r#"(r0 (r1 (r2 "(" (r2 "x") ")") "y") "z" "a" "b" "c")"#
     );
+}
+
+#[test]
+fn a_turn_after_the_end_of_its_rule_is_no_rival_of_an_empty_turn() {
+    let rules = "pub s = q; q = 'b' | r 'z'; #[greedy('b')] r = s | r 'b' | ;";
+    let checked = checked_under("#[tree] #[lookahead(*)]", rules);
+    assert!(accepts(&checked, "z") && !accepts(&checked, "bbz"));
+    let checked = checked_under("#[tree] #[ordered]", rules);
+    assert_eq!(first_tree(&checked, "bbz"), r#"(r0 (r1 (r2 (r2 (r0 (r1 "b"))) "b") "z"))"#);
+
+    let rules = "#[greedy('b')] pub r = | r 'b' | q; q = q 'z' 'b'? | | q 'a' 'a';";
+    assert_eq!(first_tree(&checked_under("#[tree] #[ordered]", rules), "b"), r#"(r0 (r0) "b")"#);
+}
+
+#[test]
+fn the_way_to_a_rival_may_pass_an_empty_turn_of_another_rule() {
+    let rules = "q = r 'b' | 'z'?; #[greedy('b')] pub r = q | ;";
+    let checked = checked_under("#[tree] #[ordered]", rules);
+    assert_eq!(first_tree(&checked, "b"), r#"(r1 (r0 (r1) "b"))"#);
 }
 
 #[test]

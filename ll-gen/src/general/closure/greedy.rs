@@ -3,7 +3,8 @@
 //! A use of such a rule must not end before one of its greedy tokens if some item inside that same
 //! use takes the token. That is known only once the uses inside it have been dealt with, so
 //! returns are held back, and then released from the inside out. The same goes for the end of a
-//! greedy turn, whose rivals are the items in that turn of the same use.
+//! greedy turn, whose rivals are the items in that turn of the same use. Of two rival turns,
+//! either both have matched something or neither has.
 
 use alloc::vec::Vec;
 
@@ -46,23 +47,34 @@ impl Closure {
                 Step::Turn { .. } => syntax.greedy_turn(key.at, self.token),
                 _ => None,
             };
-            let mut places = Vec::new();
-            for &shift in &self.shifts {
-                places.push(self.items[shift as usize].key.place());
-            }
-            // Of two turns in one use, either both have matched something or neither has.
-            let is_rival = &|(_, at, new_turns)| {
-                turn.is_none_or(|turn| {
-                    let depth = syntax.depth_in_turn(at, turn);
-                    depth.is_some_and(|depth| (depth < new_turns) == (key.new_turns > 0))
-                })
+            let is_on_trial = key.slot == 0 && self.trial.is_some();
+            let is_barred = match turn {
+                Some(_) if is_on_trial && turn == self.trial => true,
+                Some(_) if is_on_trial && key.new_turns > 0 => false,
+                Some(turn) if key.new_turns > 0 => {
+                    self.empty_turn_has_rival(syntax, key.slot, turn)
+                }
+                _ => self.is_taken_within(key.slot, &|(_, at, new_turns)| {
+                    turn.is_none_or(|turn| {
+                        syntax.depth_in_turn(at, turn).is_some_and(|depth| depth >= new_turns)
+                    })
+                }),
             };
-            if !self.any_lies_within(key.slot, places, is_rival) {
+            if !is_barred {
                 return Some(item);
             }
             self.has_barred = true;
         }
         None
+    }
+
+    /// Whether the token is taken at or under a place in `slot` that `counts`.
+    pub(super) fn is_taken_within(&mut self, slot: u32, counts: &dyn Fn(Place) -> bool) -> bool {
+        let mut places = Vec::new();
+        for &shift in &self.shifts {
+            places.push(self.items[shift as usize].key.place());
+        }
+        self.any_lies_within(slot, places, counts)
     }
 
     /// The index of an item that was held back, and whose rivals do not wait for another.

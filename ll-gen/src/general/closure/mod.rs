@@ -3,8 +3,10 @@
 //! An *item* is a configuration in the making. Items that are equal are one, with a *link* from
 //! each way that leads there. A *slot* is a frame, old or in the making. Once no more items come,
 //! [`shift`] turns those that take the token into the next state. [`greedy`] holds back the
-//! ends of rules and turns that `#[greedy]` may forbid.
+//! ends of rules and turns that `#[greedy]` may forbid, and [`empty_turns`] finds the rivals of
+//! the turns that have matched nothing.
 
+mod empty_turns;
 mod greedy;
 mod shift;
 
@@ -47,6 +49,8 @@ pub(crate) struct Closure {
     shifts: Vec<u32>,
     /// The items that would leave a greedy rule or turn on one of its tokens.
     held_back: Vec<u32>,
+    /// Set in a closure that only looks for the rivals of this turn, in its first slot.
+    trial: Option<u32>,
     /// See [`ParseState::has_barred`].
     has_barred: bool,
     choices: Choices,
@@ -138,6 +142,7 @@ impl Default for Closure {
             predicates: Vec::new(),
             shifts: Vec::new(),
             held_back: Vec::new(),
+            trial: None,
             has_barred: false,
             choices: Choices::default(),
             waiting: Vec::new(),

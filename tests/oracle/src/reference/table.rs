@@ -184,16 +184,20 @@ impl<'a> Table<'a> {
             (own, known) = (shorter.begin(callee, start), last + 1);
         }
         for (position, token) in self.tokens.iter().enumerate().skip(known) {
-            for &(rule, _) in greedy.iter().filter(|it| it.1 == *token) {
-                let bars = [false, true].map(|is_empty| Bar { rule, position, is_empty });
-                let supposed = Use { bars: [&own.bars[..], &bars].concat(), ..own };
-                let mut furthest = start;
-                let made = self.make(&supposed, &mut furthest);
-                if furthest < position {
-                    return own;
+            // The bars of one kind at one position ignore each other, so no rule comes first.
+            for is_empty in [false, true] {
+                let earlier = own.bars.clone();
+                for &(rule, _) in greedy.iter().filter(|it| it.1 == *token) {
+                    let bars = [false, true].map(|is_empty| Bar { rule, position, is_empty });
+                    let supposed = Use { bars: [&earlier[..], &bars].concat(), ..own };
+                    let mut furthest = start;
+                    let made = self.make(&supposed, &mut furthest);
+                    if furthest < position {
+                        return own;
+                    }
+                    let bar = Bar { rule, position, is_empty };
+                    own.bars.extend(self.has_rival(&supposed, &made, bar).then_some(bar));
                 }
-                own.bars
-                    .extend(bars.into_iter().filter(|&bar| self.has_rival(&supposed, &made, bar)));
             }
         }
         own
